@@ -1,0 +1,51 @@
+import { mayBeSecret } from "./graph.js";
+import type { Mode, Node, Parser, Source, Writer } from "./node.js";
+import type { Plan } from "./plan.js";
+import { FAILED, type Run } from "./run.js";
+
+const modes = new Map<string, Mode>();
+
+/** The one `Mode` object for these settings, so that it can key a cache. */
+export function modeOf(source: Source, strict = false): Mode {
+  const key = `${source} ${strict}`;
+  if (!modes.has(key)) modes.set(key, { source, strict });
+  return modes.get(key) as Mode;
+}
+
+/** The mode for a node that has a `strict` option of its own. */
+export const withStrict = (mode: Mode, strict: boolean | undefined): Mode => modeOf(mode.source, strict ?? mode.strict);
+
+/** Whether the input is on the wire, where strict mode takes a kind's wire form. */
+export const isWire = ({ source }: Mode): boolean => source === "json" || source === "text";
+
+/** Dump options may come from a client, so a node keeps only so many compiled functions. */
+const MOST_KEPT = 64;
+const compiled = new WeakMap<Node, Map<unknown, unknown>>();
+
+function once<R extends Run, T>(node: Node, key: unknown, make: () => (input: unknown, run: R) => T) {
+  let cache = compiled.get(node);
+  if (!cache) {
+    cache = new Map();
+    compiled.set(node, cache);
+  }
+  if (!cache.has(key)) {
+    const made = make();
+    if (cache.size >= MOST_KEPT) cache.clear();
+    cache.set(key, mayBeSecret(node) ? masked(made) : made);
+  }
+  return cache.get(key) as (input: unknown, run: R) => T;
+}
+
+/** Keeps the input out of the issues of `step`. */
+export function masked<R extends Run, A extends unknown[], T>(step: (input: unknown, run: R, ...rest: A) => T) {
+  return (input: unknown, run: R, ...rest: A): T => {
+    const mark = run.findings.length;
+    const result = step(input, run, ...rest);
+    if (result === FAILED) run.mask(mark);
+    return result;
+  };
+}
+
+export const parserOf = (node: Node, mode: Mode): Parser => once(node, mode, () => node.parser(mode));
+
+export const writerOf = (node: Node, plan: Plan): Writer => once(node, plan.key, () => node.writer(plan));

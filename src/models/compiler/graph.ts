@@ -1,0 +1,51 @@
+import type { Node } from "./node.js";
+
+const DEEPEST = 1000;
+
+/** `root` and every node under it, each once. Nodes that are already in `seen` are passed over. */
+export function nodesUnder(root: Node, enter: (node: Node) => boolean = () => true, seen = new Set<Node>()): Set<Node> {
+  const visit = (node: Node, depth: number): void => {
+    if (seen.has(node)) return;
+    if (depth > DEEPEST) {
+      throw new TypeError("A schema has no end: t.lazy must return an existing schema, not make a new one each time.");
+    }
+    seen.add(node);
+    if (enter(node)) for (const child of node.children()) visit(child, depth + 1);
+  };
+  visit(root, 0);
+  return seen;
+}
+
+/** Whether any node passes `test`, from `root` down. */
+export const holds = (root: Node, test: (node: Node) => unknown, enter?: (node: Node) => boolean): boolean =>
+  [...nodesUnder(root, enter)].some(test);
+
+/** The nodes that a value may really be: what is left after looking through wrappers and unions. */
+export function alternatives(root: Node): Node[] {
+  const isTransparent = (node: Node) => node.shape === "wrapper" || node.shape === "union";
+  return [...nodesUnder(root, isTransparent)].filter((node) => !isTransparent(node));
+}
+
+/** The node under all wrappers. */
+export function unwrap(root: Node): Node {
+  return [...nodesUnder(root, (node) => node.shape === "wrapper")].at(-1) as Node;
+}
+
+/** Whether a scalar input to this node may be a secret. The fields of an object answer for themselves. */
+export const mayBeSecret = (root: Node): boolean =>
+  holds(
+    root,
+    (node) => node.isSecret,
+    (node) => node.shape !== "object",
+  );
+
+const exactness = new WeakMap<Node, boolean>();
+
+export function needsExactNumbers(root: Node): boolean {
+  let needs = exactness.get(root);
+  if (needs === undefined) {
+    needs = holds(root, (node) => node.needsExactNumbers);
+    exactness.set(root, needs);
+  }
+  return needs;
+}

@@ -1,0 +1,141 @@
+import { Run } from "./run.js";
+
+const SCRATCH_SIZE = 64 * 1024;
+/** A buffer that grew past this is let go, so that one large answer does not pin its memory. */
+const LARGEST_KEPT = 1024 * 1024;
+/** From here on, the native encoder is quicker than a loop. */
+const LONG_STRING = 160;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder();
+
+class Scratch {
+  readonly view: DataView;
+  constructor(readonly bytes: Uint8Array) {
+    this.view = new DataView(bytes.buffer);
+  }
+}
+
+// Taken while in use: a getter that dumps another value in the middle of a dump gets a buffer of its own.
+let spare: Scratch | undefined;
+
+/** A run that writes JSON as UTF-8 into a reused buffer. Only `bytes[0..at]` belongs to it. */
+export class Output extends Run {
+  private scratch = spare ?? new Scratch(new Uint8Array(SCRATCH_SIZE));
+  bytes = this.scratch.bytes;
+  view = this.scratch.view;
+  at = 0;
+  /** Whether secrets are written as they are, for storage. */
+  revealsSecrets = false;
+
+  constructor() {
+    super();
+    spare = undefined;
+  }
+
+  /** Hands the buffer on. Nothing may read `bytes` afterwards. */
+  release(): void {
+    if (this.bytes.length <= LARGEST_KEPT) spare = this.scratch;
+  }
+
+  override toString(): string {
+    return decoder.decode(this.bytes.subarray(0, this.at));
+  }
+
+  /** Makes room for `count` more bytes, and returns where they go. */
+  reserve(count: number): number {
+    if (this.at + count > this.bytes.length) this.grow(count);
+    return this.at;
+  }
+
+  private grow(count: number): void {
+    const bytes = new Uint8Array(Math.max(this.bytes.length * 2, this.at + count));
+    bytes.set(this.bytes.subarray(0, this.at));
+    this.scratch = new Scratch(bytes);
+    this.bytes = bytes;
+    this.view = this.scratch.view;
+  }
+
+  byte(byte: number): void {
+    const at = this.reserve(1);
+    this.bytes[at] = byte;
+    this.at = at + 1;
+  }
+
+  /**
+   * Ends an object or a list that began at `start`. Every entry is written with a comma in front, so that no writer
+   * has to know whether it is the first; the first comma becomes the opening bracket here.
+   */
+  close(start: number, bracket: number): void {
+    let at = this.reserve(2);
+    if (at === start) at++;
+    this.bytes[start] = bracket;
+    this.bytes[at] = bracket + 2;
+    this.at = at + 1;
+  }
+
+  /** Writes JSON text that is known to be ASCII. */
+  ascii(text: string): void {
+    const at = this.reserve(text.length);
+    const { bytes } = this;
+    for (let index = 0; index < text.length; index++) bytes[at + index] = text.charCodeAt(index);
+    this.at = at + text.length;
+  }
+
+  /** Writes any JSON text. */
+  json(text: string): void {
+    const at = this.reserve(text.length * 3);
+    this.at = at + encoder.encodeInto(text, this.bytes.subarray(at)).written;
+  }
+
+  string(text: string): void {
+    const { length } = text;
+    if (length < LONG_STRING) {
+      let at = this.reserve(length * 3 + 2);
+      const { bytes } = this;
+      bytes[at++] = QUOTE;
+      let index = 0;
+      for (; index < length; index++) {
+        const code = text.charCodeAt(index);
+        if (code < 0x80) {
+          if (code < 0x20) break;
+          if (code === QUOTE || code === BACKSLASH) bytes[at++] = BACKSLASH;
+          bytes[at++] = code;
+        } else if (code < 0x800) {
+          bytes[at++] = 0xc0 | (code >> 6);
+          bytes[at++] = 0x80 | (code & 0x3f);
+        } else {
+          if (code >= 0xd800 && code < 0xe000) break;
+          bytes[at++] = 0xe0 | (code >> 12);
+          bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
+          bytes[at++] = 0x80 | (code & 0x3f);
+        }
+      }
+      if (index === length) {
+        bytes[at] = QUOTE;
+        this.at = at + 1;
+        return;
+      }
+    }
+    this.json(JSON.stringify(text));
+  }
+
+  /** Writes a finite number. */
+  number(value: number): void {
+    this.ascii(`${value}`);
+  }
+
+  /** Writes `,"name":`. */
+  key(name: string): void {
+    this.byte(COMMA);
+    this.string(name);
+    this.byte(COLON);
+  }
+}
+
+export const QUOTE = 0x22;
+export const COMMA = 0x2c;
+export const COLON = 0x3a;
+export const LIST = 0x5b;
+export const OBJECT = 0x7b;
+const BACKSLASH = 0x5c;

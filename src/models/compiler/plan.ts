@@ -1,0 +1,87 @@
+import type { DumpOptions } from "../types.js";
+
+/** Keys to include or exclude: `true` for a whole value, or a selection inside it. */
+type Picks = ReadonlyMap<string, Picks | true>;
+
+/** Dump options as they apply at one place in a value. */
+export interface Plan {
+  readonly include: Picks | undefined;
+  readonly exclude: Picks | undefined;
+  readonly excludeUnset: boolean;
+  readonly excludeDefaults: boolean;
+  readonly excludeNull: boolean;
+  readonly byAlias: boolean;
+  /** Equal for plans that write the same. */
+  readonly key: string;
+}
+
+const EVERY = "__all__";
+
+function toPicks(selection: unknown): Picks | undefined {
+  if (selection === undefined) return undefined;
+  if (Array.isArray(selection) || selection instanceof Set)
+    return new Map([...selection].map((key) => [`${key}`, true]));
+  if (typeof selection !== "object" || selection === null) {
+    throw new TypeError(
+      "include and exclude take a list of field names, or an object such as { card: { number: true } }.",
+    );
+  }
+  const chosen = Object.entries(selection).filter(([, inner]) => inner);
+  return new Map(chosen.map(([key, inner]) => [key, inner === true || (toPicks(inner) as Picks)]));
+}
+
+const spell = (picks: Picks | true | undefined): unknown =>
+  picks instanceof Map ? [...picks].map(([key, inner]) => [key, spell(inner)]) : picks;
+
+function select(flags: Omit<Plan, "include" | "exclude" | "key">, include?: Picks, exclude?: Picks): Plan {
+  const { excludeUnset, excludeDefaults, excludeNull, byAlias } = flags;
+  const key = JSON.stringify([excludeUnset, excludeDefaults, excludeNull, byAlias, spell(include), spell(exclude)]);
+  return { include, exclude, excludeUnset, excludeDefaults, excludeNull, byAlias, key };
+}
+
+export function planOf(options: DumpOptions): Plan {
+  const { excludeUnset = false, excludeDefaults = false, excludeNull = false, byAlias = true } = options;
+  const flags = { excludeUnset, excludeDefaults, excludeNull, byAlias };
+  return select(flags, toPicks(options.include), toPicks(options.exclude));
+}
+
+/** The plan of a dump with no options. */
+export const WHOLE = planOf({});
+
+export const selects = (plan: Plan): boolean => plan.include !== undefined || plan.exclude !== undefined;
+
+type Pick = Picks | true | undefined;
+
+function merge(a: Pick, b: Pick): Pick {
+  if (a === undefined || b === undefined) return a ?? b;
+  if (a === true || b === true) return true;
+  return new Map([...a.keys(), ...b.keys()].map((key) => [key, merge(a.get(key), b.get(key)) as Picks | true]));
+}
+
+function narrow(plan: Plan, pick: (picks: Picks) => Pick): Plan | undefined {
+  if (!selects(plan)) return plan;
+  const include = plan.include ? pick(plan.include) : true;
+  const exclude = plan.exclude && pick(plan.exclude);
+  if (include === undefined || exclude === true) return undefined;
+  return select(plan, include === true ? undefined : include, exclude);
+}
+
+/** The plan for the value under `key`, or undefined where it is left out. Without a key: for any key not named. */
+export function planAt(plan: Plan, key?: string): Plan | undefined {
+  return narrow(plan, (picks) => merge(key === undefined ? undefined : picks.get(key), picks.get(EVERY)));
+}
+
+/** The plan for a list's item. An index picks one item; a field name applies to all of them. */
+export function planAtIndex(plan: Plan, index?: number, length = 0): Plan | undefined {
+  return narrow(plan, (picks) => {
+    const fields = new Map([...picks].filter(([key]) => key !== EVERY && !isIndex(key)));
+    const every = merge(picks.get(EVERY), fields.size > 0 ? fields : undefined);
+    return index === undefined ? every : merge(every, merge(picks.get(`${index}`), picks.get(`${index - length}`)));
+  });
+}
+
+const isIndex = (key: string) => /^-?\d+$/.test(key);
+
+/** Whether the plan treats some items of a list differently from others. */
+export const picksByIndex = ({ include, exclude }: Plan): boolean =>
+  [...(include?.keys() ?? []), ...(exclude?.keys() ?? [])].some(isIndex);

@@ -1,0 +1,146 @@
+import { type Fault, fault, type Issue, type Messages, shorten, showLoc, translate } from "../issues.js";
+import { ExactNumber } from "../json/exact-number.js";
+
+/** What a parser or a writer returns once it has recorded why it failed. */
+export const FAILED: unique symbol = Symbol("failed");
+export type Failed = typeof FAILED;
+
+/** How closely an input matched, by which a union picks its member. */
+export const EXACT = 2;
+/** Not the kind's own type, but one that strict mode takes: a date as text in JSON. */
+export const STRICT = 1;
+/** Converted: `"5"` to an int. */
+export const LAX = 0;
+
+export interface RunOptions {
+  readonly depth?: number | undefined;
+  readonly issues?: number | undefined;
+  readonly messages?: Messages | undefined;
+}
+
+export const DEFAULT_DEPTH = 200;
+export const DEFAULT_ISSUES = 100;
+
+interface Path {
+  readonly key: string | number;
+  readonly rest: Path | undefined;
+}
+
+/** A fault on its way out. Each enclosing structure puts its key in front, so a valid input pays for no path. */
+export interface Finding {
+  readonly fault: Fault<never>;
+  readonly ctx: object | undefined;
+  input: unknown;
+  path: Path | undefined;
+}
+
+export const TOO_DEEP = fault<{ max_depth: number }>(
+  "recursion_loop",
+  ({ max_depth }) => `Input is nested more than ${max_depth} levels deep, or refers to itself`,
+);
+const AWAITED = fault("promise", "Validation is synchronous: work that waits belongs in a dependency.");
+
+/** The state of one validation. */
+export class Run {
+  readonly findings: Finding[] = [];
+  /** Structures stop once `findings` is this long. */
+  stopAt: number;
+  /** Set by a fault that no other member of a union could mend. */
+  halted = false;
+  depth = 0;
+  readonly maxDepth: number;
+  readonly maxIssues: number;
+  exactness = EXACT;
+  /** How many fields the input set, or -1 while it has held no object. */
+  fieldsSet = -1;
+  /** How many unions are trying members right now. */
+  trials = 0;
+  /** What each union made of each input object. */
+  memo: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
+  /** Whether the input holds an `ExactNumber`. */
+  hasExactNumbers = false;
+  readonly messages: Messages | undefined;
+
+  constructor(options?: RunOptions) {
+    this.maxDepth = options?.depth ?? DEFAULT_DEPTH;
+    this.maxIssues = options?.issues ?? DEFAULT_ISSUES;
+    this.stopAt = this.maxIssues;
+    this.messages = options?.messages;
+  }
+
+  fail(fault: Fault, input: unknown): Failed;
+  fail<Ctx extends object>(fault: Fault<Ctx>, input: unknown, ctx: Ctx): Failed;
+  fail(fault: Fault<never>, input: unknown, ctx?: object): Failed {
+    this.findings.push({ fault, ctx, input, path: undefined });
+    return FAILED;
+  }
+
+  tooDeep(): Failed {
+    this.halt();
+    return this.fail(TOO_DEEP, null, { max_depth: this.maxDepth });
+  }
+
+  /** A validator returned a promise. That becomes a `TypeError` once the field's place is known. */
+  awaited(promise: PromiseLike<unknown>): Failed {
+    promise.then(undefined, () => {});
+    this.halt();
+    return this.fail(AWAITED, null);
+  }
+
+  private halt(): void {
+    this.halted = true;
+    this.stopAt = 0;
+  }
+
+  /** Notes that the match was no closer than `exactness`. */
+  floor(exactness: number): void {
+    if (exactness < this.exactness) this.exactness = exactness;
+  }
+
+  countFields(count: number): void {
+    this.fieldsSet = Math.max(this.fieldsSet, 0) + count;
+  }
+
+  /** Puts `key` in front of the findings made since `mark`, and returns the next mark. */
+  locate(mark: number, key: string | number): number {
+    const { findings } = this;
+    for (let index = mark; index < findings.length; index++) {
+      const finding = findings[index] as Finding;
+      finding.path = { key, rest: finding.path };
+    }
+    return findings.length;
+  }
+
+  /** Keeps the findings made since `mark` from echoing their input. */
+  mask(mark: number): Failed {
+    for (const finding of this.findings.slice(mark)) finding.input = null;
+    return FAILED;
+  }
+
+  issues(): Issue[] {
+    const promised = this.halted && this.findings.find((finding) => finding.fault === AWAITED);
+    if (promised) {
+      const { loc, msg } = toIssue(promised, undefined);
+      throw new TypeError(`The validator of ${loc.length > 0 ? showLoc(loc) : "the value"} returned a promise. ${msg}`);
+    }
+    return this.findings.slice(0, this.maxIssues).map((finding) => toIssue(finding, this.messages));
+  }
+}
+
+function toIssue({ fault, ctx, input, path }: Finding, messages: Messages | undefined): Issue {
+  const loc: Issue["loc"] = [];
+  for (let step = path; step; step = step.rest) loc.push(typeof step.key === "string" ? shorten(step.key) : step.key);
+  const msg = typeof fault.message === "string" ? fault.message : fault.message(ctx as never);
+  const issue: Issue = { type: fault.type, loc, msg, input: echo(input) };
+  if (ctx) issue.ctx = { ...ctx };
+  if (messages) issue.msg = translate(issue, messages);
+  return issue;
+}
+
+function echo(input: unknown): Issue["input"] {
+  if (typeof input === "boolean") return input;
+  if (typeof input === "string") return shorten(input);
+  if (typeof input === "number") return Number.isFinite(input) ? input : `${input}`;
+  if (typeof input === "bigint" && Number.isSafeInteger(Number(input))) return Number(input);
+  return typeof input === "bigint" || input instanceof ExactNumber ? shorten(`${input}`) : null;
+}

@@ -1,0 +1,13 @@
+export { Invalid, type Issue, type Messages, ValidationError } from "./issues.js";
+export { toJsonValue } from "./json/dump.js";
+export type { Literal } from "./kinds/choice.js";
+export type { NumberOptions } from "./kinds/number.js";
+export type { ObjectOptions } from "./kinds/object/index.js";
+export type { KeyOptions } from "./kinds/object/members.js";
+export type { RecordOf } from "./kinds/record.js";
+export type { StringOptions } from "./kinds/string.js";
+export type { UnionOptions } from "./kinds/union.js";
+export { model } from "./model.js";
+export type * from "./model-types.js";
+export * as t from "./t.js";
+export type * from "./types.js";

@@ -1,0 +1,81 @@
+/** One fault in an input, in Pydantic's format. It is safe to send as JSON. */
+export interface Issue {
+  /** What kind of fault it is, such as `int_parsing`. */
+  type: string;
+  /** The keys and indexes that lead to the faulty value. */
+  loc: (string | number)[];
+  msg: string;
+  /** The faulty value. It is null for an object, a list, a missing value or a secret, and long text is cut. */
+  input: string | number | boolean | null;
+  /** The figures that `msg` was made from, such as `{ gt: 0 }`. */
+  ctx?: Record<string, unknown>;
+}
+
+/** Replacement messages by issue type. In a string, `{gt}` stands for that entry of the issue's `ctx`. */
+export type Messages = Readonly<Record<string, string | ((issue: Issue) => string)>>;
+
+/** Thrown by a validator to refuse a value. Any other exception is a bug, and passes through. */
+export class Invalid extends Error {
+  override name = "Invalid";
+}
+
+/** An input did not fit its schema. */
+export class ValidationError extends Error {
+  override name = "ValidationError";
+  /** Every fault, in field order. */
+  readonly issues: Issue[];
+
+  constructor(issues: Issue[], subject?: string) {
+    super(report(issues, subject));
+    this.issues = issues;
+  }
+}
+
+function report(issues: readonly Issue[], subject: string | undefined): string {
+  let text = `${issues.length} validation error${issues.length === 1 ? "" : "s"}${subject ? ` for ${subject}` : ""}`;
+  for (const { loc, msg, type } of issues) text += `\n  ${loc.length > 0 ? `${showLoc(loc)}: ` : ""}${msg} [${type}]`;
+  return text;
+}
+
+/** A location as code would spell it: `lines[2].sku`. Odd keys are quoted, so that none can forge a log line. */
+export function showLoc(loc: Issue["loc"]): string {
+  let text = "";
+  for (const key of loc) {
+    const isWord = typeof key === "string" && /^[\w$-]+$/.test(key);
+    text += isWord ? `${text && "."}${key}` : `[${JSON.stringify(key)}]`;
+  }
+  return text;
+}
+
+/** A kind of fault: its type, and how it is worded. */
+export interface Fault<Ctx = undefined> {
+  readonly type: string;
+  readonly message: string | ((ctx: Ctx) => string);
+}
+
+export function fault<Ctx extends object | undefined = undefined>(
+  type: string,
+  message: Fault<Ctx>["message"],
+): Fault<Ctx> {
+  return { type, message };
+}
+
+export const MISSING = fault("missing", "Field required");
+
+/** `1 item`, `2 items`. */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+const LONGEST_ECHO = 200;
+
+/** Cuts a client's text to a length that is fit to send back or to log. */
+export function shorten(text: string): string {
+  return text.length > LONGEST_ECHO ? `${text.slice(0, LONGEST_ECHO).replace(/[\ud800-\udbff]$/, "")}…` : text;
+}
+
+export function translate(issue: Issue, messages: Messages): string {
+  const message = Object.hasOwn(messages, issue.type) ? messages[issue.type] : undefined;
+  if (message === undefined) return issue.msg;
+  if (typeof message === "function") return message(issue);
+  const { ctx = {} } = issue;
+  return message.replace(/\{(\w+)\}/g, (whole, key: string) => (Object.hasOwn(ctx, key) ? `${ctx[key]}` : whole));
+}

@@ -1,0 +1,184 @@
+import { writerOf } from "./compiler/compile.js";
+import { defaultOf } from "./compiler/defaults.js";
+import type { Describer, Field, Node } from "./compiler/node.js";
+import { type Plan, WHOLE } from "./compiler/plan.js";
+import { ValidationError } from "./issues.js";
+import { asData, toJsonValue, written } from "./json/dump.js";
+import { rounded } from "./json/read.js";
+import type { JsonSchema } from "./types.js";
+
+type Direction = Describer["direction"];
+
+/** A named schema. It stands in for the string of a `$ref` until all are known and can be named. */
+class Definition {
+  schema: JsonSchema = {};
+  /** Its group of equal definitions while they are compared, and then its address. */
+  address = "";
+
+  constructor(
+    readonly owner: object,
+    readonly name: string,
+    readonly direction: Direction,
+    readonly isNameFixed: boolean,
+  ) {}
+
+  toJSON(): string {
+    return this.address;
+  }
+}
+
+/** Describes schemas in JSON Schema, and collects the definitions that they refer to. */
+export class Catalog {
+  private readonly definitions: Definition[] = [];
+  private readonly byOwner = new Map<object, Map<string, Definition>>();
+  /** The unnamed nodes that are being described inside the current definition. */
+  private open = new Map<Node, Set<string>>();
+
+  constructor(private readonly prefix: string) {}
+
+  /** The result is whole only after `finish`, and must then go through `JSON.stringify`. */
+  describe(field: Field, direction: Direction, plan: Plan = WHOLE): JsonSchema {
+    const { title, description, examples, deprecated, jsonSchemaExtra } = field.meta;
+    const annotations = {
+      title,
+      description,
+      examples: examples && plain(examples),
+      deprecated: deprecated || undefined,
+    };
+    const stated = Object.entries({ ...annotations, default: describeDefault(field) }).filter(
+      ([, v]) => v !== undefined,
+    );
+    return { ...this.node(field.node, direction, plan), ...Object.fromEntries(stated), ...jsonSchemaExtra };
+  }
+
+  private node(node: Node, direction: Direction, plan: Plan): JsonSchema {
+    const variant = `${direction} ${plan.key}`;
+    const describe = () => node.describe(this.describer(direction, plan));
+    const open = this.open.get(node) ?? new Set();
+    // An unnamed node is inlined, unless it turns up inside itself.
+    if (node.model?.name || open.has(variant) || this.byOwner.get(node)?.has(variant)) {
+      const { name = "", isNameFixed = false } = node.model ?? {};
+      return {
+        $ref: this.define(new Definition(node, name || "Recursive", direction, isNameFixed), variant, describe),
+      };
+    }
+    this.open.set(node, open.add(variant));
+    const schema = describe();
+    open.delete(variant);
+    const recursive = this.byOwner.get(node)?.get(variant);
+    return recursive ? { $ref: recursive } : schema;
+  }
+
+  private describer(direction: Direction, plan: Plan): Describer {
+    return {
+      direction,
+      plan,
+      field: (field, inner = plan) => this.describe(field, direction, inner),
+      node: (node, inner = plan) => this.node(node, direction, inner),
+      define: (owner, name, describe) =>
+        this.define(new Definition(owner, name, direction, false), direction, describe),
+    };
+  }
+
+  private define(definition: Definition, variant: string, describe: () => JsonSchema): Definition {
+    const variants = this.byOwner.get(definition.owner) ?? new Map<string, Definition>();
+    const known = variants.get(variant);
+    if (known) return known;
+    this.byOwner.set(definition.owner, variants.set(variant, definition));
+    this.definitions.push(definition);
+    const outer = this.open;
+    this.open = new Map();
+    definition.schema = describe();
+    this.open = outer;
+    return definition;
+  }
+
+  /** Names the definitions and returns them. One that is the same for input and output stands once. */
+  finish(reserved: readonly string[] = []): Record<string, JsonSchema> {
+    this.groupEquals();
+    const owners = [...this.byOwner.values()].map((variants) => [...variants.values()]);
+    const isFixed = (variants: Definition[]) => Number(variants[0]?.isNameFixed);
+    const taken = new Set(reserved);
+    const named = new Map<string, JsonSchema>();
+    for (const variants of owners.sort((a, b) => isFixed(b) - isFixed(a))) {
+      const base = claim(variants[0]?.name.replace(/[^\w.-]/g, "_") ?? "", taken);
+      const names = new Map<string, string>();
+      const isSplit = new Set(variants.map(({ address }) => address)).size > 1;
+      for (const variant of variants) {
+        const suffix = variant.direction === "input" ? "Input" : "Output";
+        const name = names.get(variant.address) ?? (isSplit ? claim(`${base}-${suffix}`, taken) : base);
+        names.set(variant.address, name);
+        named.set(name, variant.schema);
+        variant.address = this.prefix + name;
+      }
+    }
+    return Object.fromEntries([...named].sort(([a], [b]) => (a < b ? -1 : 1)));
+  }
+
+  /** Starts from one group an owner, and splits groups until equal addresses mean equal schemas, through cycles too. */
+  private groupEquals(): void {
+    const owners = new Map([...this.byOwner.keys()].map((owner, index) => [owner, `${index}`]));
+    for (const definition of this.definitions) definition.address = owners.get(definition.owner) as string;
+    for (let count = owners.size; ; ) {
+      const signatures = this.definitions.map(({ address, schema }) => `${address} ${JSON.stringify(schema)}`);
+      const groups = new Map(signatures.map((signature, index) => [signature, `${index}`]));
+      if (groups.size === count) return;
+      count = groups.size;
+      for (const [index, definition] of this.definitions.entries()) {
+        definition.address = groups.get(signatures[index] as string) as string;
+      }
+    }
+  }
+}
+
+function claim(wanted: string, taken: Set<string>): string {
+  let name = wanted;
+  for (let number = 2; taken.has(name); number++) name = `${wanted}${number}`;
+  taken.add(name);
+  return name;
+}
+
+/** Data as a document can hold it. */
+export const plain = (value: unknown): unknown => rounded(toJsonValue(value));
+
+function describeDefault(field: Field): unknown {
+  const fallback = defaultOf(field);
+  if (!fallback || fallback.varies) return undefined;
+  try {
+    return rounded(written(writerOf(field.node, WHOLE), fallback.peek(), asData));
+  } catch (error) {
+    if (error instanceof ValidationError) return undefined;
+    throw error;
+  }
+}
+
+/** One schema as a whole document, with its definitions under `$defs`. */
+export function jsonSchemaOf(field: Field, direction: Direction): JsonSchema {
+  const prefix = "#/$defs/";
+  const catalog = new Catalog(prefix);
+  const root = catalog.describe(field, direction);
+  const [schema, $defs] = JSON.parse(JSON.stringify([root, catalog.finish()]));
+  // As in Pydantic, the root's own definition is moved to the top unless something refers to it.
+  const { $ref, ...beside } = schema;
+  let top = schema;
+  if (typeof $ref === "string" && !JSON.stringify($defs).includes(JSON.stringify($ref))) {
+    top = { ...$defs[$ref.slice(prefix.length)], ...beside };
+    delete $defs[$ref.slice(prefix.length)];
+  }
+  return Object.keys($defs).length > 0 ? { $defs, ...top } : top;
+}
+
+/** The title that Pydantic makes of a key: `zip_code` is "Zip Code". */
+export function titled(key: string, schema: JsonSchema): JsonSchema {
+  const refers = (part: JsonSchema) => "$ref" in part;
+  const members = schema.anyOf as JsonSchema[] | undefined;
+  const isNullableRef = members?.length === 2 && members.some(refers) && members[1]?.type === "null";
+  return refers(schema) || isNullableRef || schema.title !== undefined ? schema : { ...schema, title: titleOf(key) };
+}
+
+export const titleOf = (key: string): string =>
+  key
+    .replace(/([a-z\d])([A-Z])/g, "$1 $2")
+    .replaceAll("_", " ")
+    .trim()
+    .replace(/\b[a-z]/g, (letter) => letter.toUpperCase());

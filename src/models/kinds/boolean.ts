@@ -1,0 +1,34 @@
+import type { Mode } from "../compiler/node.js";
+import { type Failed, LAX, type Run } from "../compiler/run.js";
+import { fault } from "../issues.js";
+import { asDouble } from "../json/exact-number.js";
+import type { Schema, SchemaOptions } from "../types.js";
+import { takesStrings } from "./number.js";
+import { scalar } from "./scalar.js";
+
+const BOOL_TYPE = fault("bool_type", "Input should be a valid boolean");
+const BOOL_PARSING = fault("bool_parsing", "Input should be a valid boolean, unable to interpret input");
+
+const WORDS = new Map<string, boolean>([
+  ...["1", "on", "t", "true", "y", "yes"].map((word) => [word, true] as const),
+  ...["0", "off", "f", "false", "n", "no"].map((word) => [word, false] as const),
+]);
+
+function toBoolean(input: unknown, run: Run, mode: Mode): boolean | Failed {
+  run.floor(LAX);
+  if (typeof input === "string" && takesStrings(mode)) {
+    return WORDS.get(input) ?? WORDS.get(input.toLowerCase()) ?? run.fail(BOOL_PARSING, input);
+  }
+  if (mode.strict || typeof input === "object" || !Number.isInteger(asDouble(input))) return run.fail(BOOL_TYPE, input);
+  return WORDS.get(`${input}`) ?? run.fail(BOOL_PARSING, input);
+}
+
+/** True or false. It also takes 1 and 0, and words such as `"yes"` and `"off"`. */
+export function boolean(options: SchemaOptions = {}): Schema<boolean> {
+  return scalar(options, {
+    label: "bool",
+    parser: (mode) => (input, run) => (typeof input === "boolean" ? input : toBoolean(input, run, mode)),
+    write: (value, out) => out.ascii(value ? "true" : "false"),
+    describe: () => ({ type: "boolean" }),
+  });
+}

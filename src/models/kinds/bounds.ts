@@ -1,0 +1,46 @@
+import type { Failed, Run } from "../compiler/run.js";
+import { fault } from "../issues.js";
+import type { BoundOptions, JsonSchema } from "../types.js";
+
+type Shown = string | number;
+
+const GREATER_THAN = fault<{ gt: Shown }>("greater_than", ({ gt }) => `Input should be greater than ${gt}`);
+const GREATER_THAN_EQUAL = fault<{ ge: Shown }>(
+  "greater_than_equal",
+  ({ ge }) => `Input should be greater than or equal to ${ge}`,
+);
+const LESS_THAN = fault<{ lt: Shown }>("less_than", ({ lt }) => `Input should be less than ${lt}`);
+const LESS_THAN_EQUAL = fault<{ le: Shown }>(
+  "less_than_equal",
+  ({ le }) => `Input should be less than or equal to ${le}`,
+);
+export const MULTIPLE_OF = fault<{ multiple_of: Shown }>(
+  "multiple_of",
+  ({ multiple_of }) => `Input should be a multiple of ${multiple_of}`,
+);
+
+/** Checks a converted value. `input` is what an issue echoes. */
+export type Check<T> = (value: T, input: unknown, run: Run) => T | Failed;
+
+/** The check for `gt`, `ge`, `lt` and `le`, in Pydantic's order; undefined where there is none to make. */
+export function boundsCheck<T>(
+  { gt, ge, lt, le }: BoundOptions<T>,
+  compare: (value: T, bound: T) => number,
+  show: (bound: T) => Shown,
+): Check<T> | undefined {
+  if ([gt, ge, lt, le].every((bound) => bound === undefined)) return undefined;
+  return (value, input, run) => {
+    if (le !== undefined && compare(value, le) > 0) return run.fail(LESS_THAN_EQUAL, input, { le: show(le) });
+    if (lt !== undefined && compare(value, lt) >= 0) return run.fail(LESS_THAN, input, { lt: show(lt) });
+    if (ge !== undefined && compare(value, ge) < 0) return run.fail(GREATER_THAN_EQUAL, input, { ge: show(ge) });
+    if (gt !== undefined && compare(value, gt) <= 0) return run.fail(GREATER_THAN, input, { gt: show(gt) });
+    return value;
+  };
+}
+
+export function describeBounds<T>({ gt, ge, lt, le, multipleOf }: BoundOptions<T> & { multipleOf?: T }): JsonSchema {
+  const keywords = { exclusiveMinimum: gt, minimum: ge, exclusiveMaximum: lt, maximum: le, multipleOf };
+  return Object.fromEntries(
+    Object.entries(keywords).map(([key, bound]) => [key, bound === undefined ? bound : Number(bound)]),
+  );
+}

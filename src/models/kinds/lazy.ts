@@ -1,0 +1,45 @@
+import { parserOf, writerOf } from "../compiler/compile.js";
+import type { Node, Parser, Writer } from "../compiler/node.js";
+import { fieldOf, schemaOf } from "../schema.js";
+import type { Class, Input, Schema, SchemaOptions, Typed } from "../types.js";
+import { wrapper } from "./wrapper.js";
+
+/**
+ * A schema that is declared later, or that holds itself. TypeScript cannot infer a type that holds itself, so name it:
+ * `t.lazy<Category, CategoryInput>((): Class<Category> => Category)`.
+ */
+export function lazy<S extends Typed>(
+  get: () => S,
+  options?: SchemaOptions,
+): Schema<S extends Class<infer Out> ? Out : S["~types"]["out"], Input<S>>;
+export function lazy<Out, In = Out>(get: () => Class<Out> | Schema<Out, In>, options?: SchemaOptions): Schema<Out, In>;
+export function lazy(get: () => unknown, options: SchemaOptions = {}): Schema<unknown> {
+  let target: Node | undefined;
+  const inner = () => (target ??= fieldOf(get(), "What t.lazy returned").node);
+  let isLabelling = false;
+  // Compiling on the first call is what ends the recursion.
+  const node = wrapper(inner, {
+    label() {
+      if (isLabelling) return "...";
+      isLabelling = true;
+      const label = inner().label();
+      isLabelling = false;
+      return label;
+    },
+    parser(mode) {
+      let parse: Parser | undefined;
+      return (input, run) => {
+        parse ??= parserOf(inner(), mode);
+        return parse(input, run);
+      };
+    },
+    writer(plan) {
+      let write: Writer | undefined;
+      return (value, out) => {
+        write ??= writerOf(inner(), plan);
+        return write(value, out);
+      };
+    },
+  });
+  return schemaOf({ node, meta: options });
+}

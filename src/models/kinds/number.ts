@@ -1,0 +1,119 @@
+import type { Mode, Parser } from "../compiler/node.js";
+import { FAILED, type Failed, LAX, type Run, STRICT } from "../compiler/run.js";
+import { fault } from "../issues.js";
+import { asDouble } from "../json/exact-number.js";
+import { FINITE_NUMBER } from "../json/write.js";
+import type { BoundOptions, Schema } from "../types.js";
+import { boundsCheck, describeBounds, MULTIPLE_OF } from "./bounds.js";
+import { scalar } from "./scalar.js";
+
+/** The options of `t.int` and `t.number`. */
+export interface NumberOptions extends BoundOptions {
+  multipleOf?: number;
+}
+
+export const INT_TYPE = fault("int_type", "Input should be a valid integer");
+export const INT_PARSING = fault(
+  "int_parsing",
+  "Input should be a valid integer, unable to parse string as an integer",
+);
+export const INT_FROM_FLOAT = fault(
+  "int_from_float",
+  "Input should be a valid integer, got a number with a fractional part",
+);
+export const INT_SIZE = fault("int_parsing_size", "Unable to parse input string as an integer, exceeded maximum size");
+const FLOAT_TYPE = fault("float_type", "Input should be a valid number");
+const FLOAT_PARSING = fault("float_parsing", "Input should be a valid number, unable to parse string as a number");
+
+/** Python allows an underscore between digits. */
+function withoutUnderscores(text: string): string | undefined {
+  if (!text.includes("_")) return text;
+  return /^[+-]?_|__|_$/.test(text) ? undefined : text.replaceAll("_", "");
+}
+
+/** The sign and digits of an integer that is spelled as Pydantic allows: ` +1_000.0 `. */
+export const integerDigits = (text: string): string | undefined =>
+  /^([+-]?\d+)(?:\.0+)?$/.exec(withoutUnderscores(text.trim()) ?? "")?.[1];
+
+/** Whether a string may stand for a number or a boolean. In text it is the only form there is. */
+export const takesStrings = (mode: Mode): boolean => !mode.strict || mode.source === "text";
+
+export function toInt(input: unknown, run: Run, mode: Mode): number | Failed {
+  let value = asDouble(input);
+  if (value === undefined) {
+    if (typeof input === "string" && takesStrings(mode)) {
+      value = Number(input);
+      if (!/^\d+$/.test(input)) value = Number(integerDigits(input));
+      if (Number.isNaN(value)) return run.fail(INT_PARSING, input);
+    } else if (typeof input === "boolean" && !mode.strict) value = Number(input);
+    else return run.fail(INT_TYPE, input);
+    run.floor(LAX);
+  } else if (typeof input === "number" && !Number.isFinite(input)) return run.fail(FINITE_NUMBER, input);
+  // An `ExactNumber` that rounds to a safe integer has a fraction that a double would lose.
+  const hasFraction =
+    Number.isFinite(value) && (!Number.isInteger(value) || (typeof input === "object" && Number.isSafeInteger(value)));
+  if (hasFraction) return run.fail(mode.strict ? INT_TYPE : INT_FROM_FLOAT, input);
+  return Number.isSafeInteger(value) ? value + 0 : run.fail(INT_SIZE, input);
+}
+
+const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+function toNumber(input: unknown, run: Run, mode: Mode): number | Failed {
+  let value = asDouble(input);
+  if (value === undefined) {
+    if (typeof input === "string" && takesStrings(mode)) {
+      const text = withoutUnderscores(input.trim()) ?? "";
+      if (!FLOAT.test(text))
+        return run.fail(/^[+-]?(inf|infinity|nan)$/i.test(text) ? FINITE_NUMBER : FLOAT_PARSING, input);
+      value = Number(text);
+    } else if (typeof input === "boolean" && !mode.strict) value = Number(input);
+    else return run.fail(FLOAT_TYPE, input);
+    run.floor(LAX);
+  } else run.floor(STRICT);
+  return Number.isFinite(value) ? value : run.fail(FINITE_NUMBER, input);
+}
+
+/** 19.99 is a multiple of 0.01 although the doubles are not; the tolerance is Pydantic's. */
+function isMultiple(value: number, step: number): boolean {
+  if (Number.isInteger(value) && Number.isInteger(step)) return value % step === 0;
+  return Math.abs(value - Math.round(value / step) * step) <= 1e-9;
+}
+
+function constrained(parse: Parser<number>, options: NumberOptions): Parser<number> {
+  const { multipleOf } = options;
+  const bounds = boundsCheck(options, (a, b) => a - b, Number);
+  if (!bounds && multipleOf === undefined) return parse;
+  return (input, run) => {
+    const value = parse(input, run);
+    if (value === FAILED) return FAILED;
+    if (multipleOf !== undefined && !isMultiple(value, multipleOf)) {
+      return run.fail(MULTIPLE_OF, input, { multiple_of: multipleOf });
+    }
+    return bounds ? bounds(value, input, run) : value;
+  };
+}
+
+const labelled = (name: string, options: NumberOptions) =>
+  Object.values(describeBounds(options)).some((bound) => bound !== undefined) ? `constrained-${name}` : name;
+
+/** A safe integer. It is never rounded: a larger one is refused, and `t.bigint` takes it. */
+export function int(options: NumberOptions = {}): Schema<number> {
+  return scalar(options, {
+    label: labelled("int", options),
+    parser: (mode) =>
+      constrained((input, run) => (Number.isSafeInteger(input) ? (input as number) : toInt(input, run, mode)), options),
+    write: (value, out) => out.number(value),
+    describe: () => ({ type: "integer", ...describeBounds(options) }),
+  });
+}
+
+/** A finite number. */
+export function number(options: NumberOptions = {}): Schema<number> {
+  return scalar(options, {
+    label: labelled("float", options),
+    parser: (mode) =>
+      constrained((input, run) => (Number.isFinite(input) ? (input as number) : toNumber(input, run, mode)), options),
+    write: (value, out) => out.number(value),
+    describe: () => ({ type: "number", ...describeBounds(options) }),
+  });
+}

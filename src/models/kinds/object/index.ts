@@ -1,0 +1,69 @@
+import { nodesUnder } from "../../compiler/graph.js";
+import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../compiler/node.js";
+import { type Plan, planAt } from "../../compiler/plan.js";
+import { titled } from "../../json-schema.js";
+import { schemaOf } from "../../schema.js";
+import type { Fields, Inputs, JsonSchema, Meta, Schema, Values } from "../../types.js";
+import { type KeyOptions, membersOf, refuseSharedKeys, type Shape } from "./members.js";
+import { objectParser } from "./parser.js";
+import { objectWriter } from "./writer.js";
+
+/** The options of `t.object`. */
+export interface ObjectOptions extends Meta, KeyOptions {}
+
+function mayBeNull(root: Node): boolean {
+  const nodes = nodesUnder(root, ({ shape }) => shape === "wrapper" || shape === "union");
+  return [...nodes].some((node) => node.isNullable || node.choices?.includes(null));
+}
+
+function isAlwaysSent({ name, field, outputKey }: Member, plan: Plan): boolean {
+  if (field.optional || !planAt(plan, name) || (!plan.byAlias && name !== outputKey)) return false;
+  if (field.fallback && (plan.excludeUnset || plan.excludeDefaults)) return false;
+  return !(plan.excludeNull && mayBeNull(field.node));
+}
+
+function describe(shape: Shape, describer: Describer): JsonSchema {
+  const { plan } = describer;
+  const isInput = describer.direction === "input";
+  const keyOf = (member: Member) => (isInput ? member.inputKey : member.outputKey);
+  const members = isInput ? shape.members : [...shape.members, ...shape.computed];
+  const properties = members.map((member) => {
+    const schema = titled(keyOf(member), describer.field(member.field, planAt(plan, member.name) ?? plan));
+    return [keyOf(member), shape.computed.includes(member) ? { ...schema, readOnly: true } : schema];
+  });
+  const required = members.filter((member) => (isInput ? isRequired(member.field) : isAlwaysSent(member, plan)));
+  const isClosed = shape.extra === "forbid" && plan.byAlias;
+  return {
+    type: "object",
+    properties: Object.fromEntries(properties),
+    required: required.length > 0 ? [...new Set(required.map(keyOf))] : undefined,
+    additionalProperties: isClosed ? false : shape.extra === "allow" || undefined,
+    ...shape.annotations,
+  };
+}
+
+export function objectNode(shape: Shape, model?: ModelInfo): Node {
+  const all = [...shape.members, ...shape.computed];
+  refuseSharedKeys(all);
+  const node: Node = {
+    shape: "object",
+    members: shape.members,
+    extra: shape.extra,
+    populateByName: shape.populateByName,
+    model,
+    needsExactNumbers: shape.extra === "allow",
+    label: () => (model ? model.name || "model" : "typed-dict"),
+    children: () => all.map(({ field }) => field.node),
+    parser: (mode) => objectParser(shape, node, mode),
+    writer: (plan) => objectWriter(shape, node, plan),
+    describe: (describer) => describe(shape, describer),
+  };
+  return node;
+}
+
+/** A plain object with these fields, for a shape that needs no class. */
+export function object<F extends Fields>(fields: F, options: ObjectOptions = {}): Schema<Values<F>, Inputs<F>> {
+  const { extra, aliases, populateByName, strict } = options;
+  const shape = { members: membersOf(fields, aliases), computed: [], extra, populateByName, strict };
+  return schemaOf({ node: objectNode(shape), meta: options });
+}

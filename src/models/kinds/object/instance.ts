@@ -1,0 +1,72 @@
+import { build, js, local } from "../../compiler/code.js";
+import { type Entries, equal, readField } from "../../values.js";
+import { read, type Shape, store } from "./members.js";
+
+/** What an instance knows besides its values. Most instances need none. */
+export interface Notes {
+  /** The defaults that were filled in, as they were at the time. */
+  readonly filled: Entries | undefined;
+  readonly extras: Entries | undefined;
+}
+
+/** Values that need no validation, on their way through a model's constructor. */
+export class Checked {
+  constructor(
+    readonly fill: Fill,
+    readonly values: object,
+    readonly notes: Notes | undefined,
+  ) {}
+}
+
+export type Fill = (instance: object, values: object) => void;
+
+const fills = new WeakMap<Shape, Fill>();
+
+function defineReadOnly(instance: object, name: string, value: unknown): void {
+  Object.defineProperty(instance, name, { value, enumerable: true });
+}
+
+/** The function that copies a model's values to a new instance. */
+export function fillOf(shape: Shape): Fill {
+  let fill = fills.get(shape);
+  if (!fill) {
+    const steps = shape.members.map(({ name }, index) => {
+      const value = local(index);
+      const set = shape.frozen ? js`${defineReadOnly}(instance, ${name}, ${value});` : store(js`instance`, name, value);
+      return js`let ${value}; ${read(value, [name])} if (${value} !== undefined) ${set}`;
+    });
+    fill = build<Fill>(js`function fill(instance, input) { ${steps} }`);
+    fills.set(shape, fill);
+  }
+  return fill;
+}
+
+class Target {
+  constructor(target: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: a subclass then adds its private field to `target`
+    return target;
+  }
+}
+
+/** Keeps notes in a private field that is added only where needed: unseen by users, and far quicker than a WeakMap. */
+class Noted extends Target {
+  readonly #notes: Notes;
+
+  constructor(instance: object, notes: Notes) {
+    super(instance);
+    this.#notes = notes;
+  }
+
+  static of(value: object): Notes | undefined {
+    return #notes in value ? value.#notes : undefined;
+  }
+}
+
+export const attachNotes = (instance: object, notes: Notes): unknown => new Noted(instance, notes);
+export const notesOf = Noted.of;
+
+/** A field is set if the input had it, or if it now differs from the default that was filled in. */
+export function isSet(owner: object, name: string, value: unknown): boolean {
+  const filled = notesOf(owner)?.filled;
+  return !filled || !Object.hasOwn(filled, name) || !equal(value, readField(filled, name));
+}

@@ -1,0 +1,114 @@
+import { type Code, js, ref } from "../../compiler/code.js";
+import type { Member, Source } from "../../compiler/node.js";
+import { fault } from "../../issues.js";
+import { ExactNumber } from "../../json/exact-number.js";
+import { fieldOf } from "../../schema.js";
+import type { Class, JsonSchema } from "../../types.js";
+import { type Entries, readField } from "../../values.js";
+import type { Validator } from "../validator.js";
+
+export const NOT_AN_OBJECT = fault(
+  "model_attributes_type",
+  "Input should be a valid dictionary or object to extract fields from",
+);
+
+/** How an object's keys are read. */
+export interface KeyOptions {
+  /** What happens to keys that are not fields. They are ignored by default. */
+  extra?: "ignore" | "forbid" | "allow";
+  /** Gives an alias to each field that has none. */
+  aliases?: "snake_case" | ((field: string) => string);
+  /** Also reads a field by its name where its alias is absent. */
+  populateByName?: boolean;
+  /** Converts nothing in the fields, unless one says otherwise. */
+  strict?: boolean;
+}
+
+/** What `t.object` and a model have in common. */
+export interface Shape extends KeyOptions {
+  readonly members: readonly Member[];
+  /** Getters of the class, which are written after the fields. */
+  readonly computed: readonly Member[];
+  /** The model's class. Without one, values are plain objects. */
+  readonly type?: Class<object>;
+  readonly frozen?: boolean | undefined;
+  readonly before?: Validator | undefined;
+  readonly validators?: Readonly<Record<string, Validator | undefined>> | undefined;
+  readonly after?: Validator | undefined;
+  /** Keywords for its JSON Schema. */
+  readonly annotations?: JsonSchema;
+}
+
+export const snakeCase = (name: string): string =>
+  name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, "_").toLowerCase();
+
+export function membersOf(schemas: object, aliases: KeyOptions["aliases"]): Member[] {
+  const rename = aliases === "snake_case" ? snakeCase : aliases;
+  return Object.entries(schemas).map(([name, schema]) => {
+    const field = fieldOf(schema, `The field "${name}"`);
+    const alias = field.meta.alias ?? rename?.(name) ?? name;
+    return {
+      name,
+      field,
+      inputKey: field.meta.validationAlias ?? alias,
+      outputKey: field.meta.serializationAlias ?? alias,
+    };
+  });
+}
+
+export function refuseSharedKeys(members: readonly Member[]): void {
+  const owners = new Map<string, string>();
+  for (const { name, outputKey } of members) {
+    const owner = owners.get(outputKey);
+    if (owner !== undefined) {
+      throw new TypeError(
+        `The fields "${owner}" and "${name}" are both written as "${outputKey}". Change one's alias.`,
+      );
+    }
+    owners.set(outputKey, name);
+  }
+}
+
+/** The keys that a member is read from, in order. */
+export function keysOf({ name, inputKey }: Member, source: Source, populateByName = false): string[] {
+  if (name === inputKey || source === "code") return [name];
+  if (source === "decoded") return [name, inputKey];
+  return populateByName ? [inputKey, name] : [inputKey];
+}
+
+/** Every name that a field goes by. No extra may take one. */
+export const reservedKeys = ({ members, computed }: Shape): Set<string> =>
+  new Set([...members, ...computed].flatMap(({ name, inputKey, outputKey }) => [name, inputKey, outputKey]));
+
+const FIELDLESS = [Date, Map, Set, Promise, RegExp, ArrayBuffer, ExactNumber];
+
+/** Whether fields can be read from it: a plain object, or an instance such as an ORM's row. */
+export function hasFields(input: unknown): input is object {
+  if (typeof input !== "object" || input === null || Array.isArray(input)) return false;
+  return (
+    input.constructor === Object || !(ArrayBuffer.isView(input) || FIELDLESS.some((type) => input instanceof type))
+  );
+}
+
+/** Refuses an `input` that has no fields. The usual classes are told apart without a call. */
+export const requireFields = ({ type }: Shape): Code => js`
+  if (
+    (typeof input !== "object" || input === null || (input.constructor !== Object ${type && js`&& input.constructor !== ${ref(type)}`})) &&
+    !${hasFields}(input)
+  ) return run.fail(${ref(NOT_AN_OBJECT)}, input);`;
+
+/** Reads the first of `keys` that `input` has into `target`. V8 folds the test of `Object.prototype` away. */
+export const read = (target: Code, keys: readonly string[]): Code[] =>
+  keys.map(
+    (key, index) => js`
+      ${index > 0 && js`if (${target} === undefined)`}
+      ${target} = ${ref(Object.prototype)}[${key}] === undefined ? input[${key}] : ${readField}(input, ${key});`,
+  );
+
+/** Sets an own property of `target`. */
+export const store = (target: Code, key: string, value: Code): Code =>
+  key in Object.prototype ? js`${define}(${target}, ${key}, ${value});` : js`${target}[${key}] = ${value};`;
+
+function define(target: Entries, key: string, value: unknown): void {
+  Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}

@@ -1,0 +1,79 @@
+import { build, type Code, js, ref } from "../../compiler/code.js";
+import { modeOf, parserOf } from "../../compiler/compile.js";
+import { defaultOf } from "../../compiler/defaults.js";
+import type { Field, Member, Node, Writer } from "../../compiler/node.js";
+import { OBJECT, type Output } from "../../compiler/output.js";
+import { type Plan, planAt } from "../../compiler/plan.js";
+import { FAILED } from "../../compiler/run.js";
+import { blame, failsToWrite, nested, writeConstant } from "../../compiler/structure.js";
+import { MISSING } from "../../issues.js";
+import { appendEntries, writeAny } from "../../json/write.js";
+import { equal } from "../../values.js";
+import { isSet } from "./instance.js";
+import { keysOf, read, requireFields, reservedKeys, type Shape } from "./members.js";
+import { extrasSource } from "./parser.js";
+
+/** A default need not meet its field's constraints, so a scalar that failed them is written if it is the default. */
+function excuseDefault(field: Field, plan: Plan) {
+  const fallback = defaultOf(field);
+  if (!fallback || fallback.varies) return undefined;
+  return (value: unknown, out: Output, mark: number, at: number): boolean => {
+    if (out.halted || !equal(value, fallback.peek())) return false;
+    out.findings.length = mark;
+    out.at = at;
+    return writeAny(value, out, plan) !== FAILED;
+  };
+}
+
+function memberStep(member: Member, keys: readonly string[], plan: Plan): Code | undefined {
+  const { name, field } = member;
+  const inner = planAt(plan, name);
+  if (!inner) return undefined;
+  const fallback = defaultOf(field);
+  const excuse = excuseDefault(field, inner);
+  const skipsDefault = plan.excludeUnset || plan.excludeDefaults;
+  let whenAbsent = js`run.fail(${ref(MISSING)}, null); ${blame(name)} break member;`;
+  if (field.optional || (fallback && skipsDefault)) whenAbsent = js`break member;`;
+  else if (fallback) whenAbsent = js`value = ${fallback.peek}();`;
+  return js`member: {
+    ${read(js`value`, keys)}
+    if (value === undefined) { ${whenAbsent} } else count++;
+    ${plan.excludeNull && js`if (value === null) break member;`}
+    ${fallback && plan.excludeUnset && js`if (!${isSet}(input, ${name}, value)) break member;`}
+    ${fallback && plan.excludeDefaults && js`if (${equal}(value, ${fallback.peek}())) break member;`}
+    ${writeConstant(`,${JSON.stringify(plan.byAlias ? member.outputKey : name)}:`)}
+    ${excuse && js`const given = value, at = run.at;`}
+    if (${failsToWrite(field.node, inner, js`value`)} ${excuse && js`&& !${excuse}(given, run, mark, at)`}) ${blame(name)}
+  }`;
+}
+
+function extrasStep(shape: Shape, plan: Plan) {
+  const reserved = reservedKeys(shape);
+  return (input: object, out: Output) => {
+    const source = extrasSource(input) ?? {};
+    const keys = Object.keys(source).filter((key) => !reserved.has(key));
+    appendEntries(source, keys, out, plan);
+  };
+}
+
+export function objectWriter(shape: Shape, node: Node, plan: Plan): Writer {
+  const { members, computed, type } = shape;
+  // A getter needs an instance to run on.
+  const needsInstance = computed.some(({ name }) => planAt(plan, name));
+  return build(js`function writeObject(input, run) {
+    ${requireFields(shape)}
+    ${
+      needsInstance &&
+      js`if (!(input instanceof ${ref(type)}) && (input = ${parserOf(node, modeOf("decoded"))}(input, run)) === ${FAILED}) return input;`
+    }
+    const start = run.at;
+    let value, count = 0;
+    ${nested(js`
+      ${members.map((member) => memberStep(member, keysOf(member, "decoded"), plan))}
+      ${shape.extra === "allow" && js`${extrasStep(shape, plan)}(input, run); mark = run.findings.length;`}
+      ${needsInstance && js`if (mark !== clean) break steps;`}
+      ${computed.map((member) => memberStep(member, [member.name], plan))}`)}
+    if (run.trials !== 0) run.countFields(count);
+    run.close(start, ${OBJECT});
+  }`);
+}

@@ -1,0 +1,125 @@
+import { modeOf, parserOf, writerOf } from "../compiler/compile.js";
+import { fieldParser } from "../compiler/defaults.js";
+import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
+import { COLON, COMMA, OBJECT, QUOTE } from "../compiler/output.js";
+import { type Plan, planAt, selects, WHOLE } from "../compiler/plan.js";
+import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
+import { fault } from "../issues.js";
+import { fieldOf, schemaOf } from "../schema.js";
+import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../types.js";
+import { type Entries, isPlainObject, setOwn } from "../values.js";
+import { wrongLength } from "./length.js";
+
+const DICT_TYPE = fault("dict_type", "Input should be a valid dictionary");
+
+/** A record's type. With a fixed set of keys, each may be absent. */
+export type RecordOf<K, V> = string extends K
+  ? Record<string, V>
+  : number extends K
+    ? Record<number, V>
+    : Partial<Record<K & PropertyKey, V>>;
+
+/** Visits each entry one level down. `visit` files its own faults under the key. */
+function eachEntry(input: unknown, run: Run, visit: (key: string, value: unknown) => void): Failed | undefined {
+  const isMap = input instanceof Map;
+  if (!isMap && !isPlainObject(input)) return run.fail(DICT_TYPE, input);
+  if (run.depth >= run.maxDepth) return run.tooDeep();
+  if (isMap) run.floor(LAX);
+  run.depth++;
+  const clean = run.findings.length;
+  for (const key of isMap ? input.keys() : Object.keys(input)) {
+    const value = isMap ? input.get(key) : input[key];
+    if (value !== undefined) visit(String(key), value);
+    if (run.findings.length >= run.stopAt) break;
+  }
+  run.depth--;
+  return run.findings.length === clean ? undefined : FAILED;
+}
+
+function parseKey(parse: Parser, key: string, run: Run): unknown {
+  const mark = run.findings.length;
+  const parsed = parse(key, run);
+  if (parsed === FAILED) {
+    run.locate(mark, "[key]");
+    run.locate(mark, key);
+  }
+  return parsed;
+}
+
+/** Keys are always strings, so they are read as text is, unless the record is already decoded. */
+const keyMode = (mode: Mode) => (mode.source === "decoded" ? mode : modeOf("text", mode.strict));
+
+function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mode): Parser {
+  const parseKeys = parserOf(key.node, keyMode(mode));
+  const parseValue = fieldParser(value, mode);
+  return (input, run) => {
+    const record: Entries = {};
+    const failed = eachEntry(input, run, (rawKey, rawValue) => {
+      const name = parseKey(parseKeys, rawKey, run);
+      const mark = run.findings.length;
+      const item = parseValue(rawValue, run);
+      if (item === FAILED) run.locate(mark, rawKey);
+      else if (name !== FAILED) setOwn(record, `${name}`, item);
+    });
+    const isCounted = options.minLength !== undefined || options.maxLength !== undefined;
+    return (
+      failed ?? (isCounted ? wrongLength(run, "Dictionary", Object.keys(record).length, options) : undefined) ?? record
+    );
+  };
+}
+
+function recordWriter(key: Field, value: Field, options: LengthOptions, plan: Plan): Writer {
+  const writeKey = writerOf(key.node, WHOLE);
+  const writeWhole = writerOf(value.node, planAt(plan) ?? plan);
+  return (input, out) => {
+    const start = out.at;
+    let count = 0;
+    const failed = eachEntry(input, out, (name, item) => {
+      count++;
+      const inner = planAt(plan, name);
+      if (!inner) return;
+      out.byte(COMMA);
+      const at = out.at;
+      if (parseKey(writeKey as Parser, name, out) !== FAILED && out.bytes[at] !== QUOTE) {
+        // A number or a boolean: in a key it needs quotes.
+        out.at = at;
+        out.string(name);
+      }
+      out.byte(COLON);
+      const mark = out.findings.length;
+      if ((selects(plan) ? writerOf(value.node, inner) : writeWhole)(item, out) === FAILED) out.locate(mark, name);
+    });
+    return failed ?? wrongLength(out, "Dictionary", count, options) ?? out.close(start, OBJECT);
+  };
+}
+
+/** The constraints on a string key. Other kinds of key have no JSON Schema, since keys are strings there. */
+function describeKeys({ type, ...constraints }: JsonSchema): JsonSchema | undefined {
+  return type === "string" && Object.values(constraints).some((value) => value !== undefined) ? constraints : undefined;
+}
+
+/** An object whose keys are data. It also takes a `Map`. */
+export function record<K extends Typed<string | number>, V extends AnySchema>(
+  keySchema: K,
+  valueSchema: V,
+  options: LengthOptions = {},
+): Schema<RecordOf<Infer<K>, Infer<V>>, Readonly<RecordOf<Infer<K>, Input<V>>> | ReadonlyMap<Infer<K>, Input<V>>> {
+  const key = fieldOf(keySchema, "The key of t.record");
+  const value = fieldOf(valueSchema, "The value of t.record(key, value)");
+  const node: Node = {
+    shape: "record",
+    item: value.node,
+    label: () => `dict[${key.node.label()},${value.node.label()}]`,
+    children: () => [key.node, value.node],
+    parser: (mode) => recordParser(key, value, options, mode),
+    writer: (plan) => recordWriter(key, value, options, plan),
+    describe: (describer) => ({
+      type: "object",
+      additionalProperties: describer.field(value, planAt(describer.plan)),
+      propertyNames: describeKeys(describer.node(key.node)),
+      minProperties: options.minLength,
+      maxProperties: options.maxLength,
+    }),
+  };
+  return schemaOf({ node, meta: options });
+}

@@ -1,0 +1,42 @@
+import { modeOf, withStrict } from "../compiler/compile.js";
+import type { Describer, Mode, Node, Parser } from "../compiler/node.js";
+import type { Output } from "../compiler/output.js";
+import { FAILED } from "../compiler/run.js";
+import { schemaOf } from "../schema.js";
+import type { JsonSchema, Schema, SchemaOptions } from "../types.js";
+
+/** A kind with no structure. Its one parser also checks what is written, so each rule stands once. */
+export interface ScalarKind<T> extends Pick<Node, "needsExactNumbers" | "isSecret" | "choices"> {
+  readonly shape?: "bytes" | "file";
+  /** Pydantic's name for the kind. */
+  readonly label: string;
+  /** Takes the kind's own type in every mode. A conversion calls `run.floor`, for the sake of unions. */
+  parser(mode: Mode): Parser<T>;
+  write(value: T, out: Output): void;
+  describe(direction: Describer["direction"]): JsonSchema;
+}
+
+export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<Out>): Schema<Out, In> {
+  const { write, label, shape = "scalar", needsExactNumbers, isSecret, choices } = kind;
+  const parser = (mode: Mode) => kind.parser(withStrict(mode, options.strict));
+  // Drivers hand back 1 for true and "12" for 12, so output is converted as JSON input would be.
+  const check = parser(modeOf("json"));
+  const node: Node = {
+    shape,
+    needsExactNumbers,
+    isSecret,
+    choices,
+    leaf: isSecret ? undefined : { check, write },
+    label: () => label,
+    children: () => [],
+    parser,
+    writer: () => (value, out) => {
+      const checked = check(value, out);
+      return checked === FAILED ? FAILED : write(checked, out);
+    },
+    describe: ({ direction }) => kind.describe(direction),
+  };
+  return schemaOf({ node, meta: options });
+}
+
+export const writeString = (value: string, out: Output): void => out.string(value);

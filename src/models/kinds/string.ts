@@ -1,0 +1,80 @@
+import type { Parser } from "../compiler/node.js";
+import { counted, fault } from "../issues.js";
+import type { LengthOptions, Schema } from "../types.js";
+import { scalar, writeString } from "./scalar.js";
+
+/** The options of `t.string`. Lengths count code points, and are measured after trimming. */
+export interface StringOptions extends LengthOptions {
+  /** Must match somewhere in the string; anchor it to match the whole. */
+  pattern?: RegExp | string;
+  trim?: boolean;
+  case?: "lower" | "upper";
+}
+
+export const STRING_TYPE = fault("string_type", "Input should be a valid string");
+const TOO_SHORT = fault<{ min_length: number }>(
+  "string_too_short",
+  ({ min_length }) => `String should have at least ${counted(min_length, "character")}`,
+);
+const TOO_LONG = fault<{ max_length: number }>(
+  "string_too_long",
+  ({ max_length }) => `String should have at most ${counted(max_length, "character")}`,
+);
+const PATTERN_MISMATCH = fault<{ pattern: string }>(
+  "string_pattern_mismatch",
+  ({ pattern }) => `String should match pattern '${pattern}'`,
+);
+
+function codePoints(text: string): number {
+  let count = 0;
+  for (let index = 0; index < text.length; count++) index += (text.codePointAt(index) as number) > 0xffff ? 2 : 1;
+  return count;
+}
+
+function toRegExp(pattern: RegExp | string): RegExp {
+  // With `g` or `y`, a test would start where the last one ended.
+  if (typeof pattern !== "string") return new RegExp(pattern, pattern.flags.replace(/[gy]/g, ""));
+  try {
+    return new RegExp(pattern, "u");
+  } catch {
+    // Unicode mode refuses harmless escapes such as `\-`, which patterns from other languages are full of.
+    return new RegExp(pattern);
+  }
+}
+
+const sourceOf = (pattern: RegExp | string) => (typeof pattern === "string" ? pattern : pattern.source);
+
+const parseAnyString: Parser<string> = (input, run) =>
+  typeof input === "string" ? input : run.fail(STRING_TYPE, input);
+
+export function stringParser({ minLength = 0, maxLength = Infinity, pattern, trim, case: casing }: StringOptions) {
+  if (minLength === 0 && maxLength === Infinity && pattern === undefined && !trim && !casing) return parseAnyString;
+  const regExp = pattern === undefined ? undefined : toRegExp(pattern);
+  const parse: Parser<string> = (input, run) => {
+    if (typeof input !== "string") return run.fail(STRING_TYPE, input);
+    const text = trim ? input.trim() : input;
+    // A code point is one or two units long, so most strings need no counting.
+    if (text.length < minLength * 2 && codePoints(text) < minLength) {
+      return run.fail(TOO_SHORT, input, { min_length: minLength });
+    }
+    if (text.length > maxLength && codePoints(text) > maxLength) {
+      return run.fail(TOO_LONG, input, { max_length: maxLength });
+    }
+    if (regExp?.test(text) === false) return run.fail(PATTERN_MISMATCH, input, { pattern: sourceOf(pattern ?? "") });
+    if (casing === undefined) return text;
+    return casing === "lower" ? text.toLowerCase() : text.toUpperCase();
+  };
+  return parse;
+}
+
+/** Text. Nothing else is converted to it. */
+export function string(options: StringOptions = {}): Schema<string> {
+  const { minLength, maxLength, pattern } = options;
+  const parse = stringParser(options);
+  return scalar(options, {
+    label: parse === parseAnyString ? "str" : "constrained-str",
+    parser: () => parse,
+    write: writeString,
+    describe: () => ({ type: "string", minLength, maxLength, pattern: pattern && sourceOf(pattern) }),
+  });
+}

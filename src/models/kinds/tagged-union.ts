@@ -1,0 +1,105 @@
+import { parserOf, writerOf } from "../compiler/compile.js";
+import { alternatives } from "../compiler/graph.js";
+import type { Describer, Field, Member, Node, Source } from "../compiler/node.js";
+import { FAILED, type Run } from "../compiler/run.js";
+import { fault, shorten } from "../issues.js";
+import type { JsonSchema } from "../types.js";
+import { readField } from "../values.js";
+import { spell } from "./choice.js";
+import { hasFields, keysOf, NOT_AN_OBJECT } from "./object/members.js";
+
+const TAG_NOT_FOUND = fault<{ discriminator: string }>(
+  "union_tag_not_found",
+  ({ discriminator }) => `Unable to extract tag using discriminator ${discriminator}`,
+);
+const TAG_INVALID = fault<{ discriminator: string; tag: string; expected_tags: string }>(
+  "union_tag_invalid",
+  (ctx) =>
+    `Input tag '${ctx.tag}' found using ${ctx.discriminator} does not match any of the expected tags: ${ctx.expected_tags}`,
+);
+
+interface Table {
+  /** The discriminator, as the first member declares it. */
+  readonly member: Member;
+  readonly byTag: ReadonlyMap<unknown, Node>;
+}
+
+function tableOf(nodes: readonly Node[], discriminator: string): Table {
+  const byTag = new Map<unknown, Node>();
+  let first: Member | undefined;
+  for (const node of nodes) {
+    for (const object of alternatives(node)) {
+      const member = object.members?.find(({ name }) => name === discriminator);
+      const tags = member
+        ? alternatives(member.field.node).flatMap(({ choices }) => choices ?? [undefined])
+        : [undefined];
+      const refuse = (why: string) => new TypeError(`t.union by "${discriminator}": ${object.label()} ${why}`);
+      if (tags.includes(undefined)) throw refuse(`needs a field "${discriminator}" that is a t.literal or a t.enum.`);
+      first ??= member;
+      if (first?.inputKey !== member?.inputKey)
+        throw refuse("gives that field another alias than the other members do.");
+      for (const tag of tags) {
+        if ((byTag.get(tag) ?? node) !== node) throw refuse(`has the tag ${spell(tag)}, which another member has too.`);
+        byTag.set(tag, node);
+      }
+    }
+  }
+  return { member: first as Member, byTag };
+}
+
+function showTag(tag: unknown): string {
+  if (typeof tag === "string") return shorten(tag);
+  if (typeof tag !== "object" || tag === null) return typeof tag === "symbol" ? "symbol" : shorten(spell(tag));
+  return Array.isArray(tag) ? "[…]" : "{…}";
+}
+
+function dispatcher<R extends Run>(
+  table: Table,
+  source: Source,
+  compile: (node: Node) => (input: unknown, run: R) => unknown,
+) {
+  const { member, byTag } = table;
+  const steps = new Map([...byTag].map(([tag, node]) => [source === "text" ? `${tag}` : tag, compile(node)]));
+  const keys = keysOf(member, source, true);
+  const discriminator = [...new Set([member.name, member.inputKey])].map(spell).join(" | ");
+  const expected = [...byTag.keys()].map(spell).join(", ");
+  return (input: unknown, run: R) => {
+    if (!hasFields(input)) return run.fail(NOT_AN_OBJECT, input);
+    let tag: unknown;
+    for (const key of keys) if (tag === undefined) tag = readField(input, key);
+    if (tag === undefined) return run.fail(TAG_NOT_FOUND, input, { discriminator });
+    const step = steps.get(tag);
+    if (!step) return run.fail(TAG_INVALID, input, { discriminator, tag: showTag(tag), expected_tags: expected });
+    const mark = run.findings.length;
+    const result = step(input, run);
+    if (result === FAILED) run.locate(mark, typeof tag === "number" ? tag : showTag(tag));
+    return result;
+  };
+}
+
+function describe(members: readonly Field[], { member, byTag }: Table, describer: Describer): JsonSchema {
+  const schemas = new Map(members.map((field) => [field.node, describer.field(field)]));
+  const mapping = [...byTag].map(([tag, node]) => [`${tag}`, schemas.get(node)?.$ref]);
+  const propertyName = describer.direction === "input" ? member.inputKey : member.outputKey;
+  const isNamed = mapping.every(([, reference]) => reference);
+  return {
+    oneOf: [...schemas.values()],
+    discriminator: { propertyName, mapping: isNamed ? Object.fromEntries(mapping) : undefined },
+  };
+}
+
+/** A union whose members a literal field tells apart. */
+export function taggedUnion(members: readonly Field[], discriminator: string): Node {
+  const nodes = members.map(({ node }) => node);
+  let known: Table | undefined;
+  const table = () => (known ??= tableOf(nodes, discriminator));
+  return {
+    shape: "union",
+    label: () => `tagged-union[${nodes.map((node) => node.label()).join(",")}]`,
+    children: () => nodes,
+    verify: table,
+    parser: (mode) => dispatcher(table(), mode.source, (node) => parserOf(node, mode)),
+    writer: (plan) => dispatcher(table(), "decoded", (node) => writerOf(node, plan)),
+    describe: (describer) => describe(members, table(), describer),
+  };
+}

@@ -1,0 +1,144 @@
+import { parserOf, withStrict, writerOf } from "../compiler/compile.js";
+import { unwrap } from "../compiler/graph.js";
+import type { Field, Node, Parser, Writer } from "../compiler/node.js";
+import type { Output } from "../compiler/output.js";
+import type { Plan } from "../compiler/plan.js";
+import { EXACT, FAILED, type Finding, type Run } from "../compiler/run.js";
+import { fieldOf, schemaOf } from "../schema.js";
+import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../types.js";
+import { taggedUnion } from "./tagged-union.js";
+
+/** The options of `t.union`. */
+export interface UnionOptions extends SchemaOptions {
+  /** The name of a literal field that tells the members apart. Only the member that it names is tried. */
+  discriminator?: string;
+}
+
+/** The best member for an input, or with `index` -1, why none fits. */
+interface Verdict {
+  index: number;
+  value: unknown;
+  exactness: number;
+  fieldsSet: number;
+  findings: Finding[];
+}
+
+/** The steps of one compiled union, and the labels that their faults go under. */
+interface Members<R extends Run> {
+  readonly steps: readonly ((input: unknown, run: R) => unknown)[];
+  readonly labels: readonly string[];
+}
+
+function beats(run: Run, best: Verdict): boolean {
+  if (best.index < 0) return true;
+  const byFields = run.fieldsSet >= 0 && best.fieldsSet >= 0 && run.fieldsSet !== best.fieldsSet;
+  return byFields ? run.fieldsSet > best.fieldsSet : run.exactness > best.exactness;
+}
+
+/** Pydantic's smart mode. It leaves the run as it found it. */
+function tryEach<R extends Run>({ steps, labels }: Members<R>, input: unknown, run: R): Verdict {
+  const best: Verdict = { index: -1, value: FAILED, exactness: EXACT, fieldsSet: -1, findings: [] };
+  const { exactness, fieldsSet, stopAt } = run;
+  const mark = run.findings.length;
+  // Each member gets the whole allowance, so that one which fails does not cut the next short.
+  run.stopAt = mark + run.maxIssues;
+  run.trials++;
+  for (const [index, step] of steps.entries()) {
+    run.exactness = EXACT;
+    run.fieldsSet = -1;
+    const value = step(input, run);
+    if (value === FAILED) {
+      run.locate(mark, labels[index] as string);
+      const findings = run.findings.splice(mark);
+      best.findings = run.halted ? findings.slice(-1) : best.findings.concat(findings).slice(0, run.maxIssues);
+      if (!run.halted) continue;
+      best.index = -1;
+      break;
+    }
+    const isPerfect = run.exactness === EXACT && run.fieldsSet < 0;
+    if (isPerfect || beats(run, best))
+      Object.assign(best, { index, value, exactness: run.exactness, fieldsSet: run.fieldsSet });
+    if (isPerfect) break;
+  }
+  run.trials--;
+  run.exactness = exactness;
+  run.fieldsSet = fieldsSet;
+  if (!run.halted) run.stopAt = stopAt;
+  return best;
+}
+
+/** Picks a member. Inside another union the verdict is kept, or recursive unions would take exponential time. */
+function choose<R extends Run>(members: Members<R>, input: unknown, run: R): Verdict {
+  let verdict = run.memo?.get(members)?.get(input) as Verdict | undefined;
+  if (!verdict) {
+    verdict = tryEach(members, input, run);
+    if (run.trials > 0 && typeof input === "object") {
+      run.memo ??= new Map();
+      run.memo.set(members, (run.memo.get(members) ?? new Map()).set(input, verdict));
+    }
+  }
+  if (verdict.index < 0) for (const finding of verdict.findings) run.findings.push({ ...finding });
+  run.floor(verdict.exactness);
+  if (verdict.fieldsSet >= 0) run.countFields(verdict.fieldsSet);
+  return verdict;
+}
+
+function unionParser(steps: Parser[], labels: string[]): Parser {
+  const members = { steps, labels };
+  return (input, run) => {
+    const { index, value } = choose(members, input, run);
+    return index < 0 ? FAILED : value;
+  };
+}
+
+function unionWriter(nodes: readonly Node[], plan: Plan): Writer {
+  const writers = nodes.map((node) => writerOf(node, plan));
+  const rehearsals = writers.map((write) => (value: unknown, out: Output) => {
+    const start = out.at;
+    const result = write(value, out);
+    out.at = start;
+    return result;
+  });
+  const members = { steps: rehearsals, labels: nodes.map((node) => node.label()) };
+  const byPrototype = new Map(nodes.map((node, index) => [unwrap(node).model?.type.prototype, writers[index]]));
+  return (value, out) => {
+    // An instance is written as the nearest of its own classes, however well its fields would fit another member.
+    for (let owner = value; typeof owner === "object" && owner !== null; owner = Object.getPrototypeOf(owner)) {
+      const write = byPrototype.get(owner);
+      if (write) return write(value, out);
+    }
+    const write = writers[choose(members, value, out).index];
+    if (!write) return FAILED;
+    // During an outer union's rehearsal the bytes are thrown away, and the verdict is all that counts.
+    return out.trials > 0 ? undefined : write(value, out);
+  };
+}
+
+function smartUnion(members: readonly Field[], strict: boolean | undefined): Node {
+  const nodes = members.map(({ node }) => node);
+  const labels = () => nodes.map((node) => node.label());
+  return {
+    shape: "union",
+    label: () => `union[${labels().join(",")}]`,
+    children: () => nodes,
+    parser: (mode) =>
+      unionParser(
+        nodes.map((node) => parserOf(node, withStrict(mode, strict))),
+        labels(),
+      ),
+    writer: (plan) => unionWriter(nodes, plan),
+    describe: (describer) => ({ anyOf: members.map((member) => describer.field(member)) }),
+  };
+}
+
+/** One of several schemas. Among objects the one with the most fields set wins, and otherwise the closest match. */
+export function union<const S extends readonly AnySchema[]>(
+  schemas: S,
+  options: UnionOptions = {},
+): Schema<Infer<S[number]>, Input<S[number]>> {
+  if (!Array.isArray(schemas) || schemas.length === 0) throw new TypeError("t.union takes a list: t.union([A, B]).");
+  const members = schemas.map((schema, index) => fieldOf(schema, `Member ${index} of t.union`));
+  const { discriminator, strict } = options;
+  const node = discriminator === undefined ? smartUnion(members, strict) : taggedUnion(members, discriminator);
+  return schemaOf({ node, meta: options });
+}

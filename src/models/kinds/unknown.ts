@@ -1,0 +1,50 @@
+import type { Node } from "../compiler/node.js";
+import { FAILED, type Run } from "../compiler/run.js";
+import { ExactNumber } from "../json/exact-number.js";
+import { FINITE_NUMBER, writeAny } from "../json/write.js";
+import { schemaOf } from "../schema.js";
+import type { Schema, SchemaOptions } from "../types.js";
+import { type Entries, isPlainObject, setOwn } from "../values.js";
+import { INT_SIZE } from "./number.js";
+
+/** A copy of any data, within the limit on nesting and with its numbers settled. */
+export function parseAny(input: unknown, run: Run): unknown {
+  if (typeof input === "number") return Number.isFinite(input) ? input : run.fail(FINITE_NUMBER, input);
+  if (typeof input !== "object" || input === null) return input;
+  if (input instanceof ExactNumber) {
+    return /^-?\d+$/.test(input.text) ? run.fail(INT_SIZE, input) : parseAny(Number(input), run);
+  }
+  const isList = Array.isArray(input);
+  if (!isList && !isPlainObject(input)) return input;
+  if (run.depth >= run.maxDepth) return run.tooDeep();
+  run.depth++;
+  const copy = (isList ? [] : {}) as Entries;
+  const clean = run.findings.length;
+  let mark = clean;
+  for (const key of isList ? input.keys() : Object.keys(input)) {
+    const item = parseAny((input as Entries)[key], run);
+    if (item !== FAILED) setOwn(copy, key as string, item);
+    else mark = run.locate(mark, key);
+    if (mark >= run.stopAt) break;
+  }
+  run.depth--;
+  return mark === clean ? copy : FAILED;
+}
+
+export const UNKNOWN: Node = {
+  shape: "opaque",
+  needsExactNumbers: true,
+  isNullable: true,
+  label: () => "any",
+  children: () => [],
+  // Parsed JSON has had its nesting checked, and belongs to no one else.
+  parser: ({ source }) =>
+    source === "json" ? (input, run) => (run.hasExactNumbers ? parseAny(input, run) : input) : parseAny,
+  writer: (plan) => (value, out) => writeAny(value, out, plan),
+  describe: () => ({}),
+};
+
+/** Any JSON. An integer too large for a double arrives as a `bigint`. */
+export function unknown(options: SchemaOptions = {}): Schema<unknown> {
+  return schemaOf({ node: UNKNOWN, meta: options });
+}

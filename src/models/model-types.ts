@@ -1,0 +1,127 @@
+import type { KeyOptions } from "./kinds/object/members.js";
+import type {
+  Class,
+  DumpOptions,
+  Fields,
+  Flatten,
+  Infer,
+  Input,
+  Inputs,
+  JsonSchema,
+  JsonSchemaOptions,
+  Meta,
+  ParseOptions,
+  ParseResult,
+  Schema,
+  StandardProps,
+  Sync,
+  Typed,
+  Values,
+} from "./types.js";
+
+/** The options of `model` and `extend`. */
+export interface ModelOptions<F, Frozen extends boolean = boolean, Raw = unknown> extends KeyOptions {
+  /** Makes the fields read-only. */
+  frozen?: Frozen;
+  /** Its name in documents, instead of the class's. */
+  name?: string;
+  description?: string;
+  examples?: readonly unknown[];
+  /** Merged into the JSON Schema as it stands. */
+  jsonSchemaExtra?: JsonSchema;
+  /** Changes the raw input before any field is validated. */
+  before?: (raw: unknown) => Sync<Raw>;
+  /** Changes or refuses a field, given the valid fields before it. They run in field order, on defaults too. */
+  validators?: { [K in keyof F]?: (value: Infer<F[K]>, earlier: Partial<Values<F>>) => Infer<F[K]> };
+  /** Checks all fields together, once each is valid. It may return new values. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a check that only throws has no return statement
+  after?: (values: Values<F>) => Values<F> | void;
+  /** Getters of the class that dumps and output schemas include, each with its schema. */
+  computed?: Fields;
+}
+
+/** The fields of a model that extends another. */
+export type Merged<F, G> = Flatten<Omit<F, keyof G> & G>;
+
+/** The same fields, each of which may be absent. */
+export type AllOptional<F> = { [K in keyof F]: Schema<Infer<F[K]>, Input<F[K]>, "optional"> };
+
+/** The fields of an instance. */
+export type InstanceValues<F, Frozen> = [Frozen] extends [true] ? Readonly<Values<F>> : Values<F>;
+
+/** What `extend` keeps of the parent. Unless a field changes its type, that is the parent's own type. */
+export type Inherited<Parent, G> = [keyof G & keyof Parent] extends [never]
+  ? Parent
+  : Values<G> extends Pick<Parent, keyof G & keyof Parent>
+    ? Parent
+    : Omit<Parent, keyof G>;
+
+/** The options of `copy`. */
+export interface CopyOptions<F> {
+  /** Values that replace the original's. They are not validated. */
+  update?: Partial<Values<F>>;
+  /** Also copies the lists, objects and models inside it. */
+  deep?: boolean;
+}
+
+/** The class that `model` returns. It is a schema too, whose values are its instances. */
+export interface ModelClass<F, Own = unknown, Frozen extends boolean = false>
+  extends Typed<Values<F>, Inputs<F>, "required"> {
+  /** Validates the values, by field name. */
+  new (values: Inputs<F>): Own & InstanceValues<F, Frozen>;
+  readonly "~standard": StandardProps<Inputs<F>, Values<F>>;
+  /** The schema of each field. */
+  readonly fields: F;
+
+  /** May be absent. */
+  optional<C extends Class>(this: C): Schema<Infer<C>, Inputs<F>, "optional">;
+  /** May be null. */
+  nullable<C extends Class>(this: C): Schema<Infer<C> | null, Inputs<F> | null>;
+  /** May be null, and is null when absent. */
+  orNull<C extends Class>(this: C): Schema<Infer<C> | null, Inputs<F> | null, "defaulted">;
+  /** The value when absent, or a function that makes it. It is never shared between values. */
+  default<C extends Class>(this: C, value: Inputs<F> | (() => Inputs<F>)): Schema<Infer<C>, Inputs<F>, "defaulted">;
+  /** Changes the raw input before it is validated. */
+  before<C extends Class, R>(this: C, change: (raw: unknown) => Sync<R>): Schema<Infer<C>, Inputs<F>>;
+  /** Changes the validated instance, or refuses it with `throw new Invalid(message)`. */
+  after<C extends Class>(this: C, change: (value: Infer<C>) => Infer<C>): Schema<Infer<C>, Inputs<F>>;
+  /** Refuses a validated instance that fails `test`. */
+  check<C extends Class>(this: C, test: (value: Infer<C>) => boolean, message: string): Schema<Infer<C>, Inputs<F>>;
+  /** The model as a field with a description, an alias or the like. */
+  meta<C extends Class>(this: C, meta: Meta): Schema<Infer<C>, Inputs<F>>;
+
+  /** Validates a value by alias, or throws a `ValidationError`. */
+  parse<C extends Class>(this: C, input: unknown, options?: ParseOptions): Infer<C>;
+  /** Validates a value, and returns the error instead of throwing it. */
+  safeParse<C extends Class>(this: C, input: unknown, options?: ParseOptions): ParseResult<Infer<C>>;
+  /** Validates JSON text, or its bytes in UTF-8, UTF-16 or UTF-32. */
+  parseJson<C extends Class>(this: C, json: string | Uint8Array, options?: ParseOptions): Infer<C>;
+  /** The value as plain JSON data, checked and filtered. An integer too large for a double stays a `bigint`. */
+  dump<C extends Class>(this: C, value: Inputs<F>, options?: DumpOptions<Infer<C>>): Record<string, unknown>;
+  /** The value as JSON text, checked and filtered. */
+  dumpJson<C extends Class>(this: C, value: Inputs<F>, options?: DumpOptions<Infer<C>>): string;
+  /** The JSON Schema of the input or the output. */
+  jsonSchema(options?: JsonSchemaOptions): JsonSchema;
+
+  /** The fields that the input had, or that now differ from their default. */
+  fieldsSet(instance: Values<F>): Set<keyof F & string>;
+  /** The keys that were not fields, where `extra` is `"allow"`. */
+  extras(instance: Values<F>): Record<string, unknown>;
+  /** An instance of trusted values: defaults are filled, and nothing is validated. */
+  construct<C extends Class>(this: C, values: Partial<Values<F>>): Infer<C>;
+  /** A new instance with the same values. */
+  copy<C extends Class>(this: C, instance: Infer<C>, options?: CopyOptions<F>): Infer<C>;
+
+  /** A subclass with more fields. It inherits methods and every option but `name`. */
+  extend<C extends Class, G extends Fields, const Sealed extends boolean = Frozen, Raw = unknown>(
+    this: C,
+    fields: G,
+    options?: ModelOptions<Merged<F, G>, Sealed, Raw>,
+  ): ModelClass<Merged<F, G>, Inherited<Infer<C>, G>, Sealed>;
+  /** A new model with only these fields, and no methods. */
+  pick<K extends keyof F>(...names: K[]): ModelClass<Flatten<Pick<F, K>>>;
+  /** A new model without these fields, and with no methods. */
+  omit<K extends keyof F>(...names: K[]): ModelClass<Flatten<Omit<F, K>>>;
+  /** A new model in which every field may be absent and no default is filled, for PATCH. */
+  partial(): ModelClass<AllOptional<F>>;
+}

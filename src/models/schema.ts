@@ -1,0 +1,190 @@
+import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
+import { modeOf, writerOf } from "./compiler/compile.js";
+import { defaultOf, fieldParser } from "./compiler/defaults.js";
+import { needsExactNumbers } from "./compiler/graph.js";
+import { FIELD, type Field, type Node, type Parser, type Source } from "./compiler/node.js";
+import type { Output } from "./compiler/output.js";
+import { planOf, WHOLE } from "./compiler/plan.js";
+import { FAILED, Run } from "./compiler/run.js";
+import { ValidationError } from "./issues.js";
+import { asData, asText, written } from "./json/dump.js";
+import { indentJson, readJsonInput } from "./json/read.js";
+import { jsonSchemaOf } from "./json-schema.js";
+import { nullable } from "./kinds/nullable.js";
+import { isStandardSchema, standardField } from "./kinds/standard.js";
+import { after, before, check } from "./kinds/validator.js";
+import type { DumpOptions, JsonSchemaOptions, Meta, ParseOptions, ParseResult, StandardProps } from "./types.js";
+
+export const isSchema = (value: unknown): boolean =>
+  (Object(value) === value && FIELD in (value as object)) || isStandardSchema(value);
+
+/** What any schema holds. `place` names it in the error, where it is not a schema. */
+export function fieldOf(schema: unknown, place = "This"): Field {
+  const field = (schema as { [FIELD]?: Field } | undefined)?.[FIELD];
+  if (field) return field;
+  if (isStandardSchema(schema)) return standardField(schema);
+  const hint = typeof schema === "function" ? "Call it, as in t.string()." : "Use t.*, a model or a Standard Schema.";
+  throw new TypeError(
+    `${place} is not a schema. ${schema === undefined ? "If it is declared later, use t.lazy." : hint}`,
+  );
+}
+
+function receiver(schema: unknown): Field {
+  if (schema === undefined) throw new TypeError("A schema's method was taken off it. Write (x) => Item.parse(x).");
+  return fieldOf(schema);
+}
+
+const parsers = { value: new WeakMap<Field, Parser>(), json: new WeakMap<Field, Parser>() };
+
+function parserFor(field: Field, source: Source & keyof typeof parsers): Parser {
+  let parse = parsers[source].get(field);
+  if (!parse) {
+    parse = fieldParser(field, modeOf(source));
+    parsers[source].set(field, parse);
+  }
+  return parse;
+}
+
+const errorOf = (field: Field, run: Run) => new ValidationError(run.issues(), field.node.model?.name);
+
+function dumped<T>(field: Field, value: unknown, options: DumpOptions | undefined, take: (out: Output) => T): T {
+  const present = value === undefined ? defaultOf(field)?.peek() : value;
+  return written(writerOf(field.node, options ? planOf(options) : WHOLE), present, take, field.node.model?.name);
+}
+
+function rewrap(
+  schema: unknown,
+  wrap: (node: Node) => Node,
+  presence?: Pick<Field, "optional" | "fallback">,
+): Operations {
+  const field = receiver(schema);
+  return schemaOf({ ...field, node: wrap(field.node), ...presence });
+}
+
+const same = (node: Node) => node;
+
+/**
+ * The operations behind the `Schema` type. Model classes borrow them as statics, so they reach their field through
+ * `receiver` and hold no state of their own.
+ */
+export class Operations {
+  optional() {
+    return rewrap(this, same, { optional: true, fallback: undefined });
+  }
+
+  nullable() {
+    return rewrap(this, nullable);
+  }
+
+  orNull() {
+    return rewrap(this, nullable, { optional: false, fallback: { value: null } });
+  }
+
+  default(value: unknown) {
+    if (value === undefined) throw new TypeError("A default cannot be undefined. Use .optional().");
+    return rewrap(this, same, { optional: false, fallback: { value } });
+  }
+
+  before(change: (raw: unknown) => unknown) {
+    return rewrap(this, (node) => before(node, change));
+  }
+
+  after(change: (value: unknown) => unknown) {
+    return rewrap(this, (node) => after(node, change));
+  }
+
+  check(test: (value: unknown) => unknown, message: string) {
+    return rewrap(this, (node) => check(node, test, message));
+  }
+
+  meta(meta: Meta): Operations {
+    const field = receiver(this);
+    return schemaOf({ ...field, meta: { ...field.meta, ...meta } });
+  }
+
+  parse(input: unknown, options?: ParseOptions): unknown {
+    const field = receiver(this);
+    const run = new Run(options);
+    const value = parserFor(field, "value")(input, run);
+    if (value === FAILED) throw errorOf(field, run);
+    return value;
+  }
+
+  safeParse(input: unknown, options?: ParseOptions): ParseResult<unknown> {
+    const field = receiver(this);
+    const run = new Run(options);
+    const data = parserFor(field, "value")(input, run);
+    if (data !== FAILED) return { success: true, data };
+    // Nothing is thrown here, and capturing a stack would take longer than the validation did.
+    const { stackTraceLimit } = Error;
+    const issues = run.issues();
+    Reflect.set(Error, "stackTraceLimit", 0);
+    const error = new ValidationError(issues, field.node.model?.name);
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+    return { success: false, error };
+  }
+
+  parseJson(json: string | Uint8Array, options?: ParseOptions): unknown {
+    const field = receiver(this);
+    if (typeof json !== "string" && !ArrayBuffer.isView(json)) {
+      throw new TypeError("parseJson takes a string or a Uint8Array. For a value that is already parsed, use parse.");
+    }
+    const run = new Run(options);
+    const input = readJsonInput(json, run, needsExactNumbers(field.node));
+    const value = input === FAILED ? FAILED : parserFor(field, "json")(input, run);
+    if (value === FAILED) throw errorOf(field, run);
+    return value;
+  }
+
+  dump(value: unknown, options?: DumpOptions): unknown {
+    const field = receiver(this);
+    return value === undefined && field.optional ? undefined : dumped(field, value, options, asData);
+  }
+
+  dumpJson(value: unknown, options?: DumpOptions): string {
+    const json = dumped(receiver(this), value, options, asText);
+    return options?.indent ? indentJson(json, options.indent) : json;
+  }
+
+  jsonSchema(options?: JsonSchemaOptions) {
+    return jsonSchemaOf(receiver(this), options?.mode ?? "input");
+  }
+
+  get "~standard"(): StandardProps<unknown, unknown> {
+    const field = receiver(this);
+    const converter = (direction: "input" | "output") => (options: StandardJSONSchemaV1.Options) => {
+      return forTarget(jsonSchemaOf(field, direction), options.target);
+    };
+    return {
+      version: 1,
+      vendor: "typewell",
+      validate(input) {
+        const run = new Run();
+        const value = parserFor(field, "value")(input, run);
+        return value === FAILED
+          ? { issues: run.issues().map(({ msg, loc }) => ({ message: msg, path: loc })) }
+          : { value };
+      },
+      jsonSchema: { input: converter("input"), output: converter("output") },
+    };
+  }
+}
+
+function forTarget(schema: Record<string, unknown>, target: string) {
+  if (target === "draft-2020-12") return schema;
+  throw new TypeError(`typewell writes JSON Schema draft-2020-12, not ${target}.`);
+}
+
+class PlainSchema extends Operations {
+  readonly [FIELD]: Field;
+
+  constructor(field: Field) {
+    super();
+    this[FIELD] = field;
+  }
+}
+
+/** Makes a public schema. This is the border where a node gets its static type. */
+export function schemaOf<S>(field: Field): S {
+  return new PlainSchema(field) as S;
+}

@@ -1,0 +1,10 @@
+export { array } from "./kinds/array.js";
+export { boolean } from "./kinds/boolean.js";
+export { enumOf as enum, literal } from "./kinds/choice.js";
+export { lazy } from "./kinds/lazy.js";
+export { int, number } from "./kinds/number.js";
+export { object } from "./kinds/object/index.js";
+export { record } from "./kinds/record.js";
+export { string } from "./kinds/string.js";
+export { union } from "./kinds/union.js";
+export { unknown } from "./kinds/unknown.js";

@@ -1,0 +1,184 @@
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
+import type { Messages, ValidationError } from "./issues.js";
+
+/** Whether a field must be given, gets a default, or may stay absent. */
+export type Presence = "required" | "defaulted" | "optional";
+
+/** Shows an intersection as one object in the editor. */
+export type Flatten<T> = { [K in keyof T]: T[K] } & {};
+
+/** What carries a schema's types. `~types` exists for the type checker only. */
+export interface Typed<Out = unknown, In = unknown, P extends Presence = Presence> {
+  readonly "~types": { out: Out; in: In; presence: P };
+}
+
+/** A class, by the type of its instances. */
+export type Class<Out = unknown> = abstract new (...args: never[]) => Out;
+
+/** A `t.*` schema, a model class, or a Standard Schema of another library. */
+export type AnySchema = Typed | StandardSchemaV1;
+
+/** What validation gives. */
+export type Infer<S> =
+  S extends Class<infer Out>
+    ? Out
+    : S extends Typed
+      ? S["~types"]["out"]
+      : S extends StandardSchemaV1
+        ? StandardSchemaV1.InferOutput<S>
+        : never;
+
+/** What code may pass to a constructor or return from a handler: defaults may be left out. */
+export type Input<S> = S extends Typed
+  ? S["~types"]["in"]
+  : S extends StandardSchemaV1
+    ? StandardSchemaV1.InferInput<S> | StandardSchemaV1.InferOutput<S>
+    : never;
+
+/** The presence of any schema. Another library's is read off its types. */
+export type PresenceOf<S> = S extends Typed
+  ? S["~types"]["presence"]
+  : undefined extends Infer<S>
+    ? "optional"
+    : undefined extends Input<S>
+      ? "defaulted"
+      : "required";
+
+/** The fields of a model or an object, by name. */
+export type Fields = Record<string, AnySchema>;
+
+/** The validated values of some fields. */
+export type Values<F> = Flatten<
+  { -readonly [K in keyof F as PresenceOf<F[K]> extends "optional" ? never : K]: Infer<F[K]> } & {
+    -readonly [K in keyof F as PresenceOf<F[K]> extends "optional" ? K : never]?: Infer<F[K]>;
+  }
+>;
+
+/** The values that code may give for some fields. */
+export type Inputs<F> = Flatten<
+  { -readonly [K in keyof F as PresenceOf<F[K]> extends "required" ? K : never]: Input<F[K]> } & {
+    -readonly [K in keyof F as PresenceOf<F[K]> extends "required" ? never : K]?: Input<F[K]> | undefined;
+  }
+>;
+
+/** Refuses a promise: validation is synchronous. */
+export type Sync<T> = T extends PromiseLike<unknown> ? never : T;
+
+/** A JSON Schema (draft 2020-12). */
+export type JsonSchema = Record<string, unknown>;
+
+/** What documents a schema, and what it is called as a field. */
+export interface Meta {
+  title?: string;
+  description?: string;
+  examples?: readonly unknown[];
+  deprecated?: boolean;
+  /** Merged into the JSON Schema as it stands. */
+  jsonSchemaExtra?: JsonSchema;
+  /** The key on the wire, both ways. */
+  alias?: string;
+  /** The key that is read. */
+  validationAlias?: string;
+  /** The key that is written. */
+  serializationAlias?: string;
+}
+
+/** The options that every schema takes. */
+export interface SchemaOptions extends Meta {
+  /** Converts nothing: `"5"` is no int. In JSON and in text, a kind's wire form is still taken. */
+  strict?: boolean;
+}
+
+/** The options of a schema whose values have a length. */
+export interface LengthOptions extends SchemaOptions {
+  minLength?: number;
+  maxLength?: number;
+}
+
+/** The options of a schema whose values have an order. */
+export interface BoundOptions<T = number> extends SchemaOptions {
+  gt?: T;
+  ge?: T;
+  lt?: T;
+  le?: T;
+}
+
+/**
+ * Fields to include or exclude: a list of names, or nested, as in `{ card: { number: true } }`. On a list, names apply
+ * to every item, and an index picks one.
+ */
+export type Selection<T = unknown> = unknown extends T
+  ? readonly (string | number)[] | { readonly [key: string]: boolean | Selection | undefined }
+  : T extends readonly (infer Item)[] | ReadonlySet<infer Item>
+    ? Selection<Item> | readonly number[] | { readonly [K in number | "__all__"]?: boolean | Selection<Item> }
+    : T extends object
+      ? readonly (keyof T)[] | { readonly [K in keyof T]?: boolean | Selection<T[K]> }
+      : never;
+
+/** What a dump leaves out, and how it is spelled. */
+export interface DumpOptions<T = unknown> {
+  include?: Selection<T> | undefined;
+  exclude?: Selection<T> | undefined;
+  /** Leaves out fields that the input lacked and that still hold their default. */
+  excludeUnset?: boolean | undefined;
+  excludeDefaults?: boolean | undefined;
+  excludeNull?: boolean | undefined;
+  /** Whether keys are aliases, as they are by default, or field names. */
+  byAlias?: boolean | undefined;
+  /** Spaces a level, in JSON text. */
+  indent?: number | undefined;
+}
+
+/** The options of `parse`, `safeParse` and `parseJson`. */
+export interface ParseOptions {
+  messages?: Messages;
+}
+
+/** What `safeParse` gives. */
+export type ParseResult<T> =
+  { success: true; data: T; error?: undefined } | { success: false; data?: undefined; error: ValidationError };
+
+/** The options of `jsonSchema`. */
+export interface JsonSchemaOptions {
+  /** Whether it describes what `parse` takes, as it does by default, or what `dump` gives. */
+  mode?: "input" | "output";
+}
+
+/** The `~standard` property: Standard Schema and Standard JSON Schema. */
+export type StandardProps<In, Out> = StandardSchemaV1.Props<In, Out> & StandardJSONSchemaV1.Props<In, Out>;
+
+/** `Out`, or also `undefined` where the schema is optional. */
+export type Parsed<Out, P> = P extends "optional" ? Out | undefined : Out;
+
+/** A shape of data. `Out` is what validation gives, and `In` what code may give for it. */
+export interface Schema<Out, In = Out, P extends Presence = "required"> extends Typed<Out, In, P> {
+  readonly "~standard": StandardProps<In, Out>;
+  /** May be absent. */
+  optional(): Schema<Out, In, "optional">;
+  /** May be null. */
+  nullable(): Schema<Out | null, In | null, P>;
+  /** May be null, and is null when absent. */
+  orNull(): Schema<Out | null, In | null, "defaulted">;
+  /** The value when absent, or a function that makes it. It is never shared between values. */
+  default(value: In | (() => In)): Schema<Out, In, "defaulted">;
+  /** Changes the raw input before it is validated. */
+  before<R>(change: (raw: unknown) => Sync<R>): Schema<Out, In, P>;
+  /** Changes the validated value, or refuses it with `throw new Invalid(message)`. */
+  after<R extends Out>(change: (value: Out) => Sync<R>): Schema<Out, In, P>;
+  /** Refuses a validated value that fails `test`. */
+  check(test: (value: Out) => boolean, message: string): Schema<Out, In, P>;
+  /** The same schema with a description, an alias or the like. */
+  meta(meta: Meta): Schema<Out, In, P>;
+  /** Validates a value, or throws a `ValidationError`. */
+  parse(input: unknown, options?: ParseOptions): Parsed<Out, P>;
+  /** Validates a value, and returns the error instead of throwing it. */
+  safeParse(input: unknown, options?: ParseOptions): ParseResult<Parsed<Out, P>>;
+  /** Validates JSON text, or its bytes in UTF-8, UTF-16 or UTF-32. */
+  parseJson(json: string | Uint8Array, options?: ParseOptions): Out;
+  /** The value as plain JSON data, checked and filtered. An integer too large for a double stays a `bigint`. */
+  dump(value: In, options?: DumpOptions<Out>): unknown;
+  /** The value as JSON text, checked and filtered. */
+  dumpJson(value: In, options?: DumpOptions<Out>): string;
+  /** The JSON Schema of the input or the output. */
+  jsonSchema(options?: JsonSchemaOptions): JsonSchema;
+}

@@ -1,0 +1,63 @@
+import { FIELD, type Field } from "./compiler/node.js";
+
+export type Entries = Record<string, unknown>;
+
+export function isPlainObject(value: unknown): value is Entries {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  // Looking one step further also takes in objects from another realm, and those of query-string parsers.
+  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof value === "object" && value !== null && typeof (value as PromiseLike<unknown>).then === "function";
+
+/** Sets an own property, also where the key is `__proto__`. */
+export function setOwn(target: Entries, key: string, value: unknown): void {
+  if (key !== "__proto__") target[key] = value;
+  else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** Reads a property of the object or of its class, but never one that `Object.prototype` supplies. */
+export function readField(source: object, key: string): unknown {
+  if (Object.hasOwn(source, key) || !(key in Object.prototype)) return (source as Entries)[key];
+  if (key === "constructor") return undefined;
+  for (let owner = Object.getPrototypeOf(source); owner && Object.getPrototypeOf(owner); ) {
+    if (Object.hasOwn(owner, key)) return (source as Entries)[key];
+    owner = Object.getPrototypeOf(owner);
+  }
+  return undefined;
+}
+
+/** The schema of a model's instance; undefined for any other object. */
+export function fieldOfInstance(value: object): Field | undefined {
+  return Object.getPrototypeOf(value)?.constructor?.[FIELD];
+}
+
+/** A deep copy of data. An instance of a class that is not a model cannot be copied, and is shared. */
+export function clone(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(clone);
+  if (value instanceof Date) return new Date(value);
+  if (value instanceof Set) return new Set([...value].map(clone));
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, clone(item)]));
+  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (isPlainObject(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, clone(item)]));
+  return fieldOfInstance(value)?.node.model?.copy(value, clone) ?? value;
+}
+
+const isData = (value: object) => isPlainObject(value) || fieldOfInstance(value) !== undefined;
+
+/** Whether two values hold the same data. It ends as long as `b` has no cycle. */
+export function equal(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+  if (b instanceof Date) return a instanceof Date && a.getTime() === b.getTime();
+  if (Array.isArray(b)) return Array.isArray(a) && a.length === b.length && b.every((item, at) => equal(a[at], item));
+  if (b instanceof Set) return a instanceof Set && equal([...a], [...b]);
+  if (b instanceof Map) return a instanceof Map && equal([...a], [...b]);
+  if (b instanceof Uint8Array) return a instanceof Uint8Array && a.length === b.length && equal([...a], [...b]);
+  if (!isData(a) || !isData(b)) return false;
+  const entries = Object.entries(b);
+  return Object.keys(a).length === entries.length && entries.every(([key, item]) => equal(readField(a, key), item));
+}

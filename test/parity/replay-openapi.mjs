@@ -1,0 +1,93 @@
+#!/usr/bin/env node
+// Compares a server's /openapi.json with the recorded one, operation by operation.
+//   replay-openapi.mjs PORT [--topics a,b]
+import { readFileSync } from "node:fs";
+import { parseArgs } from "node:util";
+import { difference, report } from "./compare.mjs";
+
+const {
+  values: options,
+  positionals: [port],
+} = parseArgs({ allowPositionals: true, options: { topics: { type: "string" } } });
+const recorded = JSON.parse(readFileSync(new URL("openapi.json", import.meta.url), "utf8"));
+const served = await (await fetch(`http://127.0.0.1:${port}/openapi.json`)).json();
+
+// Keywords that change what a generated client sends or accepts. Titles and component names do not.
+const MEANINGFUL = [
+  "type",
+  "format",
+  "enum",
+  "const",
+  "default",
+  "pattern",
+  "minimum",
+  "maximum",
+  "exclusiveMinimum",
+  "exclusiveMaximum",
+  "minLength",
+  "maxLength",
+  "minItems",
+  "maxItems",
+  "examples",
+];
+const mapValues = (object = {}, change) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
+
+function shape(document, schema, isResponse, depth = 0) {
+  if (typeof schema !== "object" || depth > 5) return undefined;
+  if (schema.$ref) {
+    const { $ref, ...beside } = schema;
+    return shape(document, { ...document.components.schemas[$ref.split("/").pop()], ...beside }, isResponse, depth);
+  }
+  const inner = (child) => shape(document, child, isResponse, depth + 1);
+  return {
+    ...Object.fromEntries(MEANINGFUL.map((key) => [key, schema[key] ?? undefined])),
+    // A response may list as required the fields that it always sends.
+    required: isResponse ? undefined : (schema.required?.toSorted() ?? []),
+    properties: mapValues(schema.properties, inner),
+    values: inner(schema.additionalProperties),
+    items: inner(schema.items),
+    members: (schema.anyOf ?? schema.oneOf)?.map(inner),
+    discriminator: schema.discriminator?.propertyName,
+  };
+}
+
+function contract(document, operation, statuses) {
+  const content = (holder, isResponse) =>
+    mapValues(holder?.content, ({ schema }) => shape(document, schema ?? {}, isResponse));
+  const scheme = (name) => {
+    const { type, scheme, in: place, name: key, flows } = document.components.securitySchemes[name];
+    return { type, scheme, place, key, tokenUrl: flows?.password?.tokenUrl, scopes: flows?.password?.scopes };
+  };
+  return {
+    tags: operation.tags,
+    deprecated: operation.deprecated ?? false,
+    parameters: Object.fromEntries(
+      (operation.parameters ?? []).map((parameter) => [
+        `${parameter.in} ${parameter.name}`,
+        { required: parameter.required ?? false, schema: shape(document, parameter.schema, false) },
+      ]),
+    ),
+    body: { required: operation.requestBody?.required ?? false, content: content(operation.requestBody, false) },
+    responses: Object.fromEntries(
+      statuses.map((status) => [status, operation.responses[status] && content(operation.responses[status], true)]),
+    ),
+    documents422: "422" in operation.responses,
+    security: operation.security?.flatMap(Object.entries).map(([name, scopes]) => ({ ...scheme(name), needs: scopes })),
+  };
+}
+
+const results = [];
+for (const [path, operations] of Object.entries(recorded.paths)) {
+  const topic = path.split("/")[1];
+  if (options.topics && !options.topics.split(",").includes(topic)) continue;
+  for (const [method, operation] of Object.entries(operations)) {
+    const statuses = Object.keys(operation.responses).filter((status) => status !== "422");
+    const twin = served.paths[path]?.[method];
+    const problem = twin
+      ? difference(contract(recorded, operation, statuses), contract(served, twin, statuses))
+      : "not in the document";
+    results.push({ topic, name: `${method.toUpperCase()} ${path}`, problem });
+  }
+}
+process.exitCode = report(results);
