@@ -3,6 +3,7 @@ import { COMMA, LIST, OBJECT, type Output } from "../compiler/output.js";
 import { type Plan, picksByIndex, planAt, planAtIndex } from "../compiler/plan.js";
 import { FAILED } from "../compiler/run.js";
 import { fault } from "../issues.js";
+import { Secret } from "../secret.js";
 import { fieldOfInstance, isThenable } from "../values.js";
 import { writeInstant } from "./instant.js";
 
@@ -35,6 +36,7 @@ function writeObject(value: object, out: Output, plan: Plan): unknown {
   if (Object.getPrototypeOf(value) !== Object.prototype) {
     const model = fieldOfInstance(value);
     if (model) return writerOf(model.node, plan)(value, out);
+    if (value instanceof Secret) return writeSecret(value, out);
     if (value instanceof Set) return writeItems([...value], out, plan, writeAny);
     if (value instanceof Map) return writeEntries(Object.fromEntries(value), out, plan);
     if (value instanceof Uint8Array) return writeBytes(value, out);
@@ -57,6 +59,9 @@ function writeObject(value: object, out: Output, plan: Plan): unknown {
     ? writeEntries(replacement, out, plan)
     : writeAny(replacement, out, plan);
 }
+
+export const writeSecret = (secret: Secret, out: Output): void =>
+  out.string(out.revealsSecrets ? secret.reveal() : `${secret}`);
 
 function writeBytes(bytes: Uint8Array, out: Output): unknown {
   try {

@@ -1,4 +1,5 @@
-import type { Failed, Run } from "../compiler/run.js";
+import type { Parser } from "../compiler/node.js";
+import { FAILED, type Failed, Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import type { BoundOptions, JsonSchema } from "../types.js";
 
@@ -43,4 +44,43 @@ export function describeBounds<T>({ gt, ge, lt, le, multipleOf }: BoundOptions<T
   return Object.fromEntries(
     Object.entries(keywords).map(([key, bound]) => [key, bound === undefined ? bound : Number(bound)]),
   );
+}
+
+/** Converts each bound to the form that values are compared in. One that cannot be read is a mistake. */
+function readBounds<Given, T>(
+  kind: string,
+  options: BoundOptions<Given>,
+  read: (bound: Given) => T | undefined,
+): BoundOptions<T> {
+  const [gt, ge, lt, le] = (["gt", "ge", "lt", "le"] as const).map((name) => {
+    const given = options[name];
+    const bound = given === undefined ? undefined : read(given);
+    if (given !== undefined && bound === undefined) throw new TypeError(`t.${kind}: ${name} is not a valid ${kind}.`);
+    return bound;
+  });
+  return { gt, ge, lt, le };
+}
+
+/** `parse`, and then `check` where there is one. */
+export function checked<T>(parse: Parser<T>, check: Check<T> | undefined): Parser<T> {
+  if (!check) return parse;
+  return (input, run) => {
+    const value = parse(input, run);
+    return value === FAILED ? FAILED : check(value, input, run);
+  };
+}
+
+/** The check for the bounds of a kind whose own parser can read them. */
+export function parsedBounds<Given, T>(
+  kind: string,
+  options: BoundOptions<Given>,
+  parse: Parser<T>,
+  compare: (value: T, bound: T) => number,
+  show: (bound: T) => Shown,
+): Check<T> | undefined {
+  const read = (given: Given) => {
+    const bound = parse(given, new Run());
+    return bound === FAILED ? undefined : bound;
+  };
+  return boundsCheck(readBounds(kind, options, read), compare, show);
 }

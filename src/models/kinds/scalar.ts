@@ -1,7 +1,7 @@
 import { modeOf, withStrict } from "../compiler/compile.js";
 import type { Describer, Mode, Node, Parser } from "../compiler/node.js";
 import type { Output } from "../compiler/output.js";
-import { FAILED } from "../compiler/run.js";
+import { FAILED, LAX, STRICT } from "../compiler/run.js";
 import { schemaOf } from "../schema.js";
 import type { JsonSchema, Schema, SchemaOptions } from "../types.js";
 
@@ -19,8 +19,8 @@ export interface ScalarKind<T> extends Pick<Node, "needsExactNumbers" | "isSecre
 export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<Out>): Schema<Out, In> {
   const { write, label, shape = "scalar", needsExactNumbers, isSecret, choices } = kind;
   const parser = (mode: Mode) => kind.parser(withStrict(mode, options.strict));
-  // Drivers hand back 1 for true and "12" for 12, so output is converted as JSON input would be.
-  const check = parser(modeOf("json"));
+  // Drivers hand back 1 for true and "12" for 12, so output is converted as input would be.
+  const check = parser(modeOf("decoded"));
   const node: Node = {
     shape,
     needsExactNumbers,
@@ -40,3 +40,10 @@ export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<O
 }
 
 export const writeString = (value: string, out: Output): void => out.string(value);
+
+/** Whether a kind's wire form may stand for it. In strict mode, a program must pass the kind's own type. */
+export const takesWireForm = ({ source, strict }: Mode): boolean =>
+  !strict || (source !== "value" && source !== "code");
+
+/** How closely a wire form matches. It is never exact, so beside `t.string` in a union, text stays as it was sent. */
+export const wireExactness = ({ source }: Mode): number => (source === "value" || source === "text" ? LAX : STRICT);

@@ -1,0 +1,61 @@
+import { parserOf, withStrict, writerOf } from "../compiler/compile.js";
+import type { Mode, Node, Parser } from "../compiler/node.js";
+import { FAILED, type Run, STRICT } from "../compiler/run.js";
+import { fieldOf, schemaOf } from "../schema.js";
+import type { AnySchema, Infer, Input, Schema, SchemaOptions, Sync } from "../types.js";
+import { attempt, VALUE_ERROR, type Validator } from "./validator.js";
+import { wrapper } from "./wrapper.js";
+
+/** The options of `t.custom`: the way from the wire schema `S` to the type `T`, and back. */
+export interface CustomOptions<S, T> extends SchemaOptions {
+  /** Makes a value from valid input, or refuses it with `throw new Invalid(message)`. */
+  decode: (wire: Infer<S>) => Sync<T>;
+  /** Gives what is written for a value. */
+  encode: (value: T) => Input<S>;
+}
+
+function encoded(encode: Validator, value: unknown, run: Run): unknown {
+  // Only `encode` knows the type, and it may take anything, so a member that is sure of the value comes first.
+  run.floor(STRICT);
+  try {
+    return attempt(value, run, encode, value);
+  } catch (error) {
+    // A union offers the values of its other members too, which `encode` was not written for.
+    if (run.trials === 0 || !(error instanceof TypeError)) throw error;
+    return run.fail(VALUE_ERROR, value, { error: error.message });
+  }
+}
+
+function customParser(wire: Node, decode: Validator, encode: Validator, mode: Mode): Parser {
+  const parse = parserOf(wire, mode);
+  if (mode.source === "code" || mode.source === "decoded") {
+    return (value, run) => {
+      const data = encoded(encode, value, run);
+      return data === FAILED || parse(data, run) === FAILED ? FAILED : value;
+    };
+  }
+  return (input, run) => {
+    const data = parse(input, run);
+    return data === FAILED ? FAILED : attempt(input, run, decode, data);
+  };
+}
+
+/** A type of your own, which travels as `schema`. */
+export function custom<S extends AnySchema, T>(schema: S, options: CustomOptions<S, T>): Schema<T> {
+  const wire = fieldOf(schema, "The wire schema of t.custom");
+  const { decode, encode, ...meta } = options;
+  if (typeof decode !== "function" || typeof encode !== "function") {
+    throw new TypeError("t.custom needs two functions: t.custom(schema, { decode, encode }).");
+  }
+  const node = wrapper(() => wire.node, {
+    parser: (mode) => customParser(wire.node, decode, encode, withStrict(mode, options.strict)),
+    writer(plan) {
+      const write = writerOf(wire.node, plan);
+      return (value, out) => {
+        const data = encoded(encode, value, out);
+        return data === FAILED ? FAILED : write(data, out);
+      };
+    },
+  });
+  return schemaOf({ node, meta: { ...wire.meta, ...meta } });
+}

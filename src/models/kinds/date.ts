@@ -1,0 +1,71 @@
+import { DAY, isInRange } from "../calendar.js";
+import { modeOf } from "../compiler/compile.js";
+import type { Mode, Parser } from "../compiler/node.js";
+import { type Failed, LAX, type Run } from "../compiler/run.js";
+import { fault } from "../issues.js";
+import { asDouble } from "../json/exact-number.js";
+import type { BoundOptions, Schema } from "../types.js";
+import { checked, parsedBounds } from "./bounds.js";
+import { EXTRA_CHARACTERS, fromUnixTime, type Moment, OUT_OF_RANGE, readDay, readMoment } from "./iso.js";
+import { scalar, wireExactness, writeString } from "./scalar.js";
+
+const DATE_TYPE = fault("date_type", "Input should be a valid date");
+const PARSING = fault<{ error: string }>(
+  "date_parsing",
+  ({ error }) => `Input should be a valid date in the format YYYY-MM-DD, ${error}`,
+);
+const FROM_DATETIME_PARSING = fault<{ error: string }>(
+  "date_from_datetime_parsing",
+  ({ error }) => `Input should be a valid date or datetime, ${error}`,
+);
+const INEXACT = fault(
+  "date_from_datetime_inexact",
+  "Datetimes provided to dates should have zero time - e.g. be exact dates",
+);
+
+function momentOf(input: unknown): Moment | string | undefined {
+  if (typeof input === "string") return readMoment(input);
+  if (input instanceof Date) {
+    // Only midnight in UTC will do: a local midnight would name another day on another machine.
+    const time = input.getTime();
+    const day = Math.floor(time / DAY) * DAY;
+    return isInRange(time) ? { day, micros: (time - day) * 1000, offset: 0 } : OUT_OF_RANGE;
+  }
+  const time = asDouble(input);
+  return time === undefined ? undefined : fromUnixTime(time);
+}
+
+function fromDatetime(input: unknown, run: Run): string | Failed {
+  const moment = momentOf(input);
+  if (moment === undefined) return run.fail(DATE_TYPE, input);
+  if (typeof moment === "string") return run.fail(FROM_DATETIME_PARSING, input, { error: moment });
+  if (moment.micros !== 0) return run.fail(INEXACT, input);
+  if (!isInRange(moment.day)) return run.fail(PARSING, input, { error: OUT_OF_RANGE });
+  run.floor(LAX);
+  return new Date(moment.day).toISOString().slice(0, 10);
+}
+
+function dayParser(mode: Mode): Parser<string> {
+  return (input, run) => {
+    if (typeof input !== "string") return mode.strict ? run.fail(DATE_TYPE, input) : fromDatetime(input, run);
+    const day = readDay(input);
+    if (typeof day === "number" && input.length === 10) {
+      run.floor(wireExactness(mode));
+      return isInRange(day) ? input : run.fail(PARSING, input, { error: OUT_OF_RANGE });
+    }
+    if (!mode.strict) return fromDatetime(input, run);
+    return run.fail(PARSING, input, { error: typeof day === "string" ? day : EXTRA_CHARACTERS });
+  };
+}
+
+/** A day in the calendar, as `"2026-03-14"`. It stays a string, so no time zone can shift it. */
+export function date(options: BoundOptions<string> = {}): Schema<string> {
+  const compare = (value: string, bound: string) => Number(value > bound) - Number(value < bound);
+  const bounds = parsedBounds("date", options, dayParser(modeOf("value")), compare, String);
+  return scalar(options, {
+    label: "date",
+    parser: (mode) => checked(dayParser(mode), bounds),
+    write: writeString,
+    describe: () => ({ type: "string", format: "date" }),
+  });
+}

@@ -1,0 +1,86 @@
+import { modeOf } from "../compiler/compile.js";
+import type { Mode, Parser } from "../compiler/node.js";
+import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
+import { counted, fault } from "../issues.js";
+import { asDouble } from "../json/exact-number.js";
+import { FINITE_NUMBER } from "../json/write.js";
+import type { BoundOptions, Schema } from "../types.js";
+import { describeBounds, MULTIPLE_OF, parsedBounds } from "./bounds.js";
+import { compareDigits, type Digits, isMultipleOf, readDigits, reduced, spellDigits } from "./digits.js";
+import { scalar, wireExactness, writeString } from "./scalar.js";
+
+/** The options of `t.decimal`. Zeros at the end of a fraction count towards neither limit on digits. */
+export interface DecimalOptions extends BoundOptions<number | string> {
+  multipleOf?: number | string;
+  /** The most digits in all. */
+  maxDigits?: number;
+  /** The most digits after the point. */
+  decimalPlaces?: number;
+}
+
+const DECIMAL_TYPE = fault("decimal_type", "Decimal input should be an integer, float, string or Decimal object");
+const PARSING = fault("decimal_parsing", "Input should be a valid decimal");
+const atMost = (count: number, noun: string) => `Decimal input should have no more than ${counted(count, noun)}`;
+const MAX_DIGITS = fault<{ max_digits: number }>(
+  "decimal_max_digits",
+  ({ max_digits }) => `${atMost(max_digits, "digit")} in total`,
+);
+const MAX_PLACES = fault<{ decimal_places: number }>("decimal_max_places", ({ decimal_places }) =>
+  atMost(decimal_places, "decimal place"),
+);
+const WHOLE_DIGITS = fault<{ whole_digits: number }>(
+  "decimal_whole_digits",
+  ({ whole_digits }) => `${atMost(whole_digits, "digit")} before the decimal point`,
+);
+
+const PATTERN = String.raw`^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$`;
+
+function digitsParser(mode: Mode): Parser<Digits> {
+  const takesNumbers = !mode.strict || mode.source === "json";
+  return (input, run) => {
+    const isText = typeof input === "string";
+    if (!isText && !(takesNumbers && asDouble(input) !== undefined)) return run.fail(DECIMAL_TYPE, input);
+    run.floor(isText ? wireExactness(mode) : LAX);
+    const text = `${input}`.trim().replaceAll("_", "");
+    return readDigits(text) ?? run.fail(/^[+-]?(?:inf|infinity|s?nan)$/i.test(text) ? FINITE_NUMBER : PARSING, input);
+  };
+}
+
+function tooPrecise(value: Digits, options: DecimalOptions, input: unknown, run: Run): Failed | undefined {
+  const { maxDigits = Infinity, decimalPlaces } = options;
+  const { digits, exponent } = reduced(value);
+  const places = Math.max(-exponent, 0);
+  const whole = Math.max(digits.length + exponent, 0);
+  if (whole + places > maxDigits) return run.fail(MAX_DIGITS, input, { max_digits: maxDigits });
+  if (decimalPlaces === undefined) return undefined;
+  if (places > decimalPlaces) return run.fail(MAX_PLACES, input, { decimal_places: decimalPlaces });
+  const mostWhole = Math.max(maxDigits - decimalPlaces, 0);
+  return whole > mostWhole ? run.fail(WHOLE_DIGITS, input, { whole_digits: mostWhole }) : undefined;
+}
+
+/** An exact decimal number, such as an amount of money. It stays a string, and a JSON number is read unrounded. */
+export function decimal(options: DecimalOptions = {}): Schema<string, string | number> {
+  const bounds = parsedBounds("decimal", options, digitsParser(modeOf("value")), compareDigits, spellDigits);
+  const step = options.multipleOf === undefined ? undefined : readDigits(`${options.multipleOf}`);
+  if (options.multipleOf !== undefined && !step?.digits) {
+    throw new TypeError("t.decimal: multipleOf must be a number other than 0.");
+  }
+  const parser = (mode: Mode): Parser<string> => {
+    const parse = digitsParser(mode);
+    return (input, run) => {
+      const value = parse(input, run);
+      if (value === FAILED || tooPrecise(value, options, input, run)) return FAILED;
+      if (step && !isMultipleOf(value, step)) return run.fail(MULTIPLE_OF, input, { multiple_of: spellDigits(step) });
+      return bounds?.(value, input, run) === FAILED ? FAILED : spellDigits(value);
+    };
+  };
+  const text = { type: "string", pattern: PATTERN };
+  return scalar(options, {
+    label: "decimal",
+    needsExactNumbers: true,
+    parser,
+    write: writeString,
+    describe: (direction) =>
+      direction === "output" ? text : { anyOf: [{ type: "number", ...describeBounds(options) }, text] },
+  });
+}

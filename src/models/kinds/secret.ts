@@ -1,0 +1,30 @@
+import type { Parser } from "../compiler/node.js";
+import { FAILED } from "../compiler/run.js";
+import { writeSecret } from "../json/write.js";
+import { Secret } from "../secret.js";
+import type { Schema } from "../types.js";
+import { scalar } from "./scalar.js";
+import { type StringOptions, stringParser } from "./string.js";
+
+/** A password or a key. Its value is a `Secret`, which is masked in dumps, logs and errors. */
+export function secret(options: StringOptions = {}): Schema<Secret, Secret | string> {
+  const { minLength, maxLength } = options;
+  const parseText = stringParser(options);
+  const parse: Parser<Secret> = (input, run) => {
+    const text = parseText(input instanceof Secret ? input.reveal() : input, run);
+    return text === FAILED ? FAILED : new Secret(text);
+  };
+  return scalar(options, {
+    label: "secret",
+    isSecret: true,
+    parser: () => parse,
+    write: writeSecret,
+    // The mask that is written has a length of its own.
+    describe: (direction) => ({
+      type: "string",
+      format: "password",
+      writeOnly: true,
+      ...(direction === "input" && { minLength, maxLength }),
+    }),
+  });
+}

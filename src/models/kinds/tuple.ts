@@ -1,0 +1,71 @@
+import { build, js, local, ref } from "../compiler/code.js";
+import { parserOf, writerOf } from "../compiler/compile.js";
+import { defaultOf } from "../compiler/defaults.js";
+import type { Describer, Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
+import { type Plan, planAtIndex } from "../compiler/plan.js";
+import { FAILED } from "../compiler/run.js";
+import { blame, nested } from "../compiler/structure.js";
+import { fault, MISSING } from "../issues.js";
+import { writeItems } from "../json/write.js";
+import { fieldOf, schemaOf } from "../schema.js";
+import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions } from "../types.js";
+import { tooLong } from "./length.js";
+
+const TUPLE_TYPE = fault("tuple_type", "Input should be a valid tuple");
+
+function tupleParser(items: readonly Field[], mode: Mode): Parser {
+  const steps = items.map((item, index) => {
+    const fallback = defaultOf(item);
+    const absent = fallback ? js`${fallback.make}()` : js`run.fail(${ref(MISSING)}, null)`;
+    return js`
+      ${local(index)} = input[${index}] === undefined ? ${absent} : ${parserOf(item.node, mode)}(input[${index}], run);
+      if (${local(index)} === ${FAILED}) ${blame(js`${index}`)}`;
+  });
+  return build(js`function parseTuple(input, run) {
+    if (!Array.isArray(input)) return run.fail(${ref(TUPLE_TYPE)}, input);
+    if (input.length > ${items.length}) return ${tooLong}(run, "Tuple", ${items.length}, input.length);
+    ${items.map((_, index) => js`let ${local(index)};`)}
+    ${nested(js`${steps}`)}
+    return [${items.map((_, index) => js`${local(index)},`)}];
+  }`);
+}
+
+function tupleWriter(items: readonly Field[], plan: Plan): Writer {
+  const writers = items.map(({ node }, index) => writerOf(node, planAtIndex(plan, index, items.length) ?? plan));
+  return (value, out) => {
+    if (!Array.isArray(value)) return out.fail(TUPLE_TYPE, value);
+    if (value.length > items.length) return tooLong(out, "Tuple", items.length, value.length);
+    const filled = items.map((item, index) => (value[index] === undefined ? defaultOf(item)?.peek() : value[index]));
+    return writeItems(filled, out, plan, (item, _out, _plan, index) => {
+      return item === undefined ? out.fail(MISSING, null) : (writers[index] as Writer)(item, out);
+    });
+  };
+}
+
+function describe(items: readonly Field[], describer: Describer): JsonSchema {
+  const prefixItems = items.flatMap((item, index) => {
+    const plan = planAtIndex(describer.plan, index, items.length);
+    return plan ? [describer.field(item, plan)] : [];
+  });
+  const { length } = prefixItems;
+  const minItems = describer.direction === "input" ? items.findLastIndex(({ fallback }) => !fallback) + 1 : length;
+  return { type: "array", prefixItems: length > 0 ? prefixItems : undefined, minItems, maxItems: length };
+}
+
+/** A list of fixed length, with a schema for each place. */
+export function tuple<const S extends readonly AnySchema[]>(
+  schemas: S,
+  options: SchemaOptions = {},
+): Schema<{ -readonly [K in keyof S]: Infer<S[K]> }, { readonly [K in keyof S]: Input<S[K]> }> {
+  if (!Array.isArray(schemas)) throw new TypeError("t.tuple takes a list: t.tuple([A, B]).");
+  const items = schemas.map((schema, index) => fieldOf(schema, `Item ${index} of t.tuple`));
+  const node: Node = {
+    shape: "list",
+    label: () => `tuple[${items.map((item) => item.node.label()).join(", ")}]`,
+    children: () => items.map((item) => item.node),
+    parser: (mode) => tupleParser(items, mode),
+    writer: (plan) => tupleWriter(items, plan),
+    describe: (describer) => describe(items, describer),
+  };
+  return schemaOf({ node, meta: options });
+}

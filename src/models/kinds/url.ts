@@ -1,0 +1,74 @@
+import type { Mode, Parser } from "../compiler/node.js";
+import { counted, fault } from "../issues.js";
+import type { Schema, SchemaOptions } from "../types.js";
+import { spellChoices } from "./choice.js";
+import { scalar, wireExactness, writeString } from "./scalar.js";
+
+/** The options of `t.url`. */
+export interface UrlOptions extends SchemaOptions {
+  /** The schemes that it takes, such as `["postgres", "postgresql"]`. By default, any. */
+  schemes?: readonly string[];
+  maxLength?: number;
+}
+
+const URL_TYPE = fault("url_type", "URL input should be a string or URL");
+const PARSING = fault<{ error: string }>("url_parsing", ({ error }) => `Input should be a valid URL, ${error}`);
+const SCHEME = fault<{ expected_schemes: string }>(
+  "url_scheme",
+  ({ expected_schemes }) => `URL scheme should be ${expected_schemes}`,
+);
+const TOO_LONG = fault<{ max_length: number }>(
+  "url_too_long",
+  ({ max_length }) => `URL should have at most ${counted(max_length, "character")}`,
+);
+
+const LONGEST_HOST = 2048;
+
+/** The host and port, for the schemes whose host is a domain. */
+function hostOf(text: string): string {
+  const authority =
+    /^[\0- ]*(?:https?|wss?|ftp|file):[/\\]*([^/\\?#]*)/i.exec(text.replace(/[\t\n\r]/g, ""))?.[1] ?? "";
+  return authority.slice(authority.lastIndexOf("@") + 1);
+}
+
+function toUrl(text: string): URL | string {
+  if (text === "") return "input is empty";
+  // Encoding an international host takes quadratic time, and DNS allows only 253 characters.
+  if (text.length > LONGEST_HOST && hostOf(text).length > LONGEST_HOST) return "the host is too long";
+  try {
+    return new URL(text);
+  } catch {
+    return /^\s*[a-z][a-z\d+.-]*:/i.test(text) ? "invalid host or port" : "relative URL without a base";
+  }
+}
+
+function urlParser({ schemes, maxLength = Infinity }: UrlOptions, mode: Mode): Parser<string> {
+  return (input, run) => {
+    const text = input instanceof URL ? input.href : input;
+    if (typeof text !== "string") return run.fail(URL_TYPE, input);
+    const url = text.length > maxLength ? undefined : toUrl(text);
+    if (typeof url === "string") return run.fail(PARSING, input, { error: url });
+    // Escapes make it longer, and what is written must fit too.
+    if (!url || url.href.length > maxLength) return run.fail(TOO_LONG, input, { max_length: maxLength });
+    if (schemes && !schemes.includes(url.protocol.slice(0, -1))) {
+      return run.fail(SCHEME, input, { expected_schemes: spellChoices(schemes) });
+    }
+    run.floor(wireExactness(mode));
+    return url.href;
+  };
+}
+
+/** An absolute URL, normalised as a browser would. */
+export function url(options: UrlOptions = {}): Schema<string, string | URL> {
+  return scalar(options, {
+    label: "url",
+    parser: (mode) => urlParser(options, mode),
+    write: writeString,
+    describe: () => ({ type: "string", format: "uri", minLength: 1, maxLength: options.maxLength }),
+  });
+}
+
+/** An `http` or `https` URL of up to 2,083 characters. */
+export function httpUrl(options: Omit<UrlOptions, "schemes"> = {}): Schema<string, string | URL> {
+  return url({ ...options, maxLength: options.maxLength ?? 2083, schemes: ["http", "https"] });
+}
