@@ -6,6 +6,7 @@ export type { Literal } from "./kinds/choice.js";
 export type { CustomOptions } from "./kinds/custom.js";
 export type { DatetimeOptions } from "./kinds/datetime.js";
 export type { DecimalOptions } from "./kinds/decimal.js";
+export type { FileOptions, UploadFile } from "./kinds/file.js";
 export type { IpOptions } from "./kinds/ip.js";
 export type { NumberOptions } from "./kinds/number.js";
 export type { ObjectOptions } from "./kinds/object/index.js";

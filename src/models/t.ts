@@ -10,6 +10,7 @@ export { datetime } from "./kinds/datetime.js";
 export { decimal } from "./kinds/decimal.js";
 export { duration } from "./kinds/duration.js";
 export { email } from "./kinds/email.js";
+export { file } from "./kinds/file.js";
 export { ip } from "./kinds/ip.js";
 export { lazy } from "./kinds/lazy.js";
 export { int, number } from "./kinds/number.js";

@@ -59,7 +59,9 @@ export class Run {
   memo: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
   /** Whether the input holds an `ExactNumber`. */
   hasExactNumbers = false;
-  readonly messages: Messages | undefined;
+  /** Set while a default is converted, since a default need not meet its field's bounds and lengths. */
+  waivesLimits = false;
+  messages: Messages | undefined;
 
   constructor(options?: RunOptions) {
     this.maxDepth = options?.depth ?? DEFAULT_DEPTH;

@@ -1,0 +1,122 @@
+import type { Context } from "../http/context.js";
+import type { Logger } from "../http/log.js";
+import { type Middleware, Mountable } from "../http/middleware.js";
+import type { Class } from "../models/types.js";
+import type { OpenApiDocument } from "../openapi/options.js";
+import { type Dependency, useOf } from "../routing/dependency.js";
+import type { Args, Params } from "../routing/markers.js";
+import { checkedPrefix } from "../routing/path.js";
+import { Router } from "../routing/router.js";
+import type { ErrorHandler } from "./error-replies.js";
+import { answerFetch } from "./fetch.js";
+import { type FetchHandler, fromFetchHandler, type Mount } from "./mounts.js";
+import type { AppOptions } from "./options.js";
+import { resolveOutside } from "./resolve.js";
+import { Runtime } from "./runtime.js";
+
+/** An HTTP API: its routes, middleware, mounts, error handlers and hooks. */
+export class App extends Router {
+  /** @internal */
+  readonly runtime: Runtime;
+
+  constructor(options: AppOptions = {}) {
+    super({ dependencies: options.dependencies, responses: options.responses });
+    this.runtime = new Runtime(options, () => this.declarations());
+  }
+
+  /** Answers a standard `Request`, for Bun, Deno and other hosts. It is bound, and its first call starts the app. */
+  readonly fetch = (request: Request): Promise<Response> => answerFetch(this.runtime, request);
+
+  /** The app's logger, for what happens outside a request. */
+  get log(): Logger {
+    return this.runtime.log;
+  }
+
+  /** Adds a middleware. The one added first is the outermost. */
+  use(middleware: Middleware): void {
+    if (typeof middleware !== "function")
+      throw new TypeError("use takes a function, (ctx, next) => reply. For a router, use include.");
+    this.runtime.middleware.push(middleware);
+    this.changed();
+  }
+
+  /** Hands every request under `path` that no route takes to another app, `staticFiles(…)` or a fetch handler. */
+  mount(path: string, target: App | Mountable | FetchHandler, options: { name?: string } = {}): void {
+    const prefix = encodeURI(checkedPrefix(path));
+    if (this.runtime.mounts.some((mount) => mount.prefix === prefix)) {
+      throw new TypeError(`Something is mounted at "${path}" already. Choose another path.`);
+    }
+    this.runtime.mounts.push({ prefix, name: options.name, ...this.#toMount(target) });
+    this.changed();
+  }
+
+  #toMount(target: App | Mountable | FetchHandler): Pick<Mount, "handle" | "site"> {
+    if (target instanceof Mountable) return { handle: (exchange) => target.answer(exchange) };
+    if (target instanceof App) {
+      const { runtime } = target;
+      for (let outer: Runtime | undefined = this.runtime; outer; outer = outer.parent) {
+        if (outer === runtime) throw new TypeError("An app cannot be mounted inside itself.");
+      }
+      runtime.parent = this.runtime;
+      return { handle: (exchange) => runtime.handle(exchange), site: runtime };
+    }
+    if (typeof target === "function" || typeof target?.fetch === "function")
+      return { handle: fromFetchHandler(target) };
+    throw new TypeError("mount takes an App, staticFiles(…) or a fetch handler. For a router, use include.");
+  }
+
+  /** Answers errors of a class. Where several handlers fit, the one for the nearest class runs. */
+  onError<E>(type: Class<E>, handler: ErrorHandler<E>): void {
+    if (typeof type !== "function" || typeof handler !== "function") {
+      throw new TypeError("onError takes a class and a handler: onError(Error, (error, ctx) => reply).");
+    }
+    this.runtime.errors.add(type, handler);
+  }
+
+  /** Runs a function before the first request. If it fails, the app does not start. */
+  onStartup(hook: () => unknown): void {
+    this.runtime.lifespan.startupHooks.push(hook);
+  }
+
+  /** Runs a function after the last request, while app-scoped dependencies are still open. */
+  onShutdown(hook: () => unknown): void {
+    this.runtime.lifespan.shutdownHooks.push(hook);
+  }
+
+  /** Replaces a dependency wherever this app uses it, for a test. Returns the function that undoes that. */
+  override<T>(original: Dependency<T>, replacement: Dependency<NoInfer<T>>): () => void {
+    const { overrides } = this.runtime;
+    const { definition } = useOf(original, "The first argument of override");
+    const before = overrides.get(definition);
+    const use = useOf(replacement, "The second argument of override");
+    overrides.set(definition, use);
+    this.changed();
+    return () => {
+      if (overrides.get(definition) !== use) return;
+      if (before) overrides.set(definition, before);
+      else overrides.delete(definition);
+      this.changed();
+    };
+  }
+
+  /** Runs a function with dependencies, for a script or a task. App-scoped ones stay open until `close`. */
+  resolve<P extends Params, R>(params: P, run: (args: Args<P>, ctx: Context) => R): Promise<Awaited<R>> {
+    return resolveOutside(this.runtime, params, (args, ctx) => run(args as Args<P>, ctx) as Awaited<R>);
+  }
+
+  /** The OpenAPI 3.1 document. The app does not have to be started. */
+  openapi(): OpenApiDocument {
+    return this.runtime.document() as OpenApiDocument;
+  }
+
+  /** Waits for requests and background tasks, runs the shutdown hooks, and closes app-scoped dependencies. */
+  close(): Promise<void> {
+    return this.runtime.lifespan.stop(this.runtime.limits.shutdownTimeout);
+  }
+
+  /** @internal */
+  override changed(): void {
+    this.runtime.invalidate();
+    super.changed();
+  }
+}

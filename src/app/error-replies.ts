@@ -1,0 +1,95 @@
+import { inspect } from "node:util";
+import type { Context } from "../http/context.js";
+import { HttpError, RequestValidationError } from "../http/errors.js";
+import type { Exchange } from "../http/exchange.js";
+import { JSON_TYPE, reply } from "../http/replies.js";
+import { asBody, isResponse, Reply } from "../http/reply.js";
+import { phraseOf } from "../http/status.js";
+import { writerOf } from "../models/compiler/compile.js";
+import { WHOLE } from "../models/compiler/plan.js";
+import { written } from "../models/json/dump.js";
+import { fieldOf } from "../models/schema.js";
+import { isPlainObject } from "../models/values.js";
+import { PROBLEM_TYPE } from "../openapi/errors.js";
+import type { AppOptions } from "./options.js";
+
+/** Answers an error of one class. */
+export type ErrorHandler<E> = (error: E, ctx: Context) => Reply | Response | Promise<Reply | Response>;
+
+function problem(status: number, members: object): Reply {
+  const body = { type: "about:blank", title: phraseOf(status), ...members, status };
+  return reply.json(body, { status, headers: { "content-type": PROBLEM_TYPE } });
+}
+
+function answerHttpError({ status, detail, headers }: HttpError, { errors }: AppOptions): Reply {
+  // A problem's `detail` must be text, so an object's keys become members of their own.
+  const members = typeof detail === "string" ? { detail } : isPlainObject(detail) ? detail : { errors: detail };
+  const answer = errors === "problem" ? problem(status, members) : reply.json({ detail }, { status });
+  answer.headerMap.assign(headers);
+  return answer;
+}
+
+function answerBadInput({ issues }: RequestValidationError, ctx: Context, options: AppOptions): Reply {
+  const { status = 422, schema, format } = options.validationErrors ?? {};
+  if (!format && options.errors === "problem")
+    return problem(status, { detail: "The request is not valid", errors: issues });
+  const body = format ? format(issues, ctx) : { detail: issues };
+  if (!schema) return reply.json(body, { status });
+  return new Reply(status, ["content-type", JSON_TYPE], written(writerOf(fieldOf(schema).node, WHOLE), body, asBody));
+}
+
+/** Turns whatever a request throws into a reply. */
+export class ErrorReplies {
+  /** By the class's prototype, so that walking an error's prototypes finds the nearest. */
+  private readonly handlers = new Map<unknown, ErrorHandler<never>>();
+
+  constructor(
+    private readonly options: AppOptions,
+    private readonly isDebug: () => boolean,
+  ) {
+    this.add(HttpError, (error: HttpError) => answerHttpError(error, options));
+    this.add(RequestValidationError, (error: RequestValidationError, ctx) => answerBadInput(error, ctx, options));
+  }
+
+  add(type: { prototype: unknown }, handler: ErrorHandler<never>): void {
+    this.handlers.set(type.prototype, handler);
+  }
+
+  /** It never rejects. A handler may throw an `HttpError`, or any other that has a handler, once. */
+  async answer(error: unknown, exchange: Exchange, mayThrow = true): Promise<Reply> {
+    const handler = this.nearest(error);
+    if (!handler) return this.answerBug(error, exchange);
+    try {
+      const answer = await exchange.adopt(asReply(await handler(error as never, exchange), "An onError handler"));
+      if (answer.status >= 500 && !(error instanceof HttpError))
+        exchange.log.error({ err: error }, "The request failed");
+      return answer;
+    } catch (thrown) {
+      if (mayThrow && thrown !== error) return this.answer(thrown, exchange, false);
+      return this.answerBug(thrown, exchange);
+    }
+  }
+
+  private nearest(error: unknown): ErrorHandler<never> | undefined {
+    for (let owner = error; typeof owner === "object" && owner !== null; owner = Object.getPrototypeOf(owner)) {
+      const handler = this.handlers.get(owner);
+      if (handler) return handler;
+    }
+    return undefined;
+  }
+
+  private answerBug(error: unknown, exchange: Exchange): Reply | Promise<Reply> {
+    if (!exchange.isEchoOfAbort(error)) exchange.log.error({ err: error }, "The request failed");
+    const detail = this.isDebug() ? inspect(error) : phraseOf(500);
+    return exchange.adopt(
+      this.options.errors === "problem" ? problem(500, { detail }) : reply.text(detail, { status: 500 }),
+    );
+  }
+}
+
+export function asReply(value: unknown, who: string): Reply | Response {
+  if (value instanceof Reply || isResponse(value)) return value;
+  throw new TypeError(
+    `${who} must return a reply, such as that of next() or of reply.json(…), but gave ${typeof value}.`,
+  );
+}

@@ -1,0 +1,126 @@
+import type { UnderlyingSource } from "node:stream/web";
+import { abortError, HttpError } from "../http/errors.js";
+import type { Exchange } from "../http/exchange.js";
+import type { ChunkSink, Incoming } from "../http/incoming.js";
+import { bodyTimedOut, toDelay } from "../http/limits.js";
+import { bytesOf, isStream, type Reply } from "../http/reply.js";
+import { type ByteStream, END } from "../http/stream.js";
+import type { Runtime } from "./runtime.js";
+
+/** A standard `Request` as a transport's request. */
+export class FetchIncoming implements Incoming {
+  readonly method: string;
+  readonly target: string;
+  readonly scheme: "http" | "https";
+  readonly client = undefined;
+  private readonly host: string;
+
+  constructor(
+    private readonly request: Request,
+    readonly wantsSocket = false,
+  ) {
+    const { protocol, host, pathname, search } = new URL(request.url);
+    this.method = request.method;
+    this.target = pathname + search;
+    this.scheme = protocol === "https:" ? "https" : "http";
+    this.host = host;
+  }
+
+  header(name: string): string | undefined {
+    return this.request.headers.get(name) ?? (name === "host" ? this.host : undefined);
+  }
+
+  headerLines(): string[] {
+    const { headers } = this.request;
+    return [...(headers.has("host") ? [] : ["host", this.host]), ...[...headers].flat()];
+  }
+
+  async read(sink: ChunkSink, timeout: number): Promise<void> {
+    const reader = this.request.body?.getReader();
+    const next = () =>
+      new Promise<Uint8Array | undefined>((resolve, reject) => {
+        const timer = setTimeout(() => reject(bodyTimedOut(timeout)), toDelay(timeout));
+        const cutShort = (cause: unknown) => reject(new HttpError(400, "The body was cut short", { cause }));
+        Promise.resolve(reader?.read())
+          .then((result) => resolve(result?.value), cutShort)
+          .finally(() => clearTimeout(timer));
+      });
+    for (let chunk = await next(); chunk; chunk = await next()) await sink(chunk);
+  }
+
+  onLeave(listener: () => void): void {
+    if (this.request.signal.aborted) listener();
+    else this.request.signal.addEventListener("abort", listener, { once: true });
+  }
+}
+
+function toReadable(
+  body: ByteStream,
+  exchange: Exchange,
+  runtime: Runtime,
+  signal: AbortSignal,
+): ReadableStream<Uint8Array> {
+  const { interrupters } = runtime.lifespan;
+  let isOver = false;
+  let interrupt = () => {};
+  const end = (failure?: unknown) => {
+    if (isOver) return false;
+    isOver = true;
+    interrupters.delete(interrupt);
+    runtime.finish(exchange, failure);
+    return true;
+  };
+  const cut = (why: string) => {
+    if (!isOver) exchange.abort(why);
+    return end(abortError(why));
+  };
+  const source: UnderlyingSource<Uint8Array> = {
+    start(controller) {
+      interrupt = () => cut("The app is closing") && controller.close();
+      interrupters.add(interrupt);
+      const leave = () => cut("The client left") && controller.error(signal.reason);
+      if (signal.aborted) leave();
+      else signal.addEventListener("abort", leave, { once: true });
+    },
+    async pull(controller) {
+      try {
+        const chunk = await body.read();
+        if (isOver) return;
+        if (chunk !== END) return controller.enqueue(chunk);
+        end();
+        controller.close();
+      } catch (err) {
+        if (!exchange.isEchoOfAbort(err)) exchange.log.error({ err }, "A stream broke off");
+        if (end(err)) controller.error(new Error("The stream broke off"));
+      }
+    },
+    cancel: () => void cut("The client left"),
+  };
+  // With no queue, nothing is read before the consumer asks.
+  return new ReadableStream(source, { highWaterMark: 0 });
+}
+
+export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, signal: AbortSignal): Response {
+  const lines = reply.seal();
+  const init = {
+    status: reply.status,
+    headers: lines.flatMap((name, at): [string, string][] => (at % 2 ? [] : [[name, lines[at + 1] as string]])),
+  };
+  const body = exchange.incoming.method === "HEAD" ? null : reply.body;
+  if (isStream(body)) return new Response(toReadable(body, exchange, runtime, signal), init);
+  // The caller gets its answer first, as a client would.
+  if (exchange.pending)
+    runtime.lifespan.track(new Promise((later) => setTimeout(later)).then(() => runtime.finish(exchange)));
+  return new Response(body === null ? null : bytesOf(body), init);
+}
+
+/** Answers a standard `Request`, having started the app if need be. */
+export async function answerFetch(runtime: Runtime, request: Request): Promise<Response> {
+  await runtime.lifespan.start();
+  const exchange = runtime.open(new FetchIncoming(request));
+  const answering = Promise.resolve(runtime.handle(exchange)).then((reply) =>
+    toResponse(reply, exchange, runtime, request.signal),
+  );
+  runtime.lifespan.track(answering.catch((error) => runtime.finish(exchange, error)));
+  return answering;
+}

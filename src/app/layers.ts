@@ -1,0 +1,59 @@
+import type { Exchange } from "../http/exchange.js";
+import type { Middleware } from "../http/middleware.js";
+import { Reply } from "../http/reply.js";
+import type { Handle } from "../routing/pipeline.js";
+import { asReply, type ErrorReplies } from "./error-replies.js";
+
+/** Makes `handle` answer whatever it throws. What it had drafted or queued until then is dropped. */
+export function answeringErrors(handle: Handle, errors: ErrorReplies): Handle {
+  return (exchange) => {
+    const drafted = exchange.draft?.headers.lines.slice();
+    const queued = exchange.pending?.tasks.length ?? 0;
+    const fail = (error: unknown) => {
+      exchange.draft?.headers.lines.splice(0, Infinity, ...(drafted ?? []));
+      exchange.pending?.tasks.splice(queued);
+      return errors.answer(error, exchange);
+    };
+    try {
+      const reply = handle(exchange);
+      return reply instanceof Reply ? reply : reply.catch(fail);
+    } catch (error) {
+      return fail(error);
+    }
+  };
+}
+
+/** Puts a middleware around `inner`, which never throws. Nor does the result. */
+export function around(middleware: Middleware, inner: Handle, errors: ErrorReplies): Handle {
+  const settle = (result: unknown, exchange: Exchange) => {
+    try {
+      const reply = exchange.adopt(asReply(result, "A middleware"));
+      return reply instanceof Reply ? reply : reply.catch((error) => errors.answer(error, exchange));
+    } catch (error) {
+      return errors.answer(error, exchange);
+    }
+  };
+  return (exchange) => {
+    let answer: Promise<Reply> | undefined;
+    const next = () => {
+      if (answer) throw new Error("A middleware called next() twice.");
+      answer = Promise.resolve(inner(exchange));
+      return answer;
+    };
+    const fail = (error: unknown) => {
+      if (answer) exchange.outlast(answer);
+      return errors.answer(error, exchange);
+    };
+    const succeed = (result: unknown) => {
+      if (answer && !(result instanceof Reply && result.owner === exchange)) exchange.outlast(answer);
+      return settle(result, exchange);
+    };
+    try {
+      const result = middleware(exchange, next);
+      if (result === answer && answer) return answer;
+      return result instanceof Promise ? result.then(succeed, fail) : succeed(result);
+    } catch (error) {
+      return fail(error);
+    }
+  };
+}

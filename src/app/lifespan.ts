@@ -1,0 +1,88 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { toDelay } from "../http/limits.js";
+
+export type Hook = () => unknown;
+
+/** What an app does to start and to stop, besides running the user's hooks. */
+export interface Phases {
+  /** Runs before the hooks. It throws for a mistake in a declaration. */
+  check(): void;
+  /** Runs after the start-up hooks. */
+  open(): Promise<void>;
+  /** Runs after the shutdown hooks, and after a failed start. Returns its errors. */
+  close(): Promise<unknown[]>;
+}
+
+/** Starts an app once, keeps count of its unfinished work, and stops it. It can then be started again. */
+export class Lifespan {
+  readonly startupHooks: Hook[] = [];
+  readonly shutdownHooks: Hook[] = [];
+  /** Functions that end an open stream or socket, which would otherwise hold the shutdown up. Each is called once. */
+  readonly interrupters = new Set<() => void>();
+  private readonly work = new Set<Promise<unknown>>();
+  private starting: Promise<void> | undefined;
+  private stopping: Promise<void> | undefined;
+
+  constructor(private readonly phases: Phases) {}
+
+  start(): Promise<void> {
+    this.starting ??= this.runStart().catch(async (error) => {
+      await this.phases.close();
+      this.starting = undefined;
+      throw error;
+    });
+    return this.starting;
+  }
+
+  private async runStart(): Promise<void> {
+    this.phases.check();
+    for (const hook of this.startupHooks) await hook();
+    await this.phases.open();
+  }
+
+  /** Makes the shutdown wait for some work, which must not reject. */
+  track(work: Promise<unknown>): void {
+    this.work.add(work);
+    work.then(() => this.work.delete(work));
+  }
+
+  /** Waits up to `timeout` seconds for the unfinished work, and then cleans up whatever happened. */
+  stop(timeout: number): Promise<void> {
+    this.stopping ??= this.runStop(timeout).finally(() => {
+      this.starting = undefined;
+      this.stopping = undefined;
+    });
+    return this.stopping;
+  }
+
+  private async runStop(timeout: number): Promise<void> {
+    const hasStarted = await this.starting?.then(
+      () => true,
+      () => false,
+    );
+    const errors: unknown[] = [];
+    if (!(await this.drain(timeout))) {
+      errors.push(
+        new Error(`Work was still running after the limit of ${timeout} seconds (shutdownTimeout), and was cut off.`),
+      );
+    }
+    for (const hook of hasStarted ? this.shutdownHooks : []) {
+      await (async () => hook())().catch((error) => errors.push(error));
+    }
+    errors.push(...(await this.phases.close()));
+    if (errors.length > 0)
+      throw errors.length === 1 ? errors[0] : new AggregateError(errors, "The shutdown had several failures.");
+  }
+
+  private async drain(timeout: number): Promise<boolean> {
+    const patience = new AbortController();
+    const timeUp = sleep(toDelay(timeout), false, patience).catch(() => false);
+    let isInTime = true;
+    do {
+      for (const interrupt of this.interrupters) if (this.interrupters.delete(interrupt)) interrupt();
+      if (this.work.size > 0) isInTime = await Promise.race([Promise.all(this.work).then(() => true), timeUp]);
+    } while (isInTime && this.work.size + this.interrupters.size > 0);
+    patience.abort();
+    return isInTime;
+  }
+}

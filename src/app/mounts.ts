@@ -1,0 +1,44 @@
+import { HttpError } from "../http/errors.js";
+import type { Exchange, Site } from "../http/exchange.js";
+import type { Reply } from "../http/reply.js";
+import type { Handle } from "../routing/pipeline.js";
+import { asReply } from "./error-replies.js";
+
+/** A function from a standard `Request` to a `Response`, or an object that has one as `fetch`. */
+export type FetchHandler =
+  ((request: Request) => Response | Promise<Response>) | { fetch(request: Request): Response | Promise<Response> };
+
+export interface Mount {
+  /** Empty, or with a slash in front and none behind. */
+  readonly prefix: string;
+  readonly name: string | undefined;
+  readonly handle: Handle;
+  /** Where the target is an app. */
+  readonly site?: Site;
+}
+
+/** Hands a request to what is mounted at its path, and then gives the outer middleware its view back. */
+export async function enterMount({ prefix, handle, site: inner }: Mount, exchange: Exchange): Promise<Reply> {
+  const { path, rootPath, site, outer, limits } = exchange;
+  exchange.path = path.slice(prefix.length);
+  exchange.rootPath = rootPath + prefix;
+  if (inner) Object.assign(exchange, { site: inner, limits: inner.limits, outer: { site, rootPath, outer } });
+  try {
+    return await exchange.adopt(await handle(exchange));
+  } finally {
+    Object.assign(exchange, { path, rootPath, site, outer, limits });
+  }
+}
+
+/** The handler sees the path under its mount, as if it were at the root. */
+export function fromFetchHandler(target: FetchHandler): Handle {
+  return async (exchange) => {
+    const { method, url, headers } = exchange.request;
+    if (method === "TRACE" || method === "CONNECT") throw new HttpError(405);
+    url.pathname = exchange.path;
+    const body = method === "GET" || method === "HEAD" ? null : exchange.request.stream();
+    const request = new Request(url, { method, headers: [...headers], body, duplex: "half", signal: exchange.signal });
+    const response = await (typeof target === "function" ? target(request) : target.fetch(request));
+    return exchange.adopt(asReply(response, "A mounted fetch handler"));
+  };
+}

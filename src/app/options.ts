@@ -1,0 +1,43 @@
+import type { Context } from "../http/context.js";
+import type { Limits } from "../http/limits.js";
+import type { Logger } from "../http/log.js";
+import type { Issue, Messages } from "../models/issues.js";
+import type { AnySchema } from "../models/types.js";
+import type { DocumentOptions } from "../openapi/options.js";
+import type { Dependency, Responses } from "../routing/dependency.js";
+
+/** A shape of your own for the answer to bad input. */
+export interface ValidationErrorOptions {
+  /** 422 by default. */
+  status?: number;
+  /** Checks and documents what `format` returns. */
+  schema?: AnySchema;
+  /** Makes the body. By default it is FastAPI's `{ detail: issues }`. */
+  format?: (issues: Issue[], ctx: Context) => unknown;
+}
+
+/** The options of `new App`. */
+export interface AppOptions extends DocumentOptions {
+  /** Where Swagger UI is served: `/docs`. Null turns it off. */
+  docsUrl?: string | null;
+  /** Where ReDoc is served: `/redoc`. Null turns it off. */
+  redocUrl?: string | null;
+  /** Where the document is served: `/openapi.json`. Null turns it off, and both pages with it. */
+  openapiUrl?: string | null;
+  /** The prefix that a proxy in front takes off, for links, redirects and the docs. */
+  rootPath?: string;
+  /** Dependencies that run first on every route. */
+  dependencies?: readonly Dependency[];
+  /** Further answers that every route may give, for the docs. */
+  responses?: Responses;
+  limits?: Limits;
+  /** Sends the stack of an unexpected error to the client. Never turn it on in production. */
+  debug?: boolean;
+  /** With `"problem"`, errors are answered as RFC 9457 problem details. */
+  errors?: "detail" | "problem";
+  validationErrors?: ValidationErrorOptions;
+  /** Replaces the messages of issues, by type. */
+  messages?: Messages;
+  /** Your own pino logger, or one like it. By default, JSON lines go to standard output. */
+  log?: Logger;
+}

@@ -1,0 +1,162 @@
+import type { UrlParams } from "../http/context.js";
+import { Exchange, type Site } from "../http/exchange.js";
+import { type Incoming, NO_REQUEST } from "../http/incoming.js";
+import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
+import { jsonLogger, type Logger } from "../http/log.js";
+import type { Middleware } from "../http/middleware.js";
+import type { Reply } from "../http/reply.js";
+import type { Messages } from "../models/issues.js";
+import type { JsonSchema } from "../models/types.js";
+import { documentOf, refuseSharedIds } from "../openapi/document.js";
+import { docsRoutes } from "../openapi/pages.js";
+import type { Definition, Use } from "../routing/dependency.js";
+import { checkedPrefix } from "../routing/path.js";
+import type { Handle } from "../routing/pipeline.js";
+import { type Route, SchemaCheck, toRoute } from "../routing/route.js";
+import type { Declaration } from "../routing/router.js";
+import { Singletons } from "../routing/singletons.js";
+import type { Overrides } from "../routing/wiring.js";
+import { ErrorReplies } from "./error-replies.js";
+import { answeringErrors, around } from "./layers.js";
+import { Lifespan } from "./lifespan.js";
+import type { Mount } from "./mounts.js";
+import type { AppOptions } from "./options.js";
+import { RouteTable } from "./table.js";
+
+/** What is put together from an app's declarations, and again whenever they change. */
+interface Assembly {
+  readonly table: RouteTable;
+  readonly handle: Handle;
+  /** The routes without overrides, as the document shows them. */
+  readonly declared: readonly Route[];
+  document?: JsonSchema;
+}
+
+/**
+ * The working side of an `App`. A transport calls `lifespan.start()` once; then for each request `open`, `handle` and,
+ * when the answer is out or has broken off, `finish`.
+ */
+export class Runtime implements Site {
+  readonly middleware: Middleware[] = [];
+  readonly mounts: Mount[] = [];
+  readonly overrides = new Map<Definition, Use>();
+  readonly errors: ErrorReplies;
+  readonly singletons = new Singletons(() => this.open(NO_REQUEST));
+  readonly messages: Messages | undefined;
+  readonly lifespan = new Lifespan({
+    check: () => this.assembled(),
+    open: () => this.openResources(),
+    close: () => this.closeResources(),
+  });
+  /** The app that this one is mounted in. */
+  parent: Runtime | undefined;
+  // A server's flags may replace these before the start.
+  limits: AllLimits;
+  rootPath: string;
+  debug: boolean | undefined;
+  logger: Logger | undefined;
+  private assembly: Assembly | undefined;
+
+  constructor(
+    readonly options: AppOptions,
+    private readonly declarations: () => Declaration[],
+  ) {
+    this.limits = withLimits(DEFAULT_LIMITS, options.limits);
+    this.rootPath = checkedPrefix(options.rootPath);
+    this.debug = options.debug;
+    this.logger = options.log;
+    this.messages = options.messages;
+    this.errors = new ErrorReplies(options, () => this.isDebug);
+  }
+
+  get log(): Logger {
+    if (!this.logger && this.parent) return this.parent.log;
+    this.logger ??= jsonLogger();
+    return this.logger;
+  }
+
+  private get isDebug(): boolean {
+    return this.debug ?? this.parent?.isDebug ?? false;
+  }
+
+  /** The mounted apps. */
+  get children(): Runtime[] {
+    return this.mounts.flatMap(({ site }) => (site instanceof Runtime ? site : []));
+  }
+
+  /** The user's routes, checked. */
+  get routes(): readonly Route[] {
+    return this.assembled().declared;
+  }
+
+  open(incoming: Incoming, rootPath = this.rootPath): Exchange {
+    return new Exchange(incoming, this, rootPath);
+  }
+
+  /** It never throws or rejects: every error is a reply. */
+  handle(exchange: Exchange): Reply | Promise<Reply> {
+    try {
+      return (this.assembly ?? this.assembled()).handle(exchange);
+    } catch (error) {
+      // A route that was added after the start has a mistake.
+      return this.errors.answer(error, exchange);
+    }
+  }
+
+  /** Closes the request's streams, runs its background tasks and cleans up. A shutdown waits for that. */
+  finish(exchange: Exchange, failure?: unknown): void {
+    if (exchange.pending) this.lifespan.track(exchange.finish(failure));
+  }
+
+  pathOf(name: string, params: UrlParams): string | undefined {
+    return this.assembled().table.pathOf(name, params);
+  }
+
+  document(): JsonSchema {
+    const assembly = this.assembled();
+    assembly.document ??= documentOf(assembly.declared, this.options);
+    return assembly.document;
+  }
+
+  invalidate(): void {
+    this.assembly = undefined;
+  }
+
+  private assembled(): Assembly {
+    if (this.assembly) return this.assembly;
+    const check = (declarations: Declaration[], overrides: Overrides = new Map()) => {
+      const schemas = new SchemaCheck();
+      return declarations.map((declaration) => toRoute(declaration, this.limits, overrides, schemas));
+    };
+    const declarations = this.declarations();
+    const declared = check(declarations);
+    const routes = this.overrides.size > 0 ? check(declarations, this.overrides) : declared;
+    const docs = check(docsRoutes(this.options, () => this.document()));
+    const table = new RouteTable(routes, docs, this.mounts, this.singletons);
+    refuseSharedIds(declared);
+    const innermost = answeringErrors((exchange) => table.dispatch(exchange), this.errors);
+    const handle = this.middleware.reduceRight(
+      (inner, middleware) => around(middleware, inner, this.errors),
+      innermost,
+    );
+    this.assembly = { table, handle, declared };
+    return this.assembly;
+  }
+
+  private async openResources(): Promise<void> {
+    for (const { wiring } of this.assembled().table.routes) {
+      for (const step of wiring.steps) if (step.definition.scope === "app") await this.singletons.of(step).start();
+    }
+    for (const child of this.children) await child.lifespan.start();
+  }
+
+  private async closeResources(): Promise<unknown[]> {
+    const errors: unknown[] = [];
+    for (const child of this.children)
+      await child.lifespan.stop(child.limits.shutdownTimeout).catch((error) => errors.push(error));
+    errors.push(...(await this.singletons.close()));
+    // Pipelines hold the values that were just closed.
+    this.invalidate();
+    return errors;
+  }
+}

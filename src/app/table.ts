@@ -1,0 +1,110 @@
+import type { UrlParams } from "../http/context.js";
+import { HttpError } from "../http/errors.js";
+import type { Exchange } from "../http/exchange.js";
+import { reply } from "../http/replies.js";
+import type { Reply } from "../http/reply.js";
+import { escapeByte } from "../http/url.js";
+import { fillPath, parsePath } from "../routing/path.js";
+import { type Handle, pipelineOf } from "../routing/pipeline.js";
+import type { Route } from "../routing/route.js";
+import { WEBSOCKET } from "../routing/router.js";
+import type { Singletons } from "../routing/singletons.js";
+import { RouteTree } from "../routing/tree.js";
+import { enterMount, type Mount } from "./mounts.js";
+
+interface Entry {
+  readonly route: Route;
+  pipeline: Handle | undefined;
+}
+
+const ANY_PATH = parsePath("/{path:path}");
+
+/** Where each request goes: to a route, a mount, a redirect, a 405 or a 404. */
+export class RouteTable {
+  private readonly tree = new RouteTree<Entry>();
+  private readonly mounts: readonly Mount[];
+
+  /** `defaults` are routes that give way to the user's own. */
+  constructor(
+    readonly routes: readonly Route[],
+    defaults: readonly Route[],
+    mounts: readonly Mount[],
+    private readonly singletons: Singletons,
+  ) {
+    for (const route of routes) {
+      const other = this.add(route)?.route;
+      if (other) {
+        const twin =
+          other.path === route.path ? "it is declared twice" : `it takes the same requests as ${other.label}`;
+        throw new TypeError(`${route.label}: a duplicate route: ${twin}. Remove one, or change its path.`);
+      }
+    }
+    for (const route of defaults) this.add(route);
+    this.mounts = mounts.toSorted((a, b) => b.prefix.length - a.prefix.length);
+  }
+
+  private add(route: Route): Entry | undefined {
+    return this.tree.add(route.method, route.pattern, { route, pipeline: undefined });
+  }
+
+  dispatch(exchange: Exchange): Reply | Promise<Reply> {
+    const { incoming, path } = exchange;
+    const method = incoming.wantsSocket ? WEBSOCKET : incoming.method;
+    const values: string[] = [];
+    const entry =
+      this.tree.find(method, path, values) ?? (method === "HEAD" ? this.tree.find("GET", path, values) : undefined);
+    // Through `app.fetch`, a request may have any method.
+    if (!entry || incoming.method === WEBSOCKET) return this.miss(exchange);
+    exchange.pathValues = values;
+    entry.pipeline ??= pipelineOf(entry.route, this.singletons);
+    return entry.pipeline(exchange);
+  }
+
+  private miss(exchange: Exchange): Reply | Promise<Reply> {
+    const { path, rootPath, search, incoming } = exchange;
+    const methods = this.tree.methodsAt(path);
+    // Some proxies leave the prefix on.
+    if (methods.size === 0 && rootPath && incoming.target.startsWith(path) && path.startsWith(`${rootPath}/`)) {
+      exchange.path = path.slice(rootPath.length);
+      return this.dispatch(exchange);
+    }
+    const mount = this.mounts.find(({ prefix }) => path.startsWith(`${prefix}/`));
+    if (mount) return enterMount(mount, exchange);
+    if (incoming.wantsSocket) throw new HttpError(404);
+    if (methods.size > 0) throw wrongMethod(methods);
+    const other = path.endsWith("/") ? path.slice(0, endOfText(path)) : `${path}/`;
+    const isKnown = this.tree.methodsAt(other).size > 0 || this.mounts.some(({ prefix }) => prefix === path);
+    // A browser reads a leading `//` as the start of another host.
+    if (!isKnown || other.startsWith("//")) throw new HttpError(404);
+    return exchange.adopt(
+      reply.redirect(`${rootPath}${other}${search && `?${search}`}`.replace(/[\x80-\xff]/g, escapeByte)),
+    );
+  }
+
+  pathOf(name: string, params: UrlParams): string | undefined {
+    const named = this.routes.filter((route) => route.name === name);
+    const route = named.find(({ pattern }) => pattern.names.every((each) => params[each] !== undefined)) ?? named[0];
+    if (route) return fillPath(route.pattern, params);
+    for (const { name: mounted, prefix, site } of this.mounts) {
+      if (mounted === name) return prefix + fillPath(ANY_PATH, { path: "", ...params });
+      const inner = mounted === undefined ? name : name.startsWith(`${mounted}:`) && name.slice(mounted.length + 1);
+      const path = inner ? site?.pathOf(inner, params) : undefined;
+      if (path !== undefined) return prefix + path;
+    }
+    return undefined;
+  }
+}
+
+function endOfText(path: string): number {
+  let end = path.length;
+  while (path[end - 1] === "/") end--;
+  return end;
+}
+
+function wrongMethod(methods: Set<string>): HttpError {
+  methods.delete(WEBSOCKET);
+  if (methods.size === 0)
+    return new HttpError(426, "This path takes only a WebSocket", { headers: { upgrade: "websocket" } });
+  if (methods.has("GET")) methods.add("HEAD");
+  return new HttpError(405, undefined, { headers: { allow: [...methods].join(", ") } });
+}

@@ -1,0 +1,64 @@
+import type { CookieOptions } from "./cookies.js";
+import type { Client } from "./incoming.js";
+import type { Logger } from "./log.js";
+
+/**
+ * What middleware and dependencies share during one request. Give its entries types by merging:
+ * `declare module "typewell" { interface State { user: User } }`.
+ */
+export interface State {
+  [key: string]: unknown;
+}
+
+/** The request as it came. Declare `params` instead where you can: they are checked, typed and documented. */
+export interface RequestView {
+  readonly method: string;
+  /** The address that the client asked for. Its host is the client's word: see `trustedHosts`. */
+  readonly url: URL;
+  /** The path inside this app, still encoded. */
+  readonly path: string;
+  /** The path that this app is served under: a proxy's prefix, and its mount's. */
+  readonly rootPath: string;
+  readonly headers: Headers;
+  /** The cookies, decoded. */
+  readonly cookies: Readonly<Record<string, string>>;
+  /** Undefined on a Unix socket and through `app.fetch`. */
+  readonly client: Client | undefined;
+  /** The raw body, within the limit `bodySize`. It may be read again, and the route's parameters still get it. */
+  bytes(): Promise<Uint8Array>;
+  /** The raw body as text, in its declared charset. */
+  text(): Promise<string>;
+  /** The raw body as JSON that nothing has validated. */
+  json(): Promise<unknown>;
+  /** The raw body as it arrives, within the limit `bodySize`. Nothing else can read it afterwards. */
+  stream(): ReadableStream<Uint8Array>;
+}
+
+/** Changes to the answer that is yet to be made. They are dropped if the route fails. */
+export interface ResponseDraft {
+  /** Replaces the route's status, unless the handler returns a reply of its own. */
+  status: number | undefined;
+  readonly headers: Headers;
+  /** Sets a cookie. Its value may be any text. */
+  setCookie(name: string, value: string, options?: CookieOptions): void;
+  /** Removes a cookie. `path` and `domain` must be those that it was set with. */
+  deleteCookie(name: string, options?: CookieOptions): void;
+}
+
+/** The values for a path's `{names}`. The others become the query. */
+export type UrlParams = Readonly<Record<string, string | number | bigint | boolean | undefined>>;
+
+/** The request in hand. Each part is built when it is first used. */
+export interface Context {
+  readonly request: RequestView;
+  readonly response: ResponseDraft;
+  /** Aborts when the client leaves before the answer is complete. */
+  readonly signal: AbortSignal;
+  readonly state: State;
+  /** The app's logger, with the method and the path in each line. */
+  readonly log: Logger;
+  /** The path of a named route or mount, under `rootPath`. A route of a mounted app is `"mount:route"`. */
+  urlFor(name: string, params?: UrlParams): string;
+  /** Runs a function after the answer is sent, unless the route fails. A failure is logged, and later ones still run. */
+  background<A extends unknown[]>(run: (...args: A) => unknown, ...args: A): void;
+}

@@ -1,0 +1,40 @@
+import { type Issue, ValidationError } from "../models/issues.js";
+import type { HeadersInput } from "./headers.js";
+import { checkedStatus, phraseOf } from "./status.js";
+
+/** Thrown to answer with an error: `{ "detail": detail }`, where the detail is the status's phrase by default. */
+export class HttpError extends Error {
+  override name = "HttpError";
+  readonly status: number;
+  readonly detail: unknown;
+  readonly headers: HeadersInput | undefined;
+
+  constructor(
+    status: number,
+    detail: unknown = phraseOf(status),
+    options: { headers?: HeadersInput; cause?: unknown } = {},
+  ) {
+    super(typeof detail === "string" ? detail : phraseOf(status), options);
+    this.status = checkedStatus(status);
+    this.detail = detail;
+    this.headers = options.headers;
+  }
+}
+
+/** A request did not fit its route's parameters. Each issue's `loc` starts with the place: `query`, `body`… */
+export class RequestValidationError extends ValidationError {
+  override name = "RequestValidationError";
+
+  constructor(issues: Issue[]) {
+    super(issues, "the request");
+  }
+}
+
+/** Refuses a request that cannot be read far enough to be validated. */
+export const unreadable = (type: string, loc: Issue["loc"], msg: string, error: string): RequestValidationError =>
+  new RequestValidationError([{ type, loc, msg, input: null, ctx: { error } }]);
+
+/** The reason of a request's signal, and what its dependencies see, when a stream or a socket is cut off. */
+export const abortError = (message: string): Error => new DOMException(message, "AbortError");
+
+export const isAbort = (error: unknown): boolean => error instanceof Error && error.name === "AbortError";

@@ -1,0 +1,15 @@
+import type { UploadFile } from "../models/kinds/file.js";
+import { bodyText } from "./body.js";
+import { type Pairs, parsePairs } from "./url.js";
+
+export type FormValue = string | UploadFile | Uint8Array;
+export type Form = Pairs<FormValue>;
+
+export const URL_ENCODED = "application/x-www-form-urlencoded";
+export const MULTIPART = "multipart/form-data";
+
+export function parseUrlEncoded(bytes: Uint8Array, charset: string | undefined): Form {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  if (charset === undefined || charset === "utf-8") return parsePairs(text.replace(/^\xef\xbb\xbf/, ""), "body");
+  return parsePairs(text, "body", { decode: (escaped) => bodyText(escaped, charset) });
+}

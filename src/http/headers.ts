@@ -1,0 +1,133 @@
+const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+const NOT_ALLOWED = /[^\t\x20-\x7e\x80-\xff]/;
+
+function checkedName(name: string): string {
+  if (!TOKEN.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a header name.`);
+  return name.toLowerCase();
+}
+
+function checkedValue(name: string, value: string): string {
+  const text = `${value}`.trim();
+  if (!NOT_ALLOWED.test(text)) return text;
+  throw new TypeError(`The header ${name} holds a control character or is not Latin-1. Encode its value first.`);
+}
+
+/** Headers as users may give them. */
+export type HeadersInput = Readonly<Record<string, string>> | Iterable<readonly [string, string]>;
+
+/**
+ * The `Headers` interface on the flat list that `node:http` takes. The built-in class loads all of undici, and filling
+ * and reading one takes longer than the rest of a request.
+ */
+export class HeaderMap implements Headers {
+  /** Lower-case names and their values, in turn. */
+  constructor(readonly lines: string[] = []) {}
+
+  get(name: string): string | null {
+    const values = this.all(name.toLowerCase());
+    return values.length > 0 ? values.join(name.toLowerCase() === "cookie" ? "; " : ", ") : null;
+  }
+
+  getSetCookie(): string[] {
+    return this.all("set-cookie");
+  }
+
+  has(name: string): boolean {
+    return this.indexOf(name.toLowerCase()) >= 0;
+  }
+
+  append(name: string, value: string): void {
+    this.lines.push(checkedName(name), checkedValue(name, value));
+  }
+
+  set(name: string, value: string): void {
+    const key = checkedName(name);
+    const text = checkedValue(name, value);
+    this.remove(key);
+    this.lines.push(key, text);
+  }
+
+  delete(name: string): void {
+    this.remove(name.toLowerCase());
+  }
+
+  /** Adds the user's headers, which replace those of the same name. */
+  assign(input: HeadersInput | undefined): this {
+    if (input === undefined) return this;
+    const entries = Symbol.iterator in input ? [...input] : Object.entries(input);
+    for (const [name] of entries) this.delete(name);
+    for (const [name, value] of entries) this.append(name, value);
+    return this;
+  }
+
+  /** Where the first line with this lower-case name is, or -1. */
+  indexOf(key: string): number {
+    for (let at = 0; at < this.lines.length; at += 2) if (this.lines[at] === key) return at;
+    return -1;
+  }
+
+  private all(key: string): string[] {
+    return this.lines.filter((_, at) => at % 2 === 1 && this.lines[at - 1] === key);
+  }
+
+  private remove(key: string): void {
+    for (let at = this.indexOf(key); at >= 0; at = this.indexOf(key)) this.lines.splice(at, 2);
+  }
+
+  entries(): ArrayIterator<[string, string]> {
+    const names = [...new Set(this.lines.filter((_, at) => at % 2 === 0))].sort();
+    const valuesOf = (name: string) => (name === "set-cookie" ? this.all(name) : [this.get(name) as string]);
+    return names.flatMap((name) => valuesOf(name).map((value): [string, string] => [name, value])).values();
+  }
+
+  keys(): ArrayIterator<string> {
+    return Array.from(this, ([name]) => name).values();
+  }
+
+  values(): ArrayIterator<string> {
+    return Array.from(this, ([, value]) => value).values();
+  }
+
+  forEach(visit: (value: string, name: string, headers: Headers) => void, thisArg?: unknown): void {
+    for (const [name, value] of this) visit.call(thisArg, value, name, this);
+  }
+
+  [Symbol.iterator](): ArrayIterator<[string, string]> {
+    return this.entries();
+  }
+}
+
+/** Splits a header's value at the commas that are outside quotes. */
+export function splitList(value: string): string[] {
+  const items: string[] = [];
+  let start = 0;
+  let isQuoted = false;
+  for (let at = 0; at < value.length; at++) {
+    if (value[at] === '"') isQuoted = !isQuoted;
+    else if (isQuoted && value[at] === "\\") at++;
+    else if (!isQuoted && value[at] === ",") {
+      items.push(value.slice(start, at));
+      start = at + 1;
+    }
+  }
+  items.push(value.slice(start));
+  return items.map((item) => item.trim()).filter(Boolean);
+}
+
+export interface ContentType {
+  /** In lower case and without parameters; empty where the header is absent. */
+  readonly type: string;
+  readonly charset: string | undefined;
+}
+
+const JSON_TYPE: ContentType = { type: "application/json", charset: undefined };
+
+export function parseContentType(header = ""): ContentType {
+  if (header === JSON_TYPE.type) return JSON_TYPE;
+  const [type = "", ...parameters] = header.toLowerCase().split(";");
+  const charset = parameters.map((parameter) => /^charset="?([^"]+)/.exec(parameter.trim())?.[1]).find(Boolean);
+  return { type: type.trim(), charset: charset === "utf8" ? "utf-8" : charset };
+}
+
+export const isJsonType = (type: string): boolean =>
+  type === JSON_TYPE.type || (type.startsWith("application/") && type.endsWith("+json"));

@@ -1,0 +1,53 @@
+/** Takes a chunk of a body. While a promise that it returns is pending, no more is read. */
+export type ChunkSink = (chunk: Uint8Array) => unknown;
+
+/** The other end of a connection. */
+export interface Client {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** A request as a transport hands it over. This is all that routes and apps know of `node:http` or of `fetch`. */
+export interface Incoming {
+  readonly method: string;
+  /** The path and the query, still encoded. */
+  readonly target: string;
+  readonly scheme: "http" | "https";
+  readonly client: Client | undefined;
+  /** Whether the transport can go on with a WebSocket. */
+  readonly wantsSocket: boolean;
+  /** A header by its lower-case name. Repeated lines are joined. */
+  header(name: string): string | undefined;
+  /** Every header line, as names and values in turn. */
+  headerLines(): readonly string[];
+  /**
+   * Feeds the body to `sink`. It rejects with what `sink` throws, and with an `HttpError` where the body is cut short
+   * or falls silent for `timeout` seconds. Called at most once.
+   */
+  read(sink: ChunkSink, timeout: number): Promise<void>;
+  /** Calls `listener` if the client leaves, or has left, before the answer is complete. Called at most once. */
+  onLeave(listener: () => void): void;
+}
+
+/** An open WebSocket as a transport hands it over. */
+export interface RawSocket {
+  listen(onMessage: (data: string | Uint8Array) => void, onClose: (code: number, reason: string) => void): void;
+  /** Resolves once the message has been handed on, or the socket has closed. */
+  send(data: string | Uint8Array): Promise<void>;
+  close(code: number, reason: string): void;
+  pause(): void;
+  resume(): void;
+}
+
+/** The request of code that runs outside one: an app-scoped dependency, a script or a task. */
+export const NO_REQUEST: Incoming = {
+  method: "GET",
+  target: "/",
+  scheme: "http",
+  client: undefined,
+  wantsSocket: false,
+  header: () => undefined,
+  headerLines: () => [],
+  read: async () => {},
+  onLeave() {},
+};

@@ -1,0 +1,75 @@
+import { DEFAULT_DEPTH, DEFAULT_ISSUES } from "../models/compiler/run.js";
+import { HttpError } from "./errors.js";
+
+/** What one route accepts. Sizes are in bytes, and times in seconds. */
+export interface RouteLimits {
+  /** A JSON, URL-encoded or raw body, and a multipart body's text fields: 10 MiB. */
+  bodySize?: number;
+  /** A multipart body: 1 GiB. */
+  multipartSize?: number;
+  /** The parts of a multipart body: 1,000. */
+  multipartParts?: number;
+  /** How much of a request's files stays in memory; the rest goes to disk: 1 MiB. */
+  multipartMemory?: number;
+  /** Levels of nesting in the input: 200. */
+  depth?: number;
+  /** Issues after which validation stops: 100. */
+  issues?: number;
+  /** Silence inside a body: 30 s. */
+  bodyTimeout?: number;
+  /** A WebSocket message: 16 MiB. */
+  wsMessageSize?: number;
+}
+
+/** What an app accepts. Sizes are in bytes, and times in seconds. */
+export interface Limits extends RouteLimits {
+  /** The request line and the headers: 64 KiB. */
+  headerSize?: number;
+  /** The time that the headers may take: 30 s. */
+  headersTimeout?: number;
+  /** An idle connection: 75 s, which is above the usual load balancer's 60. */
+  keepAliveTimeout?: number;
+  /** The time that a shutdown waits for requests and background tasks: 30 s. */
+  shutdownTimeout?: number;
+}
+
+export type AllLimits = Readonly<Required<Limits>>;
+
+const MiB = 1024 * 1024;
+
+export const DEFAULT_LIMITS: AllLimits = {
+  bodySize: 10 * MiB,
+  multipartSize: 1024 * MiB,
+  multipartParts: 1000,
+  multipartMemory: MiB,
+  depth: DEFAULT_DEPTH,
+  issues: DEFAULT_ISSUES,
+  bodyTimeout: 30,
+  wsMessageSize: 16 * MiB,
+  headerSize: 64 * 1024,
+  headersTimeout: 30,
+  keepAliveTimeout: 75,
+  shutdownTimeout: 30,
+};
+
+export function withLimits(base: AllLimits, changes: Limits | undefined): AllLimits {
+  if (!changes) return base;
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    if (!Object.hasOwn(base, name))
+      throw new TypeError(`"${name}" is not a limit. They are: ${Object.keys(base).join(", ")}.`);
+    const least = name === "issues" ? 1 : 0;
+    if (typeof value !== "number" || !(value >= least))
+      throw new TypeError(`The limit ${name} must be a number, ${least} or more.`);
+  }
+  return { ...base, ...Object.fromEntries(given) };
+}
+
+export const tooLarge = (what: string, limits: AllLimits, name: keyof Limits, unit = "bytes"): HttpError =>
+  new HttpError(413, `${what} is over the limit of ${limits[name]} ${unit} (${name})`);
+
+export const bodyTimedOut = (seconds: number): HttpError =>
+  new HttpError(408, `The body was silent for longer than the limit of ${seconds} seconds (bodyTimeout)`);
+
+/** Seconds as a timer takes them. It would take a longer delay for none at all. */
+export const toDelay = (seconds: number): number => Math.min(seconds * 1000, 2 ** 31 - 1);

@@ -1,0 +1,27 @@
+import { createRequire } from "node:module";
+
+/** Writes one line: a message, or fields and a message. An error goes under the field `err`. */
+export type LogMethod = {
+  (message: string): void;
+  (fields: object, message?: string): void;
+};
+
+/** The part of pino's interface that typewell uses and offers. */
+export interface Logger {
+  debug: LogMethod;
+  info: LogMethod;
+  warn: LogMethod;
+  error: LogMethod;
+  /** A logger that adds these fields to each line. */
+  child(fields: Record<string, unknown>): Logger;
+}
+
+/** JSON lines on standard output. Pino is loaded by the first call, so an app that logs nothing does without it. */
+export function jsonLogger(level = "info"): Logger {
+  const pino: typeof import("pino") = createRequire(import.meta.url)("pino");
+  return pino({
+    level,
+    formatters: { level: (label) => ({ level: label }) },
+    timestamp: pino.stdTimeFunctions.isoTime,
+  });
+}

@@ -1,0 +1,94 @@
+import { fileURLToPath } from "node:url";
+import { writeWithoutSchema, written } from "../models/json/dump.js";
+import { disposition, sendFile } from "./file.js";
+import type { HeadersInput } from "./headers.js";
+import { asBody, type Body, Reply } from "./reply.js";
+import { mapPull, pullFrom, toBytes } from "./stream.js";
+import { escapeUrl } from "./url.js";
+
+/** The status and the headers of a reply. */
+export interface ReplyOptions {
+  status?: number;
+  headers?: HeadersInput;
+}
+
+/** The options of `reply.stream`. */
+export interface StreamReplyOptions extends ReplyOptions {
+  /** The `Content-Type`. */
+  mediaType?: string;
+  /** Makes the browser save it under this name. */
+  filename?: string;
+  /** With `filename`: lets the browser show it instead. */
+  inline?: boolean;
+}
+
+export const JSON_TYPE = "application/json";
+export const TEXT_TYPE = "text/plain; charset=utf-8";
+export const HTML_TYPE = "text/html; charset=utf-8";
+export const BYTES_TYPE = "application/octet-stream";
+
+function make(type: string | undefined, body: Body, options: StreamReplyOptions | undefined, status = 200): Reply {
+  return adjust(new Reply(status, type ? ["content-type", type] : [], body), options);
+}
+
+function adjust(reply: Reply, options: StreamReplyOptions | undefined): Reply {
+  if (!options) return reply;
+  const { status, headers, mediaType, filename, inline } = options;
+  if (status !== undefined) reply.status = status;
+  if (mediaType) reply.headers.set("content-type", mediaType);
+  if (filename) reply.headers.set("content-disposition", disposition(inline ? "inline" : "attachment", filename));
+  reply.headerMap.assign(headers);
+  return reply;
+}
+
+/** Replies that go out as they are: a route's `response` does not check or filter them. */
+export const reply = {
+  /** Any value as JSON. Models, dates, sets, maps and bigints are written sensibly. */
+  json(value: unknown, options?: ReplyOptions): Reply {
+    return make(JSON_TYPE, written(writeWithoutSchema, value, asBody), options);
+  },
+
+  /** Plain text. */
+  text(text: string, options?: ReplyOptions): Reply {
+    return make(TEXT_TYPE, toBytes(text), options);
+  },
+
+  /** A page. Nothing in it is escaped: for users' text, use a template. */
+  html(html: string, options?: ReplyOptions): Reply {
+    return make(HTML_TYPE, toBytes(html), options);
+  },
+
+  /** A redirect, by default a 307, which keeps the method. After a form's POST, use 303. */
+  redirect(url: string | URL, options?: ReplyOptions): Reply {
+    const redirect = make(undefined, null, options, 307);
+    redirect.headers.set("location", escapeUrl(`${url}`));
+    return redirect;
+  },
+
+  /** A file, with ranges and ETags; a missing one is a 404. The path is trusted: never build it from a request. */
+  file(path: string | URL, options?: StreamReplyOptions): Reply {
+    const promised = make(undefined, null, options);
+    promised.resolve = async (incoming) => {
+      const { status, headerMap } = promised;
+      const sent = await sendFile(typeof path === "string" ? path : fileURLToPath(path), incoming, status === 200);
+      sent.headerMap.assign(headerMap);
+      if (status !== 200) sent.status = status;
+      return sent;
+    };
+    return promised;
+  },
+
+  /** Bytes or text, at the pace that the client reads them: from a generator, a Node or web stream, or a buffer. */
+  stream(
+    source: AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array> | ReadableStream | Uint8Array,
+    options?: StreamReplyOptions,
+  ): Reply {
+    const isWhole = typeof source === "string" || source instanceof Uint8Array;
+    return make(BYTES_TYPE, isWhole ? toBytes(source) : mapPull(pullFrom(source), toBytes), options);
+  },
+
+  /** No body, by default with a 204. */
+  empty(options?: ReplyOptions): Reply {
+    return make(undefined, null, options, 204);
+  },
+};

@@ -1,0 +1,79 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
+/**
+ * Items that are pulled one at a time, so that a slow client slows their source. Unlike an async generator, it can be
+ * cancelled before its first read and in the middle of one.
+ */
+export interface Pull<T> {
+  /** The next item, or `END`. */
+  read(): Promise<T | typeof END>;
+  /** Stops the source. It is safe to call twice, and after the end. */
+  cancel(reason?: unknown): Promise<void>;
+}
+
+export const END: unique symbol = Symbol("end");
+
+export type ByteStream = Pull<Uint8Array>;
+
+export type Source<T> = AsyncIterable<T> | Iterable<T> | ReadableStream<T>;
+
+/** How long a cancelled generator may take to get to its next `yield`, before cleanup goes on without it. */
+const GRACE_MS = 1000;
+
+export function pullFrom<T>(source: Source<T>): Pull<T> {
+  if ("getReader" in source) {
+    const reader = source.getReader();
+    return { read: async () => itemOf(await reader.read()), cancel: (reason) => reader.cancel(reason).catch(() => {}) };
+  }
+  const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  const { destroy, on } = source as { destroy?(): void; on?(event: string, listener: () => void): void };
+  // A Node stream that fails before its first read would end the process. The read reports the failure.
+  if (destroy) on?.call(source, "error", () => {});
+  let stopping: Promise<unknown> | undefined;
+  return {
+    read: async () => itemOf(await iterator.next()),
+    async cancel() {
+      destroy?.call(source);
+      if (stopping) return;
+      const patience = new AbortController();
+      stopping = Promise.resolve(iterator.return?.());
+      await Promise.race([stopping, sleep(GRACE_MS, undefined, patience)]).finally(() => patience.abort());
+    },
+  };
+}
+
+const itemOf = <T>(result: { done?: boolean; value?: unknown }) => (result.done ? END : (result.value as T));
+
+export function mapPull<T, U>(source: Pull<T>, change: (item: T) => U): Pull<U> {
+  return {
+    async read() {
+      const item = await source.read();
+      return item === END ? END : change(item);
+    },
+    cancel: (reason) => source.cancel(reason),
+  };
+}
+
+/** `source`, with an item that was already read from it put back. */
+export function startingWith<T>(first: T | typeof END, source: Pull<T>): Pull<T> {
+  let isFirst = true;
+  return {
+    async read() {
+      if (!isFirst) return source.read();
+      isFirst = false;
+      return first;
+    },
+    cancel: (reason) => source.cancel(reason),
+  };
+}
+
+export function toBytes(chunk: unknown): Uint8Array {
+  if (typeof chunk === "string") return Buffer.from(chunk);
+  if (chunk instanceof Uint8Array) return chunk;
+  throw new TypeError(`A stream's chunk is a string or a Uint8Array, not ${typeof chunk}.`);
+}
+
+export const isGenerator = (value: unknown): value is Generator | AsyncGenerator =>
+  typeof value === "object" &&
+  value !== null &&
+  /Generator$/.test((value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] ?? "");

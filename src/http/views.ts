@@ -1,0 +1,124 @@
+import { Run } from "../models/compiler/run.js";
+import { bodyJson, bodyText } from "./body.js";
+import type { RequestView, ResponseDraft } from "./context.js";
+import { type CookieOptions, parseCookies, serializeCookie } from "./cookies.js";
+import { HttpError } from "./errors.js";
+import { HeaderMap, parseContentType } from "./headers.js";
+import type { ChunkSink, Incoming } from "./incoming.js";
+import type { AllLimits } from "./limits.js";
+import { percentDecode } from "./url.js";
+
+/** What a view needs of the request that it shows. */
+interface Viewed {
+  readonly incoming: Incoming;
+  readonly limits: AllLimits;
+  readonly rootPath: string;
+  readonly path: string;
+  readonly search: string;
+  bodyBytes(): Promise<Uint8Array>;
+  feedBody(limit: "bodySize", sink: ChunkSink): Promise<void>;
+}
+
+const HOST = /^[\w.~%[\]:-]+$/;
+
+export class LazyRequest implements RequestView {
+  readonly #of: Viewed;
+  #headers: Headers | undefined;
+  #cookies: Record<string, string> | undefined;
+
+  constructor(of: Viewed) {
+    this.#of = of;
+  }
+
+  get method() {
+    return this.#of.incoming.method;
+  }
+
+  get path() {
+    return this.#of.path;
+  }
+
+  get rootPath() {
+    return this.#of.rootPath;
+  }
+
+  get client() {
+    return this.#of.incoming.client;
+  }
+
+  get url(): URL {
+    const { incoming, rootPath, path, search } = this.#of;
+    const host = incoming.header("host") ?? "localhost";
+    const origin = `${incoming.scheme}://${host}`;
+    if (!HOST.test(host) || !URL.canParse(origin)) throw new HttpError(400, "The Host header is not a host");
+    return Object.assign(new URL(origin), { pathname: rootPath + path, search: search && `?${search}` });
+  }
+
+  get headers(): Headers {
+    this.#headers ??= new HeaderMap(
+      this.#of.incoming.headerLines().map((text, at) => (at % 2 ? text : text.toLowerCase())),
+    );
+    return this.#headers;
+  }
+
+  get cookies(): Record<string, string> {
+    if (!this.#cookies) {
+      this.#cookies = Object.create(null) as Record<string, string>;
+      for (const [name, value] of parseCookies(this.#of.incoming.header("cookie"))) {
+        this.#cookies[name] = percentDecode(value) ?? value;
+      }
+    }
+    return this.#cookies;
+  }
+
+  bytes(): Promise<Uint8Array> {
+    return this.#of.bodyBytes();
+  }
+
+  async text(): Promise<string> {
+    return bodyText(await this.bytes(), parseContentType(this.#of.incoming.header("content-type")).charset);
+  }
+
+  async json(): Promise<unknown> {
+    return bodyJson(await this.text(), new Run(this.#of.limits), false);
+  }
+
+  stream(): ReadableStream<Uint8Array> {
+    const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+    const writer = writable.getWriter();
+    this.#of
+      .feedBody("bodySize", (chunk) => writer.write(chunk))
+      .then(
+        () => writer.close(),
+        (error) => writer.abort(error),
+      )
+      .catch(() => {});
+    return readable;
+  }
+}
+
+export class Draft implements ResponseDraft {
+  status: number | undefined = undefined;
+  readonly headers = new HeaderMap();
+
+  setCookie(name: string, value: string, options?: CookieOptions): void {
+    this.headers.append("set-cookie", serializeCookie(name, value, options));
+  }
+
+  deleteCookie(name: string, options?: CookieOptions): void {
+    this.setCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
+  }
+
+  /** Moves the headers into a reply's. The reply's own win, except that cookies and `Vary` add up. */
+  moveTo(target: HeaderMap): void {
+    const { lines } = this.headers;
+    const own = target.lines.length;
+    for (let at = 0; at < lines.length; at += 2) {
+      const name = lines[at] as string;
+      const found = target.indexOf(name);
+      if (found < 0 || found >= own || name === "set-cookie" || name === "vary")
+        target.lines.push(name, lines[at + 1] as string);
+    }
+    lines.length = 0;
+  }
+}

@@ -1,0 +1,54 @@
+import { fault } from "../issues.js";
+import type { Schema, SchemaOptions } from "../types.js";
+import { scalar } from "./scalar.js";
+
+/** An uploaded file: a standard `File`, on disk when it is large. It can be read until its request is over. */
+export interface UploadFile extends File {
+  /** Writes the file to `path`. The client chose `name`, so do not build a path from it unchecked. */
+  saveTo(path: string | URL): Promise<void>;
+}
+
+/** The options of `t.file`. */
+export interface FileOptions extends SchemaOptions {
+  /** In bytes. */
+  maxSize?: number;
+  /** The media types that the client may declare, such as `application/pdf` or `image/*`. */
+  types?: readonly string[];
+}
+
+const NOT_A_FILE = fault<{ error: string }>("value_error", ({ error }) => `Value error, ${error}`);
+const TOO_LARGE = fault<{ max_size: number }>(
+  "file_too_large",
+  (ctx) => `File should have at most ${ctx.max_size} bytes`,
+);
+const WRONG_TYPE = fault<{ expected: string }>("file_type", ({ expected }) => `File type should be ${expected}`);
+
+function isOfType(file: File, pattern: string): boolean {
+  const type = file.type.split(";")[0]?.trim() ?? "";
+  return pattern === "*/*" || (pattern.endsWith("/*") ? type.startsWith(pattern.slice(0, -1)) : type === pattern);
+}
+
+/** A file in a multipart form. A dump holds its name. */
+export function file(options: FileOptions = {}): Schema<UploadFile> {
+  const { maxSize = Infinity } = options;
+  const types = options.types?.map((type) => type.toLowerCase());
+  return scalar<UploadFile>(options, {
+    shape: "file",
+    label: "file",
+    parser: () => (input, run) => {
+      if (!(input instanceof File)) {
+        const received = typeof input === "string" ? "<class 'str'>" : typeof input;
+        return run.fail(NOT_A_FILE, input, { error: `Expected UploadFile, received: ${received}` });
+      }
+      if (input.size > maxSize) return run.fail(TOO_LARGE, null, { max_size: maxSize });
+      if (types?.some((type) => isOfType(input, type)) !== false) return input as UploadFile;
+      return run.fail(WRONG_TYPE, null, { expected: types.join(" or ") });
+    },
+    write: (value, out) => out.string(value.name),
+    describe: (direction) => ({
+      type: "string",
+      contentMediaType:
+        direction === "output" ? undefined : types?.length === 1 ? types[0] : "application/octet-stream",
+    }),
+  });
+}

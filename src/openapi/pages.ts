@@ -1,0 +1,87 @@
+import type { Context } from "../http/context.js";
+import { reply } from "../http/replies.js";
+import type { JsonSchema } from "../models/types.js";
+import type { Declaration } from "../routing/router.js";
+import { DEFAULT_TITLE } from "./document.js";
+
+interface PageOptions {
+  readonly title?: string;
+  readonly docsUrl?: string | null;
+  readonly redocUrl?: string | null;
+  readonly openapiUrl?: string | null;
+}
+
+/** The build copies these here. The path holds from `src/` as well as from `dist/`. */
+const ASSETS = new URL("../../dist/assets/", import.meta.url);
+const SWAGGER_FILES = ["swagger-ui-bundle.js", "swagger-ui.css", "oauth2-redirect.html", "oauth2-redirect.js"];
+const REDOC_FILES = ["redoc.standalone.js"];
+
+const escapeHtml = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+
+/** Fills a page. Every value is escaped, and none stands inside a script. */
+const html = (parts: TemplateStringsArray, ...values: string[]) =>
+  String.raw({ raw: parts }, ...values.map(escapeHtml));
+
+const head = (title: string) => html`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title}</title>
+<link rel="icon" href="data:,">
+`;
+
+const swaggerPage = (assets: string, document: string) => html`<link rel="stylesheet" href="${assets}/swagger-ui.css">
+<div id="docs" data-document="${document}" data-redirect="${assets}/oauth2-redirect.html"></div>
+<script src="${assets}/swagger-ui-bundle.js"></script>
+<script>
+  const domNode = document.getElementById("docs");
+  window.ui = SwaggerUIBundle({
+    domNode,
+    url: domNode.dataset.document,
+    oauth2RedirectUrl: location.origin + domNode.dataset.redirect,
+    deepLinking: true,
+    showCommonExtensions: true,
+    validatorUrl: null,
+  });
+</script>
+</html>`;
+
+// ReDoc would fetch its logo from its maker's server.
+const redocPage = (
+  assets: string,
+  document: string,
+) => html`<meta http-equiv="Content-Security-Policy" content="img-src 'self' data: blob:">
+<style>body { margin: 0; }</style>
+<redoc spec-url="${document}" untrusted-spec="true"></redoc>
+<script src="${assets}/redoc.standalone.js"></script>
+</html>`;
+
+/** The routes of the document and of its two pages. */
+export function docsRoutes(options: PageOptions, document: () => JsonSchema): Declaration[] {
+  const { title = DEFAULT_TITLE, docsUrl = "/docs", redocUrl = "/redoc", openapiUrl = "/openapi.json" } = options;
+  if (openapiUrl === null) return [];
+  const get = (path: string, handler: (args: unknown, ctx: Context) => unknown): Declaration => {
+    return { method: "GET", path, options: {}, handler };
+  };
+
+  function pageRoutes(url: string | null, name: string, page: typeof swaggerPage, files: string[]): Declaration[] {
+    if (url === null) return [];
+    const assets = `${url.replace(/\/$/, "")}/assets`;
+    return [
+      get(url, (_, { request: { rootPath } }) =>
+        reply.html(head(`${title} - ${name}`) + page(rootPath + assets, rootPath + openapiUrl)),
+      ),
+      ...files.map((file) => get(`${assets}/${file}`, () => reply.file(new URL(file, ASSETS)))),
+    ];
+  }
+
+  return [
+    get(openapiUrl, (_, { request: { rootPath } }) => {
+      const { servers = [], ...rest } = document() as { servers?: { url: string }[] };
+      if (!rootPath || servers.some(({ url }) => url === rootPath)) return document();
+      return { ...rest, servers: [{ url: rootPath }, ...servers] };
+    }),
+    ...pageRoutes(docsUrl, "Swagger UI", swaggerPage, SWAGGER_FILES),
+    ...pageRoutes(redocUrl, "ReDoc", redocPage, REDOC_FILES),
+  ];
+}

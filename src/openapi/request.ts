@@ -1,0 +1,111 @@
+import { MULTIPART } from "../http/form.js";
+import { JSON_TYPE } from "../http/replies.js";
+import { alternatives } from "../models/compiler/graph.js";
+import { type Field, isRequired } from "../models/compiler/node.js";
+import { type Catalog, plain, titled } from "../models/json-schema.js";
+import type { JsonSchema } from "../models/types.js";
+import { type BodyPlan, isFromBody } from "../routing/body-plan.js";
+import { isFile, isStructured, membersUnder, type Parameter, wireKey } from "../routing/parameter.js";
+import { isSpread } from "../routing/readers.js";
+import { foreignSchema } from "../routing/text-values.js";
+
+const examplesOf = ({ options }: Parameter) => options.examples && plain(options.examples);
+
+function describeOne({ place, options }: Parameter, name: string, schema: JsonSchema, required: boolean): JsonSchema {
+  const { description, deprecated } = schema;
+  const style =
+    options.style === "comma"
+      ? { style: "form", explode: false }
+      : options.style && { style: "deepObject", explode: true };
+  return {
+    name,
+    in: place,
+    required: required || place === "path",
+    schema: titled(name, schema),
+    description,
+    deprecated,
+    ...style,
+  };
+}
+
+function describeParameter(parameter: Parameter, catalog: Catalog): JsonSchema[] {
+  const { place, key, field } = parameter;
+  const describe = (name: string, of: Field, required: boolean) =>
+    describeOne(parameter, name, catalog.describe(of, "input"), required);
+  const members = membersUnder(field.node);
+  const foreign = foreignSchema(field.node);
+  if (!isSpread(parameter) || (members.length === 0 && !foreign.properties)) {
+    return [{ ...describe(key, field, isRequired(field) && !isSpread(parameter)), examples: examplesOf(parameter) }];
+  }
+  const isCertain = isRequired(field) && alternatives(field.node).length === 1;
+  return [
+    ...members.map(({ name, inputKey, field }) =>
+      describe(wireKey(place, name, field, inputKey), field, isCertain && isRequired(field)),
+    ),
+    ...Object.entries(foreign.properties ?? {}).map(([name, schema]) => {
+      const required = isCertain && Array.isArray(foreign.required) && foreign.required.includes(name);
+      return describeOne(parameter, wireKey(place, name, { ...field, meta: {} }), schema, required);
+    }),
+  ];
+}
+
+/** The Parameter Objects of a route. One that several dependencies declare stands once, and is required if any says so. */
+export function describeParameters(parameters: readonly Parameter[], catalog: Catalog): JsonSchema[] | undefined {
+  const byKey = new Map<string, JsonSchema>();
+  const described = parameters.filter((each) => !isFromBody(each)).flatMap((each) => describeParameter(each, catalog));
+  for (const parameter of described) {
+    const key = `${parameter.in} ${parameter.name}`;
+    // A name in the path that the route leaves to a dependency is a plain string to the route.
+    const isVaguer =
+      parameter.in === "path" && Object.values(parameter.schema as JsonSchema).filter(Boolean).length <= 2;
+    if (!byKey.has(key) || (parameter.required && !isVaguer)) byKey.set(key, parameter);
+  }
+  const order = ["path", "query", "header", "cookie"];
+  const sorted = [...byKey.values()].sort((a, b) => order.indexOf(a.in as string) - order.indexOf(b.in as string));
+  return sorted.length > 0 ? sorted : undefined;
+}
+
+export function describeBody(plan: BodyPlan, id: string, catalog: Catalog): JsonSchema {
+  const { parameters, mediaType } = plan;
+  const first = parameters[0] as Parameter;
+  const required = parameters.filter(({ field }) => isRequired(field)).map(({ key }) => key);
+  const parts: { key: string; field: Field }[] = plan.isEmbedded
+    ? [...parameters]
+    : membersUnder(first.field.node).map(({ inputKey, field }) => ({ key: inputKey, field }));
+  const jsonParts = parts.filter(
+    ({ field }) => mediaType === MULTIPART && isStructured(field.node) && !isFile(field.node),
+  );
+  const encoding =
+    jsonParts.length > 0
+      ? Object.fromEntries(jsonParts.map(({ key }) => [key, { contentType: JSON_TYPE }]))
+      : undefined;
+  const media = plan.isEmbedded
+    ? { schema: embedding(parameters, required, `Body_${id}`, catalog), examples: embeddedExamples(parameters) }
+    : { schema: titled(first.key, catalog.describe(first.field, "input")), examples: examplesOf(first) };
+  return { required: required.length > 0 || undefined, content: { [mediaType]: { ...media, encoding } } };
+}
+
+function embedding(parameters: readonly Parameter[], required: string[], title: string, catalog: Catalog): JsonSchema {
+  const properties = parameters.map(({ key, field }) => [key, titled(key, catalog.describe(field, "input"))]);
+  return {
+    title,
+    type: "object",
+    properties: Object.fromEntries(properties),
+    required: required.length > 0 ? required : undefined,
+  };
+}
+
+/** Examples of one name, from several parameters, make one example of the whole body. */
+function embeddedExamples(parameters: readonly Parameter[]): unknown {
+  const merged = new Map<string, { value: object }>();
+  for (const { key, options } of parameters) {
+    for (const [name, example] of Object.entries(options.examples ?? {})) {
+      merged.set(name, {
+        ...merged.get(name),
+        ...example,
+        value: { ...merged.get(name)?.value, [key]: example.value },
+      });
+    }
+  }
+  return merged.size > 0 ? plain(merged) : undefined;
+}

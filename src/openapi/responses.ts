@@ -1,0 +1,53 @@
+import { JSON_TYPE } from "../http/replies.js";
+import { allowsBody, phraseOf } from "../http/status.js";
+import { planOf } from "../models/compiler/plan.js";
+import type { Catalog } from "../models/json-schema.js";
+import { fieldOf } from "../models/schema.js";
+import type { JsonSchema } from "../models/types.js";
+import { isPlainObject } from "../models/values.js";
+import { JSON_LINES } from "../routing/respond.js";
+import type { Route } from "../routing/route.js";
+
+/** `extra` on top of `base`: objects are merged, lists are joined, and anything else is replaced. */
+export function merge(base: JsonSchema, extra: JsonSchema = {}): JsonSchema {
+  const merged = new Map(Object.entries(base));
+  for (const [key, value] of Object.entries(extra)) {
+    const old = merged.get(key);
+    if (isPlainObject(old) && isPlainObject(value)) merged.set(key, merge(old, value));
+    else if (value !== undefined)
+      merged.set(key, Array.isArray(old) && Array.isArray(value) ? [...old, ...value] : value);
+  }
+  return Object.fromEntries(merged);
+}
+
+function describeContent({ options, response, handler }: Route, catalog: Catalog): JsonSchema {
+  const isGenerator = /GeneratorFunction$/.test(handler.constructor.name);
+  const { format = isGenerator ? "jsonl" : "json" } = options;
+  if (format === "text" || format === "html")
+    return { [format === "text" ? "text/plain" : "text/html"]: { schema: { type: "string" } } };
+  const schema = response ? catalog.describe(response, "output", planOf(options.dump ?? {})) : {};
+  if (format === "json") return { [JSON_TYPE]: { schema } };
+  // OpenAPI 3.1 has no `itemSchema`, and `schema` would describe the whole stream.
+  return {
+    [format === "sse" ? "text/event-stream" : JSON_LINES]: { schema: { type: "string" }, "x-itemSchema": schema },
+  };
+}
+
+/** A route's own answer, and those that it and its dependencies declare. */
+export function describeResponses(route: Route, catalog: Catalog): JsonSchema {
+  const { status = 200, responseDescription = "Successful Response" } = route.options;
+  const content = allowsBody(status) ? describeContent(route, catalog) : undefined;
+  const responses: Record<string, JsonSchema> = { [status]: { description: responseDescription, content } };
+  const declared = Object.assign(
+    {},
+    ...route.wiring.steps.map(({ definition }) => definition.responses),
+    route.options.responses,
+  );
+  for (const [code, { model, ...rest }] of Object.entries<JsonSchema>(declared)) {
+    const description = /^\d+$/.test(code) ? phraseOf(Number(code)) : "Additional Response";
+    const base = responses[code] ?? { description };
+    const body = model ? { content: { [JSON_TYPE]: { schema: catalog.describe(fieldOf(model), "output") } } } : {};
+    responses[code] = merge({ ...base, ...body }, rest);
+  }
+  return responses;
+}

@@ -1,0 +1,130 @@
+import { bodyJson, bodyText, refuseCompressed } from "../http/body.js";
+import { HttpError } from "../http/errors.js";
+import { MULTIPART, parseUrlEncoded, URL_ENCODED } from "../http/form.js";
+import { isJsonType, parseContentType } from "../http/headers.js";
+import { JSON_TYPE } from "../http/replies.js";
+import { alternatives, holds, needsExactNumbers } from "../models/compiler/graph.js";
+import { isRequired, type Node } from "../models/compiler/node.js";
+import { shorten } from "../models/issues.js";
+import type { Call } from "./call.js";
+import { isFile, isSpreadable, isStructured, membersUnder, type Parameter } from "./parameter.js";
+import { foreignSchema } from "./text-values.js";
+
+/** How a route's body is read, given all the parameters that come from it. */
+export interface BodyPlan {
+  readonly kind: "json" | "raw" | "form";
+  readonly mediaType: string;
+  /** Whether each parameter stands under its key, rather than one being the whole body. */
+  readonly isEmbedded: boolean;
+  /** One for each key. */
+  readonly parameters: readonly Parameter[];
+}
+
+export const isFromBody = ({ place }: Parameter): boolean => place === "body" || place === "form";
+
+const isBytes = (node: Node) =>
+  holds(
+    node,
+    ({ shape }) => shape === "bytes",
+    ({ shape }) => shape !== "object",
+  );
+
+/** The form's keys with their nodes: each parameter's, and those of a model's fields. */
+const formNodes = (parameters: readonly Parameter[]): [string, Node][] =>
+  parameters.flatMap(({ key, field }) => [
+    [key, field.node],
+    ...membersUnder(field.node).map((member): [string, Node] => [member.inputKey, member.field.node]),
+  ]);
+
+export function planBody(all: readonly Parameter[], method: string): BodyPlan | undefined {
+  const fromBody = all.filter(isFromBody);
+  const parameters = fromBody.filter(({ key }, at) => fromBody.findIndex((other) => other.key === key) === at);
+  const [first, second] = parameters;
+  if (!first) return undefined;
+  if (method === "GET" || method === "HEAD" || method === "WEBSOCKET") {
+    const model = first.field.node.model?.name || "…";
+    const cure =
+      method === "WEBSOCKET"
+        ? `a WebSocket has none. Use query(${model}) or receive.`
+        : `${method} has none. Use query(${model}) or POST.`;
+    throw new TypeError(`"${first.name}" is a body, but ${cure}`);
+  }
+  const form = fromBody.find(({ place }) => place === "form");
+  const json = fromBody.find(({ place }) => place === "body");
+  if (form && json) {
+    throw new TypeError(`"${form.name}" is part of a form, but "${json.name}" is a JSON body. Use form(…) for both.`);
+  }
+  if (form) {
+    const isWhole = !second && (isSpreadable(first.field.node) || foreignSchema(first.field.node).type === "object");
+    const hasFiles = formNodes(parameters).some(([, node]) => isFile(node) || isBytes(node));
+    return { kind: "form", mediaType: hasFiles ? MULTIPART : URL_ENCODED, isEmbedded: !isWhole, parameters };
+  }
+  const isEmbedded = second !== undefined || fromBody.some(({ options }) => options.embed);
+  const typed = fromBody.find(({ options }) => options.mediaType);
+  const mediaType = typed?.options.mediaType ?? JSON_TYPE;
+  const isText = typed && alternatives(typed.field.node).every(({ shape }) => shape === "scalar" || shape === "bytes");
+  if (!typed || (!isText && isJsonType(parseContentType(mediaType).type)))
+    return { kind: "json", mediaType, isEmbedded, parameters };
+  if (isEmbedded)
+    throw new TypeError(`"${typed.name}" is the raw body, so it cannot be embedded or have another beside it.`);
+  return { kind: "raw", mediaType, isEmbedded, parameters };
+}
+
+const misfit = (type: string, expected: string) =>
+  `${type ? `the Content-Type is ${shorten(type)}` : "there is no Content-Type"}, but this route reads ${expected}`;
+
+function jsonLoader({ parameters, mediaType }: BodyPlan): (call: Call, bytes: Uint8Array) => unknown {
+  const exact = parameters.some(({ field }) => needsExactNumbers(field.node));
+  const holdsSecret = parameters.some(({ field }) => holds(field.node, (node) => node.isSecret));
+  return (call, bytes) => {
+    const { type, charset } = parseContentType(call.exchange.incoming.header("content-type"));
+    const text = bodyText(bytes, charset);
+    if (isJsonType(type)) return bodyJson(text, call, exact);
+    // As in FastAPI, it stays text. Any site can make a browser post text or a form, but not JSON.
+    call.bodyHint = misfit(type, mediaType);
+    return holdsSecret ? "" : text;
+  };
+}
+
+function rawLoader({ parameters: [parameter] }: BodyPlan): (call: Call, bytes: Uint8Array) => unknown {
+  if (isBytes((parameter as Parameter).field.node)) return (_, bytes) => bytes;
+  return ({ exchange }, bytes) => bodyText(bytes, parseContentType(exchange.incoming.header("content-type")).charset);
+}
+
+function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promise<void> {
+  const buffered = formNodes(parameters).filter(([, node]) => isBytes(node) || (isStructured(node) && !isFile(node)));
+  const bufferedKeys = new Set(buffered.map(([key]) => key));
+  const requires = ({ field }: Parameter) =>
+    isSpreadable(field.node)
+      ? isRequired(field) && membersUnder(field.node).some((member) => isRequired(member.field))
+      : isRequired(field);
+  const wouldPassEmpty = !parameters.some(requires);
+  return async (call) => {
+    const { exchange } = call;
+    refuseCompressed(exchange.incoming);
+    const { type, charset } = parseContentType(exchange.incoming.header("content-type"));
+    if (type === MULTIPART) {
+      const { readMultipart } = await import("../http/multipart.js");
+      call.body = await readMultipart(exchange, bufferedKeys);
+      return;
+    }
+    const bytes = await exchange.bodyBytes();
+    call.body = type === URL_ENCODED ? parseUrlEncoded(bytes, charset) : new Map();
+    if (type === URL_ENCODED || bytes.length === 0) return;
+    call.bodyHint = misfit(type, mediaType);
+    // No field would be reported missing, and what the client sent would be lost without a word.
+    if (wouldPassEmpty) throw new HttpError(415, `The body cannot be read: ${call.bodyHint}`);
+  };
+}
+
+/** The step that reads the body into `call.body`. */
+export function bodyLoader(plan: BodyPlan): (call: Call) => Promise<void> {
+  if (plan.kind === "form") return formLoader(plan);
+  const load = plan.kind === "json" ? jsonLoader(plan) : rawLoader(plan);
+  return (call) => {
+    if (plan.kind === "json") refuseCompressed(call.exchange.incoming);
+    return call.exchange.bodyBytes().then((bytes) => {
+      if (bytes.length > 0) call.body = load(call, bytes);
+    });
+  };
+}

@@ -1,0 +1,28 @@
+import type { Exchange } from "../http/exchange.js";
+import { Run } from "../models/compiler/run.js";
+import type { Exit, Failure } from "./exits.js";
+
+/** The state of one request inside its route. It is also the run that collects the request's issues. */
+export class Call extends Run {
+  readonly exchange: Exchange;
+  /** Each dependency's value, or `FAILED` where it was skipped. */
+  readonly slots: unknown[];
+  /** The parsed JSON, the raw body or the form, once it has been read. */
+  body: unknown = undefined;
+  /** Why the body was not read as the route expects, for the issues that follow from that. */
+  bodyHint: string | undefined = undefined;
+  /** The generators of the scope "handler" that are open. */
+  exits: Exit[] | undefined = undefined;
+  /** How the route failed, for the generators of the scope "request". */
+  failure: Failure | undefined = undefined;
+
+  constructor(exchange: Exchange, slots: unknown[]) {
+    super(exchange.limits);
+    this.messages = exchange.site.messages;
+    this.exchange = exchange;
+    this.slots = slots;
+  }
+}
+
+/** Reads and validates one parameter. It returns `FAILED` once it has filed its issues. */
+export type Reader = (call: Call) => unknown;

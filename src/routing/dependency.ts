@@ -1,0 +1,107 @@
+import type { Context } from "../http/context.js";
+import type { AnySchema, JsonSchema } from "../models/types.js";
+import type { Args, Params, Provides } from "./markers.js";
+
+/** A further answer that a route may give, for the docs. Other keys, such as `headers`, are OpenAPI's. */
+export interface ResponseDoc {
+  description?: string;
+  /** The schema of its JSON body. */
+  model?: AnySchema;
+  [key: string]: unknown;
+}
+
+/** Further answers by status: `404`, `"4XX"` or `"default"`. */
+export type Responses = Readonly<Record<number | string, ResponseDoc>>;
+
+/** The options of `dependency`. */
+export interface DependencyOptions {
+  /**
+   * When a generator is resumed. `"handler"`, the default: before the answer is sent, or when its stream ends.
+   * `"request"`: after the answer and its background tasks. `"app"`: at shutdown, having run once at start-up.
+   */
+  scope?: "handler" | "request" | "app";
+  /** Added to the docs of each route that uses it. */
+  responses?: Responses;
+}
+
+/** Something that routes need, such as a connection or the current user. Make one with `dependency`. */
+export interface Dependency<T = unknown> extends Provides<T> {
+  readonly "~dependency": true;
+}
+
+/** What a dependency's function provides: what it yields, or else what it returns. */
+export type Provided<R> = R extends AsyncGenerator<infer T> | Generator<infer T> ? T : Awaited<R>;
+
+export type Scope = NonNullable<DependencyOptions["scope"]>;
+
+export interface Definition {
+  readonly params: Readonly<Record<string, unknown>>;
+  readonly provide: (args: never, ctx: Context) => unknown;
+  readonly scope: Scope;
+  readonly responses?: Responses | undefined;
+  /** For a security scheme: its name and its Security Scheme Object in the document. */
+  readonly security?: { readonly name: string; readonly scheme: JsonSchema; readonly optional: boolean };
+}
+
+/** A dependency at one place of use. */
+export class Use {
+  constructor(
+    readonly definition: Definition,
+    readonly isFresh = false,
+    readonly scopes: readonly string[] = [],
+  ) {}
+}
+
+export const asDependency = <T>(use: Use): Dependency<T> => use as unknown as Dependency<T>;
+
+export function useOf(dependency: unknown, place: string): Use {
+  if (dependency instanceof Use) return dependency;
+  throw new TypeError(`${place} is not a dependency. Make one with dependency(fn).`);
+}
+
+/**
+ * Declares a dependency. Its function runs at most once a request. If it is a generator, what it yields is the value,
+ * and the code after the `yield` cleans up: a failure of the request is thrown in there.
+ */
+export function dependency<R>(
+  provide: (args: Record<never, never>, ctx: Context) => R,
+  options?: DependencyOptions,
+): Dependency<Provided<R>>;
+/** Declares a dependency with parameters, which are declared as a route's are and appear in the route's docs. */
+export function dependency<P extends Params, R>(
+  params: P,
+  provide: (args: Args<P>, ctx: Context) => R,
+  options?: DependencyOptions,
+): Dependency<Provided<R>>;
+export function dependency(...given: unknown[]): Dependency {
+  const [params, provide, options = {}] = (typeof given[0] === "function" ? [{}, ...given] : given) as [
+    Params,
+    Definition["provide"],
+    DependencyOptions?,
+  ];
+  if (typeof provide !== "function")
+    throw new TypeError("dependency takes a function: dependency(params?, fn, options?).");
+  const { scope = "handler", responses } = options;
+  if (!["handler", "request", "app"].includes(scope)) {
+    throw new TypeError(`"${scope}" is not a scope. Use "handler", "request" or "app".`);
+  }
+  return asDependency(new Use({ params, provide, scope, responses }));
+}
+
+/** Runs a dependency again at this use. What it depends on stays cached. */
+export function fresh<T>(dependency: Dependency<T>): Dependency<T> {
+  const { definition, scopes } = useOf(dependency, "The argument of fresh");
+  return asDependency(new Use(definition, true, scopes));
+}
+
+/** Requires these scopes of a dependency, which checks them by depending on `requiredScopes`. */
+export function scoped<T>(dependency: Dependency<T>, scopes: readonly string[]): Dependency<T> {
+  const use = useOf(dependency, "The first argument of scoped");
+  return asDependency(new Use(use.definition, use.isFresh, [...use.scopes, ...scopes]));
+}
+
+/** Stands for the scopes at its place of use, which are known at start-up. */
+export const REQUIRED_SCOPES: Definition = { params: {}, provide: () => [], scope: "request" };
+
+/** The scopes that `scoped` has asked for on the way from the route to the dependency that uses this. */
+export const requiredScopes: Dependency<readonly string[]> = asDependency(new Use(REQUIRED_SCOPES));

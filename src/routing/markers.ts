@@ -1,0 +1,80 @@
+import type { AnySchema, Infer, PresenceOf } from "../models/types.js";
+
+/** What gives a handler a value of type `T`: a marked parameter or a dependency. `~provides` is for the type checker. */
+export interface Provides<T = unknown> {
+  readonly "~provides": T;
+}
+
+/** The parameters of a route or a dependency, by name. */
+export type Params = Record<string, AnySchema | Provides>;
+
+/** The value that a parameter gives. */
+export type ValueOf<P> =
+  P extends Provides<infer T> ? T : PresenceOf<P> extends "optional" ? Infer<P> | undefined : Infer<P>;
+
+/** The values that some parameters give. */
+export type Args<P> = { [K in keyof P]: ValueOf<P[K]> };
+
+/** One named example in the docs. */
+export interface Example {
+  summary?: string;
+  description?: string;
+  value: unknown;
+}
+
+/** The options that every marker takes. */
+export interface MarkerOptions {
+  examples?: Readonly<Record<string, Example>>;
+}
+
+/** The options of `query`. */
+export interface QueryOptions extends MarkerOptions {
+  /** `"comma"` reads a list from `?ids=1,2`, and `"deepObject"` an object from `?filter[name]=a`. */
+  style?: "comma" | "deepObject";
+}
+
+/** The options of `body`. */
+export interface BodyOptions extends MarkerOptions {
+  /** Expects the value under the parameter's name, as is done anyway where there are several bodies. */
+  embed?: boolean;
+  /** The `Content-Type`. With one that is not JSON, or for a string or bytes with any, the body is taken raw. */
+  mediaType?: string;
+}
+
+export type Place = "path" | "query" | "header" | "cookie" | "form" | "body";
+
+export class Marker {
+  constructor(
+    readonly place: Place,
+    readonly schema: unknown,
+    readonly options: QueryOptions & BodyOptions = {},
+  ) {}
+}
+
+const mark = <T>(place: Place, schema: unknown, options?: QueryOptions & BodyOptions) =>
+  new Marker(place, schema, options) as unknown as Provides<T>;
+
+/** A query parameter, or a model whose fields are query parameters. */
+export function query<S extends AnySchema>(schema: S, options?: QueryOptions): Provides<ValueOf<S>> {
+  return mark("query", schema, options);
+}
+
+/** A header, or a model whose fields are headers. `xToken` and `x_token` are read from `x-token`. */
+export function header<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
+  return mark("header", schema, options);
+}
+
+/** A cookie, or a model whose fields are cookies. */
+export function cookie<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
+  return mark("cookie", schema, options);
+}
+
+/** A form field, or a model whose fields are the form's. Beside other fields or files, a model is one JSON part. */
+export function form<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
+  return mark("form", schema, options);
+}
+
+/** The JSON body or a part of it, or with a `mediaType`, the raw body. */
+export function body<S extends AnySchema>(schema: S, options?: BodyOptions): Provides<ValueOf<S>> {
+  return mark("body", schema, options);
+}

@@ -1,0 +1,97 @@
+import { alternatives } from "../models/compiler/graph.js";
+import type { Field, Member, Node } from "../models/compiler/node.js";
+import { snakeCase } from "../models/kinds/object/members.js";
+import { fieldOf } from "../models/schema.js";
+import { type BodyOptions, Marker, type Place, type QueryOptions } from "./markers.js";
+
+/** A value that is read from the request. */
+export interface Parameter {
+  readonly name: string;
+  readonly place: Place;
+  /** What it is called on the wire. */
+  readonly key: string;
+  readonly field: Field;
+  readonly options: QueryOptions & BodyOptions;
+}
+
+/** What a value looks like as a whole: a list takes the look of its items. */
+function looks(root: Node, seen = new Set<Node>()): string[] {
+  return alternatives(root).flatMap((node) => {
+    if (seen.has(node)) return [];
+    seen.add(node);
+    if (node.shape === "list") return node.children().flatMap((item) => looks(item, seen));
+    if (node.choices?.every((choice) => choice === null)) return [];
+    return node.shape === "record" ? "object" : node.shape === "bytes" ? "scalar" : node.shape;
+  });
+}
+
+/** Whether a value needs JSON to be written down. */
+export const isStructured = (node: Node): boolean => looks(node).includes("object");
+
+/** Whether it is an object whose keys can each be a parameter. */
+export const isSpreadable = (node: Node): boolean =>
+  alternatives(node).every(({ shape }) => shape === "object" || shape === "record");
+
+export const isFile = (node: Node): boolean => looks(node).includes("file");
+
+/** The fields of an object, or of each object in a union. */
+export function membersUnder(node: Node): Member[] {
+  const members = alternatives(node).flatMap((each) => each.members ?? []);
+  return members.filter((member, at) => members.findIndex(({ inputKey }) => inputKey === member.inputKey) === at);
+}
+
+/** The key of a parameter or of a model's field. A header's is spelled with dashes, unless it has an alias. */
+export function wireKey(place: Place, name: string, { meta }: Field, generated = name): string {
+  const alias = meta.validationAlias ?? meta.alias;
+  return alias ?? (place === "header" ? snakeCase(name).replaceAll("_", "-") : generated);
+}
+
+function inferPlace(name: string, node: Node): Place {
+  const [look = "scalar", ...others] = new Set(looks(node));
+  if (others.length > 0 || look === "opaque") {
+    throw new TypeError(`It is not clear where "${name}" comes from. Mark it: query(…), header(…) or body(…).`);
+  }
+  if (look === "file") return "form";
+  if (look === "scalar") {
+    const isNested = alternatives(node).some((list) => list.shape === "list" && list.children().some(isList));
+    return isNested ? "body" : "query";
+  }
+  return "body";
+}
+
+export const isList = (node: Node): boolean => alternatives(node).some(({ shape }) => shape === "list");
+
+function refuseMisfit({ name, place, field: { node }, options }: Parameter): void {
+  const holdsFile = isFile(node) || membersUnder(node).some((member) => isFile(member.field.node));
+  if (holdsFile && place !== "form")
+    throw new TypeError(`"${name}" holds a file, which only a form can send. Use form(…).`);
+  if (place === "form" || place === "body") return;
+  if (options.style === "deepObject") {
+    if (!isSpreadable(node) && !looks(node).includes("opaque"))
+      throw new TypeError(`"${name}" is a deepObject, but not an object. Remove the style.`);
+    return;
+  }
+  if (place === "path" && (isStructured(node) || isList(node))) {
+    throw new TypeError(`"${name}" is in the path, which holds only single values. Rename it, or use a scalar.`);
+  }
+  const nested = isSpreadable(node) ? membersUnder(node).find(({ field }) => isStructured(field.node)) : undefined;
+  if (nested || (!isSpreadable(node) && looks(node).every((look) => look === "object") && isStructured(node))) {
+    const cure = place === "query" ? 'Use { style: "deepObject" }, or the body.' : "Use the body.";
+    throw new TypeError(`"${name}${nested ? `.${nested.name}` : ""}" holds objects, which a ${place} cannot. ${cure}`);
+  }
+}
+
+/** Decides where a declared parameter comes from. */
+export function toParameter(name: string, declared: unknown, pathNames: readonly string[]): Parameter {
+  const marker = declared instanceof Marker ? declared : undefined;
+  const field = fieldOf(marker ? marker.schema : declared, `The parameter "${name}"`);
+  const isInPath = pathNames.includes(wireKey("path", name, field));
+  if (marker && pathNames.includes(name) && wireKey("path", name, field) === name) {
+    throw new TypeError(`"${name}" is in the path, but is marked ${marker.place}(). Remove the marker, or rename it.`);
+  }
+  const place = marker?.place ?? (isInPath || pathNames.includes(name) ? "path" : inferPlace(name, field.node));
+  const key = place === "path" && !isInPath ? name : wireKey(place, name, field);
+  const parameter = { name, place, key, field, options: marker?.options ?? {} };
+  refuseMisfit(parameter);
+  return parameter;
+}

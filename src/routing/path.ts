@@ -1,0 +1,63 @@
+import type { UrlParams } from "../http/context.js";
+
+/** A part of a path between slashes: `texts[0]{names[0]}texts[1]…`. */
+export interface Segment {
+  readonly texts: readonly string[];
+  readonly names: readonly string[];
+}
+
+/** A route's path, taken apart. */
+export interface PathPattern {
+  readonly segments: readonly Segment[];
+  /** A `{name:path}` after the segments, and the fixed text that follows it. */
+  readonly rest: { readonly name: string; readonly suffix: string } | undefined;
+  readonly names: readonly string[];
+}
+
+function parseSegment(segment: string): Segment {
+  const parts = segment.split(/\{([^{}]*)\}/);
+  const texts = parts.filter((_, at) => at % 2 === 0);
+  const names = parts.filter((_, at) => at % 2 === 1);
+  const odd = names.find((name) => !/^[^:\s]+$/.test(name));
+  if (odd?.endsWith(":path")) throw new TypeError(`{${odd}} must follow a slash.`);
+  if (odd !== undefined)
+    throw new TypeError(`{${odd}} is not a parameter. Write {name} and give its type in params, or {name:path}.`);
+  if (texts.some((text) => /[{}]/.test(text))) throw new TypeError("A brace in the path is not closed.");
+  if (/^:\w+$/.test(segment)) throw new TypeError(`Write {${segment.slice(1)}} instead of ${segment}.`);
+  return { texts, names };
+}
+
+export function parsePath(path: string): PathPattern {
+  if (!path.startsWith("/")) throw new TypeError('A path starts with "/".');
+  if (/[?#]/.test(path)) throw new TypeError('A path holds no "?" or "#". Declare the query in params.');
+  const [, head, name, suffix = ""] = /^(.*?)\/\{([^{}:]+):path\}(.*)$/.exec(path) ?? [];
+  if (suffix.includes("{")) throw new TypeError(`No parameter can follow {${name}:path}.`);
+  const segments = (head ?? path).split("/").slice(1).map(parseSegment);
+  const names = [...segments.flatMap((segment) => segment.names), ...(name ? [name] : [])];
+  const twice = names.find((each, at) => names.indexOf(each) !== at);
+  if (twice) throw new TypeError(`{${twice}} stands twice in the path. Rename one.`);
+  return { segments, rest: name ? { name, suffix } : undefined, names };
+}
+
+/** A path for these values; the ones that it has no place for become its query. */
+export function fillPath({ segments, rest, names }: PathPattern, params: UrlParams): string {
+  const textOf = (name: string) => {
+    if (params[name] === undefined) throw new Error(`urlFor: the path needs a value for {${name}}.`);
+    return `${params[name]}`;
+  };
+  const fill = ({ texts, names }: Segment) =>
+    texts.map((text, at) => encodeURI(text) + (names[at] ? encodeURIComponent(textOf(names[at])) : "")).join("");
+  const parts = segments.map(fill);
+  // A leading slash is dropped, or the path could start with two and name another host.
+  if (rest)
+    parts.push(textOf(rest.name).replace(/^\/+/, "").split("/").map(encodeURIComponent).join("/") + rest.suffix);
+  const others = Object.keys(params).filter((name) => !names.includes(name) && params[name] !== undefined);
+  const query = others.map((name) => `${encodeURIComponent(name)}=${encodeURIComponent(textOf(name))}`).join("&");
+  return `/${parts.join("/")}${query && `?${query}`}`;
+}
+
+/** A prefix as it is joined to paths: empty, or with a slash in front and none behind. */
+export function checkedPrefix(prefix = ""): string {
+  if (prefix === "" || prefix.startsWith("/")) return prefix.replace(/\/+$/, "");
+  throw new TypeError(`The prefix "${prefix}" must start with "/".`);
+}

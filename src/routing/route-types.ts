@@ -1,0 +1,135 @@
+import type { Context } from "../http/context.js";
+import type { ServerSentEvent } from "../http/events.js";
+import type { RouteLimits } from "../http/limits.js";
+import type { Reply } from "../http/reply.js";
+import type { AnySchema, DumpOptions, Flatten, Infer, Input, JsonSchema } from "../models/types.js";
+import type { Dependency, Responses } from "./dependency.js";
+import type { Args, Params } from "./markers.js";
+
+/** A value, or a promise of one. */
+export type MaybePromise<T> = T | Promise<T>;
+
+/** The names between braces in a path. */
+export type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
+  ? (Name extends `${infer Bare}:${string}` ? Bare : Name) | PathNames<Rest>
+  : never;
+
+/** What a handler is given: its parameters, and as strings the path's names that are not among them. */
+export type RouteArgs<Path, P> = Flatten<Args<P> & { [K in Exclude<PathNames<Path>, keyof P>]: string }>;
+
+/** What a generator may yield for the `response` schema `R`. */
+export type Yielded<R> = Input<R> | ServerSentEvent<Input<R>>;
+
+/** What a handler may return for the `response` schema `R`. */
+export type Returned<R> = [R] extends [AnySchema]
+  ? MaybePromise<Input<R> | Reply | Response | Generator<Yielded<R>> | AsyncIterable<Yielded<R>>>
+  : unknown;
+
+/** The options that a route and a WebSocket share. */
+export interface EndpointOptions<P> {
+  /** What the handler is given. A model is the body, a scalar is in the path or the query, and markers say the rest. */
+  params?: P;
+  /** Dependencies that run first, and whose values are not needed. */
+  dependencies?: readonly Dependency[];
+  limits?: RouteLimits;
+  /** For `urlFor`, and the default of `operationId` and `summary`. By default it is the handler's own name. */
+  name?: string;
+}
+
+/** The options of a route. */
+export interface RouteOptions<P = Params, R = AnySchema | undefined> extends EndpointOptions<P> {
+  /** Checks and filters what the handler returns, or each item that it yields. */
+  response?: R;
+  dump?: DumpOptions<[R] extends [AnySchema] ? Infer<R> : unknown>;
+  /** 200 by default. */
+  status?: number;
+  /** JSON by default, or JSON Lines for a generator. */
+  format?: "json" | "text" | "html" | "jsonl" | "sse";
+  tags?: readonly string[];
+  summary?: string;
+  /** In Markdown. */
+  description?: string;
+  responseDescription?: string;
+  responses?: Responses;
+  deprecated?: boolean;
+  operationId?: string;
+  /** With `false`, the route is left out of the document. */
+  includeInSchema?: boolean;
+  /** Merged into the route's Operation Object as it stands. */
+  openapi?: JsonSchema;
+}
+
+/** `get`, `post` and the other methods that add a route. */
+export interface AddRoute {
+  <Path extends string>(
+    path: Path,
+    handler: (args: RouteArgs<Path, Record<never, never>>, ctx: Context) => unknown,
+  ): void;
+  // `const Out` keeps the literals that an async handler returns from widening to `string`.
+  <
+    Path extends string,
+    P extends Params = Record<never, never>,
+    R extends AnySchema | undefined = undefined,
+    const Out extends Returned<R> = Returned<R>,
+  >(
+    path: Path,
+    options: RouteOptions<P, R>,
+    handler: (args: RouteArgs<Path, P>, ctx: Context) => Out,
+  ): void;
+}
+
+/** The options of a WebSocket. Without schemas, a message is text or bytes. */
+export interface WebSocketOptions<P = Params, Receive = AnySchema | undefined, Send = AnySchema | undefined>
+  extends EndpointOptions<P> {
+  /** Each message is read as JSON and validated. */
+  receive?: Receive;
+  /** Each message is checked, filtered and sent as JSON. */
+  send?: Send;
+}
+
+/**
+ * An open WebSocket. A loop over its messages ends when it closes. A bad message throws a `RequestValidationError`,
+ * which closes it with 1008, unless you catch that and loop again.
+ */
+export interface Socket<Received = string | Uint8Array, Sent = string | Uint8Array> extends AsyncIterable<Received> {
+  /** Resolves once the message is on its way, so awaiting it keeps pace with the client. Once closed, it does nothing. */
+  send(message: Sent): Promise<void>;
+  /** The code is 1000 by default. */
+  close(code?: number, reason?: string): void;
+  /** Resolves when it has closed, from either side. */
+  readonly closed: Promise<{ code: number; reason: string }>;
+}
+
+/** The socket of a WebSocket with these schemas. */
+export type SocketFor<Receive, Send> = Socket<
+  [Receive] extends [AnySchema] ? Infer<Receive> : string | Uint8Array,
+  [Send] extends [AnySchema] ? Input<Send> : string | Uint8Array
+>;
+
+/** `websocket`, the method that adds a WebSocket. The socket closes when the handler returns. */
+export interface AddWebSocket {
+  <Path extends string>(
+    path: Path,
+    handler: (args: RouteArgs<Path, Record<never, never>>, socket: Socket, ctx: Context) => unknown,
+  ): void;
+  <
+    Path extends string,
+    P extends Params = Record<never, never>,
+    Receive extends AnySchema | undefined = undefined,
+    Send extends AnySchema | undefined = undefined,
+  >(
+    path: Path,
+    options: WebSocketOptions<P, Receive, Send>,
+    handler: (args: RouteArgs<Path, P>, socket: SocketFor<Receive, Send>, ctx: Context) => unknown,
+  ): void;
+}
+
+/** What a router gives to each of its routes. */
+export interface RouterOptions {
+  prefix?: string;
+  tags?: readonly string[];
+  dependencies?: readonly Dependency[];
+  responses?: Responses;
+  /** With `false`, its routes are left out of the document. */
+  includeInSchema?: boolean;
+}

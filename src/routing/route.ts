@@ -1,0 +1,130 @@
+import { type AllLimits, withLimits } from "../http/limits.js";
+import { allowsBody, checkedStatus } from "../http/status.js";
+import { nodesUnder } from "../models/compiler/graph.js";
+import type { Field, Node } from "../models/compiler/node.js";
+import { string } from "../models/kinds/string.js";
+import { fieldOf } from "../models/schema.js";
+import { type BodyPlan, planBody } from "./body-plan.js";
+import { type PathPattern, parsePath } from "./path.js";
+import type { Declaration } from "./router.js";
+import { type Overrides, parametersOf, type Wiring, wire } from "./wiring.js";
+
+/** A route whose declaration has been checked. Nothing is compiled for it until its first request. */
+export interface Route extends Declaration {
+  /** Such as `GET /items/{id}`. */
+  readonly label: string;
+  /** Empty where it has none. */
+  readonly name: string;
+  readonly pattern: PathPattern;
+  readonly wiring: Wiring;
+  readonly body: BodyPlan | undefined;
+  /** The schema of what it sends: its `response`, or a WebSocket's `send`. */
+  readonly response: Field | undefined;
+  readonly receive: Field | undefined;
+  readonly limits: AllLimits;
+}
+
+const OPTIONS = new Set(
+  `params dependencies limits name response dump status format tags summary description responseDescription responses
+   deprecated operationId includeInSchema openapi receive send`.split(/\s+/),
+);
+const FORMATS = ["json", "text", "html", "jsonl", "sse"];
+
+const ANY_TEXT = string();
+
+function refuseBadOptions({ options }: Declaration): void {
+  const stray = Object.keys(options).find((key) => !OPTIONS.has(key));
+  if (stray)
+    throw new TypeError(`"${stray}" is not an option. Parameters go under params, and the model under response.`);
+  const { status = 200, format = "json", response } = options;
+  if (!allowsBody(checkedStatus(status)) && response)
+    throw new TypeError(`A ${status} has no body. Remove response, or change status.`);
+  if (!FORMATS.includes(format)) throw new TypeError(`"${format}" is not a format. Use one of ${FORMATS.join(", ")}.`);
+}
+
+/** The route's parameters, with the names in its path that nothing declares added as strings. */
+function withPathNames(params: Readonly<Record<string, unknown>>, names: readonly string[]) {
+  const undeclared = names.filter((name) => !Object.hasOwn(params, name));
+  return undeclared.length > 0
+    ? { ...params, ...Object.fromEntries(undeclared.map((name) => [name, ANY_TEXT])) }
+    : params;
+}
+
+/** Checks the schemas of an app, each node once. */
+export class SchemaCheck {
+  private readonly seen = new Set<Node>();
+  private readonly writable = new Set<Node>();
+  private readonly named = new Map<string, Node>();
+
+  input(root: Node): void {
+    for (const node of unseenUnder(root, this.seen)) {
+      node.verify?.();
+      if (!node.model?.isNameFixed) continue;
+      const { name } = node.model;
+      if (this.named.has(name)) throw new TypeError(`Two models have the option { name: "${name}" }. Rename one.`);
+      this.named.set(name, node);
+    }
+  }
+
+  output(root: Node): void {
+    this.input(root);
+    for (const node of unseenUnder(root, this.writable)) node.assertWritable?.();
+  }
+}
+
+function unseenUnder(root: Node, seen: Set<Node>): Node[] {
+  const found: Node[] = [];
+  nodesUnder(root, (node) => found.push(node) > 0, seen);
+  return found;
+}
+
+function check(
+  declaration: Declaration,
+  label: string,
+  limits: AllLimits,
+  overrides: Overrides,
+  schemas: SchemaCheck,
+): Route {
+  const { method, path, options, handler } = declaration;
+  refuseBadOptions(declaration);
+  const pattern = parsePath(path || "/");
+  const params = withPathNames(options.params ?? {}, pattern.names);
+  const wiring = wire(options.dependencies ?? [], params, pattern.names, overrides);
+  const parameters = parametersOf(wiring);
+  const sent = options.response ?? options.send;
+  const response = sent === undefined ? undefined : fieldOf(sent, "The response");
+  const receive = options.receive === undefined ? undefined : fieldOf(options.receive, "receive");
+  for (const { field } of parameters) schemas.input(field.node);
+  if (receive) schemas.input(receive.node);
+  if (response) schemas.output(response.node);
+  for (const [status, { model }] of Object.entries(options.responses ?? {})) {
+    if (model) schemas.input(fieldOf(model, `The model of responses[${status}]`).node);
+  }
+  return {
+    ...declaration,
+    path: path || "/",
+    label,
+    name: options.name ?? handler.name,
+    pattern,
+    wiring,
+    body: planBody(parameters, method),
+    response,
+    receive,
+    limits: withLimits(limits, options.limits),
+  };
+}
+
+/** Checks a declaration. A mistake is thrown with the route's name in front. */
+export function toRoute(
+  declaration: Declaration,
+  limits: AllLimits,
+  overrides: Overrides,
+  schemas: SchemaCheck,
+): Route {
+  const label = `${declaration.method} ${declaration.path || "/"}`;
+  try {
+    return check(declaration, label, limits, overrides, schemas);
+  } catch (cause) {
+    throw new TypeError(`${label}: ${(cause as Error).message}`, cause instanceof TypeError ? {} : { cause });
+  }
+}

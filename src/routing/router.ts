@@ -1,0 +1,101 @@
+import { checkedPrefix } from "./path.js";
+import type { AddRoute, AddWebSocket, RouteOptions, RouterOptions, WebSocketOptions } from "./route-types.js";
+
+/** The method that WebSockets are filed under. */
+export const WEBSOCKET = "WEBSOCKET";
+
+/** A route as it was declared, with what its routers add. */
+export interface Declaration {
+  readonly method: string;
+  readonly path: string;
+  readonly options: RouteOptions & WebSocketOptions;
+  readonly handler: (args: never, ...rest: never[]) => unknown;
+}
+
+function under(outer: RouterOptions, { method, path, options, handler }: Declaration): Declaration {
+  const prefix = checkedPrefix(outer.prefix);
+  return {
+    method,
+    handler,
+    // A path that lacks its slash is left alone, to be reported.
+    path: path === "" || path.startsWith("/") ? prefix + path : path,
+    options: {
+      ...options,
+      tags: [...(outer.tags ?? []), ...(options.tags ?? [])],
+      dependencies: [...(outer.dependencies ?? []), ...(options.dependencies ?? [])],
+      responses: { ...outer.responses, ...options.responses },
+      includeInSchema: outer.includeInSchema !== false && options.includeInSchema !== false,
+    },
+  };
+}
+
+/** A group of routes that an app, or another router, includes. */
+export class Router {
+  readonly #options: RouterOptions;
+  readonly #entries: (Declaration | { router: Router; options: RouterOptions })[] = [];
+  readonly #includers = new Set<Router>();
+
+  /** Adds a GET route, which also answers HEAD. */
+  readonly get: AddRoute = this.#adder("GET");
+  /** Adds a POST route. */
+  readonly post: AddRoute = this.#adder("POST");
+  /** Adds a PUT route. */
+  readonly put: AddRoute = this.#adder("PUT");
+  /** Adds a PATCH route. */
+  readonly patch: AddRoute = this.#adder("PATCH");
+  /** Adds a DELETE route. */
+  readonly delete: AddRoute = this.#adder("DELETE");
+  /** Adds a HEAD route, which goes before the GET route's. */
+  readonly head: AddRoute = this.#adder("HEAD");
+  /** Adds an OPTIONS route. */
+  readonly options: AddRoute = this.#adder("OPTIONS");
+  /** Adds a WebSocket. Its dependencies run before the upgrade, and their errors are HTTP errors. */
+  readonly websocket: AddWebSocket = this.#adder(WEBSOCKET);
+
+  constructor(options: RouterOptions = {}) {
+    checkedPrefix(options.prefix);
+    this.#options = options;
+  }
+
+  /** Adds another router's routes, those that it gets later too. */
+  include(router: Router, options: RouterOptions = {}): void {
+    if (!(router instanceof Router)) throw new TypeError("include takes a Router. For an app or a handler, use mount.");
+    if (this.#isUnder(router)) throw new TypeError("A router cannot include itself.");
+    checkedPrefix(options.prefix);
+    this.#entries.push({ router, options });
+    router.#includers.add(this);
+    this.changed();
+  }
+
+  /** @internal Every route, in order. */
+  declarations(): Declaration[] {
+    return this.#entries
+      .flatMap((entry) =>
+        "router" in entry ? entry.router.declarations().map((each) => under(entry.options, each)) : entry,
+      )
+      .map((each) => under(this.#options, each));
+  }
+
+  /** @internal Tells the apps that hold this router that what they have put together is out of date. */
+  changed(): void {
+    for (const includer of this.#includers) includer.changed();
+  }
+
+  #isUnder(router: Router): boolean {
+    return router === this || [...this.#includers].some((includer) => includer.#isUnder(router));
+  }
+
+  #adder(method: string) {
+    return (path: string, ...rest: unknown[]): void => {
+      const [options, handler] = (rest.length < 2 ? [{}, ...rest] : rest) as [
+        Declaration["options"],
+        Declaration["handler"],
+      ];
+      if (typeof path !== "string" || typeof handler !== "function") {
+        throw new TypeError(`${method} ${path}: a route takes a path, options if any, and last its handler.`);
+      }
+      this.#entries.push({ method, path, options, handler });
+      this.changed();
+    };
+  }
+}

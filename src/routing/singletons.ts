@@ -1,0 +1,66 @@
+import type { Context } from "../http/context.js";
+import { isGenerator } from "../http/stream.js";
+import type { Definition } from "./dependency.js";
+import { type Exit, unwind, yielded } from "./exits.js";
+import type { Step } from "./wiring.js";
+
+/** The value of an app-scoped dependency. */
+export interface Singleton {
+  readonly inputs: readonly Singleton[];
+  isReady: boolean;
+  value: unknown;
+  /** Makes the value, unless that has been done or begun. */
+  start(): Promise<unknown>;
+}
+
+/** The app-scoped dependencies of one running app. */
+export class Singletons {
+  /** An override can give one definition other inputs, and with them another value. */
+  private readonly made = new Map<Definition, Singleton[]>();
+  private readonly exits: Exit[] = [];
+
+  constructor(private readonly newContext: () => Context) {}
+
+  of(step: Step): Singleton {
+    const inputs = step.inputs.map((input) => this.of(input.step));
+    const others = this.made.get(step.definition) ?? [];
+    const known = others.find((other) => other.inputs.every((input, at) => input === inputs[at]));
+    if (known) return known;
+    let starting: Promise<unknown> | undefined;
+    const singleton: Singleton = {
+      inputs,
+      isReady: false,
+      value: undefined,
+      start: () => {
+        starting ??= this.make(step, singleton).catch((error) => {
+          starting = undefined;
+          throw error;
+        });
+        return starting;
+      },
+    };
+    this.made.set(step.definition, [...others, singleton]);
+    return singleton;
+  }
+
+  private async make({ name, definition, inputs }: Step, singleton: Singleton): Promise<unknown> {
+    const args: Record<string, unknown> = {};
+    for (const [at, input] of inputs.entries()) args[input.name] = await singleton.inputs[at]?.start();
+    const result = definition.provide(args as never, this.newContext());
+    singleton.value = isGenerator(result) ? yielded(await result.next(), name) : await result;
+    if (isGenerator(result)) this.exits.push({ name, generator: result });
+    singleton.isReady = true;
+    return singleton.value;
+  }
+
+  /** Closes them all, last first, and returns the errors. One that fails is no reason to tell the others so. */
+  async close(): Promise<unknown[]> {
+    const errors: unknown[] = [];
+    this.made.clear();
+    while (this.exits.length > 0) {
+      const failure = await unwind(this.exits.splice(-1));
+      if (failure) errors.push(failure.error);
+    }
+    return errors;
+  }
+}

@@ -1,0 +1,118 @@
+import { bodyJson, bodyText } from "../http/body.js";
+import { RequestValidationError } from "../http/errors.js";
+import type { Exchange } from "../http/exchange.js";
+import type { RawSocket } from "../http/incoming.js";
+import { modeOf, parserOf } from "../models/compiler/compile.js";
+import { needsExactNumbers } from "../models/compiler/graph.js";
+import type { Field } from "../models/compiler/node.js";
+import { FAILED, Run } from "../models/compiler/run.js";
+import { asText } from "../models/json/dump.js";
+import { encoderOf } from "./respond.js";
+import type { Route } from "./route.js";
+import type { Socket } from "./route-types.js";
+
+type Data = string | Uint8Array;
+
+/** How a WebSocket's messages are read and written. */
+export interface Codec {
+  decode(data: Data, exchange: Exchange): unknown;
+  encode(message: unknown): Data;
+}
+
+function decoderOf({ node }: Field): Codec["decode"] {
+  const parse = parserOf(node, modeOf("json"));
+  const exact = needsExactNumbers(node);
+  return (data, { limits, site }) => {
+    const run = new Run({ ...limits, messages: site.messages });
+    const message = parse(bodyJson(typeof data === "string" ? data : bodyText(data, undefined), run, exact), run);
+    if (message !== FAILED) return message;
+    run.locate(0, "body");
+    throw new RequestValidationError(run.issues());
+  };
+}
+
+export function codecOf(route: Route): Codec {
+  const encode = encoderOf(route);
+  const isRaw = (message: unknown): message is Data =>
+    !route.response && (typeof message === "string" || message instanceof Uint8Array);
+  return {
+    decode: route.receive ? decoderOf(route.receive) : (data) => data,
+    encode: (message) => (isRaw(message) ? message : encode(message, asText)),
+  };
+}
+
+/** Past this many unread messages or bytes, the connection is not read until the handler has caught up. */
+const MOST_WAITING = 16;
+const MOST_WAITING_BYTES = 1024 * 1024;
+const LONGEST_REASON = 123;
+
+export class OpenSocket implements Socket<unknown, unknown> {
+  readonly closed: Promise<{ code: number; reason: string }>;
+  readonly #raw: RawSocket;
+  readonly #codec: Codec;
+  readonly #exchange: Exchange;
+  readonly #waiting: Data[] = [];
+  readonly #readers: (() => void)[] = [];
+  #waitingBytes = 0;
+  #isOpen = true;
+
+  constructor(raw: RawSocket, codec: Codec, exchange: Exchange) {
+    this.#raw = raw;
+    this.#codec = codec;
+    this.#exchange = exchange;
+    this.closed = new Promise((resolve) => {
+      raw.listen(
+        (data) => this.#receive(data),
+        (code, reason) => {
+          this.#end();
+          exchange.abort("The WebSocket closed");
+          resolve({ code, reason });
+        },
+      );
+    });
+  }
+
+  send(message: unknown): Promise<void> {
+    // Thrown, not rejected: a broadcast does not await its sends, and a rejection would go unseen.
+    const data = this.#codec.encode(message);
+    return this.#isOpen ? this.#raw.send(data) : Promise.resolve();
+  }
+
+  close(code = 1000, reason = ""): void {
+    if (!this.#isOpen) return;
+    const isAllowed =
+      (code >= 1000 && code <= 1014 && ![1004, 1005, 1006].includes(code)) || (code >= 3000 && code <= 4999);
+    if (!isAllowed) throw new RangeError(`${code} is not a close code. Use 1000, or your own from 4000 to 4999.`);
+    const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(LONGEST_REASON));
+    this.#waiting.length = 0;
+    this.#end();
+    // The client's answer to the close must be read.
+    this.#raw.resume();
+    this.#raw.close(code, reason.slice(0, read));
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<unknown> {
+    return { next: () => this.#next() };
+  }
+
+  async #next(): Promise<IteratorResult<unknown>> {
+    while (this.#isOpen && this.#waiting.length === 0) await new Promise<void>((wake) => this.#readers.push(wake));
+    const data = this.#waiting.shift();
+    if (data === undefined) return { done: true, value: undefined };
+    this.#waitingBytes -= data.length;
+    if (this.#waiting.length === 0) this.#raw.resume();
+    return { done: false, value: this.#codec.decode(data, this.#exchange) };
+  }
+
+  #receive(data: Data): void {
+    if (!this.#isOpen) return;
+    this.#waitingBytes += data.length;
+    if (this.#waiting.push(data) > MOST_WAITING || this.#waitingBytes > MOST_WAITING_BYTES) this.#raw.pause();
+    this.#readers.shift()?.();
+  }
+
+  #end(): void {
+    this.#isOpen = false;
+    for (const wake of this.#readers.splice(0)) wake();
+  }
+}

@@ -1,0 +1,67 @@
+import { parseCookies } from "../http/cookies.js";
+import type { Form } from "../http/form.js";
+import { splitList } from "../http/headers.js";
+import type { Incoming } from "../http/incoming.js";
+import { badEscape, parsePairs, percentDecode } from "../http/url.js";
+import type { Call } from "./call.js";
+import type { Parameter } from "./parameter.js";
+import type { Arity } from "./text-values.js";
+
+/** A part of the request that holds values by key. */
+export interface Source {
+  /** Prepares the look-up of one key's values. */
+  values(key: string, arity: Arity): (call: Call) => readonly unknown[] | undefined;
+  keys(call: Call): Iterable<string>;
+}
+
+const query = (commas: boolean): Source => ({
+  values(key, arity) {
+    if (!commas || arity === "last") return ({ exchange }) => exchange.query.get(key);
+    return ({ exchange }) => {
+      const items = parsePairs(exchange.search, "query", { commas }).get(key);
+      return items?.length === 1 && items[0] === "" ? [] : items;
+    };
+  },
+  keys: ({ exchange }) => exchange.query.keys(),
+});
+
+const linesOf = (incoming: Incoming, name: string) =>
+  incoming.headerLines().filter((_, at, lines) => at % 2 === 1 && lines[at - 1]?.toLowerCase() === name);
+
+const HEADERS: Source = {
+  values(key, arity) {
+    const name = key.toLowerCase();
+    return ({ exchange: { incoming } }) => {
+      const value = incoming.header(name);
+      if (value === undefined) return undefined;
+      if (arity === "list") return linesOf(incoming, name).flatMap(splitList);
+      // Of a repeated header, a single value is the first line, as in FastAPI.
+      return value.includes(",") ? linesOf(incoming, name).slice(0, 1) : [value];
+    };
+  },
+  keys: ({ exchange }) => exchange.request.headers.keys(),
+};
+
+const cookiesOf = ({ exchange }: Call) => parseCookies(exchange.incoming.header("cookie"));
+
+const COOKIES: Source = {
+  values: (key) => (call) => {
+    const raw = cookiesOf(call).get(key);
+    if (raw === undefined) return undefined;
+    const value = percentDecode(raw);
+    if (value === undefined) throw badEscape("cookie", key);
+    return [value];
+  },
+  keys: (call) => cookiesOf(call).keys(),
+};
+
+const FORM: Source = {
+  // A browser sends an empty string for a field or a file input that was left alone.
+  values: (key) => (call) => (call.body as Form).get(key)?.filter((value) => value !== ""),
+  keys: (call) => (call.body as Form).keys(),
+};
+
+export function sourceOf({ place, options }: Parameter): Source {
+  if (place === "query") return query(options.style === "comma");
+  return place === "header" ? HEADERS : place === "cookie" ? COOKIES : FORM;
+}

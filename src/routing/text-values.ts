@@ -1,0 +1,76 @@
+import type { Pairs } from "../http/url.js";
+import { alternatives } from "../models/compiler/graph.js";
+import type { Field, Node } from "../models/compiler/node.js";
+import { jsonSchemaOf } from "../models/json-schema.js";
+import type { JsonSchema } from "../models/types.js";
+import { type Entries, setOwn } from "../models/values.js";
+import { membersUnder } from "./parameter.js";
+
+/** How the values of a key that may be repeated become one input. */
+export type Arity = "last" | "list" | "either";
+
+/** The JSON Schema of another library's schema, which is all that tells its shape. Empty for our own kinds. */
+export function foreignSchema(root: Node): JsonSchema {
+  const node = alternatives(root).find(({ shape }) => shape === "opaque");
+  const schema = node ? jsonSchemaOf({ node, meta: {} } satisfies Field, "input") : {};
+  const members = (schema.anyOf as JsonSchema[] | undefined)?.filter(({ type }) => type !== "null");
+  return members?.length === 1 ? (members[0] as JsonSchema) : schema;
+}
+
+export const foreignArity = ({ type }: JsonSchema): Arity => (type === "array" ? "list" : type ? "last" : "either");
+
+export function arityOf(root: Node): Arity {
+  const nodes = alternatives(root);
+  if (nodes.some(({ shape }) => shape === "opaque")) return foreignArity(foreignSchema(root));
+  const lists = nodes.filter(({ shape }) => shape === "list");
+  return lists.length === 0 ? "last" : lists.length === nodes.length ? "list" : "either";
+}
+
+export function collapse(values: readonly unknown[] | undefined, arity: Arity): unknown {
+  if (values === undefined || values.length === 0) return undefined;
+  return arity === "list" || (arity === "either" && values.length > 1) ? values : values[values.length - 1];
+}
+
+/** What the keys under a node hold, found out as requests need it, since a node may hold itself. */
+export class Nesting {
+  readonly arity: Arity;
+  private readonly children = new Map<Node, Nesting>();
+  private readonly members: Map<string, Node>;
+  private readonly others: Node | undefined;
+
+  constructor(node: Node | undefined) {
+    this.arity = node ? arityOf(node) : "either";
+    this.members = new Map(node ? membersUnder(node).map(({ inputKey, field }) => [inputKey, field.node]) : []);
+    this.others = node && alternatives(node).find(({ shape }) => shape === "record")?.item;
+  }
+
+  at(key: string): Nesting {
+    const node = this.members.get(key) ?? this.others;
+    if (!node) return UNKNOWN;
+    if (!this.children.has(node)) this.children.set(node, new Nesting(node));
+    return this.children.get(node) as Nesting;
+  }
+}
+
+const UNKNOWN = new Nesting(undefined);
+
+/** Gathers `name[a][b]=1` into `{ a: { b: "1" } }`. A last `[]`, which many clients add to a list, is passed over. */
+export function deepObject(pairs: Pairs, name: string, root: Nesting): Entries | undefined {
+  let object: Entries | undefined;
+  for (const [key, values] of pairs) {
+    if (!key.startsWith(`${name}[`) || !key.endsWith("]")) continue;
+    const path = key.slice(name.length + 1, key.endsWith("][]") ? -3 : -1).split("][");
+    object ??= {};
+    let holder = object;
+    let nesting = root;
+    for (const [depth, part] of path.entries()) {
+      nesting = nesting.at(part);
+      const present = Object.hasOwn(holder, part) ? holder[part] : undefined;
+      const isObject = typeof present === "object" && !Array.isArray(present);
+      if (depth === path.length - 1) setOwn(holder, part, collapse(values, nesting.arity));
+      else if (!isObject) setOwn(holder, part, {});
+      holder = holder[part] as Entries;
+    }
+  }
+  return object;
+}

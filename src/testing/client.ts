@@ -1,0 +1,79 @@
+import type { App } from "../app/app.js";
+import { FetchIncoming, toResponse } from "../app/fetch.js";
+import { CookieJar } from "./cookie-jar.js";
+import { type TestRequest, toRequest, urlOf } from "./request.js";
+import { connect, type TestSocket } from "./socket.js";
+
+/** Sends a request. A redirect is returned, not followed. */
+export type TestMethod = (path: string, request?: TestRequest) => Promise<Response>;
+
+/** Calls an app in process, and keeps its cookies. */
+export interface TestClient {
+  readonly get: TestMethod;
+  readonly post: TestMethod;
+  readonly put: TestMethod;
+  readonly patch: TestMethod;
+  readonly delete: TestMethod;
+  readonly head: TestMethod;
+  readonly options: TestMethod;
+  /** Opens a WebSocket. A refusal rejects with an error that has the answer's `status` and `response`. */
+  websocket(path: string, request?: Pick<TestRequest, "query" | "headers">): Promise<TestSocket>;
+  /** Closes the app, once its background tasks are done. */
+  close(): Promise<void>;
+}
+
+/** A client for tests, with no socket. Its first request starts the app. */
+export function testClient(app: App): TestClient {
+  const jar = new CookieJar();
+
+  function prepare(method: string, path: string, options: TestRequest) {
+    const url = urlOf(path, options.query);
+    return { url, request: toRequest(method, url, options, jar.pairsFor(url)) };
+  }
+
+  const sender =
+    (method: string): TestMethod =>
+    async (path, options = {}) => {
+      const { url, request } = prepare(method, path, options);
+      const response = await app.fetch(request);
+      jar.store(response.headers.getSetCookie(), url);
+      return response;
+    };
+
+  async function websocket(path: string, options: TestRequest = {}): Promise<TestSocket> {
+    const { runtime } = app;
+    const { lifespan } = runtime;
+    const { url, request } = prepare("GET", path, options);
+    await lifespan.start();
+    const exchange = runtime.open(new FetchIncoming(request, true));
+    const reply = await runtime.handle(exchange);
+    jar.store(reply.headers.getSetCookie(), url);
+    const { converse, status } = reply;
+    if (!converse) {
+      const response = toResponse(reply, exchange, runtime, request.signal);
+      throw Object.assign(new Error(`The WebSocket was refused with ${status}.`), { status, response });
+    }
+    return connect((raw) => {
+      const interrupt = () => raw.close(1001, "The app is closing");
+      lifespan.interrupters.add(interrupt);
+      const conversation = converse(raw).then(() => {
+        lifespan.interrupters.delete(interrupt);
+        return exchange.finish();
+      });
+      lifespan.track(conversation);
+      return conversation;
+    }, exchange.limits.wsMessageSize);
+  }
+
+  return {
+    get: sender("GET"),
+    post: sender("POST"),
+    put: sender("PUT"),
+    patch: sender("PATCH"),
+    delete: sender("DELETE"),
+    head: sender("HEAD"),
+    options: sender("OPTIONS"),
+    websocket,
+    close: () => app.close(),
+  };
+}

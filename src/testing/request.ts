@@ -1,0 +1,69 @@
+import { HeaderMap, type HeadersInput } from "../http/headers.js";
+import { asText, writeWithoutSchema, written } from "../models/json/dump.js";
+
+/** A value of a query or a form. */
+export type TestValue = string | number | bigint | boolean | Date;
+
+/** A query or a form. A list repeats its key, and null and undefined are left out. */
+export type TestFields = Readonly<Record<string, TestValue | readonly TestValue[] | null | undefined>>;
+
+/** A file to upload. Only a `File` has a name of its own; the others are named after their field. */
+export type TestFile = Blob | Uint8Array | string;
+
+/** What a test request holds. */
+export interface TestRequest {
+  query?: TestFields;
+  /** Sent as JSON. Models, dates and bigints are written as a response would write them. */
+  json?: unknown;
+  /** Sent URL-encoded, or beside `files` as multipart. */
+  form?: TestFields;
+  files?: Readonly<Record<string, TestFile | readonly TestFile[]>>;
+  /** Sent as it stands. */
+  body?: string | Uint8Array | Blob | FormData | URLSearchParams | ReadableStream<Uint8Array>;
+  headers?: HeadersInput;
+  /** Aborting it is the client leaving. */
+  signal?: AbortSignal;
+}
+
+export const toJson = (value: unknown): string => written(writeWithoutSchema, value, asText);
+
+function pairsOf(fields: TestFields = {}): [string, string][] {
+  return Object.entries(fields).flatMap(([key, values]) =>
+    [values ?? []]
+      .flat()
+      .map((value): [string, string] => [key, value instanceof Date ? value.toISOString() : `${value}`]),
+  );
+}
+
+function multipart({ form, files = {} }: TestRequest): FormData {
+  const data = new FormData();
+  for (const [key, value] of pairsOf(form)) data.append(key, value);
+  for (const [key, given] of Object.entries(files)) {
+    for (const file of [given].flat()) {
+      data.append(key, file instanceof Blob ? file : new Blob([file]), file instanceof File ? file.name : key);
+    }
+  }
+  return data;
+}
+
+export function urlOf(path: string, query: TestFields | undefined): URL {
+  const url = new URL(path.startsWith("/") ? `http://testserver${path}` : path);
+  const added = new URLSearchParams(pairsOf(query)).toString();
+  if (added) url.search += `${url.search && "&"}${added}`;
+  return url;
+}
+
+export function toRequest(method: string, url: URL, options: TestRequest, cookies: readonly string[]): Request {
+  const { json, form, files, signal } = options;
+  if ([json !== undefined, form ?? files, options.body !== undefined].filter(Boolean).length > 1) {
+    throw new TypeError("A request has one body: give json, or form and files, or body.");
+  }
+  const headers = new HeaderMap(json === undefined ? [] : ["content-type", "application/json"]).assign(options.headers);
+  // Of two cookies with one name the last counts, so the test's own go last.
+  const cookie = [...cookies, headers.get("cookie")].filter(Boolean).join("; ");
+  if (cookie) headers.set("cookie", cookie);
+  let body = json === undefined ? options.body : toJson(json);
+  if (files) body = multipart(options);
+  else if (form) body = new URLSearchParams(pairsOf(form));
+  return new Request(url, { method, headers: [...headers], body, signal, duplex: "half" });
+}
