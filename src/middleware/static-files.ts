@@ -1,0 +1,107 @@
+import { realpath, stat } from "node:fs/promises";
+import { HttpError } from "../http/errors.js";
+import type { Exchange } from "../http/exchange.js";
+import { sendFile } from "../http/file.js";
+import { Mountable } from "../http/middleware.js";
+import { reply } from "../http/replies.js";
+import type { Reply } from "../http/reply.js";
+import { escapeByte, percentDecode } from "../http/url.js";
+import { Folder, isAbsent, isVisibleName } from "./folder.js";
+import { addVary } from "./vary.js";
+
+/** The options of `staticFiles`. Files are named by their path inside the folder. */
+export interface StaticFilesOptions {
+  /** The page that a folder answers with: `"index.html"` by default, or `false` for none. */
+  index?: string | false;
+  /** For a single-page app: the file that answers for pages that do not exist. A missing script is still a 404. */
+  fallback?: string;
+  /** The page that is sent with a 404, instead of the app's usual error. */
+  notFound?: string;
+  /** The `Cache-Control`, or a function from a file's path to it. `"no-cache"`, the default, revalidates by ETag. */
+  cacheControl?: string | ((path: string) => string);
+}
+
+const REVALIDATE = "no-cache";
+
+async function kindOf(folder: Folder, names: readonly string[]): Promise<"file" | "folder" | undefined> {
+  const path = folder.pathOf(names);
+  if (path === undefined) return undefined;
+  try {
+    const [real, found] = await Promise.all([realpath(path), stat(path)]);
+    if (!folder.holds(real)) return undefined;
+    // Reading a pipe or a device might never end.
+    return found.isFile() ? "file" : found.isDirectory() ? "folder" : undefined;
+  } catch (error) {
+    if (isAbsent(error) || (error as NodeJS.ErrnoException).code === "EACCES") return undefined;
+    throw error;
+  }
+}
+
+function namesOf(option: string, path: string | false | undefined): string[] | undefined {
+  if (path === undefined || path === false) return undefined;
+  const names = `${path}`.replace(/^\.?\//, "").split("/");
+  if (typeof path === "string" && names.every(isVisibleName)) return names;
+  throw new TypeError(`staticFiles: ${option} is ${JSON.stringify(path)}. Name a file in the folder: "index.html".`);
+}
+
+/**
+ * Serves a folder, with ETags and ranges: `app.mount("/static", staticFiles("static"), { name: "static" })`. Dotfiles
+ * are not served, nor is anything that a symbolic link reaches outside the folder.
+ */
+export function staticFiles(folder: string | URL, options: StaticFilesOptions = {}): Mountable {
+  const files = new Folder(folder, "staticFiles");
+  const index = namesOf("index", options.index ?? "index.html");
+  const fallback = namesOf("fallback", options.fallback);
+  const notFound = namesOf("notFound", options.notFound);
+  const { cacheControl = REVALIDATE } = options;
+  const cachingOf = (names: string[]) =>
+    typeof cacheControl === "string" ? cacheControl : cacheControl(names.join("/"));
+
+  async function send(names: string[], exchange: Exchange, caching: string, status = 200): Promise<Reply> {
+    // Adopted at once, so that the file is closed whatever fails next.
+    const sent = await exchange.adopt(await sendFile(files.pathOf(names) as string, exchange.incoming, status === 200));
+    if (status !== 200) sent.status = status;
+    sent.headers.set("cache-control", caching);
+    return sent;
+  }
+
+  /** A stand-in page is never kept for long, as the real file may be there tomorrow. */
+  async function sendInstead(page: string[], exchange: Exchange, status: number): Promise<Reply> {
+    if ((await kindOf(files, page)) === "file") return send(page, exchange, REVALIDATE, status);
+    throw new Error(`staticFiles: the page ${page.join("/")} is not in ${files.root}. Build it, or change the option.`);
+  }
+
+  async function miss(name: string, exchange: Exchange): Promise<Reply> {
+    if (fallback && !name.includes(".")) return sendInstead(fallback, exchange, 200);
+    // `/users/ada.lovelace` is a page, and `/app.js` is not: only the browser can tell.
+    if (fallback && exchange.incoming.header("accept")?.includes("text/html")) {
+      const page = await sendInstead(fallback, exchange, 200);
+      addVary(page.headerMap, "Accept");
+      return page;
+    }
+    if (notFound) return sendInstead(notFound, exchange, 404);
+    throw new HttpError(404);
+  }
+
+  return new Mountable(async (exchange) => {
+    const { incoming, path, rootPath, search } = exchange;
+    if (incoming.wantsSocket) throw new HttpError(404);
+    if (incoming.method !== "GET" && incoming.method !== "HEAD")
+      throw new HttpError(405, undefined, { headers: { allow: "GET, HEAD" } });
+    const endsInSlash = path.endsWith("/");
+    // Split before decoding, so that an escaped slash stays in its name and is refused there.
+    const names = path
+      .split("/")
+      .slice(1, endsInSlash ? -1 : undefined)
+      .map((name) => percentDecode(name) ?? "");
+    if (!names.every(isVisibleName)) throw new HttpError(404);
+
+    const kind = await kindOf(files, names);
+    if (kind === "file" && !endsInSlash) return send(names, exchange, cachingOf(names));
+    const page = kind === "folder" && index ? [...names, ...index] : undefined;
+    if (!page || (await kindOf(files, page)) !== "file") return miss(names.at(-1) ?? "", exchange);
+    if (endsInSlash) return send(page, exchange, cachingOf(page));
+    // The page's relative links need the slash.
+    return reply.redirect(`${rootPath}${path}/${search && `?${search}`}`.replace(/[\x80-\xff]/g, escapeByte));
+  });
+}

@@ -1,0 +1,1 @@
+export { type TemplateOptions, type Templates, templates } from "./templates.js";

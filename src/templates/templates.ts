@@ -1,0 +1,81 @@
+import type { Context, UrlParams } from "../http/context.js";
+import { HttpError } from "../http/errors.js";
+import { type ReplyOptions, reply } from "../http/replies.js";
+import type { Reply } from "../http/reply.js";
+import { Folder } from "../middleware/folder.js";
+import { FolderEnvironment } from "./environment.js";
+
+/** The options of `templates`. */
+export interface TemplateOptions {
+  /** Functions for `{{ value | name(arguments) }}`. They are synchronous, and what they return is escaped. */
+  filters?: Readonly<Record<string, (...args: never[]) => unknown>>;
+  /** Values and functions that every template can use. */
+  globals?: Readonly<Record<string, unknown>>;
+}
+
+/** The templates of one folder. */
+export interface Templates {
+  /** A page from the template at this path in the folder. Beside `values`, it can use `request` and `url_for`. */
+  render(ctx: Context, name: string, values?: object, options?: ReplyOptions): Reply;
+}
+
+/** What `url_for` gives. It prints as a link, and has the parts that templates written for Starlette ask for. */
+class Link {
+  readonly path: string;
+  readonly query: string;
+
+  constructor(private readonly target: string) {
+    [this.path = "", this.query = ""] = target.split("?");
+  }
+
+  toString(): string {
+    return this.target;
+  }
+
+  toJSON(): string {
+    return this.target;
+  }
+}
+
+/** Nunjucks passes `key=value` arguments as one object, which it marks with `__keywords`. */
+function urlFor(ctx: Context, name: string, params: Record<string, unknown> = {}): Link {
+  const given = Object.entries(params).filter(([key, value]) => key !== "__keywords" && value !== null);
+  return new Link(ctx.urlFor(name, Object.fromEntries(given) as UrlParams));
+}
+
+/** Nunjucks wraps what a filter or a function throws, once for each template on the way. */
+function unwrapped(error: unknown): unknown {
+  for (let cause = error; cause instanceof Error; cause = cause.cause) if (cause instanceof HttpError) return cause;
+  return error;
+}
+
+/** Jinja-syntax templates from a folder, with inheritance. Every value is escaped, unless it is marked `| safe`. */
+export function templates(folder: string | URL, options: TemplateOptions = {}): Templates {
+  const files = new Folder(folder, "templates");
+  let environment: FolderEnvironment | undefined;
+
+  function create(): FolderEnvironment {
+    const made = new FolderEnvironment(files);
+    for (const [name, filter] of Object.entries(options.filters ?? {}))
+      made.nunjucks.addFilter(name, filter as (...args: unknown[]) => unknown);
+    for (const [name, value] of Object.entries(options.globals ?? {})) made.nunjucks.addGlobal(name, value);
+    return made;
+  }
+
+  return {
+    render(ctx, name, values = {}, replyOptions) {
+      if (typeof ctx?.urlFor !== "function" || typeof name !== "string")
+        throw new TypeError('render takes the context and then a name: render(ctx, "page.html", values).');
+      environment ??= create();
+      // Globals, so that imported macros have them too. Rendering is synchronous, so no other request can see them.
+      environment.nunjucks
+        .addGlobal("request", ctx.request)
+        .addGlobal("url_for", (route: string, params?: Record<string, unknown>) => urlFor(ctx, route, params));
+      try {
+        return reply.html(environment.render(name, values), replyOptions);
+      } catch (error) {
+        throw unwrapped(error);
+      }
+    },
+  };
+}
