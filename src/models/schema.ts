@@ -11,8 +11,9 @@ import { asData, asText, written } from "./json/dump.js";
 import { indentJson, readJsonInput } from "./json/read.js";
 import { jsonSchemaOf } from "./json-schema.js";
 import { nullable } from "./kinds/nullable.js";
-import { isStandardSchema, standardField } from "./kinds/standard.js";
+import { isStandardSchema, standardField } from "./kinds/standard/index.js";
 import { after, before, check } from "./kinds/validator.js";
+import { toDraft7 } from "./subschemas.js";
 import type { DumpOptions, JsonSchemaOptions, Meta, ParseOptions, ParseResult, StandardProps } from "./types.js";
 
 export const isSchema = (value: unknown): boolean =>
@@ -172,7 +173,8 @@ export class Operations {
 
 function forTarget(schema: Record<string, unknown>, target: string) {
   if (target === "draft-2020-12") return schema;
-  throw new TypeError(`typewell writes JSON Schema draft-2020-12, not ${target}.`);
+  if (target === "draft-07") return toDraft7(schema);
+  throw new TypeError(`typewell writes JSON Schema draft-2020-12 and draft-07, not ${target}.`);
 }
 
 class PlainSchema extends Operations {

@@ -1,4 +1,5 @@
 import { FIELD, type Field } from "./compiler/node.js";
+import { Secret } from "./secret.js";
 
 export type Entries = Record<string, unknown>;
 
@@ -54,7 +55,10 @@ export function equal(a: unknown, b: unknown): boolean {
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
   if (b instanceof Date) return a instanceof Date && a.getTime() === b.getTime();
   if (Array.isArray(b)) return Array.isArray(a) && a.length === b.length && b.every((item, at) => equal(a[at], item));
-  if (b instanceof Set) return a instanceof Set && equal([...a], [...b]);
+  if (b instanceof Secret) return a instanceof Secret && a.reveal() === b.reveal();
+  if (b instanceof Set) {
+    return a instanceof Set && a.size === b.size && ([...b].every((item) => a.has(item)) || equal([...a], [...b]));
+  }
   if (b instanceof Map) return a instanceof Map && equal([...a], [...b]);
   if (b instanceof Uint8Array) return a instanceof Uint8Array && a.length === b.length && equal([...a], [...b]);
   if (!isData(a) || !isData(b)) return false;

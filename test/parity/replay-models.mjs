@@ -5,28 +5,18 @@ import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { difference, report } from "./compare.mjs";
+import { answer } from "./model-answer.mjs";
 
 const { values: options } = parseArgs({ options: { cases: { type: "string" }, topics: { type: "string" } } });
 const groups = JSON.parse(readFileSync(options.cases ?? new URL("model-cases.json", import.meta.url), "utf8"));
-const { t, model, Invalid, ValidationError } = await import(pathToFileURL("dist/index.js").href);
-
-function answer(group, input) {
-  try {
-    const schema = new Function("t", "model", "Invalid", group.typewell)(t, model, Invalid);
-    return { value: JSON.parse(schema.dumpJson(schema.parse(input), group.dump)) };
-  } catch (error) {
-    return error instanceof ValidationError
-      ? { issues: JSON.parse(JSON.stringify(error.issues)) }
-      : { threw: `${error}` };
-  }
-}
+const library = await import(pathToFileURL("dist/index.js").href);
 
 const results = groups
   .filter((group) => !options.topics || options.topics.split(",").includes(group.topic))
   .flatMap((group) =>
     group.cases.map(({ input, expect }) => {
       const name = `${group.typewell.split("\n").at(-1).slice(0, 90)} <- ${JSON.stringify(input)}`;
-      const actual = answer(group, input);
+      const actual = answer(library, group, input);
       return { topic: group.topic, name, problem: actual.threw ?? difference(expect, actual) };
     }),
   );

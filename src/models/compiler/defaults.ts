@@ -24,7 +24,9 @@ export function defaultOf(field: Field): Default | undefined {
 function prepare({ node }: Field, declared: unknown): Default {
   // As in Pydantic, a default need not meet the constraints: `""` may stand for "none given".
   const decode = (value: unknown) => {
-    const decoded = parserOf(node, modeOf("decoded"))(value, new Run());
+    const run = new Run();
+    run.waivesLimits = true;
+    const decoded = parserOf(node, modeOf("decoded"))(value, run);
     return decoded === FAILED ? value : decoded;
   };
   if (typeof declared === "function") {

@@ -99,6 +99,8 @@ export interface Member {
   readonly inputKey: string;
   /** The key that is written. */
   readonly outputKey: string;
+  /** Whether `inputKey` is another field's name, and so in a decoded value holds that other field. */
+  readonly isAliasTaken?: boolean;
 }
 
 export const isRequired = (field: Field): boolean => !field.optional && !field.fallback;

@@ -120,9 +120,9 @@ export class Output extends Run {
     this.json(JSON.stringify(text));
   }
 
-  /** Writes a finite number. */
+  /** Writes a finite number. One past 2^53 gets an exponent, or a reader would take it for an exact integer. */
   number(value: number): void {
-    this.ascii(`${value}`);
+    this.ascii(Math.abs(value) <= Number.MAX_SAFE_INTEGER ? `${value}` : value.toExponential());
   }
 
   /** Writes `,"name":`. */

@@ -109,7 +109,7 @@ export function appendEntries(source: object, keys: readonly string[], out: Outp
   let mark = clean;
   for (const key of keys) {
     const value = (source as Record<string, unknown>)[key];
-    if (value === undefined || typeof value === "function" || (value === null && plan.excludeNull)) continue;
+    if (value === undefined || typeof value === "function") continue;
     const inner = planAt(plan, key);
     if (!inner) continue;
     out.key(key);

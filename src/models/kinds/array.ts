@@ -26,9 +26,11 @@ const asArray = (strict: boolean) => js`
   if (!Array.isArray(input) && (input = ${toArray}(input, run, ${strict ? js`true` : js`false`})) === ${FAILED}) return input;
   const length = input.length;`;
 const atMost = ({ maxLength }: LengthOptions) =>
-  maxLength !== undefined && js`if (length > ${maxLength}) return ${tooLong}(run, "List", ${maxLength}, length);`;
+  maxLength !== undefined &&
+  js`if (length > ${maxLength} && !run.waivesLimits) return ${tooLong}(run, "List", ${maxLength}, length);`;
 const atLeast = ({ minLength }: LengthOptions) =>
-  minLength !== undefined && js`if (length < ${minLength}) return ${tooShort}(run, "List", ${minLength}, length);`;
+  minLength !== undefined &&
+  js`if (length < ${minLength} && !run.waivesLimits) return ${tooShort}(run, "List", ${minLength}, length);`;
 
 export function listParser(item: Field, options: LengthOptions, mode: Mode): Parser<unknown[]> {
   return build(js`function parseList(input, run) {

@@ -66,7 +66,7 @@ export function checked<T>(parse: Parser<T>, check: Check<T> | undefined): Parse
   if (!check) return parse;
   return (input, run) => {
     const value = parse(input, run);
-    return value === FAILED ? FAILED : check(value, input, run);
+    return value === FAILED || run.waivesLimits ? value : check(value, input, run);
   };
 }
 

@@ -45,7 +45,10 @@ function choice<T>(
   const convert = (input: unknown, mode: Mode): unknown => {
     // Text has no numbers or booleans of its own, so there a member is known by its spelling.
     const spelled = mode.source === "text" ? values.find((value) => `${value}` === input) : undefined;
-    if (spelled !== undefined || !isEnum || !hasNumbers || mode.strict) return spelled;
+    if (spelled !== undefined || mode.strict) return spelled;
+    // As in Python, where `True == 1`.
+    if (typeof input === "boolean") return Number(input);
+    if (!isEnum || !hasNumbers) return input === 0 || input === 1 ? Boolean(input) : undefined;
     const number = toInt(input, new Run(), modeOf("value"));
     return number === FAILED ? undefined : number;
   };

@@ -7,7 +7,7 @@ import { asDouble } from "../json/exact-number.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { checked, parsedBounds } from "./bounds.js";
 import { EXTRA_CHARACTERS, fromUnixTime, type Moment, OUT_OF_RANGE, readDay, readMoment } from "./iso.js";
-import { scalar, wireExactness, writeString } from "./scalar.js";
+import { scalar, textExactness, writeString } from "./scalar.js";
 
 const DATE_TYPE = fault("date_type", "Input should be a valid date");
 const PARSING = fault<{ error: string }>(
@@ -50,7 +50,7 @@ function dayParser(mode: Mode): Parser<string> {
     if (typeof input !== "string") return mode.strict ? run.fail(DATE_TYPE, input) : fromDatetime(input, run);
     const day = readDay(input);
     if (typeof day === "number" && input.length === 10) {
-      run.floor(wireExactness(mode));
+      run.floor(textExactness(mode));
       return isInRange(day) ? input : run.fail(PARSING, input, { error: OUT_OF_RANGE });
     }
     if (!mode.strict) return fromDatetime(input, run);

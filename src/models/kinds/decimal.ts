@@ -7,7 +7,7 @@ import { FINITE_NUMBER } from "../json/write.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { describeBounds, MULTIPLE_OF, parsedBounds } from "./bounds.js";
 import { compareDigits, type Digits, isMultipleOf, readDigits, reduced, spellDigits } from "./digits.js";
-import { scalar, wireExactness, writeString } from "./scalar.js";
+import { scalar, textExactness, writeString } from "./scalar.js";
 
 /** The options of `t.decimal`. Zeros at the end of a fraction count towards neither limit on digits. */
 export interface DecimalOptions extends BoundOptions<number | string> {
@@ -40,9 +40,11 @@ function digitsParser(mode: Mode): Parser<Digits> {
   return (input, run) => {
     const isText = typeof input === "string";
     if (!isText && !(takesNumbers && asDouble(input) !== undefined)) return run.fail(DECIMAL_TYPE, input);
-    run.floor(isText ? wireExactness(mode) : LAX);
+    run.floor(isText ? textExactness(mode) : LAX);
     const text = `${input}`.trim().replaceAll("_", "");
-    return readDigits(text) ?? run.fail(/^[+-]?(?:inf|infinity|s?nan)$/i.test(text) ? FINITE_NUMBER : PARSING, input);
+    return (
+      readDigits(text) ?? run.fail(/^[+-]?(?:inf|infinity|s?nan\d*)$/i.test(text) ? FINITE_NUMBER : PARSING, input)
+    );
   };
 }
 
@@ -69,7 +71,9 @@ export function decimal(options: DecimalOptions = {}): Schema<string, string | n
     const parse = digitsParser(mode);
     return (input, run) => {
       const value = parse(input, run);
-      if (value === FAILED || tooPrecise(value, options, input, run)) return FAILED;
+      if (value === FAILED) return FAILED;
+      if (run.waivesLimits) return spellDigits(value);
+      if (tooPrecise(value, options, input, run)) return FAILED;
       if (step && !isMultipleOf(value, step)) return run.fail(MULTIPLE_OF, input, { multiple_of: spellDigits(step) });
       return bounds?.(value, input, run) === FAILED ? FAILED : spellDigits(value);
     };

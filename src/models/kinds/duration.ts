@@ -1,6 +1,6 @@
 import { modeOf } from "../compiler/compile.js";
 import type { Mode, Parser } from "../compiler/node.js";
-import { EXACT, LAX } from "../compiler/run.js";
+import { LAX, STRICT } from "../compiler/run.js";
 import { counted, fault } from "../issues.js";
 import { asDouble } from "../json/exact-number.js";
 import type { BoundOptions, Schema } from "../types.js";
@@ -105,7 +105,7 @@ function secondsParser(mode: Mode): Parser<number> {
     if (!(Math.abs(seconds) < 1e9 * DAY)) {
       return run.fail(PARSING, input, { error: "durations may not exceed 999,999,999 days" });
     }
-    run.floor(typeof input === "string" ? wireExactness(mode) : isDecoded && typeof input === "number" ? EXACT : LAX);
+    run.floor(typeof input === "string" ? wireExactness(mode) : isDecoded && typeof input === "number" ? STRICT : LAX);
     // The wire form holds microseconds, and a value must survive the trip.
     return (Number.isInteger(seconds) ? seconds : Number(seconds.toFixed(6))) + 0;
   };

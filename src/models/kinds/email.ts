@@ -46,7 +46,7 @@ function domainFault(ascii: string, unicode: string): string | undefined {
   // `URL` lets symbols through, which IDNA 2008 does not.
   if (/[^\p{L}\p{M}\p{Nd}.·・-]/u.test(unicode)) return "The part after the @-sign contains invalid characters.";
   if (unicode.includes("..")) return "An email address cannot have two periods in a row.";
-  if (/^[.-]|[.-]$|\.-|-\.|(?:^|\.)[^.]{2}--/.test(unicode)) {
+  if (/^[.-]|[.-]$|\.-|-\.|(?:^|\.)[^.]{2}--/.test(unicode) || /-\.|-$/.test(ascii)) {
     return "The part after the @-sign has a period or a hyphen out of place.";
   }
   if (/[^.]{64}/.test(ascii)) return "After the @-sign, periods cannot be separated by so many characters.";

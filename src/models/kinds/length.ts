@@ -22,6 +22,7 @@ export const tooLong = (run: Run, kind: string, limit: number, length: number | 
 /** Refuses a count of items outside the options' range. */
 export function wrongLength(run: Run, kind: string, length: number, options: LengthOptions): Failed | undefined {
   const { minLength = 0, maxLength = Infinity } = options;
+  if (run.waivesLimits) return undefined;
   if (length < minLength) return tooShort(run, kind, minLength, length);
   return length > maxLength ? tooLong(run, kind, maxLength, length) : undefined;
 }

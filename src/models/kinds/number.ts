@@ -32,8 +32,10 @@ function withoutUnderscores(text: string): string | undefined {
 }
 
 /** The sign and digits of an integer that is spelled as Pydantic allows: ` +1_000.0 `. */
-export const integerDigits = (text: string): string | undefined =>
-  /^([+-]?\d+)(?:\.0+)?$/.exec(withoutUnderscores(text.trim()) ?? "")?.[1];
+export function integerDigits(text: string): string | undefined {
+  const digits = /^([+-]?[\d_]+)(?:\.0+)?$/.exec(text.trim())?.[1];
+  return digits && withoutUnderscores(digits);
+}
 
 /** Whether a string may stand for a number or a boolean. In text it is the only form there is. */
 export const takesStrings = (mode: Mode): boolean => !mode.strict || mode.source === "text";

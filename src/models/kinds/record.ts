@@ -4,13 +4,11 @@ import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
 import { COLON, COMMA, OBJECT, QUOTE } from "../compiler/output.js";
 import { type Plan, planAt, selects, WHOLE } from "../compiler/plan.js";
 import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../types.js";
 import { type Entries, isPlainObject, setOwn } from "../values.js";
 import { wrongLength } from "./length.js";
-
-const DICT_TYPE = fault("dict_type", "Input should be a valid dictionary");
+import { DICT_TYPE } from "./object/members.js";
 
 /** A record's type. With a fixed set of keys, each may be absent. */
 export type RecordOf<K, V> = string extends K
@@ -46,11 +44,30 @@ function parseKey(parse: Parser, key: string, run: Run): unknown {
   return parsed;
 }
 
-/** Keys are always strings, so they are read as text is, unless the record is already decoded. */
-const keyMode = (mode: Mode) => (mode.source === "decoded" ? mode : modeOf("text", mode.strict));
+/** An object holds a decoded key of 7 as `"7"`, so a key that fails as it is gets a second try as a number. */
+function orAsNumber<R extends Run>(step: (key: unknown, run: R) => unknown) {
+  return (key: unknown, run: R) => {
+    const { exactness } = run;
+    const mark = run.findings.length;
+    let result = step(key, run);
+    if (result === FAILED && `${Number(key)}` === key) {
+      run.findings.length = mark;
+      result = step(Number(key), run);
+    }
+    // A key has no other form than text, so converting it says nothing of which member of a union this is.
+    run.exactness = exactness;
+    return result;
+  };
+}
+
+/** On the wire keys are always strings, so they are read as text is. */
+function keyParser({ node }: Field, mode: Mode): Parser {
+  const isDecoded = mode.source === "decoded" || mode.source === "code";
+  return isDecoded ? orAsNumber(parserOf(node, mode)) : parserOf(node, modeOf("text", mode.strict));
+}
 
 function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mode): Parser {
-  const parseKeys = parserOf(key.node, keyMode(mode));
+  const parseKeys = keyParser(key, mode);
   const parseValue = fieldParser(value, mode);
   return (input, run) => {
     const record: Entries = {};
@@ -69,7 +86,7 @@ function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mo
 }
 
 function recordWriter(key: Field, value: Field, options: LengthOptions, plan: Plan): Writer {
-  const writeKey = writerOf(key.node, WHOLE);
+  const writeKey = orAsNumber(writerOf(key.node, WHOLE));
   const writeWhole = writerOf(value.node, planAt(plan) ?? plan);
   return (input, out) => {
     const start = out.at;
@@ -82,8 +99,9 @@ function recordWriter(key: Field, value: Field, options: LengthOptions, plan: Pl
       const at = out.at;
       if (parseKey(writeKey as Parser, name, out) !== FAILED && out.bytes[at] !== QUOTE) {
         // A number or a boolean: in a key it needs quotes.
+        const spelled = String.fromCharCode(...out.bytes.subarray(at, out.at));
         out.at = at;
-        out.string(name);
+        out.string(spelled);
       }
       out.byte(COLON);
       const mark = out.findings.length;

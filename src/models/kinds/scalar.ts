@@ -45,5 +45,8 @@ export const writeString = (value: string, out: Output): void => out.string(valu
 export const takesWireForm = ({ source, strict }: Mode): boolean =>
   !strict || (source !== "value" && source !== "code");
 
-/** How closely a wire form matches. It is never exact, so beside `t.string` in a union, text stays as it was sent. */
-export const wireExactness = ({ source }: Mode): number => (source === "value" || source === "text" ? LAX : STRICT);
+/** How closely a wire form matches, such as text for a `Date`. Only in JSON is there no other way to give the value. */
+export const wireExactness = ({ source }: Mode): number => (source === "json" ? STRICT : LAX);
+
+/** The same for a kind whose value is text. It is never exact, so beside `t.string` text stays as it was sent. */
+export const textExactness = ({ source }: Mode): number => (source === "value" || source === "text" ? LAX : STRICT);

@@ -9,17 +9,18 @@ import { type StringOptions, stringParser } from "./string.js";
 /** A password or a key. Its value is a `Secret`, which is masked in dumps, logs and errors. */
 export function secret(options: StringOptions = {}): Schema<Secret, Secret | string> {
   const { minLength, maxLength } = options;
-  const parseText = stringParser(options);
-  const parse: Parser<Secret> = (input, run) => {
-    const text = parseText(input instanceof Secret ? input.reveal() : input, run);
-    return text === FAILED ? FAILED : new Secret(text);
-  };
+  const parser =
+    (parseText: Parser<string>): Parser<Secret> =>
+    (input, run) => {
+      const text = parseText(input instanceof Secret ? input.reveal() : input, run);
+      return text === FAILED ? FAILED : new Secret(text);
+    };
   return scalar(options, {
     label: "secret",
     isSecret: true,
-    parser: () => parse,
+    // Only a mask is written, so there are no limits for output to meet.
+    parser: ({ source }) => parser(stringParser(source === "decoded" ? {} : options)),
     write: writeSecret,
-    // The mask that is written has a length of its own.
     describe: (direction) => ({
       type: "string",
       format: "password",

@@ -54,8 +54,8 @@ class Numbering {
 }
 
 function setParser(parseItem: Parser, options: LengthOptions, mode: Mode): Parser<Set<unknown>> {
-  const { maxLength = Infinity } = options;
   return (input, run) => {
+    const maxLength = run.waivesLimits ? Infinity : (options.maxLength ?? Infinity);
     const isList = Array.isArray(input);
     if (isList ? !takesWireForm(mode) : !(input instanceof Set)) return run.fail(SET_TYPE, input);
     if (run.depth >= run.maxDepth) return run.tooDeep();

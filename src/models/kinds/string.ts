@@ -1,6 +1,6 @@
 import type { Parser } from "../compiler/node.js";
 import { counted, fault } from "../issues.js";
-import type { LengthOptions, Schema } from "../types.js";
+import type { JsonSchema, LengthOptions, Schema } from "../types.js";
 import { scalar, writeString } from "./scalar.js";
 
 /** The options of `t.string`. Lengths count code points, and are measured after trimming. */
@@ -67,14 +67,23 @@ export function stringParser({ minLength = 0, maxLength = Infinity, pattern, tri
   return parse;
 }
 
+function describe({ minLength, maxLength, pattern }: StringOptions): JsonSchema {
+  // A pattern in JSON Schema has no flags, and without them it would refuse valid text.
+  const needsFlags = pattern instanceof RegExp && /[imsv]/.test(pattern.flags);
+  return { type: "string", minLength, maxLength, pattern: pattern && !needsFlags ? sourceOf(pattern) : undefined };
+}
+
 /** Text. Nothing else is converted to it. */
 export function string(options: StringOptions = {}): Schema<string> {
-  const { minLength, maxLength, pattern } = options;
+  const { minLength } = options;
   const parse = stringParser(options);
+  // The limits hold for the text as it was sent, which once its case has changed may no longer meet them.
+  const afterwards = options.case ? { trim: options.trim, case: options.case, minLength } : options;
+  const parseDecoded = stringParser(afterwards);
   return scalar(options, {
     label: parse === parseAnyString ? "str" : "constrained-str",
-    parser: () => parse,
+    parser: ({ source }) => (source === "decoded" ? parseDecoded : parse),
     write: writeString,
-    describe: () => ({ type: "string", minLength, maxLength, pattern: pattern && sourceOf(pattern) }),
+    describe: (direction) => describe(direction === "input" ? options : afterwards),
   });
 }

@@ -59,7 +59,8 @@ function dispatcher<R extends Run>(
   compile: (node: Node) => (input: unknown, run: R) => unknown,
 ) {
   const { member, byTag } = table;
-  const steps = new Map([...byTag].map(([tag, node]) => [source === "text" ? `${tag}` : tag, compile(node)]));
+  const steps = new Map([...byTag].map(([tag, node]) => [tag, compile(node)]));
+  if (source === "text") for (const [tag, step] of [...steps]) if (!steps.has(`${tag}`)) steps.set(`${tag}`, step);
   const keys = keysOf(member, source, true);
   const discriminator = [...new Set([member.name, member.inputKey])].map(spell).join(" | ");
   const expected = [...byTag.keys()].map(spell).join(", ");

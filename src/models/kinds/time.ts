@@ -6,7 +6,7 @@ import { asDouble } from "../json/exact-number.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { checked, parsedBounds } from "./bounds.js";
 import { type Clock, readClock } from "./iso.js";
-import { scalar, wireExactness, writeString } from "./scalar.js";
+import { scalar, textExactness, writeString } from "./scalar.js";
 
 const TIME_TYPE = fault("time_type", "Input should be a valid time");
 const PARSING = fault<{ error: string }>(
@@ -38,7 +38,7 @@ function timeParser(mode: Mode): Parser<string> {
     const seconds = mode.strict ? undefined : asDouble(input);
     if (seconds === undefined && typeof input !== "string") return run.fail(TIME_TYPE, input);
     const clock = seconds === undefined ? readClock(input as string, 0) : fromSeconds(seconds);
-    run.floor(seconds === undefined ? wireExactness(mode) : LAX);
+    run.floor(seconds === undefined ? textExactness(mode) : LAX);
     return typeof clock === "string" ? run.fail(PARSING, input, { error: clock }) : spell(clock);
   };
 }

@@ -1,5 +1,5 @@
 import type { Node } from "../compiler/node.js";
-import { FAILED, type Run } from "../compiler/run.js";
+import { FAILED, type Run, STRICT } from "../compiler/run.js";
 import { ExactNumber } from "../json/exact-number.js";
 import { FINITE_NUMBER, writeAny } from "../json/write.js";
 import { schemaOf } from "../schema.js";
@@ -37,10 +37,18 @@ export const UNKNOWN: Node = {
   isNullable: true,
   label: () => "any",
   children: () => [],
-  // Parsed JSON has had its nesting checked, and belongs to no one else.
-  parser: ({ source }) =>
-    source === "json" ? (input, run) => (run.hasExactNumbers ? parseAny(input, run) : input) : parseAny,
-  writer: (plan) => (value, out) => writeAny(value, out, plan),
+  // It is no exact match, so in a union it does not win over a model that fits.
+  parser:
+    ({ source }) =>
+    (input, run) => {
+      run.floor(STRICT);
+      // Parsed JSON has had its nesting checked, and belongs to no one else.
+      return source === "json" && !run.hasExactNumbers ? input : parseAny(input, run);
+    },
+  writer: (plan) => (value, out) => {
+    out.floor(STRICT);
+    return writeAny(value, out, plan);
+  },
   describe: () => ({}),
 };
 

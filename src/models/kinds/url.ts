@@ -2,7 +2,7 @@ import type { Mode, Parser } from "../compiler/node.js";
 import { counted, fault } from "../issues.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { spellChoices } from "./choice.js";
-import { scalar, wireExactness, writeString } from "./scalar.js";
+import { scalar, textExactness, writeString } from "./scalar.js";
 
 /** The options of `t.url`. */
 export interface UrlOptions extends SchemaOptions {
@@ -53,7 +53,7 @@ function urlParser({ schemes, maxLength = Infinity }: UrlOptions, mode: Mode): P
     if (schemes && !schemes.includes(url.protocol.slice(0, -1))) {
       return run.fail(SCHEME, input, { expected_schemes: spellChoices(schemes) });
     }
-    run.floor(wireExactness(mode));
+    run.floor(textExactness(mode));
     return url.href;
   };
 }

@@ -3,7 +3,7 @@ import type { Failed, Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { type Check, checked } from "./bounds.js";
-import { scalar, wireExactness, writeString } from "./scalar.js";
+import { scalar, textExactness, writeString } from "./scalar.js";
 
 /** The options of `t.uuid`. */
 export interface UuidOptions extends SchemaOptions {
@@ -50,7 +50,7 @@ function toUuid(input: unknown, run: Run, mode: Mode): string | Failed {
 }
 
 function uuidParser(mode: Mode): Parser<string> {
-  const exactness = wireExactness(mode);
+  const exactness = textExactness(mode);
   return (input, run) => {
     run.floor(exactness);
     return typeof input === "string" && USUAL.test(input) ? input : toUuid(input, run, mode);

@@ -22,8 +22,9 @@ export type Fill = (instance: object, values: object) => void;
 
 const fills = new WeakMap<Shape, Fill>();
 
+/** An absent field is defined too, unseen, so that it cannot be set later. */
 function defineReadOnly(instance: object, name: string, value: unknown): void {
-  Object.defineProperty(instance, name, { value, enumerable: true });
+  Object.defineProperty(instance, name, { value, enumerable: value !== undefined });
 }
 
 /** The function that copies a model's values to a new instance. */
@@ -32,8 +33,10 @@ export function fillOf(shape: Shape): Fill {
   if (!fill) {
     const steps = shape.members.map(({ name }, index) => {
       const value = local(index);
-      const set = shape.frozen ? js`${defineReadOnly}(instance, ${name}, ${value});` : store(js`instance`, name, value);
-      return js`let ${value}; ${read(value, [name])} if (${value} !== undefined) ${set}`;
+      const set = shape.frozen
+        ? js`${defineReadOnly}(instance, ${name}, ${value});`
+        : js`if (${value} !== undefined) ${store(js`instance`, name, value)}`;
+      return js`let ${value}; ${read(value, [name])} ${set}`;
     });
     fill = build<Fill>(js`function fill(instance, input) { ${steps} }`);
     fills.set(shape, fill);

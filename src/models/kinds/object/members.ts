@@ -12,6 +12,8 @@ export const NOT_AN_OBJECT = fault(
   "Input should be a valid dictionary or object to extract fields from",
 );
 
+export const DICT_TYPE = fault("dict_type", "Input should be a valid dictionary");
+
 /** How an object's keys are read. */
 export interface KeyOptions {
   /** What happens to keys that are not fields. They are ignored by default. */
@@ -47,12 +49,9 @@ export function membersOf(schemas: object, aliases: KeyOptions["aliases"]): Memb
   return Object.entries(schemas).map(([name, schema]) => {
     const field = fieldOf(schema, `The field "${name}"`);
     const alias = field.meta.alias ?? rename?.(name) ?? name;
-    return {
-      name,
-      field,
-      inputKey: field.meta.validationAlias ?? alias,
-      outputKey: field.meta.serializationAlias ?? alias,
-    };
+    const inputKey = field.meta.validationAlias ?? alias;
+    const isAliasTaken = inputKey !== name && Object.hasOwn(schemas, inputKey);
+    return { name, field, inputKey, outputKey: field.meta.serializationAlias ?? alias, isAliasTaken };
   });
 }
 
@@ -70,9 +69,9 @@ export function refuseSharedKeys(members: readonly Member[]): void {
 }
 
 /** The keys that a member is read from, in order. */
-export function keysOf({ name, inputKey }: Member, source: Source, populateByName = false): string[] {
+export function keysOf({ name, inputKey, isAliasTaken }: Member, source: Source, populateByName = false): string[] {
   if (name === inputKey || source === "code") return [name];
-  if (source === "decoded") return [name, inputKey];
+  if (source === "decoded") return isAliasTaken ? [name] : [name, inputKey];
   return populateByName ? [inputKey, name] : [inputKey];
 }
 
@@ -95,7 +94,7 @@ export const requireFields = ({ type }: Shape): Code => js`
   if (
     (typeof input !== "object" || input === null || (input.constructor !== Object ${type && js`&& input.constructor !== ${ref(type)}`})) &&
     !${hasFields}(input)
-  ) return run.fail(${ref(NOT_AN_OBJECT)}, input);`;
+  ) return run.fail(${ref(type ? NOT_AN_OBJECT : DICT_TYPE)}, input);`;
 
 /** Reads the first of `keys` that `input` has into `target`. V8 folds the test of `Object.prototype` away. */
 export const read = (target: Code, keys: readonly string[]): Code[] =>

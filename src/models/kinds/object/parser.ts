@@ -3,7 +3,7 @@ import { masked, modeOf, parserOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
 import { mayBeSecret } from "../../compiler/graph.js";
 import type { Member, Mode, Node, Parser } from "../../compiler/node.js";
-import { FAILED, type Run } from "../../compiler/run.js";
+import { FAILED, type Run, STRICT } from "../../compiler/run.js";
 import { blame, nested } from "../../compiler/structure.js";
 import { fault, MISSING } from "../../issues.js";
 import { clone, type Entries, fieldOfInstance, isPlainObject, setOwn } from "../../values.js";
@@ -96,6 +96,7 @@ function compile(shape: Shape, outer: Mode, finish: (checked: Code) => Code): Pa
   const { members, after } = shape;
   const checksExtras = shape.extra === "allow" || (shape.extra === "forbid" && mode.source !== "decoded");
   const notes = js`filled === undefined && extras === undefined ? undefined : { filled, extras }`;
+  // In a union, as in Pydantic, a field that is set weighs as much as two extras.
   return build(js`function parseObject(input, run) {
     ${requireFields(shape)}
     let raw, filled, extras, count = 0 ${members.map((_, index) => js`, ${local(index)}`)};
@@ -103,7 +104,10 @@ function compile(shape: Shape, outer: Mode, finish: (checked: Code) => Code): Pa
     ${nested(js`
       ${members.map((member, index) => memberStep(member, local(index), shape, mode))}
       ${checksExtras && js`extras = ${extrasStep(shape, mode)}(input, run); mark = run.findings.length;`}`)}
-    if (run.trials !== 0) run.countFields(count ${checksExtras && js`+ Object.keys(extras ?? {}).length`});
+    if (run.trials !== 0) {
+      run.countFields(count * 2 ${checksExtras && js`+ Object.keys(extras ?? {}).length`});
+      ${shape.type && js`run.floor(${STRICT});`}
+    }
     ${collect(shape)}
     ${
       after &&

@@ -1,10 +1,10 @@
 import { build, type Code, js, ref } from "../../compiler/code.js";
-import { modeOf, parserOf } from "../../compiler/compile.js";
+import { modeOf, parserOf, writerOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
 import type { Field, Member, Node, Writer } from "../../compiler/node.js";
 import { OBJECT, type Output } from "../../compiler/output.js";
 import { type Plan, planAt } from "../../compiler/plan.js";
-import { FAILED } from "../../compiler/run.js";
+import { FAILED, LAX } from "../../compiler/run.js";
 import { blame, failsToWrite, nested, writeConstant } from "../../compiler/structure.js";
 import { MISSING } from "../../issues.js";
 import { appendEntries, writeAny } from "../../json/write.js";
@@ -13,13 +13,19 @@ import { isSet } from "./instance.js";
 import { keysOf, read, requireFields, reservedKeys, type Shape } from "./members.js";
 import { extrasSource } from "./parser.js";
 
-/** A default need not meet its field's constraints, so a scalar that failed them is written if it is the default. */
+/** A default need not meet its field's constraints, so a value that failed them is written if it is the default. */
 function excuseDefault(field: Field, plan: Plan) {
   const fallback = defaultOf(field);
   if (!fallback || fallback.varies) return undefined;
   return (value: unknown, out: Output, mark: number, at: number): boolean => {
     if (out.halted || !equal(value, fallback.peek())) return false;
+    const { waivesLimits } = out;
+    out.waivesLimits = true;
+    out.at = at;
+    const result = writerOf(field.node, plan)(value, out);
+    out.waivesLimits = waivesLimits;
     out.findings.length = mark;
+    if (result !== FAILED) return true;
     out.at = at;
     return writeAny(value, out, plan) !== FAILED;
   };
@@ -51,7 +57,7 @@ function extrasStep(shape: Shape, plan: Plan) {
   const reserved = reservedKeys(shape);
   return (input: object, out: Output) => {
     const source = extrasSource(input) ?? {};
-    const keys = Object.keys(source).filter((key) => !reserved.has(key));
+    const keys = Object.keys(source).filter((key) => !reserved.has(key) && !(plan.excludeNull && source[key] === null));
     appendEntries(source, keys, out, plan);
   };
 }
@@ -73,7 +79,10 @@ export function objectWriter(shape: Shape, node: Node, plan: Plan): Writer {
       ${shape.extra === "allow" && js`${extrasStep(shape, plan)}(input, run); mark = run.findings.length;`}
       ${needsInstance && js`if (mark !== clean) break steps;`}
       ${computed.map((member) => memberStep(member, [member.name], plan))}`)}
-    if (run.trials !== 0) run.countFields(count);
+    if (run.trials !== 0) {
+      run.countFields(count);
+      ${shape.extra === "forbid" && js`if (Object.keys(input).length > count) run.floor(${LAX});`}
+    }
     run.close(start, ${OBJECT});
   }`);
 }

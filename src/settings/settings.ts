@@ -1,0 +1,66 @@
+import { modeOf, parserOf } from "../models/compiler/compile.js";
+import { unwrap } from "../models/compiler/graph.js";
+import { FAILED, Run } from "../models/compiler/run.js";
+import { type Issue, translate, ValidationError } from "../models/issues.js";
+import { fieldOf } from "../models/schema.js";
+import type { Infer, ParseOptions, Typed } from "../models/types.js";
+import { setOwn } from "../models/values.js";
+import { Gatherer } from "./gather.js";
+import { fromEnvFile, fromEnvironment, fromSecrets } from "./sources.js";
+
+/** The options of `settings`. */
+export interface SettingsOptions extends ParseOptions {
+  /** Goes in front of each name: with `"APP_"`, `port` is read from `APP_PORT`. */
+  prefix?: string;
+  /** A `.env` file, or several of which the later wins. One that does not exist is passed over. */
+  envFile?: string | URL | readonly (string | URL)[];
+  /** Joins the names of nested fields: with `"__"`, `database.host` is read from `DATABASE__HOST`. */
+  nestedDelimiter?: string;
+  /** A folder with a file for each variable, such as `/run/secrets`. */
+  secretsDir?: string | URL;
+}
+
+/** The issue's message and figures, with nothing left in them that came from the value. */
+function discreet({ type, msg, ctx }: Issue, text: string | undefined, isNotJson: boolean): Pick<Issue, "msg" | "ctx"> {
+  if (type === "uuid_parsing") return { msg: "Input should be a valid UUID" };
+  if (type === "union_tag_invalid") {
+    return { msg: `The tag ${ctx?.discriminator} should be one of ${ctx?.expected_tags}` };
+  }
+  if (ctx?.vendor !== undefined) return { msg: `Input does not fit its ${ctx.vendor} schema` };
+  if (type === "value_error" && typeof ctx?.error === "string") {
+    const error = text ? ctx.error.replaceAll(text.trim() || text, "…") : ctx.error;
+    return { msg: `Value error, ${error}`, ctx: { error } };
+  }
+  return { msg: isNotJson && type.endsWith("_type") ? `${msg}, written as JSON` : msg, ...(ctx && { ctx }) };
+}
+
+/**
+ * Reads a model from the environment: `databaseUrl` from `DATABASE_URL`. The environment wins over `envFile`, that
+ * over `secretsDir`, and that over defaults. A `ValidationError` names each variable, and never shows a value.
+ */
+export function settings<S extends Typed<object>>(schema: S, options: SettingsOptions = {}): Infer<S> {
+  const { node } = fieldOf(schema, "The first argument of settings");
+  const { members, extra, model } = unwrap(node);
+  if (!members) throw new TypeError("settings takes a model or a t.object.");
+  const prefix = options.prefix?.toUpperCase() ?? "";
+  const run = new Run();
+  const gatherer = new Gatherer(node, prefix, options.nestedDelimiter?.toUpperCase(), run);
+  const files = [options.envFile ?? []].flat().map(fromEnvFile);
+  if (options.secretsDir !== undefined) gatherer.add(fromSecrets(options.secretsDir));
+  for (const file of files) gatherer.add(file);
+  const input = gatherer.add(fromEnvironment());
+  // The environment is full of other programs' variables, so only a file can be said to hold a stray one.
+  for (const [name, read] of extra === "forbid" ? files.flatMap((file) => [...file]) : []) {
+    if (name.startsWith(prefix) && !gatherer.used.has(name)) setOwn(input, name, read());
+  }
+  const value = run.halted ? FAILED : parserOf(node, modeOf("text"))(input, run);
+  if (value !== FAILED) return value as Infer<S>;
+  const issues = run.issues().map((found) => {
+    const loc = gatherer.locate(found.loc);
+    const name = `${loc[0]}`;
+    const wording = discreet(found, gatherer.used.get(name), gatherer.notJson.has(name));
+    const issue: Issue = { type: found.type, loc, input: null, ...wording };
+    return options.messages ? { ...issue, msg: translate(issue, options.messages) } : issue;
+  });
+  throw new ValidationError(issues, model?.name || "the settings");
+}
