@@ -42,5 +42,6 @@ export {
 } from "./routing/markers.js";
 export type * from "./routing/route-types.js";
 export { Router } from "./routing/router.js";
-export { type ServeOptions, type Server, serve } from "./server/serve.js";
+export type { LogLevel, ServeOptions, Server } from "./server/options.js";
+export { serve } from "./server/serve.js";
 export * from "./settings/index.js";

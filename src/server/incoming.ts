@@ -2,24 +2,37 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { HttpError } from "../http/errors.js";
 import type { ChunkSink, Client, Incoming } from "../http/incoming.js";
 import { bodyTimedOut, toDelay } from "../http/limits.js";
+import { linger } from "./connections.js";
+import { type Proxies, schemeIn } from "./forwarded.js";
 
 /** A proxy may send the whole URL as the target. */
 function originForm(target: string): string {
   if (target[0] === "/") return target;
-  const rest = target.replace(/^https?:\/\/[^/?]*/i, "");
+  const rest = target.replace(/^[a-z]+:\/\/[^/?]*/i, "");
   return rest === target || rest[0] === "/" ? rest : `/${rest}`;
 }
 
 const cutShort = () => new HttpError(400, "The body was cut short");
 
+/** An unread body up to this size is skipped, which is cheaper than a new connection. */
+const MOST_SKIPPED = 256 * 1024;
+/** Some clients read the answer only once they have sent everything. So much is thrown away for their sake. */
+const MOST_DISCARDED = 16 * 1024 * 1024;
+
+const NEXT_TURN = Promise.resolve();
+
 /** A request of `node:http` as a transport's request. */
 export class NodeIncoming implements Incoming {
   readonly method: string;
   readonly target: string;
+  private body: "unread" | "begun" | "read" | "dropped" = "unread";
+  /** Breaks off the read that is under way. */
+  private stopReading: ((error: unknown) => void) | undefined = undefined;
 
   constructor(
-    private readonly request: IncomingMessage,
-    private readonly response: ServerResponse,
+    readonly request: IncomingMessage,
+    readonly response: ServerResponse,
+    private readonly proxies: Proxies | undefined,
     readonly wantsSocket: boolean,
     /** Whether the client waits for a 100 before it sends the body. */
     private readonly awaitsContinue: boolean,
@@ -29,12 +42,23 @@ export class NodeIncoming implements Incoming {
   }
 
   get scheme(): "http" | "https" {
-    return "encrypted" in this.request.socket ? "https" : "http";
+    const forwarded = this.forwarded("x-forwarded-proto");
+    return (forwarded && schemeIn(forwarded)) || ("encrypted" in this.request.socket ? "https" : "http");
   }
 
   get client(): Client | undefined {
+    const forwarded = this.forwarded("x-forwarded-for");
     const { remoteAddress: host, remotePort: port = 0 } = this.request.socket;
-    return host === undefined ? undefined : { host, port };
+    return (forwarded && this.proxies?.clientIn(forwarded)) || (host === undefined ? undefined : { host, port });
+  }
+
+  private forwarded(name: string): string | undefined {
+    const value = this.header(name);
+    if (value === undefined) return undefined;
+    // A TCP connection that was reset has no address either, and must not pass for a Unix socket.
+    const { socket } = this.request;
+    const peer = socket.remoteAddress ?? (socket.destroyed || socket.localPort ? undefined : "unix");
+    return peer && this.proxies?.trusts(peer) ? value : undefined;
   }
 
   header(name: string): string | undefined {
@@ -46,21 +70,46 @@ export class NodeIncoming implements Incoming {
     return this.request.rawHeaders;
   }
 
+  /** The declared length of the body, which for a chunked one may be anything. */
+  private get length(): number {
+    const { headers } = this.request;
+    return headers["transfer-encoding"] === undefined ? Number(headers["content-length"] ?? 0) : Infinity;
+  }
+
   read(sink: ChunkSink, timeout: number): Promise<void> {
+    if (this.body === "dropped") return Promise.reject(cutShort());
+    this.body = "begun";
+    if (this.awaitsContinue && !this.response.headersSent) this.response.writeContinue();
+    // Node announces a request before it parses the body that came in the same packet.
+    return NEXT_TURN.then(() => this.readArrived(sink, timeout));
+  }
+
+  private readArrived(sink: ChunkSink, timeout: number): Promise<void> | undefined {
     const { request } = this;
-    if (request.destroyed) return Promise.reject(cutShort());
-    if (this.awaitsContinue) this.response.writeContinue();
+    if (request.destroyed || this.body === "dropped") throw cutShort();
+    if (request.readableLength !== this.length) return this.readAsItComes(sink, timeout);
+    const whole: Buffer | null = request.read();
+    this.body = "read";
+    request.resume();
+    const result = whole && sink(whole);
+    return result instanceof Promise ? result : undefined;
+  }
+
+  private readAsItComes(sink: ChunkSink, timeout: number): Promise<void> {
+    const { request } = this;
     return new Promise((resolve, reject) => {
       let sinking: Promise<unknown> | undefined;
       // Time spent waiting for the sink is not the client's silence.
       const timer = setTimeout(() => (sinking ? timer.refresh() : fail(bodyTimedOut(timeout))), toDelay(timeout));
       const fail = (error: unknown) => {
         clearTimeout(timer);
-        request.off("data", take).pause();
+        if (this.stopReading) request.off("data", take).pause();
+        this.stopReading = undefined;
         reject(error);
       };
       const resume = () => {
         sinking = undefined;
+        if (!this.stopReading) return;
         timer.refresh();
         request.resume();
       };
@@ -75,14 +124,46 @@ export class NodeIncoming implements Incoming {
           fail(error);
         }
       };
+      this.stopReading = fail;
       request.on("data", take);
       request.on("error", () => fail(cutShort()));
       request.on("end", () => {
         clearTimeout(timer);
+        this.body = "read";
+        this.stopReading = undefined;
         if (sinking) sinking.then(() => resolve());
         else resolve();
       });
     });
+  }
+
+  /** Whether too much of the body is outstanding for the connection to take another request. */
+  get blocksConnection(): boolean {
+    if (this.request.complete || this.body === "read") return false;
+    return this.length > (this.body === "unread" && !this.awaitsContinue ? MOST_SKIPPED : 0);
+  }
+
+  /** Makes the connection close after the answer in such a way that a client which is still sending can read it. */
+  closeAfterAnswer(): void {
+    const { request, response } = this;
+    const { socket } = request;
+    // Node calls this after the last answer on a connection.
+    socket.destroySoon = () => linger(socket);
+    // A stream may be fed by the body, so that is left alone until the answer is out. Node would by then skip it
+    // without limit, unless this listener comes first.
+    response.prependOnceListener("finish", () => this.discard());
+  }
+
+  private discard(): void {
+    const { request } = this;
+    let size = 0;
+    this.stopReading?.(cutShort());
+    this.body = "dropped";
+    request.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > MOST_DISCARDED) request.pause();
+    });
+    request.resume();
   }
 
   onLeave(listener: () => void): void {

@@ -1,0 +1,59 @@
+import { once } from "node:events";
+import { lstatSync, rmSync } from "node:fs";
+import { type AddressInfo, connect, createServer, type Server as NetServer } from "node:net";
+import { codeOf, StartError } from "./failure.js";
+import type { ServeOptions } from "./options.js";
+
+const HOST = "127.0.0.1";
+const PORT = 8000;
+
+function explain(error: unknown, { host = HOST, port = PORT, uds }: ServeOptions): unknown {
+  const code = codeOf(error);
+  const say = (message: string) => Object.assign(new StartError(message), { code });
+  if (uds && code === "EADDRINUSE")
+    return say(`${uds} is in use. Stop what uses it, or choose another path with --uds.`);
+  if (uds)
+    return say(
+      `The socket ${uds} cannot be made (${code}). Give --uds a short path in a folder that you may write to.`,
+    );
+  if (code === "EADDRINUSE")
+    return say(`Port ${port} on ${host} is in use. Stop what uses it, or choose another with --port.`);
+  if (code === "EACCES") return say(`This user may not listen on port ${port}. Choose one above 1023 with --port.`);
+  if (!["EADDRNOTAVAIL", "ENOTFOUND", "EAI_AGAIN", "EAFNOSUPPORT", "EINVAL"].includes(code ?? "")) return error;
+  return say(`${host} is not an address of this machine. Use --host 127.0.0.1, or 0.0.0.0 for every address.`);
+}
+
+/** A server that was killed leaves its socket's file behind. Nothing else is ever removed. */
+async function removeIfStale(path: string): Promise<void> {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSocket()) return;
+  const probe = connect(path);
+  const failure = await once(probe, "connect").then(() => undefined, codeOf);
+  probe.destroy();
+  if (failure === "ECONNREFUSED") rmSync(path, { force: true });
+}
+
+/** Makes a server listen, and gives its port. */
+export async function bind(server: NetServer, options: ServeOptions): Promise<number> {
+  const { host = HOST, port = PORT, uds } = options;
+  try {
+    if (uds) await removeIfStale(uds);
+    // As with uvicorn, the folder's permissions decide who may connect: a proxy runs as another user.
+    const address = uds ? { path: uds, readableAll: true, writableAll: true } : { host, port };
+    await once(server.listen({ ...address, backlog: 2048 }), "listening");
+  } catch (error) {
+    throw explain(error, options);
+  }
+  return uds ? 0 : (server.address() as AddressInfo).port;
+}
+
+/** Makes sure that the address is free, and turns port 0 into one that every worker can ask for. */
+export async function reserve(options: ServeOptions): Promise<number> {
+  const probe = createServer((socket) => socket.destroy());
+  const port = await bind(probe, options);
+  await once(probe.close(), "close");
+  return port;
+}
+
+export function urlOf({ host = HOST, uds, sslCertfile }: ServeOptions, port: number): string {
+  return uds ? `unix:${uds}` : `http${sslCertfile ? "s" : ""}://${host.includes(":") ? `[${host}]` : host}:${port}`;
+}

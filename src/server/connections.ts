@@ -1,0 +1,67 @@
+import type { ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+
+/** How long a client has to read its answer, on a connection that is closed while it may still be sending. */
+const LINGER_MS = 2000;
+
+/** The answer that a connection is busy with. Node has kept it under this name since 0.4, and offers no other way. */
+export const responseOn = (socket: Socket): ServerResponse | undefined =>
+  (socket as { _httpMessage?: ServerResponse | null })._httpMessage ?? undefined;
+
+/** Closes in two steps. Closing at once with input unread sends a reset, which can wipe out the answer before it. */
+export function linger(socket: Socket): void {
+  if (socket.destroyed) return;
+  const timer = setTimeout(() => socket.destroy(), LINGER_MS);
+  socket.once("close", () => clearTimeout(timer)).end();
+}
+
+/** A server's open connections. */
+export class Connections {
+  private readonly open = new Set<Socket>();
+  /** The TCP connections under TLS, which are all that there is of one whose handshake is not done. */
+  private readonly underlying = new Set<Socket>();
+  /** Connections that `node:http` has handed over for an upgrade. */
+  readonly upgraded = new WeakSet<Socket>();
+  /** The answers to pipelined requests that wait for their turn. */
+  private readonly queues = new WeakMap<Socket, Set<ServerResponse>>();
+
+  get size(): number {
+    return this.open.size;
+  }
+
+  add(socket: Socket): void {
+    if (this.open.has(socket)) return;
+    this.open.add(socket);
+    socket.once("close", () => {
+      this.open.delete(socket);
+      // Node forgets these, and their requests would never be cleaned up.
+      for (const response of this.queues.get(socket) ?? []) response.destroy().emit("close");
+    });
+  }
+
+  addUnderlying(socket: Socket): void {
+    this.underlying.add(socket.once("close", () => this.underlying.delete(socket)));
+  }
+
+  enqueue(response: ServerResponse): void {
+    const { socket } = response.req;
+    const queue = this.queues.get(socket) ?? new Set();
+    this.queues.set(socket, queue.add(response));
+    response.once("socket", () => queue.delete(response));
+  }
+
+  hasQueue(socket: Socket): boolean {
+    return Boolean(this.queues.get(socket)?.size);
+  }
+
+  /** Node's `closeIdleConnections` would also cut an answer that is complete but still on its way out. */
+  closeIdle(): void {
+    for (const socket of this.open) {
+      if (!responseOn(socket) && !socket.writableEnded && !this.upgraded.has(socket)) socket.destroy();
+    }
+  }
+
+  closeAll(): void {
+    for (const socket of [...this.open, ...this.underlying]) socket.destroy();
+  }
+}

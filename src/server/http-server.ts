@@ -1,0 +1,61 @@
+import { readFileSync } from "node:fs";
+import { createServer, type Server as HttpServer, type ServerOptions } from "node:http";
+import type { Socket } from "node:net";
+import { codeOf, StartError } from "./failure.js";
+import type { ServeOptions } from "./options.js";
+import { refuse } from "./refusals.js";
+import type { Transport } from "./transport.js";
+import { upgrade } from "./upgrade.js";
+
+/** Node takes only whole milliseconds, and reads 0 as never. It adds a second to one, which must still fit a timer. */
+const toTimeout = (seconds: number) => Math.max(1, Math.min(Math.round(seconds * 1000), 2 ** 30));
+
+function readPem(flag: string, path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw new StartError(`${path} cannot be read (${codeOf(error)}). Give ${flag} the path of a PEM file.`);
+  }
+}
+
+async function createSecure(settings: ServerOptions, certfile: string, keyfile = certfile): Promise<HttpServer> {
+  const pems = { cert: readPem("--ssl-certfile", certfile), key: readPem("--ssl-keyfile", keyfile) };
+  const https = await import("node:https");
+  try {
+    return https.createServer({ ...settings, ...pems, handshakeTimeout: settings.headersTimeout });
+  } catch (error) {
+    throw new StartError(
+      `The certificate and key cannot be used (${(error as Error).message}). ` +
+        "Give --ssl-certfile a PEM certificate, and --ssl-keyfile its key without a password.",
+    );
+  }
+}
+
+/** Makes the server of `node:http` or `node:https` that feeds a transport, with the app's limits. */
+export async function httpServerFor(transport: Transport, options: ServeOptions): Promise<HttpServer> {
+  const { runtime, connections } = transport;
+  const { limits } = runtime;
+  const headersTimeout = toTimeout(limits.headersTimeout);
+  const settings: ServerOptions = {
+    maxHeaderSize: Math.max(1, Math.min(Math.floor(limits.headerSize), 2 ** 31 - 1)),
+    keepAliveTimeout: toTimeout(limits.keepAliveTimeout),
+    headersTimeout,
+    connectionsCheckingInterval: Math.min(1000, Math.ceil(headersTimeout / 4)),
+    // It would cut off an upload that takes five minutes. `bodyTimeout` limits silence instead.
+    requestTimeout: 0,
+  };
+  const { sslCertfile, sslKeyfile } = options;
+  const server = sslCertfile ? await createSecure(settings, sslCertfile, sslKeyfile) : createServer(settings);
+  const arrival = sslCertfile ? "secureConnection" : "connection";
+  // Node would drop the headers after the first thousand without a word. `headerSize` bounds their number.
+  server.maxHeadersCount = 0;
+  server.on(arrival, (socket: Socket) => connections.add(socket));
+  if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));
+  server.on("request", (request, response) => transport.answer(request, response, false));
+  server.on("checkContinue", (request, response) => transport.answer(request, response, true));
+  server.on("upgrade", (request, _, head) =>
+    upgrade(transport, request, head, (socket) => server.emit(arrival, socket)),
+  );
+  server.on("clientError", (error, socket) => refuse(error, socket as Socket, runtime));
+  return server;
+}

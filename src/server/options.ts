@@ -1,0 +1,59 @@
+/** How much is logged, from most to least. `warning` and `critical` are uvicorn's names for `warn` and `fatal`. */
+export type LogLevel = "trace" | "debug" | "info" | "warn" | "warning" | "error" | "fatal" | "critical" | "silent";
+
+/** The options of `serve`: the flags of `typewell run`, in camel case. Times are in seconds. */
+export interface ServeOptions {
+  /** The address to listen on: 127.0.0.1. Use 0.0.0.0 in a container. */
+  host?: string;
+  /** The variable `PORT`, or else 8000. With 0, any free port. */
+  port?: number;
+  /** A Unix socket's path, to listen on instead of a port. */
+  uds?: string;
+  /** The number of processes, for a target such as `"main.ts:app"`: the variable `WEB_CONCURRENCY`, or else this one. */
+  workers?: number;
+  /** Restarts a target when a source file changes. */
+  reload?: boolean;
+  /** The folders that `reload` watches: the current one, and the target's. */
+  reloadDir?: string | readonly string[];
+  /** A file of environment variables, read before a target is loaded. Those that are set already win. */
+  envFile?: string;
+  /** Whether the target is a function that makes the app. */
+  factory?: boolean;
+  /** The prefix that a proxy in front takes off. It replaces the app's `rootPath`. */
+  rootPath?: string;
+  /** Whether `X-Forwarded-For` and `X-Forwarded-Proto` count when a trusted address sends them: true. */
+  proxyHeaders?: boolean;
+  /**
+   * The trusted addresses and networks, `unix` for a Unix socket's peer, or `*`: the variable `FORWARDED_ALLOW_IPS`, or
+   * else `127.0.0.1,::1,unix`.
+   */
+  forwardedAllowIps?: string | readonly string[];
+  /** Replaces the limit `keepAliveTimeout`. */
+  timeoutKeepAlive?: number;
+  /** Replaces the limit `shutdownTimeout`. */
+  timeoutGracefulShutdown?: number;
+  /** The requests, streams and WebSockets that a process has in hand before it answers 503. No limit by default. */
+  limitConcurrency?: number;
+  /** A PEM file with the private key, for HTTPS. */
+  sslKeyfile?: string;
+  /** A PEM file with the certificate and its chain, for HTTPS. */
+  sslCertfile?: string;
+  /** Replaces the limit `wsMessageSize`. */
+  wsMaxSize?: number;
+  /** The silence after which a WebSocket is pinged, and the time that it has to answer: 20. With 0, never. */
+  wsPingInterval?: number;
+  /** Whether each request is logged: true. */
+  accessLog?: boolean;
+  /** The least level that is logged: `info`. */
+  logLevel?: LogLevel;
+}
+
+/** A server that is listening. */
+export interface Server {
+  /** Such as `http://127.0.0.1:8000`, or `unix:/run/app.sock`. */
+  readonly url: string;
+  /** 0 on a Unix socket. */
+  readonly port: number;
+  /** Stops listening, finishes the work in hand, and closes the app. It rejects if work was cut off or cleanup failed. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,41 @@
+import type { Socket } from "node:net";
+import type { Runtime } from "../app/runtime.js";
+import type { AllLimits } from "../http/limits.js";
+import { phraseOf } from "../http/status.js";
+import { PROBLEM_TYPE } from "../openapi/errors.js";
+import { linger, responseOn } from "./connections.js";
+
+interface ParserError extends NodeJS.ErrnoException {
+  reason?: string;
+}
+
+function refusalFor({ code, reason }: ParserError, limits: AllLimits): [number, string] | undefined {
+  if (code === "HPE_HEADER_OVERFLOW")
+    return [431, `The request line and headers are over the limit of ${limits.headerSize} bytes (headerSize)`];
+  if (code === "ERR_HTTP_REQUEST_TIMEOUT")
+    return [408, `The headers took longer than the limit of ${limits.headersTimeout} seconds (headersTimeout)`];
+  if (code === "HPE_CHUNK_EXTENSIONS_OVERFLOW") return [413, "A chunk's extensions are over the limit of 16384 bytes"];
+  if (code === "HPE_INVALID_EOF_STATE") return [400, "The request was cut short"];
+  return code?.startsWith("HPE_") ? [400, `The request is not valid HTTP: ${reason ?? code}`] : undefined;
+}
+
+/** Answers what never became a request, because it was malformed, too large or too slow. */
+export function refuse(error: ParserError, socket: Socket, { limits, options }: Runtime): void {
+  const refusal = refusalFor(error, limits);
+  // The parser reports its error again for each further packet.
+  if (refusal && socket.writableEnded) return;
+  const busyWith = responseOn(socket);
+  if (!refusal || !socket.writable || busyWith?.headersSent) return void socket.destroy();
+  const [status, detail] = refusal;
+  const title = phraseOf(status);
+  const isProblem = options.errors === "problem";
+  const body = JSON.stringify(isProblem ? { type: "about:blank", title, detail, status } : { detail });
+  const head = [
+    `HTTP/1.1 ${status} ${title}`,
+    `content-type: ${isProblem ? PROBLEM_TYPE : "application/json"}`,
+    `content-length: ${Buffer.byteLength(body)}`,
+    "connection: close",
+  ];
+  socket.write(`${head.join("\r\n")}\r\n\r\n${body}`);
+  linger(socket);
+}

@@ -1,0 +1,132 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Runtime } from "../app/runtime.js";
+import { HttpError } from "../http/errors.js";
+import type { Exchange } from "../http/exchange.js";
+import { isStream, Reply } from "../http/reply.js";
+import { Connections } from "./connections.js";
+import { Proxies } from "./forwarded.js";
+import { NodeIncoming } from "./incoming.js";
+import type { ServeOptions } from "./options.js";
+import { pump } from "./stream.js";
+
+const unavailable = (why: string) => new HttpError(503, why, { headers: { "retry-after": "1" } });
+
+/** Carries requests from `node:http` to an app, and its replies back. */
+export class Transport {
+  readonly connections = new Connections();
+  readonly proxies: Proxies | undefined;
+  /** Handlers that are waiting, and open streams and WebSockets. A synchronous request is over before it could count. */
+  busy = 0;
+  isClosing = false;
+  private readonly mostBusy: number;
+  private readonly logsAccess: boolean;
+
+  constructor(
+    readonly runtime: Runtime,
+    readonly options: ServeOptions,
+  ) {
+    this.proxies = options.proxyHeaders === false ? undefined : new Proxies(options.forwardedAllowIps);
+    this.mostBusy = options.limitConcurrency ?? Infinity;
+    this.logsAccess = options.accessLog ?? true;
+  }
+
+  answer(request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void {
+    // It came behind a request that was refused, so nobody would get the answer.
+    if (request.socket.writableEnded) return;
+    if (response.socket === null) this.connections.enqueue(response);
+    const incoming = new NodeIncoming(request, response, this.proxies, false, awaitsContinue);
+    const began = this.now();
+    const exchange = this.runtime.open(incoming);
+    const reply = this.handle(exchange, response);
+    if (reply instanceof Reply) this.send(reply, incoming, exchange, began);
+    else this.sendLater(reply, incoming, exchange, began);
+  }
+
+  /** The time, where the access log needs it. */
+  now(): number {
+    return this.logsAccess ? performance.now() : 0;
+  }
+
+  handle(exchange: Exchange, response: ServerResponse): Reply | Promise<Reply> {
+    const { runtime } = this;
+    if (this.busy >= this.mostBusy) {
+      const why = `The server is at its limit of ${this.mostBusy} requests at a time (limitConcurrency)`;
+      return runtime.errors.answer(unavailable(why), exchange);
+    }
+    // The answer in front of a pipelined request may be the connection's last.
+    if (this.isClosing && response.socket === null)
+      return runtime.errors.answer(unavailable("The server is shutting down"), exchange);
+    return runtime.handle(exchange);
+  }
+
+  private sendLater(reply: Promise<Reply>, incoming: NodeIncoming, exchange: Exchange, began: number): void {
+    this.busy++;
+    reply.then(
+      (made) => {
+        this.busy--;
+        this.send(made, incoming, exchange, began);
+      },
+      (error) => {
+        this.busy--;
+        this.giveUp(error, incoming, exchange);
+      },
+    );
+  }
+
+  /** Writes a reply, and then lets the app finish the request. */
+  send(reply: Reply, incoming: NodeIncoming, exchange: Exchange, began: number): void {
+    const { request, response } = incoming;
+    try {
+      if (incoming.blocksConnection) {
+        incoming.closeAfterAnswer();
+        reply.headers.set("connection", "close");
+      } else if (this.isClosing && !this.connections.hasQueue(request.socket)) response.shouldKeepAlive = false;
+      response.writeHead(reply.status, reply.seal());
+      this.logAccess(incoming, reply.status, began);
+      const body = incoming.method === "HEAD" ? null : reply.body;
+      if (isStream(body)) this.finishAfter(pump(body, reply, response, exchange, this), exchange);
+      else {
+        if (body === null) response.end();
+        else response.end(body, "latin1");
+        if (exchange.pending) this.finishAfter(closeOf(response), exchange);
+      }
+    } catch (error) {
+      this.giveUp(error, incoming, exchange);
+    }
+  }
+
+  /** `sending` resolves to what broke the answer off, if anything did. */
+  finishAfter(sending: Promise<unknown>, exchange: Exchange): void {
+    this.busy++;
+    const finish = (failure: unknown) => {
+      this.busy--;
+      this.runtime.finish(exchange, failure);
+    };
+    this.runtime.lifespan.track(sending.then(finish, finish));
+  }
+
+  giveUp(err: unknown, { request }: NodeIncoming, exchange: Exchange): void {
+    request.socket.destroy();
+    exchange.log.error({ err }, "The answer could not be sent");
+    this.runtime.finish(exchange, err);
+  }
+
+  /** The query is left out whole: even a name in it may be a token. */
+  logAccess({ method, target, client }: NodeIncoming, status: number, began: number): void {
+    if (!this.logsAccess) return;
+    const path = target.replace(/[?#].*/s, "");
+    const ms = Math.round((performance.now() - began) * 100) / 100;
+    this.runtime.log.info({ method, path, status, ms, client: client?.host }, "request");
+  }
+
+  /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that withdraws it. */
+  onShutdown(interrupt: () => void): () => void {
+    const { interrupters } = this.runtime.lifespan;
+    if (this.isClosing) interrupt();
+    else interrupters.add(interrupt);
+    return () => interrupters.delete(interrupt);
+  }
+}
+
+const closeOf = (response: ServerResponse) =>
+  new Promise<void>((resolve) => (response.destroyed ? resolve() : response.once("close", () => resolve())));

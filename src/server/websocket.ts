@@ -1,0 +1,97 @@
+import type { Socket } from "node:net";
+import { type WebSocket, WebSocketServer } from "ws";
+import { abortError } from "../http/errors.js";
+import type { Exchange } from "../http/exchange.js";
+import type { RawSocket } from "../http/incoming.js";
+import { toDelay } from "../http/limits.js";
+import type { Reply } from "../http/reply.js";
+import type { NodeIncoming } from "./incoming.js";
+import type { Transport } from "./transport.js";
+
+/** How long a peer has to answer a close. */
+const CLOSE_MS = 2000;
+
+const HANDSHAKE_HEADER = /^(connection|upgrade|content-length|transfer-encoding|sec-websocket-.*)$/;
+
+/** Sends the 101. It gives nothing if the client has left, or `ws` has refused the handshake with a 400. */
+function accept(reply: Reply, { request }: NodeIncoming, head: Buffer, messageSize: number): WebSocket | undefined {
+  const chosen = reply.headers.get("sec-websocket-protocol");
+  const options = {
+    noServer: true,
+    clientTracking: false,
+    // `ws` reads this as a 32-bit integer, and 0 as no limit.
+    maxPayload: Math.max(1, Math.min(messageSize, 2 ** 31 - 1)),
+    closeTimeout: CLOSE_MS,
+    handleProtocols: (offered: Set<string>) => (chosen !== null && offered.has(chosen) ? chosen : false),
+  };
+  const server = new WebSocketServer(options);
+  server.on("headers", (lines) => {
+    for (const [name, value] of reply.headers) if (!HANDSHAKE_HEADER.test(name)) lines.push(`${name}: ${value}`);
+  });
+  let accepted: WebSocket | undefined;
+  server.handleUpgrade(request, request.socket, head, (webSocket) => {
+    accepted = webSocket;
+  });
+  return accepted;
+}
+
+/** Pings a silent peer, and drops one that stays silent: its machine may be gone without a word. */
+function watchPulse(webSocket: WebSocket, socket: Socket, seconds: number): void {
+  let heard = socket.bytesRead;
+  let isPinged = false;
+  const timer = setInterval(() => {
+    // While the handler is behind, nothing is read, and no pong could be heard.
+    const isSilent = socket.bytesRead === heard && !webSocket.isPaused;
+    heard = socket.bytesRead;
+    if (isSilent && isPinged) webSocket.terminate();
+    else if (isSilent) webSocket.ping();
+    isPinged = isSilent;
+  }, toDelay(seconds));
+  webSocket.once("close", () => clearInterval(timer));
+}
+
+function asRaw(webSocket: WebSocket): RawSocket {
+  // After a fault, `ws` sends the right code but reads no more, and so reports 1006.
+  let ownCode: number | undefined;
+  webSocket.on("error", ({ code }: NodeJS.ErrnoException) => {
+    ownCode = code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH" ? 1009 : code === "WS_ERR_INVALID_UTF8" ? 1007 : 1002;
+  });
+  return {
+    listen(onMessage, onClose) {
+      webSocket.on("message", (data: Buffer, isBinary) => onMessage(isBinary ? data : data.toString()));
+      webSocket.once("close", (code, reason) => onClose(ownCode ?? code, reason.toString()));
+    },
+    send: (data) => new Promise((resolve) => webSocket.send(data, () => resolve())),
+    close: (code, reason) => webSocket.close(code, reason),
+    pause: () => webSocket.readyState === webSocket.OPEN && webSocket.pause(),
+    resume: () => webSocket.resume(),
+  };
+}
+
+/** Accepts a WebSocket and runs its handler. It resolves to what kept the handler from running, if anything did. */
+export async function converse(
+  reply: Reply,
+  incoming: NodeIncoming,
+  head: Buffer,
+  exchange: Exchange,
+  transport: Transport,
+  began: number,
+): Promise<unknown> {
+  const { socket } = incoming.request;
+  const webSocket = accept(reply, incoming, head, exchange.limits.wsMessageSize);
+  transport.logAccess(incoming, webSocket ? 101 : 400, began);
+  if (!webSocket) {
+    exchange.abort("The handshake failed");
+    return abortError("The handshake failed");
+  }
+  const { wsPingInterval = 20 } = transport.options;
+  if (wsPingInterval > 0) watchPulse(webSocket, socket, wsPingInterval);
+  const conversation = reply.converse?.(asRaw(webSocket));
+  const release = transport.onShutdown(() => {
+    webSocket.resume();
+    webSocket.close(1001, "The server is shutting down");
+  });
+  await conversation;
+  release();
+  return undefined;
+}
