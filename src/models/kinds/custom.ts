@@ -14,6 +14,9 @@ export interface CustomOptions<S, T> extends SchemaOptions {
   encode: (value: T) => Input<S>;
 }
 
+/** The two functions of each custom node, for code that stores values: a user's type can only be kept in its wire form. */
+export const codecs = new WeakMap<Node, { decode(wire: unknown): unknown; encode(value: unknown): unknown }>();
+
 function encoded(encode: Validator, value: unknown, run: Run): unknown {
   // Only `encode` knows the type, and it may take anything, so a member that is sure of the value comes first.
   run.floor(STRICT);
@@ -57,5 +60,6 @@ export function custom<S extends AnySchema, T>(schema: S, options: CustomOptions
       };
     },
   });
+  codecs.set(node, { decode, encode });
   return schemaOf({ node, meta: { ...wire.meta, ...meta } });
 }
