@@ -1,84 +1,95 @@
+import { once } from "node:events";
 import type { Readable } from "node:stream";
-import { Busboy, type BusboyInstance } from "@fastify/busboy";
+import { Dicer } from "@fastify/busboy";
 import { bodyText } from "./body.js";
 import { HttpError } from "./errors.js";
 import type { Exchange } from "./exchange.js";
 import type { Form, FormValue } from "./form.js";
+import { parseContentType } from "./headers.js";
 import { tooLarge } from "./limits.js";
+import { headerParameters, parseDisposition } from "./part-headers.js";
 import { Spool } from "./upload.js";
 import { addPair } from "./url.js";
 
-const malformed = (cause: unknown) =>
-  new HttpError(400, `The multipart body is malformed: ${(cause as Error).message.replace("Multipart: ", "")}`);
+const malformed = (why: string) => new HttpError(400, `The multipart body is malformed: ${why}`);
 
-function parserFor(contentType: string, parts: number): BusboyInstance {
-  try {
-    // Every part is taken as bytes, since the library would decode text lossily.
-    return new Busboy({ headers: { "content-type": contentType }, limits: { parts }, isPartAFile: () => true });
-  } catch (cause) {
-    throw malformed(cause);
-  }
-}
+type Part = [name: string, value: FormValue];
 
-/** Reads a multipart body. A file under one of the `buffered` names is given as bytes. */
-export async function readMultipart(exchange: Exchange, buffered: ReadonlySet<string>): Promise<Form> {
-  const { limits } = exchange;
-  const parser = parserFor(exchange.incoming.header("content-type") as string, limits.multipartParts);
+/** Makes the function that reads each part of one request. A file under a `buffered` name is given as bytes. */
+function partReader(
+  { limits, afterwards }: Exchange,
+  buffered: ReadonlySet<string>,
+): (part: Readable) => Promise<Part> {
   const spool = new Spool(limits.multipartMemory);
-  exchange.afterwards.cleanups.push(() => spool.remove());
+  afterwards.cleanups.push(() => spool.remove());
   let inMemory = 0;
-
-  async function readPart(
-    name: string,
-    part: Readable,
-    filename: string | undefined,
-    type: string,
-  ): Promise<FormValue> {
+  return async (part) => {
+    let headers: Record<string, string[] | undefined> = {};
+    part.once("header", (parsed) => {
+      headers = parsed;
+    });
+    await Promise.race([once(part, "readable"), once(part, "close")]);
+    const { name, filename } = parseDisposition(headers["content-disposition"]?.[0]) ?? {};
+    if (name === undefined) throw malformed("a part has no Content-Disposition with a name");
+    const { type, charset } = parseContentType(headers["content-type"]?.[0]);
     if (filename !== undefined && !buffered.has(name)) {
-      const file = await spool.store(part, filename, type);
+      const file = await spool.store(part, filename, type || "text/plain");
       // A browser sends this for a file input that was left alone.
-      return filename === "" && file.size === 0 ? "" : file;
+      return [name, filename === "" && file.size === 0 ? "" : file];
     }
     const chunks: Uint8Array[] = [];
     for await (const chunk of part) {
       inMemory += chunk.length;
-      if (inMemory > limits.bodySize) throw tooLarge("The text of the form", limits, "bodySize");
+      if (inMemory > limits.bodySize) throw tooLarge("What the form holds in memory", limits, "bodySize");
       chunks.push(chunk);
     }
     const bytes = Buffer.concat(chunks);
-    return buffered.has(name) && (filename || bytes.length > 0) ? bytes : bodyText(bytes, undefined, [name]);
-  }
+    return [name, buffered.has(name) && (filename || bytes.length > 0) ? bytes : bodyText(bytes, charset, [name])];
+  };
+}
 
+/**
+ * Reads a multipart body. It uses busboy's lower layer, which only splits the parts: the upper one skips a part that
+ * it cannot read without a word, and decodes text lossily.
+ */
+export async function readMultipart(exchange: Exchange, buffered: ReadonlySet<string>): Promise<Form> {
+  const { limits } = exchange;
+  const boundary = headerParameters(exchange.incoming.header("content-type") ?? "").get("boundary");
+  if (!boundary || boundary.length > 200) throw malformed("its Content-Type has no boundary of 1 to 200 characters");
+  const parser = new Dicer({ boundary });
+  const readPart = partReader(exchange, buffered);
   const streams: Readable[] = [];
-  const parts: Promise<[string, FormValue]>[] = [];
+  const parts: Promise<Part>[] = [];
+  let failure: unknown;
   try {
     await new Promise<void>((resolve, reject) => {
-      let failure: unknown;
       const fail = (error: unknown) => {
         failure ??= error;
-        reject(error);
+        reject(failure);
       };
-      parser.on("file", (name, part, filename, _encoding, type) => {
-        part.on("error", (cause) => fail(malformed(cause)));
+      const cutShort = () => fail(malformed("it ends before its closing boundary"));
+      parser.on("error", cutShort).on("part", (part: Readable) => {
+        // The parser reports a cut itself, and a reader that stops early has its own error to report.
+        part.on("error", () => {});
+        if (parts.length >= limits.multipartParts) fail(tooLarge("The form", limits, "multipartParts", "parts"));
         if (failure) return;
-        const read = readPart(name ?? "", part, filename, type).then((value): [string, FormValue] => [
-          name ?? "",
-          value,
-        ]);
+        const read = readPart(part);
         read.catch(fail);
         streams.push(part);
         parts.push(read);
       });
-      parser.on("partsLimit", () => fail(tooLarge("The form", limits, "multipartParts", "parts")));
-      parser.on("error", (cause) => fail(malformed(cause)));
-      const finished = new Promise<void>((done) => parser.on("finish", done));
+      let isFinished = false;
+      const finished = new Promise<void>((done) => parser.on("finish", done)).then(() => {
+        isFinished = true;
+      });
       const write = (chunk: Uint8Array) => {
         if (failure) throw failure;
-        return new Promise((written) => parser.write(chunk, written));
+        // What follows the closing boundary is an epilogue, and means nothing.
+        return isFinished || !parser.writable ? undefined : new Promise((written) => parser.write(chunk, written));
       };
       exchange
         .feedBody("multipartSize", write)
-        .then(() => parser.end())
+        .then(() => parser.writable && parser.end())
         .then(() => finished)
         .then(resolve, fail);
     });

@@ -43,13 +43,17 @@ function leavingAtEnd(source: ByteStream, call: Call, isHead: boolean): ByteStre
   let isOver = false;
   return {
     async read() {
-      const chunk = await source.read().catch((error) => {
-        isOver = true;
-        return leave(call, { error }).then((): typeof END => END);
-      });
-      if (chunk !== END) return chunk;
+      let failure: Failure | undefined;
+      try {
+        const chunk = await source.read();
+        if (chunk !== END) return chunk;
+      } catch (error) {
+        failure = { error };
+      }
+      // After a cancel, what the source does is no outcome: an early end must not commit.
+      if (isOver) return END;
       isOver = true;
-      await leave(call);
+      await source.cancel().finally(() => leave(call, failure));
       return END;
     },
     async cancel(reason) {

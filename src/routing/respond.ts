@@ -9,7 +9,7 @@ import { defaultOf } from "../models/compiler/defaults.js";
 import type { Writer } from "../models/compiler/node.js";
 import { Output } from "../models/compiler/output.js";
 import { planOf } from "../models/compiler/plan.js";
-import { FAILED } from "../models/compiler/run.js";
+import { DEFAULT_DEPTH, FAILED } from "../models/compiler/run.js";
 import { showLoc } from "../models/issues.js";
 import { asData, asText } from "../models/json/dump.js";
 import { indentJson } from "../models/json/read.js";
@@ -22,14 +22,16 @@ export const JSON_LINES = "application/jsonl";
 export type Encode = <T>(value: unknown, take: (out: Output) => T) => T;
 
 /** A mismatch is the app's bug, so it is no `ValidationError`: no handler for those may send it on to the client. */
-export function encoderOf({ label, response, options }: Route): Encode {
+export function encoderOf({ label, response, options, limits }: Route): Encode {
+  // What came in at the limit on nesting may go out again inside an envelope.
+  const headroom = { depth: Math.max(limits.depth, DEFAULT_DEPTH) + 50 };
   const plan = planOf(options.dump ?? {});
   const write: Writer = response ? writerOf(response.node, plan) : (value, out) => writeAny(value, out, plan);
   const fallback = response && defaultOf(response);
   const whenAbsent: Writer = (_, out) =>
     response?.optional ? out.ascii("null") : write(fallback?.peek() ?? null, out);
   return (value, take) => {
-    const out = new Output();
+    const out = new Output(headroom);
     try {
       if ((value === undefined ? whenAbsent : write)(value, out) !== FAILED) return take(out);
       const faults = out.issues().map(({ loc, msg }) => `${showLoc(["response", ...loc])}: ${msg}`);

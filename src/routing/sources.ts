@@ -34,7 +34,7 @@ const HEADERS: Source = {
     return ({ exchange: { incoming } }) => {
       const value = incoming.header(name);
       if (value === undefined) return undefined;
-      if (arity === "list") return linesOf(incoming, name).flatMap(splitList);
+      if (arity === "list") return linesOf(incoming, name).flatMap((line) => (line === "" ? line : splitList(line)));
       // Of a repeated header, a single value is the first line, as in FastAPI.
       return value.includes(",") ? linesOf(incoming, name).slice(0, 1) : [value];
     };
@@ -57,7 +57,10 @@ const COOKIES: Source = {
 
 const FORM: Source = {
   // A browser sends an empty string for a field or a file input that was left alone.
-  values: (key) => (call) => (call.body as Form).get(key)?.filter((value) => value !== ""),
+  values: (key) => (call) => {
+    const filled = (call.body as Form).get(key)?.filter((value) => value !== "");
+    return filled?.length ? filled : undefined;
+  },
   keys: (call) => (call.body as Form).keys(),
 };
 

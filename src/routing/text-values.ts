@@ -27,7 +27,7 @@ export function arityOf(root: Node): Arity {
 }
 
 export function collapse(values: readonly unknown[] | undefined, arity: Arity): unknown {
-  if (values === undefined || values.length === 0) return undefined;
+  if (values === undefined) return undefined;
   return arity === "list" || (arity === "either" && values.length > 1) ? values : values[values.length - 1];
 }
 

@@ -1,4 +1,4 @@
-import { Run } from "./run.js";
+import { Run, type RunOptions } from "./run.js";
 
 const SCRATCH_SIZE = 64 * 1024;
 /** A buffer that grew past this is let go, so that one large answer does not pin its memory. */
@@ -28,8 +28,8 @@ export class Output extends Run {
   /** Whether secrets are written as they are, for storage. */
   revealsSecrets = false;
 
-  constructor() {
-    super();
+  constructor(options?: RunOptions) {
+    super(options);
     spare = undefined;
   }
 

@@ -1,0 +1,239 @@
+import { createHook } from "node:async_hooks";
+import { App, dependency, HttpError, reply, t } from "typewell";
+import { testClient } from "typewell/testing";
+import { expect, test } from "vitest";
+import { NO_REQUEST } from "../../src/http/incoming.js";
+import { answerOf, newApp, onEachTransport } from "../support/transports.js";
+
+const marking = (name) => async (_, next) => {
+  const answer = await next();
+  answer.headers.append("x-through", name);
+  return answer;
+};
+
+onEachTransport((start) => {
+  test("the first middleware is outermost, and each sees errors as replies", async () => {
+    const app = newApp();
+    app.use(marking("outer"));
+    app.use((ctx, next) => (ctx.request.path === "/blocked" ? Promise.reject(new HttpError(403)) : next()));
+    app.use(marking("inner"));
+    app.get("/bug", () => JSON.parse("{"));
+    const send = await start(app);
+    const seen = await Promise.all(["/bug", "/none", "/blocked"].map((path) => send(path)));
+    expect(seen.map(({ status, headers }) => `${status} ${headers.get("x-through")}`)).toEqual([
+      "500 inner, outer",
+      "404 inner, outer",
+      "403 outer",
+    ]);
+  });
+
+  test("a middleware shares state, drafts headers that outlast an error, and can read and replace the reply", async () => {
+    const app = newApp();
+    app.use(async (ctx, next) => {
+      ctx.state.user = "ada";
+      ctx.response.headers.set("x-request-id", "1");
+      const answer = await next();
+      ctx.response.setCookie("late", "1");
+      return new Response(
+        Buffer.from(await answer.bytes())
+          .toString()
+          .toUpperCase(),
+        { status: answer.status, headers: answer.headers },
+      );
+    });
+    app.get("/", (_, { state }) => Promise.reject(new HttpError(409, state.user)));
+    const response = await (await start(app))("/");
+    expect([
+      response.status,
+      await response.text(),
+      response.headers.get("x-request-id"),
+      response.headers.has("set-cookie"),
+    ]).toEqual([409, '{"DETAIL":"ADA"}', "1", true]);
+  });
+
+  test.each([
+    [async (_, next) => void (await next()), "A middleware must return a reply"],
+    [async (_, next) => (await next()) && next(), "called next() twice"],
+  ])("a middleware's mistake %# is a 500 that the log explains", async (middleware, message) => {
+    const app = newApp();
+    app.use(middleware);
+    expect((await (await start(app))("/")).status).toBe(500);
+    expect(app.log.errors()).toEqual([expect.stringContaining(message)]);
+  });
+
+  test("the context shows the request", async () => {
+    const app = newApp({ rootPath: "/api/" });
+    app.put("/a b", (_, { request: { method, url, path, rootPath, headers, cookies } }) => [
+      method,
+      url.pathname + url.search,
+      path,
+      rootPath,
+      headers.get("X-A"),
+      { ...cookies },
+    ]);
+    const send = await start(app);
+    const expected = ["PUT", "/api/a%20b?x=1", "/a%20b", "/api", "1", { a: "é", constructor: "%FF" }];
+    for (const path of ["/a%20b?x=1", "/api/a%20b?x=1"]) {
+      expect(
+        (await answerOf(send(path, { method: "PUT", headers: { "x-a": "1", cookie: "a=%C3%A9; constructor=%FF" } })))
+          .body,
+      ).toEqual(expected);
+    }
+    expect((await send("/a%20b/", { method: "PUT" })).headers.get("location")).toBe("/api/a%20b");
+  });
+
+  test("a mounted app has its own middleware, errors, docs and lifespan, inside the outer one's middleware", async () => {
+    const events = [];
+    const inner = new App({ title: "Inner", errors: "problem" });
+    inner.use(marking("inner"));
+    inner.onStartup(() => events.push("started"));
+    inner.onShutdown(() => events.push("stopped"));
+    inner.get("/where", (_, { request }) => [request.rootPath, request.path]);
+    inner.get("/bug", () => JSON.parse("{"));
+    const app = newApp();
+    app.use(marking("outer"));
+    app.mount("/v1/", inner);
+    app.get("/v1/own", () => "outer");
+    const send = await start(app);
+    const where = await send("/v1/where");
+    expect([await where.json(), where.headers.get("x-through")]).toEqual([["/v1", "/where"], "inner, outer"]);
+    expect(await (await send("/v1/own")).json()).toBe("outer");
+    expect((await answerOf(send("/v1/bug"))).body.title).toBe("Internal Server Error");
+    expect((await answerOf(send("/v1/openapi.json"))).body).toMatchObject({
+      info: { title: "Inner" },
+      servers: [{ url: "/v1" }],
+    });
+    expect(await (await send("/v1/docs")).text()).toContain('"/v1/openapi.json"');
+    expect((await send("/v1/where/")).headers.get("location")).toBe("/v1/where");
+    expect([(await send("/v1")).status, (await send("/v1x/where")).status]).toEqual([307, 404]);
+    await send.close();
+    expect([events, app.log.errors().length]).toEqual([["started", "stopped"], 1]);
+  });
+
+  test("any fetch handler can be mounted", async () => {
+    const app = newApp();
+    const fetch = async (request) => {
+      const { pathname, search } = new URL(request.url);
+      return Response.json([request.method, pathname + search, await request.text()], {
+        headers: [
+          ["set-cookie", "a=1"],
+          ["set-cookie", "b=2"],
+        ],
+      });
+    };
+    app.mount("/function", fetch);
+    app.mount("/object", { fetch });
+    const send = await start(app);
+    const response = await send("/function/a?b=1", { json: 1 });
+    expect([await response.json(), response.headers.getSetCookie()]).toEqual([
+      ["POST", "/a?b=1", "1"],
+      ["a=1", "b=2"],
+    ]);
+    expect((await answerOf(send("/object/"))).body).toEqual(["GET", "/", ""]);
+  });
+
+  test("background tasks run in order after the answer, past one that fails, and the close waits for them", async () => {
+    const done = [];
+    let release = () => {};
+    const gate = new Promise((resolve) => {
+      release = resolve;
+    });
+    const app = newApp();
+    app.get("/", (_, { background }) => {
+      background(() => gate);
+      background(() => Promise.reject(new Error("first")));
+      background(async (a, b) => done.push(a + b), 1, 2);
+    });
+    const send = await start(app);
+    expect([await (await send("/")).json(), done]).toEqual([null, []]);
+    const closing = send.close();
+    release();
+    await closing;
+    expect([done, app.log.errors()]).toEqual([[3], ["first"]]);
+  });
+});
+
+test("requests that arrive together start the app once, and after a close it starts again", async () => {
+  const events = [];
+  const app = newApp();
+  app.onStartup(async () => events.push("start"));
+  app.onShutdown(async () => events.push("stop"));
+  const { get, close } = testClient(app);
+  await Promise.all([get("/"), get("/")]);
+  await Promise.all([close(), close()]);
+  await close();
+  await get("/");
+  expect(events).toEqual(["start", "stop", "start"]);
+});
+
+function appWithPool(events) {
+  const pool = dependency(
+    function* () {
+      yield;
+      events.push("pool closed");
+    },
+    { scope: "app" },
+  );
+  const app = newApp({ dependencies: [pool], limits: { shutdownTimeout: 0.02 } });
+  app.get("/", (_, ctx) => ctx.background(() => new Promise(() => {})));
+  return { app, pool };
+}
+
+test("a failed start closes what it had opened", async () => {
+  const events = [];
+  const { app, pool } = appWithPool(events);
+  app.onStartup(() => app.resolve({ pool }, () => Promise.reject(new Error("no database"))));
+  await expect(testClient(app).get("/")).rejects.toThrow("no database");
+  expect(events).toEqual(["pool closed"]);
+});
+
+test("a shutdown goes on past work that never ends and a hook that fails, and reports both", async () => {
+  const events = [];
+  const { app } = appWithPool(events);
+  app.onShutdown(() => Promise.reject(new Error("hook")));
+  await testClient(app).get("/");
+  await expect(app.close()).rejects.toMatchObject({
+    errors: [{ message: expect.stringContaining("shutdownTimeout") }, { message: "hook" }],
+  });
+  expect(events).toEqual(["pool closed"]);
+});
+
+test("a synchronous handler with a synchronous dependency causes no promise", () => {
+  const app = newApp();
+  app.get("/{id}", { params: { id: t.int(), one: dependency(() => 1) }, response: t.int() }, ({ id, one }) => id + one);
+  let promises = 0;
+  const hook = createHook({ init: (_, type) => void (type === "PROMISE" && promises++) }).enable();
+  const answer = app.runtime.handle(app.runtime.open({ ...NO_REQUEST, target: "/41" }));
+  hook.disable();
+  expect([answer.body, promises]).toEqual(["42", 0]);
+});
+
+test("a reply's headers behave as the standard ones do", () => {
+  const ours = reply.empty().headers;
+  const standard = new Headers();
+  for (const headers of [ours, standard]) {
+    for (const [name, value] of [
+      ["B", " 1 "],
+      ["a", "2"],
+      ["b", "3"],
+      ["Set-Cookie", "x=1"],
+      ["set-cookie", "y=2"],
+      ["c", "4"],
+    ])
+      headers.append(name, value);
+    headers.set("A", "5");
+    headers.delete("C");
+    expect(() => headers.set("bad name", "1")).toThrow(TypeError);
+    expect(() => headers.set("a", "€")).toThrow(TypeError);
+  }
+  const views = (headers) => [
+    [...headers],
+    [...headers.keys()],
+    [...headers.values()],
+    headers.get("B"),
+    headers.get("c"),
+    headers.has("A"),
+    headers.getSetCookie(),
+  ];
+  expect(views(ours)).toEqual(views(standard));
+});

@@ -1,0 +1,120 @@
+import { App, body, cookie, dependency, form, header, model, query, Router, serve, t } from "typewell";
+import { requiredScopes, scoped } from "typewell/security";
+import * as v from "valibot";
+import { expect, test } from "vitest";
+import { z } from "zod";
+
+class Item extends model({ name: t.string() }) {}
+class Nested extends model({ item: Item }) {}
+const handler = () => {};
+const short = dependency(handler);
+const named = () => model({}, { name: "Twin" });
+
+test.each([
+  [
+    "GET",
+    "/items/{id}",
+    { params: { item: Item } },
+    'GET /items/{id}: "item" is a body, but GET has none. Use query(Item) or POST.',
+  ],
+  ["GET", "/a", { dependencies: [dependency({ f: form(t.int()) }, handler)] }, '"f" is a body, but GET has none'],
+  ["POST", "/a", { params: { x: t.unknown() } }, 'POST /a: It is not clear where "x" comes from. Mark it'],
+  ["POST", "/a", { params: { x: t.union([t.int(), Item]) } }, 'where "x" comes from'],
+  ["POST", "/a", { params: { x: z.string() } }, 'where "x" comes from'],
+  [
+    "POST",
+    "/a",
+    { params: { item: Item, file: t.file() } },
+    '"file" is part of a form, but "item" is a JSON body. Use form(…)',
+  ],
+  ["POST", "/a", { params: { x: body(t.file()) } }, "only a form can send"],
+  ["POST", "/a", { params: { x: model({ file: t.file() }) } }, "only a form can send"],
+  ["POST", "/a", { params: { x: body(t.string(), { mediaType: "text/xml" }), item: Item } }, '"x" is the raw body'],
+  [
+    "GET",
+    "/a",
+    { params: { x: query(Nested) } },
+    '"x.item" holds objects, which a query cannot. Use { style: "deepObject" }',
+  ],
+  ["GET", "/a", { params: { x: cookie(t.array(Item)) } }, '"x" holds objects, which a cookie cannot'],
+  ["GET", "/a", { params: { x: query(t.int(), { style: "deepObject" }) } }, "is a deepObject, but not an object"],
+  ["GET", "/{x}", { params: { x: Item } }, '"x" is in the path, which holds only single values'],
+  ["GET", "/{x}", { params: { x: header(t.int()) } }, '"x" is in the path, but is marked header()'],
+  ["GET", "/a", { params: { x: t.int } }, 'The parameter "x" is not a schema. Call it'],
+  ["GET", "/a", { params: { x: undefined } }, 'The parameter "x" is not a schema'],
+  ["GET", "/a", { response: { name: t.string() } }, "The response is not a schema"],
+  ["GET", "/a", { response: v.object({}) }, "JSON Schema"],
+  ["GET", "/a", { response: Item, status: 204 }, "A 204 has no body"],
+  ["GET", "/a", { status: 99 }, "not 99"],
+  ["GET", "/a", { format: "xml" }, '"xml" is not a format'],
+  ["GET", "/a", { id: t.int() }, '"id" is not an option. Parameters go under params'],
+  ["GET", "/a", { limits: { size: 1 } }, '"size" is not a limit'],
+  ["GET", "/a", { limits: { bodySize: "1mb" } }, "bodySize must be a number"],
+  ["GET", "/a", { dependencies: [handler] }, "dependencies[0] is not a dependency"],
+  ["POST", "/a", { params: { a: named() }, response: named() }, 'Two models have the option { name: "Twin" }'],
+  ["POST", "/a", { params: { a: t.union([Item, Nested], { discriminator: "kind" }) } }, 'needs a field "kind"'],
+  [
+    "GET",
+    "/a",
+    { params: { long: dependency({ short }, handler, { scope: "request" }) } },
+    'depends on "short", whose scope "handler" is shorter',
+  ],
+  [
+    "GET",
+    "/a",
+    { params: { pool: dependency({ q: t.int() }, handler, { scope: "app" }) } },
+    'no request to read "q" from',
+  ],
+  ["GET", "/a", { params: { user: scoped(short, ["items"]) } }, "nothing checks them. Let it depend on requiredScopes"],
+  [
+    "GET",
+    "/a",
+    { params: { checked: dependency({ requiredScopes }, handler), user: scoped(short, ["a"]) } },
+    "nothing checks them",
+  ],
+  ["GET", "a", {}, 'GET a: A path starts with "/"'],
+  ["GET", "/a/:id", {}, "Write {id} instead of :id"],
+  ["GET", "/a/{id:int}", {}, "give its type in params"],
+  ["GET", "/a/{id", {}, "not closed"],
+  ["GET", "/a?x=1", {}, "Declare the query in params"],
+  ["GET", "/{a}/{a}", {}, "{a} stands twice"],
+  ["GET", "/{a:path}/{b}", {}, "No parameter can follow"],
+  ["WEBSOCKET", "/a", { params: { item: Item } }, "a WebSocket has none"],
+])("mistake %# in %s %s stops start-up with its cure", async (method, path, options, message) => {
+  const app = new App();
+  app[method.toLowerCase()](path, options, handler);
+  await expect(serve(app, { port: 0 })).rejects.toThrow(message);
+  await expect(app.fetch(new Request("http://localhost/"))).rejects.toThrow(`${method} ${path}: `);
+});
+
+test("two routes that take the same requests stop start-up", () => {
+  const app = new App();
+  const router = new Router({ prefix: "/items" });
+  app.get("/items/{id}", handler);
+  app.post("/items/{id}", handler);
+  router.get("/{key}", handler);
+  app.include(router);
+  expect(() => app.openapi()).toThrow(
+    "GET /items/{key}: a duplicate route: it takes the same requests as GET /items/{id}",
+  );
+});
+
+test("two routes with one operationId stop start-up", () => {
+  const app = new App();
+  app.get("/a", { operationId: "read" }, handler);
+  app.get("/b", { operationId: "read" }, handler);
+  expect(() => app.openapi()).toThrow('GET /b: GET /a has the operationId "read" too');
+});
+
+test.each([
+  [(app) => app.get("/a", {}), "last its handler"],
+  [(app) => app.include({}), "include takes a Router"],
+  [(app) => app.include(new Router(), { prefix: "v1" }), 'must start with "/"'],
+  [(app) => app.use(new Router()), "For a router, use include"],
+  [(app) => app.mount("/a", new Router()), "For a router, use include"],
+  [(app) => app.mount("/a", app), "inside itself"],
+  [(app) => app.onError(handler), "takes a class and a handler"],
+  [() => dependency(handler, { scope: "session" }), '"session" is not a scope'],
+])("wrong call %# is refused at once", (call, message) => {
+  expect(() => call(new App())).toThrow(message);
+});

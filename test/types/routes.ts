@@ -1,0 +1,131 @@
+// The types of routes, markers, dependencies and WebSockets. The type checker is the test: nothing here runs.
+import {
+  App,
+  body,
+  type Context,
+  type Dependency,
+  dependency,
+  form,
+  type fresh,
+  HttpError,
+  header,
+  type Middleware,
+  model,
+  query,
+  type Reply,
+  Router,
+  reply,
+  ServerSentEvent,
+  status,
+  t,
+  type UploadFile,
+} from "typewell";
+import { z } from "zod";
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+declare function same<A, B>(...proof: Same<A, B> extends true ? [] : [never]): void;
+
+export class Note extends model({ text: t.string(), pinned: t.boolean().default(false) }) {}
+
+export const app = new App();
+export const router = new Router({ prefix: "/notes" });
+
+router.post(
+  "/{id}/{rest:path}",
+  {
+    params: {
+      id: t.int(),
+      tags: query(t.array(t.string()).default([]), { style: "comma" }),
+      trace: header(t.string().optional()),
+      note: form(Note),
+      file: t.file(),
+      more: t.array(t.file()).optional(),
+    },
+    status: status.CREATED,
+  },
+  (args, ctx) => {
+    same<
+      typeof args,
+      {
+        id: number;
+        tags: string[];
+        trace: string | undefined;
+        note: Note;
+        file: UploadFile;
+        more: UploadFile[] | undefined;
+        rest: string;
+      }
+    >();
+    same<typeof ctx, Context>();
+    same<typeof ctx.request.headers, Headers>();
+    ctx.background((count: number) => count, 1);
+    // @ts-expect-error the task takes a number
+    ctx.background((count: number) => count, "1");
+  },
+);
+
+router.post(
+  "/zod",
+  { params: { note: body(z.object({ text: z.string() })) }, response: z.object({ size: z.number() }) },
+  ({ note }) => {
+    same<typeof note, { text: string }>();
+    return { size: note.text.length };
+  },
+);
+
+router.get("/reply", { response: Note }, () => reply.redirect("/"));
+router.get("/either", { response: Note }, async () => (Math.random() > 0.5 ? reply.empty() : { text: "a" }));
+router.get("/events", { response: Note, format: "sse" }, async function* () {
+  yield { text: "a" };
+  yield new ServerSentEvent({ event: "note", data: { text: "b" } });
+  yield new ServerSentEvent({ comment: "no data" });
+});
+// @ts-expect-error the event's data lacks `text`
+router.get("/events", { response: Note, format: "sse" }, async function* () {
+  yield new ServerSentEvent({ data: { pinned: true } });
+});
+router.get("/list", { response: t.array(Note), dump: { exclude: ["pinned"] } }, () => []);
+// @ts-expect-error no such field
+router.get("/list", { response: Note, dump: { exclude: ["pined"] } }, () => ({ text: "a" }));
+// @ts-expect-error no such option
+router.get("/typo", { respons: Note }, () => ({}));
+// @ts-expect-error a schema must be called
+router.get("/typo", { params: { id: t.int } }, () => ({}));
+// @ts-expect-error a schema is not a dependency
+router.get("/typo", { dependencies: [t.int()] }, () => ({}));
+
+export const plain = dependency(() => 1);
+export const awaited = dependency({ plain }, async ({ plain }) => `${plain}`);
+export const yielded = dependency(function* () {
+  yield new Date();
+});
+same<typeof plain, Dependency<number>>();
+same<typeof awaited, Dependency<string>>();
+same<typeof yielded, Dependency<Date>>();
+same<ReturnType<typeof fresh<Date>>, Dependency<Date>>();
+export const resolved = app.resolve({ awaited }, async ({ awaited }) => awaited.length);
+same<typeof resolved, Promise<number>>();
+
+app.websocket("/raw/{room}", async ({ room }, socket) => {
+  same<typeof room, string>();
+  for await (const message of socket) same<typeof message, string | Uint8Array>();
+});
+app.websocket("/typed", { params: { plain }, receive: Note, send: t.object({ size: t.int() }) }, async (_, socket) => {
+  for await (const note of socket) {
+    same<typeof note, Note>();
+    await socket.send({ size: note.text.length });
+    // @ts-expect-error not what `send` declares
+    await socket.send(note);
+  }
+});
+
+export const timing: Middleware = async (_, next) => {
+  const answer = await next();
+  same<typeof answer, Reply>();
+  return answer;
+};
+// @ts-expect-error a middleware must return the reply
+app.use(async (_, next) => void (await next()));
+app.onError(HttpError, (error) => reply.json({ status: error.status }));
+// @ts-expect-error an error handler must return a reply
+app.onError(HttpError, (error) => ({ status: error.status }));
