@@ -1,0 +1,183 @@
+import { isUtf8 } from "node:buffer";
+import { HttpError } from "../http/errors.js";
+import { type Exchange, exchangeOf } from "../http/exchange.js";
+import { HeaderMap } from "../http/headers.js";
+import type { JsonSchema } from "../models/types.js";
+import { asDependency, type Definition, type Dependency, Use } from "../routing/dependency.js";
+
+/** The options that every scheme takes. */
+export interface SchemeOptions<Optional extends boolean = boolean> {
+  /** A request without the credentials gives `undefined`, instead of a 401. */
+  optional?: Optional;
+  /** Its name in the OpenAPI document. */
+  schemeName?: string;
+  description?: string;
+}
+
+/** A dependency that finds a request's credentials. It does not check them: let a dependency of your own do that. */
+export type Scheme<T, Optional extends boolean = false> = Dependency<true extends Optional ? T | undefined : T>;
+
+/** The options of `oauth2Password`. */
+export interface OAuth2PasswordOptions<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
+  /** Where a client gets a token. A relative address keeps working behind a proxy's prefix. */
+  tokenUrl: string;
+  refreshUrl?: string;
+  /** The scopes that a client may ask for, each with its description. */
+  scopes?: Readonly<Record<string, string>>;
+}
+
+/** The options of `oauth2AuthorizationCode`. */
+export interface OAuth2AuthorizationCodeOptions<Optional extends boolean = boolean>
+  extends OAuth2PasswordOptions<Optional> {
+  /** Where a user signs in. */
+  authorizationUrl: string;
+}
+
+/** The options of `openIdConnect`. */
+export interface OpenIdConnectOptions<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
+  /** The provider's discovery document, usually at `/.well-known/openid-configuration`. */
+  openIdConnectUrl: string;
+}
+
+/** The options of `httpBasic`. */
+export interface HttpBasicOptions<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
+  /** Browsers keep one password for each realm. */
+  realm?: string;
+}
+
+/** The options of `httpBearer`. */
+export interface HttpBearerOptions<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
+  /** A hint for the docs, such as `"JWT"`. */
+  bearerFormat?: string;
+}
+
+/** The options of `apiKey`. */
+export interface ApiKeyOptions<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
+  in: "header" | "query" | "cookie";
+  /** The name of the header, the query parameter or the cookie. */
+  name: string;
+}
+
+/** What `httpBasic` gives. */
+export interface BasicCredentials {
+  username: string;
+  password: string;
+}
+
+export const unauthorized = (detail: string, challenge: string, cause?: unknown): HttpError =>
+  new HttpError(401, detail, { headers: { "www-authenticate": challenge }, cause });
+
+const notAuthenticated = (challenge: string) => unauthorized("Not authenticated", challenge);
+
+interface Kind<T> {
+  readonly name: string;
+  /** Its Security Scheme Object. */
+  readonly document: JsonSchema;
+  /** The `WWW-Authenticate` of its 401. */
+  readonly challenge: string;
+  find(exchange: Exchange): T | undefined;
+}
+
+function scheme<T, Optional extends boolean>(kind: Kind<T>, options: SchemeOptions<Optional>): Scheme<T, Optional> {
+  const { optional = false, schemeName: name = kind.name, description } = options;
+  if (!/^[\w.-]+$/.test(name))
+    throw new TypeError(`OpenAPI does not allow the schemeName "${name}". Use letters, digits, ".", "-" and "_".`);
+  const provide: Definition["provide"] = (_, ctx) => {
+    const found = kind.find(exchangeOf(ctx));
+    if (found === undefined && !optional) throw notAuthenticated(kind.challenge);
+    return found;
+  };
+  const security = { name, scheme: { ...kind.document, description }, optional };
+  // The scope is "request", so that dependencies of that scope may use it.
+  return asDependency(new Use({ params: {}, provide, scope: "request", security }));
+}
+
+/** What follows the given word in the `Authorization` header. */
+function authorization({ incoming }: Exchange, word: "bearer " | "basic "): string | undefined {
+  const header = incoming.header("authorization");
+  if (header?.slice(0, word.length).toLowerCase() !== word) return undefined;
+  return header.slice(word.length).trim() || undefined;
+}
+
+const bearer = (name: string, document: JsonSchema): Kind<string> => ({
+  name,
+  document,
+  challenge: "Bearer",
+  find: (exchange) => authorization(exchange, "bearer "),
+});
+
+function required<K extends string>(user: string, options: Record<K, string>, key: K): string {
+  if (typeof options?.[key] === "string" && options[key] !== "") return options[key];
+  throw new TypeError(`${user} needs the option ${key}: ${user}({ ${key}: "…" }).`);
+}
+
+/** The bearer token of OAuth2's password flow. It gives `/docs` a form to sign in with. See `passwordForm`. */
+export function oauth2Password<Optional extends boolean = false>(
+  options: OAuth2PasswordOptions<Optional>,
+): Scheme<string, Optional> {
+  const tokenUrl = required("oauth2Password", options, "tokenUrl");
+  const password = { tokenUrl, refreshUrl: options.refreshUrl, scopes: options.scopes ?? {} };
+  return scheme(bearer("OAuth2PasswordBearer", { type: "oauth2", flows: { password } }), options);
+}
+
+/** The bearer token of OAuth2's authorization code flow. */
+export function oauth2AuthorizationCode<Optional extends boolean = false>(
+  options: OAuth2AuthorizationCodeOptions<Optional>,
+): Scheme<string, Optional> {
+  const authorizationCode = {
+    authorizationUrl: required("oauth2AuthorizationCode", options, "authorizationUrl"),
+    tokenUrl: required("oauth2AuthorizationCode", options, "tokenUrl"),
+    refreshUrl: options.refreshUrl,
+    scopes: options.scopes ?? {},
+  };
+  return scheme(bearer("OAuth2AuthorizationCodeBearer", { type: "oauth2", flows: { authorizationCode } }), options);
+}
+
+/** The bearer token from an OpenID Connect provider. Check it with `verifyJwt` and the provider's JWKS address. */
+export function openIdConnect<Optional extends boolean = false>(
+  options: OpenIdConnectOptions<Optional>,
+): Scheme<string, Optional> {
+  const openIdConnectUrl = required("openIdConnect", options, "openIdConnectUrl");
+  return scheme(bearer("OpenIdConnect", { type: "openIdConnect", openIdConnectUrl }), options);
+}
+
+/** The token in `Authorization: Bearer …`. */
+export function httpBearer<Optional extends boolean = false>(
+  options: HttpBearerOptions<Optional> = {},
+): Scheme<string, Optional> {
+  return scheme(bearer("HTTPBearer", { type: "http", scheme: "bearer", bearerFormat: options.bearerFormat }), options);
+}
+
+/** The name and the password in `Authorization: Basic …`. A garbled pair is a 401, even where it is optional. */
+export function httpBasic<Optional extends boolean = false>(
+  options: HttpBasicOptions<Optional> = {},
+): Scheme<BasicCredentials, Optional> {
+  const challenge = options.realm ? `Basic realm="${options.realm.replace(/["\\]/g, "\\$&")}"` : "Basic";
+  // A realm that no header can hold fails now, and not at the first 401.
+  new HeaderMap().set("www-authenticate", challenge);
+  function find(exchange: Exchange): BasicCredentials | undefined {
+    const encoded = authorization(exchange, "basic ");
+    if (encoded === undefined) return undefined;
+    const bytes = Buffer.from(encoded, "base64");
+    // Browsers send UTF-8, and some clients Latin-1.
+    const pair = bytes.toString(isUtf8(bytes) ? "utf8" : "latin1");
+    const colon = pair.indexOf(":");
+    if (colon < 0 || !/^[a-z\d+/]+={0,2}$/i.test(encoded)) throw notAuthenticated(challenge);
+    return { username: pair.slice(0, colon), password: pair.slice(colon + 1) };
+  }
+  return scheme({ name: "HTTPBasic", document: { type: "http", scheme: "basic" }, challenge, find }, options);
+}
+
+/** A key in a header, in the query or in a cookie. An empty one counts as absent. */
+export function apiKey<Optional extends boolean = false>(options: ApiKeyOptions<Optional>): Scheme<string, Optional> {
+  const key = required("apiKey", options, "name");
+  const headerKey = key.toLowerCase();
+  const places: Record<string, Pick<Kind<string>, "name" | "find">> = {
+    header: { name: "APIKeyHeader", find: ({ incoming }) => incoming.header(headerKey) || undefined },
+    query: { name: "APIKeyQuery", find: ({ query }) => query.get(key)?.at(-1) || undefined },
+    cookie: { name: "APIKeyCookie", find: ({ request }) => request.cookies[key] || undefined },
+  };
+  const place = places[options.in];
+  if (!place) throw new TypeError(`apiKey: a key cannot be in "${options.in}". Use "header", "query" or "cookie".`);
+  return scheme({ ...place, document: { type: "apiKey", in: options.in, name: key }, challenge: "APIKey" }, options);
+}
