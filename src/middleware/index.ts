@@ -1,1 +1,7 @@
+export type { SharedSecret } from "../security/shared-secret.js";
+export { type CompressOptions, compress } from "./compress.js";
+export { type CorsOptions, cors } from "./cors.js";
+export { type HttpsRedirectOptions, httpsRedirect } from "./https-redirect.js";
+export { type Session, type SessionOptions, type Sessions, sessions } from "./sessions.js";
 export { type StaticFilesOptions, staticFiles } from "./static-files.js";
+export { type TrustedHostsOptions, trustedHosts } from "./trusted-hosts.js";

@@ -1,0 +1,143 @@
+import { exchangeOf } from "../http/exchange.js";
+import { HeaderMap, splitList } from "../http/headers.js";
+import type { Incoming } from "../http/incoming.js";
+import type { Middleware } from "../http/middleware.js";
+import { TEXT_TYPE } from "../http/replies.js";
+import { Reply } from "../http/reply.js";
+import { addVary } from "./vary.js";
+
+/** The options of `cors`. In the first three lists, `"*"` stands for all. */
+export interface CorsOptions {
+  /** The pages that may read answers, each as `"https://app.example.com"`. */
+  origins?: readonly string[] | "*";
+  /** The methods that a preflight allows: `["GET"]` by default. */
+  methods?: readonly string[] | "*";
+  /** The request headers that a preflight allows, beside `Accept`, `Content-Type` and the two for languages. */
+  headers?: readonly string[] | "*";
+  /** Further origins. It must match the whole origin, whether or not it has `^` and `$`. */
+  originPattern?: RegExp | string;
+  /** Lets those pages send cookies. It cannot be combined with any origin. */
+  credentials?: boolean;
+  /** The response headers that a page may read, beside the few that it always can. */
+  exposeHeaders?: readonly string[];
+  /** Seconds that a browser may remember a preflight: 600 by default. */
+  maxAge?: number;
+  /** Lets a public page call this server on a private network. */
+  privateNetwork?: boolean;
+}
+
+const ALLOW_ORIGIN = "access-control-allow-origin";
+const ALLOW_HEADERS = "access-control-allow-headers";
+const ALL_METHODS = ["DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PUT"];
+const SAFELISTED = ["Accept", "Accept-Language", "Content-Language", "Content-Type"];
+
+/** Any page can give itself the origin `null`, and a pattern that takes the others takes anyone's. */
+const STRANGERS = ["null", "https://stranger.invalid", "http://stranger.invalid"];
+
+const listOf = (given: readonly string[] | string): readonly string[] => (typeof given === "string" ? [given] : given);
+
+/** Header lines that are checked once. Those with no value are left out. */
+const linesOf = (headers: Record<string, string | false | undefined>): string[] =>
+  new HeaderMap().assign(Object.entries(headers).filter((entry): entry is [string, string] => Boolean(entry[1]))).lines;
+
+/** A browser sends an origin in one spelling, so another would never match. */
+function refuseMisspelled(origin: string): void {
+  if (origin === "*" || origin === "null") return;
+  if (origin.includes("*")) throw new TypeError(`cors: "${origin}" has a wildcard. Use originPattern for that.`);
+  const url = URL.canParse(origin) ? new URL(origin) : undefined;
+  const spelled = url?.host ? `${url.protocol}//${url.host}` : "https://app.example.com";
+  if (spelled !== origin) throw new TypeError(`cors: "${origin}" is not an origin. Write it as "${spelled}".`);
+}
+
+function originTest({ origins = [], originPattern, credentials }: CorsOptions): (origin: string) => boolean {
+  const listed = new Set(listOf(origins));
+  for (const origin of listed) refuseMisspelled(origin);
+  const given = originPattern === undefined ? undefined : new RegExp(originPattern);
+  // `g` and `y` would carry a position from one request to the next.
+  const whole = given && new RegExp(`^(?:${given.source})$`, given.flags.replace(/[gym]/g, ""));
+  const isAllowed = listed.has("*")
+    ? () => true
+    : (origin: string) => listed.has(origin) || whole?.test(origin) === true;
+  if (credentials && STRANGERS.some(isAllowed)) {
+    throw new TypeError(
+      "cors: any origin with credentials would let every site act as your signed-in users. List the origins, or remove credentials.",
+    );
+  }
+  return isAllowed;
+}
+
+function preflights(options: CorsOptions, isAllowed: (origin: string) => boolean, isOpen: boolean) {
+  const { maxAge = 600, credentials, privateNetwork } = options;
+  if (!Number.isInteger(maxAge) || maxAge < 0) throw new TypeError("cors: maxAge is a whole number of seconds.");
+  const given = listOf(options.methods ?? ["GET"]).map((method) => method.toUpperCase());
+  const methods = given.includes("*") ? ALL_METHODS : given;
+  const headers = [...new Set([...SAFELISTED, ...listOf(options.headers ?? [])])].sort();
+  const headerKeys = new Set(headers.map((name) => name.toLowerCase()));
+  const mirrorsHeaders = headerKeys.has("*");
+  const fixed = linesOf({
+    "content-type": TEXT_TYPE,
+    vary: [!isOpen && "Origin", mirrorsHeaders && "Access-Control-Request-Headers"].filter(Boolean).join(", "),
+    "access-control-allow-methods": methods.join(", "),
+    "access-control-max-age": `${maxAge}`,
+    [ALLOW_HEADERS]: !mirrorsHeaders && headers.join(", "),
+    "access-control-allow-credentials": credentials && "true",
+  });
+
+  return (incoming: Incoming, origin: string, method: string): Reply => {
+    const lines = fixed.slice();
+    const refused: string[] = [];
+    if (isAllowed(origin)) lines.push(ALLOW_ORIGIN, isOpen ? "*" : origin);
+    else refused.push("origin");
+    if (!methods.includes(method)) refused.push("method");
+    const asked = incoming.header("access-control-request-headers");
+    if (asked && mirrorsHeaders) lines.push(ALLOW_HEADERS, asked);
+    else if (asked && !splitList(asked.toLowerCase()).every((name) => headerKeys.has(name))) refused.push("headers");
+    if (incoming.header("access-control-request-private-network") !== undefined) {
+      if (privateNetwork) lines.push("access-control-allow-private-network", "true");
+      else refused.push("private-network");
+    }
+    if (refused.length > 0) return new Reply(400, lines, `Disallowed CORS ${refused.join(", ")}`);
+    return new Reply(200, lines, "OK");
+  };
+}
+
+/** `headers.set`, for a name and a value that need no check. */
+function put(headers: HeaderMap, name: string, value: string): void {
+  if (headers.indexOf(name) >= 0) headers.delete(name);
+  headers.lines.push(name, value);
+}
+
+/** Lets pages of other origins call this API from a browser. It answers preflights itself. */
+export function cors(options: CorsOptions): Middleware {
+  const isAllowed = originTest(options);
+  const isOpen = listOf(options.origins ?? []).includes("*");
+  const preflight = preflights(options, isAllowed, isOpen);
+  const granted = linesOf({
+    "access-control-allow-credentials": options.credentials && "true",
+    "access-control-expose-headers": listOf(options.exposeHeaders ?? []).join(", "),
+  });
+
+  function grant(reply: Reply, origin: string): Reply {
+    const headers = reply.headerMap;
+    put(headers, ALLOW_ORIGIN, isOpen ? "*" : origin);
+    for (let at = 0; at < granted.length; at += 2) put(headers, granted[at] as string, granted[at + 1] as string);
+    return isOpen ? reply : varyByOrigin(reply);
+  }
+
+  return (ctx, next) => {
+    const { incoming } = exchangeOf(ctx);
+    // Browsers apply no CORS to a WebSocket.
+    if (incoming.wantsSocket) return next();
+    const origin = incoming.header("origin");
+    if (origin === undefined) return next().then(varyByOrigin);
+    const method = incoming.method === "OPTIONS" ? incoming.header("access-control-request-method") : undefined;
+    if (method !== undefined) return preflight(incoming, origin, method);
+    return next().then(isAllowed(origin) ? (reply) => grant(reply, origin) : varyByOrigin);
+  };
+}
+
+/** An answer without the headers needs this too, or a cache would hand it to a page that should have had them. */
+function varyByOrigin(reply: Reply): Reply {
+  addVary(reply.headerMap, "Origin");
+  return reply;
+}

@@ -1,0 +1,160 @@
+import type { Context } from "../http/context.js";
+import { type CookieOptions, serializeCookie } from "../http/cookies.js";
+import { exchangeOf } from "../http/exchange.js";
+import type { Middleware } from "../http/middleware.js";
+import type { Reply } from "../http/reply.js";
+import { type AnySchema, type Infer, type Schema, t, ValidationError } from "../models/index.js";
+import { type Dependency, dependency } from "../routing/dependency.js";
+import { type SharedSecret, secretBytes } from "../security/shared-secret.js";
+import { openSession, sealSession } from "./session-cookie.js";
+import { addVary } from "./vary.js";
+
+/** The options of `sessions`. */
+export interface SessionOptions<S extends AnySchema = AnySchema> {
+  /** Signs the cookie. Of a list, the first signs and each can open, so that a key can be replaced. */
+  key: SharedSecret | readonly SharedSecret[];
+  /** The shape of `data`: an object whose fields may all be absent. A cookie that does not fit counts as none. */
+  schema?: S;
+  /** The cookie's name: `"session"` by default. */
+  name?: string;
+  /** Seconds that a session lasts after its last change: 14 days by default. */
+  maxAge?: number;
+  /** With `false`, the browser also drops the cookie when it closes. */
+  persistent?: boolean;
+  /** By default it is `HttpOnly` and `SameSite=Lax`, and `Secure` if the request came over HTTPS. */
+  cookie?: Omit<CookieOptions, "maxAge" | "expires">;
+}
+
+/** One visitor's session. It is signed, not encrypted: the visitor can read it, and cannot change it. */
+export interface Session<T = Record<string, unknown>> {
+  /** Change it or replace it. It is saved if it differs when the answer's headers go out. */
+  data: T;
+  /** Empties it, which removes the cookie. */
+  clear(): void;
+  /** Saves it even if nothing has changed, so that its `maxAge` starts again. */
+  renew(): void;
+}
+
+/** The middleware, for `app.use`, and the ways to a request's session. */
+export interface Sessions<T = Record<string, unknown>> extends Middleware {
+  /** The session as a dependency: `params: { session: visits.current }`. */
+  readonly current: Dependency<Session<T>>;
+  /** The session of a request, for a middleware or an error handler. */
+  of(ctx: Context): Session<T>;
+}
+
+/** What browsers keep of one cookie, its attributes included. They drop a larger one without a word. */
+const LARGEST_COOKIE = 4096;
+const EMPTY = "{}";
+
+class OpenSession implements Session<unknown> {
+  data: unknown;
+  readonly #schema: Schema<unknown>;
+  /** The JSON that needs no saving. */
+  #known: string;
+  #isStored = false;
+  #isCleared = false;
+  #isRenewed = false;
+
+  constructor(schema: Schema<unknown>, json: string | undefined) {
+    this.#schema = schema;
+    try {
+      this.data = schema.parseJson(json ?? EMPTY);
+      this.#isStored = json !== undefined;
+    } catch (error) {
+      if (!(error instanceof ValidationError)) throw error;
+      this.data = schema.parseJson(EMPTY);
+    }
+    this.#known = schema.dumpJson(this.data);
+  }
+
+  clear(): void {
+    this.data = this.#schema.parseJson(EMPTY);
+    this.#known = this.#schema.dumpJson(this.data);
+    this.#isCleared = true;
+    this.#isRenewed = false;
+  }
+
+  renew(): void {
+    this.#isRenewed = true;
+  }
+
+  /** The JSON to store, null to remove the cookie, or undefined to leave it. */
+  change(): string | null | undefined {
+    const json = this.#schema.dumpJson(this.data);
+    const isSaved = json !== this.#known || this.#isRenewed;
+    if (isSaved && json !== EMPTY) return json;
+    return this.#isCleared || (isSaved && this.#isStored) ? null : undefined;
+  }
+}
+
+function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Schema<unknown> {
+  const schema = t.lazy(() => given as Schema<unknown>);
+  try {
+    schema.parseJson(EMPTY);
+  } catch (cause) {
+    const cure = "Use an object whose fields are optional or have defaults.";
+    throw new TypeError(`sessions: a new session is empty, and the schema refuses that. ${cure}`, { cause });
+  }
+  return schema;
+}
+
+/** Keeps a little data for each visitor in a signed cookie. The cookie is read only by requests that ask for it. */
+export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
+  options: SessionOptions<S>,
+): Sessions<Infer<S>> {
+  const { name = "session", maxAge = 14 * 24 * 3600, persistent = true, cookie = {} } = options;
+  const keys = [options.key].flat().map((key) => secretBytes("sessions", key));
+  const [signingKey] = keys;
+  if (!signingKey) throw new TypeError("sessions: the list of keys is empty. Give at least one.");
+  if (!Number.isInteger(maxAge) || maxAge <= 0 || maxAge > 2 ** 31)
+    throw new TypeError(`sessions: maxAge is ${maxAge}. Use a whole number of seconds above 0.`);
+  // Browsers drop each of these unless it is `Secure`.
+  const needsSecure = cookie.sameSite === "none" || cookie.partitioned === true || /^__(host|secure)-/i.test(name);
+  // A bad name or path fails now, and not at the first sign-in.
+  serializeCookie(name, "", cookie);
+  const schema = checkedSchema(options.schema);
+  /** Null for a request that has passed the middleware and not asked for its session. */
+  const open = new WeakMap<Context, OpenSession | null>();
+
+  function of(ctx: Context): OpenSession {
+    const known = open.get(ctx);
+    if (known) return known;
+    if (known === undefined)
+      throw new Error("This request has no session. Pass the result of sessions(…) to app.use, before what needs it.");
+    const session = new OpenSession(schema, openSession(name, ctx.request.cookies[name] ?? "", keys));
+    open.set(ctx, session);
+    return session;
+  }
+
+  const cookieFor = (json: string | null, ctx: Context): string => {
+    const secure = cookie.secure ?? (needsSecure || exchangeOf(ctx).incoming.scheme === "https");
+    const attributes = { ...cookie, httpOnly: cookie.httpOnly ?? true, secure };
+    if (json === null) return serializeCookie(name, "", { ...attributes, maxAge: 0 });
+    const value = sealSession(name, json, maxAge, signingKey);
+    const line = serializeCookie(name, value, persistent ? { ...attributes, maxAge } : attributes);
+    if (line.length <= LARGEST_COOKIE) return line;
+    throw new Error(
+      `The session's cookie would have ${line.length} bytes, and browsers keep ${LARGEST_COOKIE}. Keep an id in the session, and the rest in a database.`,
+    );
+  };
+
+  function save(reply: Reply, ctx: Context): Reply {
+    const session = open.get(ctx);
+    if (!session) return reply;
+    addVary(reply.headerMap, "Cookie");
+    // After a crash or a failed commit, the session may tell of work that was not done.
+    const change = reply.status >= 500 ? undefined : session.change();
+    if (change !== undefined) reply.headers.append("set-cookie", cookieFor(change, ctx));
+    return reply;
+  }
+
+  const middleware: Middleware = (ctx, next) => {
+    // An app and one that is mounted in it may both use it.
+    if (open.has(ctx)) return next();
+    open.set(ctx, null);
+    return next().then((reply) => save(reply, ctx));
+  };
+  const current = dependency((_, ctx) => of(ctx), { scope: "request" });
+  return Object.assign(middleware, { current, of }) as Sessions<Infer<S>>;
+}
