@@ -1,12 +1,17 @@
 import { App, reply } from "typewell";
+import { cors, staticFiles } from "typewell/middleware";
 import { bodies } from "./bodies.js";
+import { chat } from "./chat.js";
 import { dependencies } from "./dependencies.js";
 import { forms } from "./forms.js";
+import { pages, subApp } from "./pages.js";
 import { params } from "./params.js";
 import { OutOfStock, responses } from "./responses.js";
+import { security } from "./security.js";
 
 export const app = new App({ title: "Tour", version: "1.0.0" });
 
+// The middleware added first is the outermost, so this one times preflights too.
 app.use(async (_, next) => {
   const started = performance.now();
   const answer = await next();
@@ -14,6 +19,19 @@ app.use(async (_, next) => {
   return answer;
 });
 
+app.use(
+  cors({
+    origins: ["http://localhost:8080"],
+    credentials: true,
+    methods: ["GET", "POST"],
+    headers: "*",
+    exposeHeaders: ["X-Process-Time"],
+  }),
+);
+
 app.onError(OutOfStock, (error) => reply.json({ message: error.message }, { status: 409 }));
 
-for (const router of [params, bodies, responses, forms, dependencies]) app.include(router);
+for (const router of [params, bodies, responses, forms, dependencies, security, pages, chat]) app.include(router);
+
+app.mount("/static", staticFiles(new URL("static", import.meta.url)), { name: "static" });
+app.mount("/sub", subApp);
