@@ -1,0 +1,3 @@
+export { QueueUnavailableError } from "./errors.js";
+export { taskQueue } from "./queue.js";
+export type * from "./types.js";

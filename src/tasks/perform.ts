@@ -1,0 +1,74 @@
+import { resolveOutside } from "../app/resolve.js";
+import type { Runtime } from "../app/runtime.js";
+import type { Logger } from "../http/log.js";
+import { toJsonValue } from "../models/json/dump.js";
+import type { Attempt, Outcome } from "./backend.js";
+import type { Declared } from "./declare.js";
+import { messageOf } from "./errors.js";
+import { type Stored, whyUnreadable } from "./stored/codec.js";
+import type { TaskContext } from "./types.js";
+
+const LONGEST_BACKOFF = 3600;
+
+function contextOf({ id, number, signal, report }: Attempt, log: () => Logger): TaskContext {
+  return {
+    id,
+    attempt: number,
+    signal,
+    get log() {
+      return log();
+    },
+    progress(fraction, note) {
+      // `done / total` is NaN where there is nothing to do, which is no reason to fail the task.
+      report(fraction > 0 ? Math.min(fraction, 1) : 0, note ?? null);
+    },
+  };
+}
+
+async function run(runtime: Runtime, task: Declared, attempt: Attempt, log: () => Logger): Promise<Stored> {
+  await runtime.lifespan.start();
+  const payload = task.hasPayload && { payload: task.payload.read(attempt.payload) };
+  return resolveOutside(runtime, task.params, async (args, exchange) => {
+    attempt.signal.addEventListener("abort", () => exchange.abort(messageOf(attempt.signal.reason)));
+    const returned = await task.handler({ ...args, ...payload }, contextOf(attempt, log));
+    // Both come before the dependencies' cleanup, so that a transaction is rolled back.
+    attempt.signal.throwIfAborted();
+    return task.result.write(task.hasResult ? returned : toJsonValue(returned));
+  });
+}
+
+function retryIn({ retries, backoff, retryIf }: Declared, number: number, error: unknown, log: Logger) {
+  try {
+    if (number > retries || !retryIf(error)) return undefined;
+  } catch (err) {
+    log.error({ err }, "retryIf failed, so the task is not tried again");
+    return undefined;
+  }
+  // The exponent is capped, since 0 times infinity is no number.
+  const seconds = Math.min(backoff * 2 ** Math.min(number - 1, 64), Math.max(backoff, LONGEST_BACKOFF));
+  return Math.ceil(seconds * 1000);
+}
+
+/** Runs one attempt of a task with its dependencies, and logs a failure. */
+export async function perform(runtime: Runtime, task: Declared | undefined, attempt: Attempt): Promise<Outcome> {
+  const log = () => runtime.log.child({ task: attempt.name, taskId: attempt.id, attempt: attempt.number });
+  const reason = task
+    ? whyUnreadable(attempt.payload)
+    : "It has no task of that name. Start a worker that declares it.";
+  if (!task || reason) {
+    const error = `A worker could not run "${attempt.name}", which stays in the queue. ${reason}`;
+    log().error(error);
+    return { kind: "unknown", error };
+  }
+  try {
+    return { kind: "succeeded", result: await run(runtime, task, attempt, log) };
+  } catch (err) {
+    const error = messageOf(err);
+    // Whoever gave the attempt up has said so, and no longer listens.
+    if (attempt.signal.aborted) return { kind: "failed", error, retryIn: undefined };
+    const wait = retryIn(task, attempt.number, err, log());
+    if (wait === undefined) log().error({ err }, "A task failed");
+    else log().warn({ err, retryIn: wait / 1000 }, "A task failed, and will be tried again");
+    return { kind: "failed", error, retryIn: wait };
+  }
+}

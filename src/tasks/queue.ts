@@ -1,0 +1,145 @@
+import { randomUUID } from "node:crypto";
+import type { App } from "../app/app.js";
+import { resolveOutside } from "../app/resolve.js";
+import { Runtime } from "../app/runtime.js";
+import { dependency } from "../routing/dependency.js";
+import { wire } from "../routing/wiring.js";
+import type { Backend, Perform } from "./backend.js";
+import { type Declared, declare, type Handler } from "./declare.js";
+import { InProcess } from "./in-process.js";
+import { checkedCount, checkedSeconds, type QueueSettings, settingsOf } from "./options.js";
+import { perform } from "./perform.js";
+import { OnRedis } from "./redis/backend.js";
+import { loadPackages } from "./redis/packages.js";
+import type { EnqueueOptions, QueueOptions, Task, TaskOptions, TaskQueue, TaskState } from "./types.js";
+
+const queuesByApp = new WeakMap<Runtime, Queue[]>();
+
+/** The queues of an app and of the apps that are mounted in it. */
+export const queuesOf = (runtime: Runtime): Queue[] => [
+  ...(queuesByApp.get(runtime) ?? []),
+  ...runtime.children.flatMap(queuesOf),
+];
+
+/** The class behind the `TaskQueue` type. */
+export class Queue {
+  readonly tasks = new Map<string, Declared>();
+  // Private in earnest, so that logging a queue does not show the URL's password.
+  readonly #settings: QueueSettings;
+  readonly #runtime: Runtime;
+  #backend: Promise<Backend> | undefined;
+
+  constructor(runtime: Runtime, settings: QueueSettings) {
+    this.#runtime = runtime;
+    this.#settings = settings;
+  }
+
+  get name(): string {
+    return this.#settings.name;
+  }
+
+  get usesRedis(): boolean {
+    return this.#settings.redisUrl !== undefined;
+  }
+
+  task(name: string, ...rest: [Handler] | [TaskOptions, Handler]): Task<unknown> {
+    const [options, handler] = (typeof rest[0] === "function" ? [{}, rest[0]] : rest) as [TaskOptions, Handler];
+    const task = declare(name, options ?? {}, handler);
+    if (this.tasks.has(name)) throw new TypeError(`There is a task "${name}" already. Choose another name.`);
+    this.tasks.set(name, task);
+    return {
+      name,
+      enqueue: (payload, enqueueOptions) => this.#tracked(this.#enqueue(task, payload, enqueueOptions)),
+      status: (id) => this.#tracked(this.#status(task, id)),
+    };
+  }
+
+  async work({ concurrency = this.#settings.concurrency }: { concurrency?: number | undefined } = {}): Promise<void> {
+    checkedCount(concurrency, "concurrency", 1);
+    const { lifespan, singletons, overrides } = this.#runtime;
+    await lifespan.start();
+    // A worker that cannot reach its database should stop here, and not fail each task that it takes.
+    for (const { params } of this.tasks.values()) {
+      for (const step of wire([], params, [], overrides).steps)
+        if (step.definition.scope === "app") await singletons.of(step).start();
+    }
+    await (await this.#open()).work(concurrency);
+  }
+
+  async #enqueue(task: Declared, given: unknown, { delay = 0, key }: EnqueueOptions = {}): Promise<string> {
+    const { name } = task;
+    if (!task.hasPayload && given !== undefined) {
+      throw new TypeError(`"${name}" has no payload. Declare one, or write enqueue(undefined, options).`);
+    }
+    if (key !== undefined && (typeof key !== "string" || key === "")) {
+      throw new TypeError(`The key of "${name}" is empty, or not a string. Give some text, or leave it out.`);
+    }
+    const entry = {
+      id: randomUUID(),
+      name,
+      delay: Math.ceil(checkedSeconds(delay, "delay") * 1000),
+      key: key && `${name}:${key}`,
+      payload: task.payload.write(given),
+    };
+    return (await this.#open()).add(entry);
+  }
+
+  async #status(task: Declared, id: string): Promise<TaskState | undefined> {
+    const state = await (await this.#open()).find(task.name, id);
+    return state?.status === "succeeded" ? { ...state, result: task.result.read(state.result) } : state;
+  }
+
+  /** A shutdown waits for a call that nobody awaits. Its failure is still the caller's to handle. */
+  async #tracked<T>(call: Promise<T>): Promise<T> {
+    this.#runtime.lifespan.track(call.catch(() => {}));
+    return await call;
+  }
+
+  /** The back end is an app-scoped dependency, so it outlasts the shutdown hooks, and a restarted app gets a new one. */
+  #open(): Promise<Backend> {
+    const create = () => this.#create();
+    const forget = () => {
+      this.#backend = undefined;
+    };
+    async function* provide() {
+      const backend = await create();
+      yield backend;
+      forget();
+      await backend.close();
+    }
+    this.#backend ??= resolveOutside(
+      this.#runtime,
+      { backend: dependency(provide, { scope: "app" }) },
+      ({ backend }) => backend as Backend,
+    );
+    return this.#backend;
+  }
+
+  async #create(): Promise<Backend> {
+    const { redisUrl } = this.#settings;
+    const run: Perform = (attempt) => perform(this.#runtime, this.tasks.get(attempt.name), attempt);
+    if (!redisUrl) return new InProcess(this.#runtime, this.#settings, run);
+    return new OnRedis(await loadPackages(), this.#runtime, redisUrl, this.#settings, run);
+  }
+}
+
+/**
+ * Makes a queue for an app's tasks. They run in the app's process, or with a `redisUrl`, in `typewell worker`.
+ *
+ * ```ts
+ * const queue = taskQueue(app, { redisUrl: process.env.REDIS_URL });
+ * const welcome = queue.task("welcome", { payload: t.email(), retries: 3 }, ({ payload }) => sendMail(payload));
+ * const id = await welcome.enqueue("ada@example.com");
+ * ```
+ */
+export function taskQueue(app: App, options: QueueOptions = {}): TaskQueue {
+  const runtime = app?.runtime;
+  if (!(runtime instanceof Runtime)) throw new TypeError("taskQueue takes an App first: taskQueue(app, options?).");
+  const queue = new Queue(runtime, settingsOf(options));
+  const others = queuesByApp.get(runtime) ?? [];
+  if (others.some(({ name }) => name === queue.name)) {
+    throw new TypeError(`This app has a queue "${queue.name}" already. Share it, or give this one a name.`);
+  }
+  queuesByApp.set(runtime, [...others, queue]);
+  return queue as unknown as TaskQueue;
+}

@@ -1,0 +1,120 @@
+import type { Job, Worker } from "bullmq";
+import type { Runtime } from "../../app/runtime.js";
+import { abortError } from "../../http/errors.js";
+import type { Perform } from "../backend.js";
+import type { QueueSettings } from "../options.js";
+import type { Stored } from "../stored/codec.js";
+import { reasonOf } from "./connection.js";
+import { type Packages, PREFIX } from "./packages.js";
+import { ProgressWriter } from "./progress.js";
+
+/** A task that has outlived this many workers is taken for what kills them. BullMQ's own limit is 1. */
+const MOST_TAKEOVERS = 10;
+/** The most seconds before a task that no worker knew is offered again. */
+const LONGEST_DEFERRAL = 60;
+/** The milliseconds in which the same error of the connection is logged once. */
+const QUIET_TIME = 60_000;
+
+/** Stands for the handler's error, whose name BullMQ might take for one of its own signals. */
+class Failure extends Error {
+  constructor(
+    message: string,
+    readonly retryIn: number | undefined,
+  ) {
+    super(message);
+  }
+}
+
+/** Takes tasks from Redis until the app closes. Unlike `Connection`, it waits out an outage. */
+export class RedisWorker {
+  private readonly worker: Worker;
+  private readonly aborters = new Map<Job, AbortController>();
+  private isStopping = false;
+  private lastError = { reason: "", at: 0 };
+
+  constructor(
+    private readonly packages: Packages,
+    private readonly runtime: Runtime,
+    private readonly url: URL,
+    { name, concurrency, lease }: QueueSettings,
+    private readonly perform: Perform,
+  ) {
+    const { lifespan } = runtime;
+    // A shutdown must also wait until the outcome is stored, or the task would run again. `close` waits for that, but
+    // never returns while Redis is down.
+    class TrackedWorker extends packages.Worker {
+      override processJob(...args: Parameters<Worker["processJob"]>) {
+        const work = super.processJob(...args);
+        lifespan.track(work.catch(() => {}));
+        return work;
+      }
+    }
+    this.worker = new TrackedWorker(name, (job: Job) => this.process(job), {
+      connection: { url: url.href, retryStrategy: (times: number) => Math.min(times * 100, 2000) },
+      prefix: PREFIX,
+      concurrency,
+      lockDuration: Math.ceil(lease * 1000),
+      stalledInterval: Math.ceil(lease * 500),
+      maxStalledCount: MOST_TAKEOVERS,
+      runRetryDelay: 1000,
+      settings: {
+        backoffStrategy: (_made, _type, error) => (error instanceof Failure ? error.retryIn : undefined) ?? -1,
+      },
+    });
+    this.worker.on("error", (error) => this.report(error));
+    this.worker.on("stalled", (taskId) =>
+      runtime.log.warn({ taskId }, "A task's worker fell silent, so it runs again"),
+    );
+    this.worker.on("lockRenewalFailed", (ids) => {
+      for (const [{ id = "" }, aborter] of this.aborters)
+        if (ids.includes(id)) aborter.abort(abortError("The worker has lost its lease on the task"));
+    });
+    lifespan.interrupters.add(() => {
+      this.isStopping = true;
+      void this.worker.pause(true);
+    });
+  }
+
+  async close(): Promise<void> {
+    // First the connection goes, so that a task which is cut off is not recorded as failed.
+    await this.worker.close(true);
+    for (const [{ id, name }, aborter] of this.aborters) {
+      aborter.abort(abortError("The app has closed"));
+      this.runtime.log.warn({ task: name, taskId: id }, "A running task was cut off at shutdown, and will run again");
+    }
+  }
+
+  private async process(job: Job): Promise<Stored> {
+    if (this.isStopping) {
+      // A request for the next task was already on its way.
+      await job.moveToWait(job.token);
+      throw new this.packages.WaitingError();
+    }
+    const { id = "", name, data: payload, attemptsMade } = job;
+    const attempt = attemptsMade + 1;
+    const aborter = new AbortController();
+    const progress = new ProgressWriter(job);
+    const report = (fraction: number, note: string | null) => {
+      if (this.aborters.has(job) && !aborter.signal.aborted) progress.write({ attempt, fraction, note });
+    };
+    this.aborters.set(job, aborter);
+    report(0, null);
+    const outcome = await this.perform({ id, name, payload, number: attempt, signal: aborter.signal, report });
+    this.aborters.delete(job);
+    if (outcome.kind === "unknown")
+      progress.write({ attempt: attemptsMade, fraction: 0, note: null, refusal: outcome.error });
+    await progress.flush();
+    if (outcome.kind === "succeeded") return outcome.result;
+    if (outcome.kind === "failed") throw new Failure(outcome.error, outcome.retryIn);
+    const seconds = Math.min(2 ** (job.attemptsStarted - 1), LONGEST_DEFERRAL);
+    await job.moveToDelayed(Date.now() + seconds * 1000, job.token);
+    throw new this.packages.DelayedError();
+  }
+
+  private report(error: unknown): void {
+    const reason = reasonOf(error);
+    if (reason === this.lastError.reason && Date.now() - this.lastError.at < QUIET_TIME) return;
+    this.lastError = { reason, at: Date.now() };
+    this.runtime.log.error(`The worker has trouble with Redis at ${this.url.host} (${reason}), and keeps trying`);
+  }
+}

@@ -1,0 +1,83 @@
+import { createHash } from "node:crypto";
+import { modeOf } from "../../models/compiler/compile.js";
+import { fieldParser } from "../../models/compiler/defaults.js";
+import { nodesUnder } from "../../models/compiler/graph.js";
+import { type Field, isRequired, type Source } from "../../models/compiler/node.js";
+import { FAILED, Run } from "../../models/compiler/run.js";
+import { ValidationError } from "../../models/issues.js";
+import { codecs } from "../../models/kinds/custom.js";
+import { pack } from "./pack.js";
+import { Place } from "./place.js";
+import { unpack } from "./unpack.js";
+
+const VERSION = 1;
+
+/** A payload or a result as it is stored: JSON data. */
+export interface Stored {
+  readonly version: number;
+  /** A digest of the schema's outline. */
+  readonly schema: string;
+  readonly value: unknown;
+}
+
+/** Why this release cannot read what is stored, or undefined where it can. */
+export function whyUnreadable(stored: unknown): string | undefined {
+  const version = (stored as Partial<Stored> | null | undefined)?.version;
+  if (version === VERSION) return undefined;
+  return `It is stored in version ${JSON.stringify(version) ?? "none"}, and this typewell reads version ${VERSION}. Upgrade typewell here.`;
+}
+
+function digestOf(field: Field): string {
+  const presence = (each: Field) => (isRequired(each) ? "required" : each.optional ? "optional" : "defaulted");
+  const outline = [...nodesUnder(field.node)]
+    // A validator is no part of the outline: it ran when the value was stored, or never will.
+    .filter((node) => node.shape !== "wrapper" || node.isNullable || codecs.has(node))
+    .map((node) => [
+      node.label(),
+      codecs.has(node),
+      node.members?.map((member) => [member.name, presence(member.field), member.field.node.label()]),
+    ]);
+  return createHash("sha256")
+    .update(JSON.stringify([presence(field), outline]))
+    .digest("hex")
+    .slice(0, 12);
+}
+
+/** Stores the values of one schema, and reads them back with none of the user's validators. */
+export class Codec {
+  // Made on first use, as the schema may be lazy.
+  #digest: string | undefined;
+
+  constructor(
+    private readonly field: Field,
+    private readonly role: "payload" | "result",
+    private readonly task: string,
+  ) {}
+
+  write(given: unknown): Stored {
+    const value = this.parse(given, "code", `the ${this.role} of "${this.task}"`);
+    return { version: VERSION, schema: this.digest, value: pack(value, new Place([this.field.node]), [this.role]) };
+  }
+
+  read(stored: Stored): unknown {
+    const reason = whyUnreadable(stored);
+    if (reason) throw new TypeError(`The ${this.role} of "${this.task}" cannot be read. ${reason}`);
+    const hasChanged = stored.schema !== this.digest;
+    const value = unpack(stored.value, new Place([this.field.node]), hasChanged);
+    // Even this check can change a value, such as one that a validator has put in upper case, so it runs only if it must.
+    if (!hasChanged) return value;
+    return this.parse(value, "decoded", `the ${this.role} of "${this.task}", which was stored with another schema`);
+  }
+
+  private get digest(): string {
+    this.#digest ??= digestOf(this.field);
+    return this.#digest;
+  }
+
+  private parse(input: unknown, source: Source, subject: string): unknown {
+    const run = new Run();
+    const value = fieldParser(this.field, modeOf(source))(input, run);
+    if (value === FAILED) throw new ValidationError(run.issues(), subject);
+    return value;
+  }
+}

@@ -1,0 +1,125 @@
+import { modeOf, parserOf } from "../../models/compiler/compile.js";
+import type { Node } from "../../models/compiler/node.js";
+import { FAILED, Run } from "../../models/compiler/run.js";
+import { Invalid, type Issue, showLoc } from "../../models/issues.js";
+import { codecs } from "../../models/kinds/custom.js";
+import { isSet, notesOf } from "../../models/kinds/object/instance.js";
+import { Secret } from "../../models/secret.js";
+import { type Entries, isPlainObject, readField } from "../../models/values.js";
+import { NOWHERE, Place } from "./place.js";
+
+/** A value that JSON has no form for. This is a stored format: docs/tasks.md describes it, and it cannot change. */
+export type Tagged =
+  | { $: "undefined" }
+  | { $: "number" | "bigint" | "date" | "bytes" | "secret"; v: string }
+  | { $: "set" | "map"; v: unknown[] }
+  | { $: "object"; v: Entries }
+  | { $: "custom"; nth?: number; v: unknown }
+  | { $: "model"; name: string; nth?: number; v: Entries; unset?: string[]; extras?: unknown };
+
+type Path = Issue["loc"];
+
+/** Beyond what validation lets through, so only a value that holds itself gets here. */
+const DEEPEST = 500;
+
+function refuse(path: Path, what: string, cure: string): never {
+  throw new TypeError(`${showLoc(path.slice(0, 10))} is ${what}, which cannot be stored. ${cure}`);
+}
+
+/** The value as `node` takes it with no validator run, or `FAILED`. */
+export function decoded(node: Node, value: unknown): unknown {
+  const run = new Run();
+  // As in a union, a custom kind is offered values that it was not written for.
+  run.trials = 1;
+  run.waivesLimits = true;
+  return parserOf(node, modeOf("decoded"))(value, run);
+}
+
+function packEntries(entries: [string, unknown][], place: Place, path: Path): Entries {
+  return Object.fromEntries(entries.map(([key, item]) => [key, pack(item, place.entry(key), [...path, key])]));
+}
+
+const packItems = (items: Iterable<unknown>, place: Place, path: Path) =>
+  Array.from(items, (item, index) => pack(item, place.item(index), [...path, index]));
+
+/** The function that packs a value which needs no class of the user's, or undefined where it does. */
+function asData(value: unknown, place: Place, path: Path): (() => unknown) | undefined {
+  if (value === null || typeof value === "string" || typeof value === "boolean") return () => value;
+  if (value === undefined) return () => ({ $: "undefined" });
+  if (Object.is(value, -0)) return () => ({ $: "number", v: "-0" });
+  if (typeof value === "number") return () => (Number.isFinite(value) ? value : { $: "number", v: `${value}` });
+  if (typeof value === "bigint") return () => ({ $: "bigint", v: `${value}` });
+  if (Array.isArray(value)) return () => packItems(value, place, path);
+  if (value instanceof Date) return () => ({ $: "date", v: value.toJSON() ?? "invalid" });
+  if (value instanceof Uint8Array) return () => ({ $: "bytes", v: Buffer.from(value).toString("base64") });
+  if (value instanceof Secret) return () => ({ $: "secret", v: value.reveal() });
+  if (value instanceof Set) return () => ({ $: "set", v: packItems(value, place, path) });
+  if (value instanceof Map) return () => ({ $: "map", v: packItems(value, NOWHERE, path) });
+  if (!isPlainObject(value)) return undefined;
+  return () => {
+    const entries = packEntries(Object.entries(value), place, path);
+    return Object.hasOwn(entries, "$") ? { $: "object", v: entries } : entries;
+  };
+}
+
+/** An instance is stored as the nearest of its classes that the schema declares, as a dump would write it. */
+function packModel(value: unknown, { models }: Place, path: Path): Tagged | undefined {
+  for (let owner = value; typeof owner === "object" && owner !== null; owner = Object.getPrototypeOf(owner)) {
+    const node = models.find(({ model }) => model?.type.prototype === owner);
+    if (!node?.model) continue;
+    const { name } = node.model;
+    const instance = value as object;
+    const fields = (node.members ?? [])
+      .map((member): [string, unknown] => [member.name, readField(instance, member.name)])
+      .filter(([, field]) => field !== undefined);
+    const nth = models.filter(({ model }) => model?.name === name).indexOf(node);
+    const unset = fields.filter(([key, field]) => !isSet(instance, key, field)).map(([key]) => key);
+    const extras = (node.extra === "allow" && notesOf(instance)?.extras) || {};
+    return {
+      $: "model",
+      name,
+      ...(nth > 0 && { nth }),
+      v: packEntries(fields, new Place([node]), path),
+      ...(unset.length > 0 && { unset }),
+      ...(Object.keys(extras).length > 0 && { extras: pack(extras, NOWHERE, path) }),
+    };
+  }
+  return undefined;
+}
+
+/** An `encode` such as `String` takes anything, so among several kinds only the way back shows whose a value is. */
+function comesBack(node: Node, wire: unknown, value: unknown): boolean {
+  try {
+    return Object.getPrototypeOf(Object(codecs.get(node)?.decode(wire))) === Object.getPrototypeOf(Object(value));
+  } catch (error) {
+    if (error instanceof Invalid || error instanceof TypeError) return false;
+    throw error;
+  }
+}
+
+function packCustom(value: unknown, { customs }: Place, path: Path): Tagged | undefined {
+  for (const [nth, node] of customs.entries()) {
+    if (decoded(node, value) === FAILED) continue;
+    const inner = node.children();
+    const wire = decoded(inner[0] as Node, codecs.get(node)?.encode(value));
+    if (customs.length > 1 && !comesBack(node, wire, value)) continue;
+    return { $: "custom", ...(nth > 0 && { nth }), v: pack(wire, new Place(inner), path) };
+  }
+  return undefined;
+}
+
+/**
+ * A validated value as JSON data from which `unpack` makes an equal one. A schema's own JSON would not do: there, a
+ * `Date` in a union or in `t.unknown` is a string, and an instance has lost its class.
+ */
+export function pack(value: unknown, place: Place, path: Path): unknown {
+  if (path.length > DEEPEST) refuse(path, "nested without end", "Remove the cycle.");
+  const data = asData(value, place, path);
+  const isOtherKind = (node: Node) => !codecs.has(node) && decoded(node, value) !== FAILED;
+  if (data && (value == null || place.customs.length === 0 || place.nodes.some(isOtherKind))) return data();
+  const packed = packModel(value, place, path) ?? packCustom(value, place, path);
+  if (packed) return packed;
+  if (data) return data();
+  const what = typeof value === "object" ? `an instance of ${value?.constructor.name}` : `a ${typeof value}`;
+  return refuse(path, what, "Declare it as a model or with t.custom, or pass an id or a path in its place.");
+}

@@ -1,0 +1,54 @@
+import { nodesUnder } from "../../models/compiler/graph.js";
+import type { Node } from "../../models/compiler/node.js";
+import { codecs } from "../../models/kinds/custom.js";
+
+const isTransparent = (node: Node) => (node.shape === "wrapper" || node.shape === "union") && !codecs.has(node);
+
+const leaves = new WeakMap<Node, Node[]>();
+
+function leavesOf(root: Node): Node[] {
+  let found = leaves.get(root);
+  if (!found) {
+    found = [...nodesUnder(root, isTransparent)].filter((node) => !isTransparent(node));
+    leaves.set(root, found);
+  }
+  return found;
+}
+
+/**
+ * The nodes that may describe one place in a value: all members of a union, and none inside `t.unknown`. Data says
+ * what it is by itself, so a place is needed only to find the class of a model or of a custom kind.
+ */
+export class Place {
+  readonly nodes: readonly Node[];
+
+  constructor(roots: readonly Node[]) {
+    this.nodes = [...new Set(roots.flatMap(leavesOf))];
+  }
+
+  get models(): Node[] {
+    return this.nodes.filter((node) => node.model);
+  }
+
+  get customs(): Node[] {
+    return this.nodes.filter((node) => codecs.has(node));
+  }
+
+  /** The place under a key of an object or a record. */
+  entry(key: string): Place {
+    return new Place(
+      this.nodes.flatMap(({ shape, item, members }) =>
+        shape === "record" ? (item ?? []) : (members?.find(({ name }) => name === key)?.field.node ?? []),
+      ),
+    );
+  }
+
+  /** The place of an item in a list, a set or a tuple. */
+  item(index: number): Place {
+    return new Place(
+      this.nodes.flatMap((node) => (node.shape === "list" ? (node.item ?? node.children()[index] ?? []) : [])),
+    );
+  }
+}
+
+export const NOWHERE = new Place([]);

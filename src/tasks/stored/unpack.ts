@@ -1,0 +1,75 @@
+import type { Node } from "../../models/compiler/node.js";
+import { FAILED } from "../../models/compiler/run.js";
+import { codecs } from "../../models/kinds/custom.js";
+import { attachNotes, notesOf } from "../../models/kinds/object/instance.js";
+import { Secret } from "../../models/secret.js";
+import { clone, type Entries } from "../../models/values.js";
+import { decoded, type Tagged } from "./pack.js";
+import { NOWHERE, Place } from "./place.js";
+
+function unpackEntries(entries: object, place: Place, hasChanged: boolean): Entries {
+  return Object.fromEntries(
+    Object.entries(entries).map(([key, item]) => [key, unpack(item, place.entry(key), hasChanged)]),
+  );
+}
+
+const unpackItems = (items: unknown[], place: Place, hasChanged: boolean) =>
+  items.map((item, index) => unpack(item, place.item(index), hasChanged));
+
+function unpackModel(stored: Tagged & { $: "model" }, place: Place, hasChanged: boolean): unknown {
+  const node = place.models.filter(({ model }) => model?.name === stored.name)[stored.nth ?? 0];
+  const fields = unpackEntries(stored.v, node ? new Place([node]) : place, hasChanged);
+  const extras = stored.extras === undefined ? undefined : (unpack(stored.extras, NOWHERE, false) as Entries);
+  // A class that was renamed, or fields that no longer fit, are left to the check of the whole value.
+  const values = node && hasChanged ? decoded(node, fields) : fields;
+  if (!node?.model || values === FAILED) return { ...extras, ...fields };
+  const draft = { ...(values as Entries) };
+  const unset = Object.fromEntries((stored.unset ?? []).map((name) => [name, clone(draft[name])]));
+  const filled = { ...notesOf(values as object)?.filled, ...unset };
+  attachNotes(draft, { filled, extras: node.extra === "allow" ? extras : undefined });
+  return node.model.copy(draft, (field) => field);
+}
+
+function unpackCustom(stored: Tagged & { $: "custom" }, place: Place, hasChanged: boolean): unknown {
+  const node = place.customs[stored.nth ?? 0];
+  if (!node) return unpack(stored.v, place, hasChanged);
+  const inner = node.children();
+  const found = unpack(stored.v, new Place(inner), hasChanged);
+  const wire = hasChanged ? decoded(inner[0] as Node, found) : found;
+  if (wire === FAILED) throw new TypeError(`A stored value no longer fits its t.custom, which takes ${node.label()}.`);
+  return codecs.get(node)?.decode(wire);
+}
+
+/** The reverse of `pack`. With `hasChanged`, the schema is not the one that the value was packed with. */
+export function unpack(data: unknown, place: Place, hasChanged: boolean): unknown {
+  if (typeof data !== "object" || data === null) return data;
+  if (Array.isArray(data)) return unpackItems(data, place, hasChanged);
+  if (!Object.hasOwn(data, "$")) return unpackEntries(data, place, hasChanged);
+  const stored = data as Tagged;
+  switch (stored.$) {
+    case "undefined":
+      return undefined;
+    case "number":
+      return Number(stored.v);
+    case "bigint":
+      return BigInt(stored.v);
+    case "date":
+      return new Date(stored.v);
+    case "bytes":
+      return new Uint8Array(Buffer.from(stored.v, "base64"));
+    case "secret":
+      return new Secret(stored.v);
+    case "set":
+      return new Set(unpackItems(stored.v, place, hasChanged));
+    case "map":
+      return new Map(unpackItems(stored.v, NOWHERE, hasChanged) as [unknown, unknown][]);
+    case "object":
+      return unpackEntries(stored.v, place, hasChanged);
+    case "custom":
+      return unpackCustom(stored, place, hasChanged);
+    case "model":
+      return unpackModel(stored, place, hasChanged);
+    default:
+      throw new TypeError(`A stored value has the unknown tag ${JSON.stringify((data as Entries).$)}.`);
+  }
+}

@@ -1,0 +1,121 @@
+import type { Logger } from "../http/log.js";
+import type { Secret } from "../models/secret.js";
+import type { AnySchema, Flatten, Infer, Input } from "../models/types.js";
+import type { Dependency } from "../routing/dependency.js";
+import type { Args, ValueOf } from "../routing/markers.js";
+
+/** The options of `taskQueue`. */
+export interface QueueOptions {
+  /** `redis://…` or `rediss://…`. Without one, or with an empty one, tasks run in this process and end with it. */
+  redisUrl?: string | Secret | null | undefined;
+  /** Tells queues apart that share a Redis database: `"tasks"`. */
+  name?: string;
+  /** How many tasks one process runs at a time: 10. */
+  concurrency?: number;
+  /** How many of the latest succeeded tasks, and of the latest failed ones, `status` can still read: 1,000. */
+  keep?: number;
+  /** Without Redis, how many unfinished tasks there may be before `enqueue` refuses: 10,000. */
+  maxPending?: number;
+  /** With Redis, the seconds that a worker may stay silent before its tasks go to another: 30. */
+  lease?: number;
+}
+
+/** The options of a task. */
+export interface TaskOptions<S = AnySchema | undefined, P = TaskParams, R = AnySchema | undefined> {
+  /** Validates what `enqueue` is given. The handler gets the value as `payload`. */
+  payload?: S;
+  /** The dependencies that the handler is given. They are made and cleaned up for each attempt. */
+  params?: P;
+  /** Validates what the handler returns. Without it, the result is kept as the JSON that a route would send. */
+  result?: R;
+  /** How often a failed task is tried again: 0. */
+  retries?: number;
+  /** The seconds before the first retry: 1. They double with each retry, up to an hour. */
+  backoff?: number;
+  /** Whether an error is worth a retry. By default, every one is. */
+  retryIf?: (error: unknown) => boolean;
+}
+
+/** The dependencies of a task, by name. */
+export type TaskParams = Record<string, Dependency>;
+
+/** What a task's handler is given: its dependencies, and its `payload` if it has one. */
+export type TaskArgs<S, P> = Flatten<Args<P> & ([S] extends [AnySchema] ? { payload: ValueOf<S> } : unknown)>;
+
+/** What a handler may return for the `result` schema `R`. */
+export type TaskReturned<R> = [R] extends [AnySchema] ? Input<R> | Promise<Input<R>> : unknown;
+
+/** The attempt in hand. */
+export interface TaskContext {
+  /** The same for every attempt, so it can serve as an idempotency key. */
+  readonly id: string;
+  /** Counts from 1. */
+  readonly attempt: number;
+  /** Aborts when the attempt is given up: the shutdown's limit has passed, or the worker has lost its lease. */
+  readonly signal: AbortSignal;
+  /** The app's logger, with the task's name and id in each line. */
+  readonly log: Logger;
+  /** Says how far the work is, from 0 to 1, and what is being done. */
+  progress(fraction: number, note?: string): void;
+}
+
+/** The options of `enqueue`. */
+export interface EnqueueOptions {
+  /** The seconds before the task may start. */
+  delay?: number | undefined;
+  /** While this task is waiting or running with the same key, nothing is added, and that one's id is returned. */
+  key?: string | undefined;
+}
+
+/** Where an enqueued task stands. Only one that has succeeded has a `result`. */
+export type TaskState<Result = unknown> = {
+  id: string;
+  /** How many attempts have begun. */
+  attempts: number;
+  /** From 0 to 1, in the latest attempt. */
+  progress: number;
+  /** What came with the latest progress. */
+  note: string | null;
+} & (
+  | { status: "succeeded"; result: Result; error: null }
+  | { status: "failed"; result: null; error: string }
+  /** A task that waits for a retry has the last attempt's `error`. */
+  | { status: "waiting" | "running"; result: null; error: string | null }
+);
+
+/** A declared task. */
+export interface Task<Payload = void, Result = unknown> {
+  readonly name: string;
+  /** Validates the payload, stores the task and gives its id. Rejects with a `ValidationError` or a `QueueUnavailableError`. */
+  enqueue(payload: Payload, options?: EnqueueOptions): Promise<string>;
+  /** Undefined for an id that is unknown, no longer kept, or another task's. */
+  status(id: string): Promise<TaskState<Result> | undefined>;
+}
+
+/** The task that the schemas `S` and `R` give. */
+export type TaskFor<S, R> = Task<
+  [S] extends [AnySchema] ? Input<S> | (undefined extends ValueOf<S> ? undefined : never) : void,
+  [R] extends [AnySchema] ? Infer<R> : unknown
+>;
+
+/** The tasks of an app. Make one with `taskQueue`. */
+export interface TaskQueue {
+  /** Declares a task with no payload and no dependencies. */
+  task(name: string, handler: (args: Record<never, never>, ctx: TaskContext) => unknown): Task;
+  /** Declares a task. Its name is stored with each one that is enqueued, so keep it once it is in use. */
+  task<
+    S extends AnySchema | undefined = undefined,
+    P extends TaskParams = Record<never, never>,
+    R extends AnySchema | undefined = undefined,
+    const Out extends TaskReturned<R> = TaskReturned<R>,
+  >(
+    name: string,
+    options: TaskOptions<S, P, R>,
+    handler: (args: TaskArgs<S, P>, ctx: TaskContext) => Out,
+  ): TaskFor<S, R>;
+  /**
+   * Starts the app, and takes tasks from Redis in this process until it closes, as `typewell worker` does. It resolves
+   * once that has begun. A queue without Redis does not need it.
+   */
+  work(options?: { concurrency?: number | undefined }): Promise<void>;
+}

@@ -1,0 +1,167 @@
+import { randomUUID } from "node:crypto";
+import { inspect } from "node:util";
+import { Queue } from "bullmq";
+import { model, t } from "typewell";
+import { QueueUnavailableError } from "typewell/tasks";
+import { testClient } from "typewell/testing";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { startRedis } from "../support/services.js";
+import { ended, gate, makeQueue, stateWhen, until } from "../tasks/setup.js";
+import { queueSuite } from "../tasks/suite.js";
+
+let redis: Awaited<ReturnType<typeof startRedis>>;
+beforeAll(async () => {
+  redis = await startRedis();
+});
+afterAll(() => redis?.stop());
+
+describe("on every back end", () => queueSuite(() => redis.url));
+
+/** Gives apps that share one queue, as a server and its workers do. */
+function sharedQueue(redisUrl = redis.url) {
+  const name = randomUUID();
+  return Object.assign((appOptions = {}) => makeQueue({ redisUrl, name, lease: 1 }, appOptions), { queueName: name });
+}
+
+describe("between processes", () => {
+  test("a task that a worker does not know stays in the queue until one knows it", async () => {
+    const join = sharedQueue();
+    const [older, newer] = [join(), join()];
+    const task = newer.queue.task("new", () => "done");
+    await older.queue.work();
+    const id = await task.enqueue();
+    const state = await stateWhen(task, id, ({ error }) => error);
+    expect(state).toMatchObject({
+      status: "waiting",
+      attempts: 0,
+      error: expect.stringContaining("no task of that name"),
+    });
+    expect(older.lines[0]).toMatchObject({ level: "error", task: "new", taskId: id });
+    await older.app.close();
+    await newer.queue.work();
+    expect(await ended(task, id)).toMatchObject({ result: "done", attempts: 1, error: null });
+  });
+
+  test("a job of version 1 runs, and one of an unknown version stays as it is", async () => {
+    const join = sharedQueue();
+    const { queue } = join();
+    const task = queue.task("year", { payload: t.datetime() }, ({ payload }) => payload.getUTCFullYear());
+    const raw = new Queue(join.queueName, { prefix: "typewell", connection: { url: redis.url } });
+    onTestFinished(() => raw.close());
+    const stored = { version: 1, schema: "000000000000", value: { $: "date", v: "2024-02-29T12:00:00.000Z" } };
+    const [known, unknown] = [randomUUID(), randomUUID()];
+    await raw.add("year", stored, { jobId: known });
+    await raw.add("year", { ...stored, version: 2 }, { jobId: unknown });
+    await queue.work();
+    expect((await ended(task, known)).result).toBe(2024);
+    const state = await stateWhen(task, unknown, ({ error }) => error);
+    expect(state).toMatchObject({ status: "waiting", error: expect.stringContaining("stored in version 2") });
+    expect((await raw.getJob(unknown)).data).toEqual({ ...stored, version: 2 });
+  });
+
+  test("a worker with a newer schema fills its defaults", async () => {
+    const join = sharedQueue();
+    const task = join().queue.task("greet", { payload: model({ name: t.string() }) }, () => {});
+    const { queue } = join();
+    const payload = model({ name: t.string(), word: t.string().default("Hello") });
+    queue.task("greet", { payload }, ({ payload }) => `${payload.word}, ${payload.name}`);
+    await queue.work();
+    expect((await ended(task, await task.enqueue({ name: "Ada" }))).result).toBe("Hello, Ada");
+  });
+
+  test("a worker that shuts down stores what it ran, and leaves the rest in the queue", async () => {
+    const { app, queue } = sharedQueue()();
+    const finish = gate();
+    const task = queue.task("task", () => finish.opened);
+    await queue.work({ concurrency: 2 });
+    const first = await task.enqueue();
+    await stateWhen(task, first, ({ status }) => status === "running");
+    const closing = app.close();
+    const second = await task.enqueue();
+    finish.open();
+    await closing;
+    expect(await task.status(first)).toMatchObject({ status: "succeeded" });
+    expect(await task.status(second)).toMatchObject({ status: "waiting", attempts: 0 });
+  });
+
+  test("a task that a shutdown cuts off runs again, though it has no retries", async () => {
+    const join = sharedQueue();
+    const [first, second] = [join({ limits: { shutdownTimeout: 0.05 } }), join()];
+    first.queue.task("task", (_, { signal }) => new Promise((_, reject) => signal.addEventListener("abort", reject)));
+    const task = second.queue.task("task", () => "done");
+    await first.queue.work();
+    const id = await task.enqueue();
+    await stateWhen(task, id, ({ status }) => status === "running");
+    await expect(first.app.close()).rejects.toThrow("cut off");
+    await second.queue.work();
+    expect((await ended(task, id)).result).toBe("done");
+  });
+});
+
+describe("with Redis in trouble", () => {
+  async function ownRedis() {
+    const own = await startRedis();
+    onTestFinished(() => own.stop());
+    return own;
+  }
+
+  async function expectUnavailable(call, reason) {
+    const error = await call.catch((error) => error);
+    expect(error).toBeInstanceOf(QueueUnavailableError);
+    expect(error.message).toMatch(/Redis at 127\.0\.0\.1:\d+ is unavailable/);
+    expect(error.message).toContain(reason);
+    expect(inspect(error, { depth: 9, showHidden: true })).not.toMatch(/p(@|%40)ssword/);
+  }
+
+  test("calls fail while it is down, and the queue and its worker recover with nothing lost", async () => {
+    const own = await ownRedis();
+    const join = sharedQueue(own.url);
+    const [server, worker] = [join(), join()];
+    const task = server.queue.task("task", () => {});
+    server.app.post("/", () => task.enqueue());
+    const finish = gate();
+    worker.queue.task("task", () => finish.opened.then(() => "done"));
+    await worker.queue.work({ concurrency: 1 });
+    const ids = [await task.enqueue(), await task.enqueue()];
+    await stateWhen(task, ids[0], ({ status }) => status === "running");
+    await own.kill();
+    finish.open();
+    await until(() => worker.lines.some(({ msg }) => msg.includes("ECONNREFUSED")));
+    await expectUnavailable(task.enqueue(), "ECONNREFUSED");
+    await expectUnavailable(task.status(ids[0]), "ECONNREFUSED");
+    expect((await testClient(server.app).post("/")).status).toBe(503);
+    await own.restart();
+    ids.push(await task.enqueue());
+    for (const id of ids) expect((await ended(task, id)).result).toBe("done");
+    expect(server.lines.map(({ level }) => level)).toEqual(["error", "info"]);
+    expect(inspect([server.lines, worker.lines], { depth: 9 })).not.toMatch(/p(@|%40)ssword/);
+  });
+
+  test("enqueue gives up on a Redis that has stopped answering", async () => {
+    const own = await ownRedis();
+    const task = sharedQueue(own.url)().queue.task("task", () => {});
+    await task.enqueue();
+    own.signal("SIGSTOP");
+    await expectUnavailable(task.enqueue(), "no answer in 3 seconds");
+    own.signal("SIGCONT");
+    expect(await task.status(await task.enqueue())).toMatchObject({ status: "waiting" });
+  });
+
+  test("an idle worker shuts down while Redis is down", async () => {
+    const own = await ownRedis();
+    const { app, queue, lines } = sharedQueue(own.url)();
+    await queue.work();
+    await own.kill();
+    await until(() => lines.length);
+    await expect(app.close()).resolves.toBeUndefined();
+  });
+
+  test.each([
+    ["password", (url) => url.replace("redis-p", "wrong-p"), "WRONGPASS"],
+    ["database", (url) => `${url}/99`, "DB index is out of range"],
+  ])("a wrong %s stops enqueue and a worker's start", async (_, change, reason) => {
+    const { queue } = sharedQueue(change(redis.url))();
+    await expectUnavailable(queue.task("task", () => {}).enqueue(), reason);
+    await expectUnavailable(queue.work(), reason);
+  });
+});
