@@ -1,17 +1,65 @@
 #!/usr/bin/env node
-import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
-import { parseArgs } from "node:util";
-import { register } from "tsx/esm/api";
-import { serve } from "../server/serve.js";
+import { readFileSync } from "node:fs";
+import { explainFailure } from "../server/failure.js";
+import { exit } from "../server/signals.js";
+import type { Command } from "./command.js";
+import { columns, describeFlags, parseFlags, suggestion, UsageError } from "./flags.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { port: { type: "string", default: "8000" } },
-});
-const [command, file] = positionals;
-if (command !== "run" || !file) throw new Error("Usage: typewell run FILE [--port N]");
-register({ tsconfig: false });
-const loaded = await import(pathToFileURL(resolve(file)).href);
-const { url } = await serve(loaded.app ?? loaded.default, { port: Number(values.port) });
-console.log(`Serving at ${url}, with the docs at ${url}/docs`);
+/** Each command's summary, and how to load it. */
+const COMMANDS: Record<string, [string, () => Promise<Command>]> = {
+  dev: ["Serve an app with reloading, readable logs and debug on", async () => (await import("./serving.js")).dev],
+  run: ["Serve an app in production, with JSON logs", async () => (await import("./serving.js")).run],
+  routes: ["List an app's routes", async () => (await import("./describing.js")).routes],
+  openapi: ["Print an app's OpenAPI document", async () => (await import("./describing.js")).openapi],
+};
+
+const TARGET = `TARGET is FILE, FILE:export or module:export, such as main.ts or src.main:app.
+Without one, main.ts or app.ts is looked for here and in src/.`;
+
+const summaries = Object.entries(COMMANDS).map(([name, [summary]]) => [name, summary]);
+
+const OVERVIEW = `Usage: typewell COMMAND [TARGET] [flags]
+
+${columns(summaries, "  ")}
+
+${TARGET}
+
+typewell COMMAND --help lists a command's flags, and typewell --version prints the version.`;
+
+const version = (): string => JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
+
+function print(text: string): "done" {
+  console.log(text);
+  return "done";
+}
+
+async function main([name = "--help", ...args]: string[]): Promise<"running" | "done"> {
+  if (["--help", "-h", "help"].includes(name)) return args[0] ? main([args[0], "--help"]) : print(OVERVIEW);
+  if (["--version", "-v"].includes(name)) return print(version());
+  const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (!entry) {
+    const hint = /[.:]/.test(name) ? ` Did you mean typewell run ${name}?` : suggestion(name, Object.keys(COMMANDS));
+    throw new UsageError(`There is no command "${name}".${hint}`);
+  }
+  const [summary, load] = entry;
+  const command = await load();
+  if (args.includes("--help") || args.includes("-h"))
+    return print(
+      `Usage: typewell ${name} [TARGET] [flags]\n\n${summary}.\n\n${TARGET}\n\n${describeFlags(command.flags)}`,
+    );
+  const { target, values } = parseFlags(args, command.flags);
+  return command.run(target, values);
+}
+
+// A reader that has had enough, such as `head`, is no reason to crash.
+process.stdout.on("error", () => {});
+
+const args = process.argv.slice(2);
+try {
+  if ((await main(args)) === "done") exit(0);
+} catch (error) {
+  const isUsage = error instanceof UsageError;
+  const help = `typewell ${Object.hasOwn(COMMANDS, args[0] ?? "") ? `${args[0]} ` : ""}--help`;
+  console.error(isUsage ? `${error.message} See ${help}.` : explainFailure(error));
+  exit(isUsage ? 2 : 1);
+}

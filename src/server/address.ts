@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { lstatSync, rmSync } from "node:fs";
+import { chmodSync, lstatSync, rmSync } from "node:fs";
 import { type AddressInfo, connect, createServer, type Server as NetServer } from "node:net";
 import { codeOf, StartError } from "./failure.js";
 import type { ServeOptions } from "./options.js";
@@ -37,9 +37,9 @@ export async function bind(server: NetServer, options: ServeOptions): Promise<nu
   const { host = HOST, port = PORT, uds } = options;
   try {
     if (uds) await removeIfStale(uds);
+    await once(server.listen({ ...(uds ? { path: uds } : { host, port }), backlog: 2048 }), "listening");
     // As with uvicorn, the folder's permissions decide who may connect: a proxy runs as another user.
-    const address = uds ? { path: uds, readableAll: true, writableAll: true } : { host, port };
-    await once(server.listen({ ...address, backlog: 2048 }), "listening");
+    if (uds) chmodSync(uds, 0o666);
   } catch (error) {
     throw explain(error, options);
   }

@@ -1,8 +1,23 @@
-import type { App } from "../app/app.js";
+import { App } from "../app/app.js";
 import type { ServeOptions, Server } from "./options.js";
 
-/** Starts an app, and serves it on `node:http`. */
-export async function serve(app: App, options: ServeOptions = {}): Promise<Server> {
-  const { listen } = await import("./listen.js");
-  return listen(app.runtime, options);
+/**
+ * Starts an app and serves it, until `close()`, SIGTERM or SIGINT. It resolves once the server listens. For `reload`
+ * and `workers`, give a target such as `"main.ts:app"` in place of the app, since each process must load its own.
+ */
+export async function serve(app: App | string, options: ServeOptions = {}): Promise<Server> {
+  if (typeof app !== "string") {
+    if (!(app instanceof App)) throw new TypeError('serve takes an App, or a target such as "main.ts:app".');
+    const { reload, workers = 1, factory } = options;
+    if (reload || workers > 1 || factory)
+      throw new TypeError('For reload, workers and factory, serve needs a target in place of the app: "main.ts:app".');
+  }
+  // An app that is only tested, or runs on another host, never loads `node:http`.
+  const [{ launch }, { planOf }, { findTarget }] = await Promise.all([
+    import("./launch.js"),
+    import("./plan.js"),
+    import("./target.js"),
+  ]);
+  const { url, port, close } = await launch(typeof app === "string" ? findTarget(app) : app, planOf(options), "script");
+  return { url, port, close };
 }

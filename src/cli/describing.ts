@@ -1,0 +1,45 @@
+import type { App } from "../app/app.js";
+import type { Runtime } from "../app/runtime.js";
+import { applyEnvFile } from "../server/environment.js";
+import { loadApp } from "../server/load.js";
+import type { ServeOptions } from "../server/options.js";
+import { findTarget } from "../server/target.js";
+import type { Command } from "./command.js";
+import { columns } from "./flags.js";
+import { flagsNamed } from "./serving.js";
+
+/** A command that prints something about an app, without starting it. */
+const printing = (describe: (app: App) => string): Command => ({
+  flags: flagsNamed("envFile", "factory"),
+  async run(text, { envFile, factory }: ServeOptions) {
+    applyEnvFile(envFile);
+    const print = process.stdout.write.bind(process.stdout);
+    // What the app prints as it loads must not end up in a file that the output is sent to.
+    process.stdout.write = process.stderr.write.bind(process.stderr);
+    const output = describe(await loadApp(findTarget(text), factory));
+    await new Promise((written) => print(`${output}\n`, written));
+    return "done";
+  },
+});
+
+function rowsOf(runtime: Runtime, prefix: string): string[][] {
+  const own = runtime.routes.map(({ method, path, name, options }) => [
+    method,
+    prefix + path,
+    name,
+    options.summary ?? "",
+  ]);
+  const mounted = runtime.mounts.flatMap((mount) => {
+    const child = runtime.children.find((each) => each === mount.site);
+    return child
+      ? rowsOf(child, prefix + mount.prefix)
+      : [["MOUNT", `${prefix}${mount.prefix}/`, mount.name ?? "", ""]];
+  });
+  return [...own, ...mounted];
+}
+
+export const routes = printing(({ runtime }) =>
+  columns([["METHOD", "PATH", "NAME", "SUMMARY"], ...rowsOf(runtime, "")]),
+);
+
+export const openapi = printing((app) => JSON.stringify(app.openapi(), null, 2));

@@ -1,0 +1,56 @@
+import type { App } from "../app/app.js";
+import type { Runtime } from "../app/runtime.js";
+import { applyEnvFile } from "./environment.js";
+import { listen } from "./listen.js";
+import { loadApp } from "./load.js";
+import { configureLog } from "./logs.js";
+import type { Server } from "./options.js";
+import type { Plan } from "./plan.js";
+import { CLEANUP_SECONDS, guard } from "./signals.js";
+import type { Target } from "./target.js";
+
+/** Who starts a server: a user's script, the command, or the supervisor in one of its workers. */
+export type Caller = "script" | "command" | "supervisor";
+
+/** A server, with what its caller needs to know of the app. */
+export interface Launched extends Server {
+  /** The path of the docs, if the app has any. */
+  readonly docs: string | undefined;
+  /** The seconds that its shutdown may take. */
+  readonly patience: number;
+}
+
+/** Other workers are there to take a client's next request, so it is worth telling the client in good order. */
+const WORKER_IDLE_GRACE_MS = 500;
+
+function docsOf({ options: { docsUrl = "/docs", redocUrl = "/redoc", openapiUrl }, rootPath }: Runtime) {
+  const page = openapiUrl === null ? null : (docsUrl ?? redocUrl);
+  return page === null ? undefined : rootPath + page;
+}
+
+async function launchHere(source: App | Target, plan: Plan, caller: Caller): Promise<Launched> {
+  applyEnvFile(plan.envFile);
+  const { runtime } = "file" in source ? await loadApp(source, plan.factory) : source;
+  configureLog(runtime, plan);
+  if (plan.dev) runtime.debug ??= true;
+  const server = await listen(runtime, plan, caller === "supervisor" && !plan.reload ? WORKER_IDLE_GRACE_MS : 0);
+  const patience = runtime.limits.shutdownTimeout + CLEANUP_SECONDS;
+  const release = guard({
+    // Asking for it loads pino.
+    get log() {
+      return runtime.log;
+    },
+    patience,
+    ownsProcess: caller !== "script",
+    close: server.close,
+  });
+  return { ...server, docs: docsOf(runtime), patience, close: () => server.close().finally(release) };
+}
+
+/** Serves an app until it is closed or the process gets a signal: in this process, or in workers. */
+export async function launch(source: App | Target, plan: Plan, caller: Caller): Promise<Launched> {
+  if (caller === "supervisor" || !("file" in source) || plan.workers === undefined)
+    return launchHere(source, plan, caller);
+  const { supervise } = await import("./supervisor.js");
+  return supervise(source, plan, caller === "command");
+}

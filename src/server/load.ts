@@ -1,0 +1,73 @@
+import { readFileSync } from "node:fs";
+import Module from "node:module";
+import { dirname, join, relative } from "node:path";
+import { pathToFileURL } from "node:url";
+import { App } from "../app/app.js";
+import { codeOf, StartError } from "./failure.js";
+import { isFile, type Target } from "./target.js";
+
+type Exports = Record<string, unknown>;
+
+function nearest(name: string, from: string): string | undefined {
+  const folder = dirname(from);
+  if (folder === from) return undefined;
+  return isFile(join(folder, name)) ? join(folder, name) : nearest(name, folder);
+}
+
+function isInModulePackage(file: string): boolean {
+  const manifest = nearest("package.json", file);
+  return manifest !== undefined && /"type"\s*:\s*"module"/.test(readFileSync(manifest, "utf8"));
+}
+
+async function registerHooks(): Promise<void> {
+  const { register, registerHooks } = Module as typeof Module & { registerHooks?(hooks: object): void };
+  // Ours must come before tsx's, and hooks in this thread come before those in the loader's.
+  if (registerHooks) registerHooks(await import("./module-hooks.js"));
+  else register("./module-hooks.js", import.meta.url);
+}
+
+/** Imports a user's file as an ES module. JavaScript that Node can load by itself pays for no hook and no compiler. */
+export async function importFile(file: string): Promise<Exports> {
+  const isTypeScript = /\.[cm]?tsx?$/.test(file);
+  if (isTypeScript) {
+    const tsx = await import("tsx/esm/api");
+    tsx.register({ tsconfig: process.env.TSX_TSCONFIG_PATH ?? nearest("tsconfig.json", file) });
+  }
+  if (isTypeScript || (file.endsWith(".js") && !isInModulePackage(file))) await registerHooks();
+  return import(pathToFileURL(file).href).catch((error) => {
+    if (isTypeScript || codeOf(error) !== "ERR_UNKNOWN_FILE_EXTENSION") throw error;
+    throw new StartError(`${error.message}. To import TypeScript, rename ${relative(".", file)} to end in .ts.`);
+  });
+}
+
+/** The export that a target names, or else the first of `usual` that is there. */
+export async function loadExport({ file, name }: Target, usual: readonly string[]): Promise<unknown> {
+  const exports = await importFile(file);
+  const at = (path: string) => path.split(".").reduce((owner, key) => owner?.[key] as Exports, exports);
+  const wanted = name === undefined ? usual : [name];
+  const found = wanted.map(at).find((value) => value !== undefined);
+  if (found !== undefined) return found;
+  const shown = relative(".", file);
+  const names = Object.keys(exports);
+  const example = names.find((each) => exports[each] instanceof App) ?? "NAME";
+  throw new StartError(
+    `${shown} has no export named ${wanted.map((each) => `"${each}"`).join(" or ")}. ` +
+      (names.length > 0
+        ? `It exports ${names.slice(0, 10).join(", ")}. Name the right one: ${shown}:${example}`
+        : `Add one: export const ${wanted[0]} = …`),
+  );
+}
+
+/** Loads the app that a target names. With `factory`, the export is a function that makes it. */
+export async function loadApp(target: Target, factory = false): Promise<App> {
+  const found = await loadExport(target, factory ? ["createApp", "app", "default"] : ["app", "default"]);
+  const what = `The export ${target.name ? `"${target.name}" ` : ""}of ${relative(".", target.file)}`;
+  if (factory && typeof found !== "function") throw new StartError(`${what} is not a function. Leave out --factory.`);
+  const app: unknown = factory ? await (found as () => unknown)() : found;
+  if (app instanceof App) return app;
+  if (typeof app === "function") throw new StartError(`${what} is a function. If it makes the app, add --factory.`);
+  if (typeof app === "object" && app !== null && "runtime" in app && "fetch" in app) {
+    throw new StartError(`${what} comes from another copy of typewell. Use the project's own command: npx typewell.`);
+  }
+  throw new StartError(`${what} ${factory ? "did not return" : "is not"} an App. Make one with new App().`);
+}

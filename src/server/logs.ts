@@ -1,0 +1,88 @@
+import { hostname } from "node:os";
+import { inspect } from "node:util";
+import type { Runtime } from "../app/runtime.js";
+import { jsonLogger, type Logger, type LogMethod } from "../http/log.js";
+import type { LogLevel } from "./options.js";
+
+/** Each level under pino's name for it. */
+export const LEVELS: Record<LogLevel, string> = {
+  trace: "trace",
+  debug: "debug",
+  info: "info",
+  warn: "warn",
+  warning: "warn",
+  error: "error",
+  fatal: "fatal",
+  critical: "fatal",
+  silent: "silent",
+};
+
+export interface LogOptions {
+  readonly logLevel?: LogLevel;
+  readonly dev?: boolean;
+}
+
+type Fields = Record<string, unknown>;
+type Level = "debug" | "info" | "warn" | "error";
+type Format = (level: Level, fields: Fields, message: string) => string;
+
+function lineLogger(format: Format, least: LogLevel, bound: Fields = {}): Logger {
+  const order = Object.values(LEVELS);
+  const method = (level: Level): LogMethod => {
+    if (order.indexOf(level) < order.indexOf(LEVELS[least])) return () => {};
+    return (first: string | object, message = "") => {
+      const own = typeof first === "string" ? {} : first instanceof Error ? { err: first } : first;
+      process.stdout.write(
+        `${format(level, { ...bound, ...own }, typeof first === "string" ? first : `${message}`)}\n`,
+      );
+    };
+  };
+  return {
+    debug: method("debug"),
+    info: method("info"),
+    warn: method("warn"),
+    error: method("error"),
+    child: (fields) => lineLogger(format, least, { ...bound, ...fields }),
+  };
+}
+
+const COLOURS = { debug: 90, info: 32, warn: 33, error: 31 };
+
+function hasColours(): boolean {
+  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+  return FORCE_COLOR === undefined ? process.stdout.isTTY && !NO_COLOR && TERM !== "dumb" : FORCE_COLOR !== "0";
+}
+
+const paint = (colour: number, text: string) => (hasColours() ? `\x1b[${colour}m${text}\x1b[0m` : text);
+
+const readable: Format = (level, { err, ...fields }, message) => {
+  const start = `${paint(90, new Date().toTimeString().slice(0, 8))} ${paint(COLOURS[level], level.padEnd(5))}`;
+  const { method, path, status, ms } = fields;
+  if (message === "request" && typeof status === "number") {
+    const colour = status >= 500 ? COLOURS.error : status >= 400 ? COLOURS.warn : COLOURS.info;
+    return `${start} ${method} ${path} ${paint(colour, `${status}`)} ${paint(90, `${ms} ms`)}`;
+  }
+  const pairs = Object.entries(fields).map(([key, value]) => `${key}=${inspect(value, { breakLength: Infinity })}`);
+  const line = [start, message, ...pairs.map((pair) => paint(90, pair))].join(" ");
+  return err === undefined ? line : `${line}\n${inspect(err, { colors: hasColours() })}`;
+};
+
+const json: Format = (level, { err, ...fields }, msg) => {
+  const error =
+    err instanceof Error ? { type: err.name, message: err.message, stack: inspect(err) } : err && inspect(err);
+  const time = new Date().toISOString();
+  return JSON.stringify({ level, time, pid: process.pid, hostname: hostname(), ...fields, err: error, msg });
+};
+
+/** For the few lines about the process itself. They look like pino's, but a start does not wait for pino to load. */
+export const processLog = ({ dev, logLevel = "info" }: LogOptions): Logger =>
+  lineLogger(dev ? readable : json, logLevel);
+
+/** Gives an app the format and the level that were asked for. A logger of the user's own stays. */
+export function configureLog(runtime: Runtime, options: LogOptions): void {
+  const own = runtime.options.log;
+  const level = options.logLevel && LEVELS[options.logLevel];
+  if (own) Object.assign(own, level && "level" in own ? { level } : {});
+  else if (options.dev) runtime.logger = processLog(options);
+  else if (level) runtime.logger = jsonLogger(level);
+}

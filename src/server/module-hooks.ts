@@ -1,0 +1,44 @@
+import { readFileSync } from "node:fs";
+import type { ResolveFnOutput, ResolveHookContext } from "node:module";
+import { compileFunction } from "node:vm";
+
+function isModuleSyntax(url: URL): boolean {
+  try {
+    compileFunction(readFileSync(url, "utf8"));
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** As CommonJS, a user's file would `require` a second copy of typewell, and could not use `await` at its top. */
+function asModule(resolved: ResolveFnOutput): ResolveFnOutput {
+  if (resolved.format === "module" || !resolved.url.startsWith("file:")) return resolved;
+  const url = new URL(resolved.url);
+  if (url.pathname.includes("/node_modules/")) return resolved;
+  const isModule = /\.[jt]sx$|\.ts$/.test(url.pathname) || (url.pathname.endsWith(".js") && isModuleSyntax(url));
+  if (!isModule) return resolved;
+  // These are notes that tsx has left for its own handling of CommonJS.
+  url.search = url.search.replace(/[?&]tsx-commonjs-[^&]*/g, "");
+  return { ...resolved, url: url.href, format: "module" };
+}
+
+/** `typewell` is always the running copy, whatever is installed beside the app or mapped in its tsconfig.json. */
+function ownEntry(specifier: string): string | undefined {
+  const match = /^typewell(\/[a-z]+)?$/.exec(specifier);
+  return match ? new URL(`..${match[1] ?? ""}/index.js`, import.meta.url).href : undefined;
+}
+
+type Resolved = ResolveFnOutput | Promise<ResolveFnOutput>;
+
+/** Node's hook. It suits both `module.register`, where `next` gives a promise, and `module.registerHooks`. */
+export function resolve(
+  specifier: string,
+  context: ResolveHookContext,
+  next: (specifier: string, context: ResolveHookContext) => Resolved,
+): Resolved {
+  const isImport = context.conditions.includes("import");
+  const resolved = next((isImport && ownEntry(specifier)) || specifier, context);
+  if (!isImport) return resolved;
+  return "then" in resolved ? resolved.then(asModule) : asModule(resolved);
+}

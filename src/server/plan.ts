@@ -1,0 +1,107 @@
+import { environmentWith } from "./environment.js";
+import { StartError } from "./failure.js";
+import { LEVELS } from "./logs.js";
+import type { ServeOptions } from "./options.js";
+
+/** A server's options once they are checked, with what the environment adds. */
+export interface Plan extends ServeOptions {
+  /** `typewell dev`: readable logs, and `debug` on. */
+  dev?: boolean;
+}
+
+/** What an option takes, in words and as a test. */
+export interface Kind {
+  readonly takes: string;
+  readonly type: "text" | "list" | "number" | "switch";
+  fits(value: unknown): boolean;
+}
+
+const isText = (value: unknown) => typeof value === "string";
+
+export const whole = (least: number, most = Infinity): Kind => ({
+  takes: most === Infinity ? `a whole number, ${least} or more` : `a whole number from ${least} to ${most}`,
+  type: "number",
+  fits: (value) => Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
+});
+export const TEXT: Kind = {
+  takes: "text that is not empty",
+  type: "text",
+  fits: (value) => isText(value) && value !== "",
+};
+export const SWITCH: Kind = { takes: "true or false", type: "switch", fits: (value) => typeof value === "boolean" };
+export const LIST: Kind = {
+  takes: "text or a list of it",
+  type: "list",
+  fits: (value) => [value].flat().every(isText),
+};
+export const SECONDS: Kind = {
+  takes: "a number of seconds",
+  type: "number",
+  fits: (value) => typeof value === "number" && value >= 0,
+};
+
+export const KINDS: Record<keyof ServeOptions, Kind> = {
+  host: TEXT,
+  port: whole(0, 65535),
+  uds: TEXT,
+  workers: whole(1),
+  reload: SWITCH,
+  reloadDir: LIST,
+  envFile: TEXT,
+  factory: SWITCH,
+  rootPath: {
+    takes: "a path that starts with /",
+    type: "text",
+    fits: (value) => isText(value) && /^(\/|$)/.test(value),
+  },
+  proxyHeaders: SWITCH,
+  forwardedAllowIps: LIST,
+  timeoutKeepAlive: SECONDS,
+  timeoutGracefulShutdown: SECONDS,
+  limitConcurrency: whole(1),
+  sslKeyfile: TEXT,
+  sslCertfile: TEXT,
+  wsMaxSize: whole(1),
+  wsPingInterval: SECONDS,
+  accessLog: SWITCH,
+  logLevel: {
+    takes: `one of ${Object.keys(LEVELS).join(", ")}`,
+    type: "text",
+    fits: (value) => Object.hasOwn(LEVELS, `${value}`),
+  },
+};
+
+/** The value of a flag or a variable. `label` is its name, for the error. */
+export function fromText(kind: Kind, text: string, label: string): string | number {
+  const value = kind.type === "number" && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text;
+  if (kind.fits(value)) return value;
+  throw new StartError(`${label} takes ${kind.takes}, not "${text}".`);
+}
+
+function refuseMistakes(options: ServeOptions): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(KINDS, name))
+      throw new TypeError(`"${name}" is not an option of serve. They are: ${Object.keys(KINDS).join(", ")}.`);
+    const { fits, takes } = KINDS[name as keyof ServeOptions];
+    if (value !== undefined && !fits(value)) throw new TypeError(`The option ${name} of serve takes ${takes}.`);
+  }
+  if (options.sslKeyfile && !options.sslCertfile)
+    throw new StartError("A key needs its certificate. Add --ssl-certfile.");
+  if (options.reload && (options.workers ?? 1) > 1)
+    throw new StartError("Reloading runs one process. Leave out --workers, or use typewell run without --reload.");
+}
+
+export function planOf(options: ServeOptions): Plan {
+  refuseMistakes(options);
+  const environment = environmentWith(options.envFile);
+  const number = (variable: string, kind: Kind) => {
+    const text = environment[variable];
+    return text ? (fromText(kind, text, `The variable ${variable}`) as number) : undefined;
+  };
+  return {
+    ...options,
+    port: options.port ?? number("PORT", KINDS.port),
+    workers: options.reload ? 1 : (options.workers ?? number("WEB_CONCURRENCY", KINDS.workers)),
+    forwardedAllowIps: options.forwardedAllowIps ?? environment.FORWARDED_ALLOW_IPS,
+  };
+}

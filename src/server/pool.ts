@@ -1,0 +1,107 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "../http/log.js";
+import { StartError } from "./failure.js";
+import { type Orders, type Ready, Worker } from "./worker.js";
+
+/** What the supervisor runs: a pool of workers, or one that is reloaded. */
+export interface Crew {
+  /** The processes that have not ended. */
+  readonly alive: ReadonlySet<Worker>;
+  start(): Promise<Ready>;
+  /** Starts no more processes. */
+  retire(): void;
+}
+
+/** A worker that has lived this long was not part of a crash loop. */
+const STEADY_MS = 10_000;
+const FIRST_DELAY_MS = 250;
+const LONGEST_DELAY_MS = 30_000;
+
+/** Keeps a number of workers running, and replaces them one at a time on SIGHUP. */
+export class Pool implements Crew {
+  readonly alive = new Set<Worker>();
+  /** The workers that are replaced if they end. */
+  private readonly serving = new Set<Worker>();
+  private readonly retirement = new AbortController();
+  private turn: Promise<unknown> = Promise.resolve();
+  private isRenewalDue = false;
+
+  constructor(
+    private readonly orders: Orders,
+    private readonly log: Logger,
+  ) {}
+
+  start(): Promise<Ready> {
+    process.on("SIGHUP", this.onHangUp);
+    const starting = this.startAll();
+    this.turn = starting.catch(() => this.retire());
+    return starting;
+  }
+
+  retire(): void {
+    this.retirement.abort();
+    // A hang-up without a listener would end the process, and cut the workers' shutdown short.
+    Promise.all([...this.alive].map(({ ended }) => ended)).then(() => process.off("SIGHUP", this.onHangUp));
+  }
+
+  private get isRetired(): boolean {
+    return this.retirement.signal.aborted;
+  }
+
+  private async startAll(): Promise<Ready> {
+    const workers = Array.from({ length: this.orders.plan.workers ?? 1 }, () => this.fork());
+    const reports = await Promise.all(
+      workers.map(async ({ started }) => {
+        const report = await started;
+        if (report.typewell === "failed") throw new StartError(report.why);
+        return report;
+      }),
+    );
+    for (const worker of workers) this.keep(worker, 0);
+    return reports[0] as Ready;
+  }
+
+  private fork(): Worker {
+    const worker = new Worker(this.orders);
+    this.alive.add(worker);
+    worker.ended.then(() => this.alive.delete(worker));
+    return worker;
+  }
+
+  /** `crashes` counts the short lives in a row before this one. */
+  private async keep(worker: Worker, crashes: number): Promise<void> {
+    this.serving.add(worker);
+    const [report, how] = await Promise.all([worker.started, worker.ended]);
+    if (!this.serving.delete(worker) || this.isRetired) return;
+    const run = report.typewell === "ready" && performance.now() - worker.startedAt > STEADY_MS ? 0 : crashes;
+    const delayMs = run === 0 ? 0 : Math.min(FIRST_DELAY_MS * 2 ** (run - 1), LONGEST_DELAY_MS);
+    const why = report.typewell === "failed" ? { why: report.why } : {};
+    this.log.error({ worker: worker.pid, delayMs, ...why }, `A worker ended with ${how}, and will be replaced`);
+    await sleep(delayMs, undefined, this.retirement).catch(() => {});
+    if (!this.isRetired) this.keep(this.fork(), run + 1);
+  }
+
+  private readonly onHangUp = () => {
+    if (this.isRenewalDue) return;
+    this.isRenewalDue = true;
+    this.turn = this.turn.then(() => this.renew());
+  };
+
+  /** A worker goes only once its successor listens, so a broken release leaves the old one running. */
+  private async renew(): Promise<void> {
+    this.isRenewalDue = false;
+    for (const old of [...this.serving]) {
+      if (this.isRetired) return;
+      const fresh = this.fork();
+      const report = await fresh.started;
+      if (this.isRetired) return;
+      if (report.typewell === "failed")
+        return this.log.error({ why: report.why }, "A new worker did not start, so the old ones stay");
+      // One that has died meanwhile has a successor already.
+      const isNeeded = this.serving.delete(old);
+      if (isNeeded) this.keep(fresh, 0);
+      await (isNeeded ? old : fresh).stop();
+    }
+    this.log.info("The workers have been replaced");
+  }
+}

@@ -1,0 +1,80 @@
+import { statSync } from "node:fs";
+import { dirname, relative } from "node:path";
+import type { Logger } from "../http/log.js";
+import { StartError } from "./failure.js";
+import type { Crew } from "./pool.js";
+import { watchSources } from "./watch.js";
+import { type Orders, type Ready, Worker } from "./worker.js";
+
+/** The seconds that a restart waits for the old process, which may be stuck in the very bug that was just fixed. */
+const PATIENCE = 5;
+
+function foldersOf({ plan, target }: Orders): string[] {
+  const folders = [plan.reloadDir ?? [".", dirname(target.file)]].flat();
+  const missing = folders.find((folder) => !statSync(folder, { throwIfNoEntry: false })?.isDirectory());
+  if (missing !== undefined) throw new StartError(`There is no folder ${missing} to watch. Correct --reload-dir.`);
+  return folders;
+}
+
+/** Runs one worker, and starts another whenever a source file changes. */
+export class Reloader implements Crew {
+  readonly alive = new Set<Worker>();
+  private current: Worker | undefined;
+  private isRestarting = false;
+  private isRetired = false;
+  private first: { resolve(ready: Ready): void; reject(error: Error): void } | undefined;
+  private unwatch = () => {};
+
+  constructor(
+    private readonly orders: Orders,
+    private readonly log: Logger,
+  ) {}
+
+  start(): Promise<Ready> {
+    return new Promise((resolve, reject) => {
+      this.first = { resolve, reject };
+      const { envFile } = this.orders.plan;
+      this.unwatch = watchSources(foldersOf(this.orders), envFile, this.log, (path) => this.restart(path));
+      this.run(true);
+    });
+  }
+
+  retire(): void {
+    this.isRetired = true;
+    this.current = undefined;
+    this.unwatch();
+  }
+
+  private async run(isFirstTry: boolean): Promise<void> {
+    const worker = new Worker(this.orders);
+    this.current = worker;
+    this.alive.add(worker);
+    worker.ended.then(() => this.alive.delete(worker));
+    const report = await worker.started;
+    if (this.current !== worker) return;
+    if (report.typewell === "failed") {
+      // No save can cure a mistake on the command line.
+      if (isFirstTry && !report.isInCode) this.first?.reject(new StartError(report.why));
+      else this.log.error(`${report.why.replace(/\nCorrect this.*$/, "")}\nWaiting for a change.`);
+      return;
+    }
+    if (this.first) this.first.resolve(report);
+    else this.log.info("Reloaded");
+    this.first = undefined;
+    const how = await worker.ended;
+    // With status 0, it has got the terminal's Ctrl-C before this process.
+    if (this.current === worker && how !== "status 0")
+      this.log.error(`The app ended with ${how}. Waiting for a change.`);
+  }
+
+  private async restart(path: string): Promise<void> {
+    if (this.isRestarting) return;
+    this.isRestarting = true;
+    this.current = undefined;
+    this.log.info(`${relative(".", path)} changed`);
+    const patience = this.orders.plan.timeoutGracefulShutdown === undefined ? PATIENCE : undefined;
+    await Promise.all([...this.alive].map((worker) => worker.stop(patience)));
+    this.isRestarting = false;
+    if (!this.isRetired) this.run(false);
+  }
+}

@@ -1,0 +1,79 @@
+import { type FSWatcher, lstatSync, readdirSync, watch } from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import type { Logger } from "../http/log.js";
+import { codeOf } from "./failure.js";
+
+/** Other JSON is left out, since an app that writes its data to such a file would restart itself. */
+const SOURCE = /^[^.].*\.[cm]?[jt]sx?$|^(package|tsconfig)\.json$|^\.env(\.[\w-]+)?$/;
+const SKIPPED = /^\.|^node_modules$/;
+/** An editor's save is several events, and a checkout is many. */
+const SETTLE_MS = 50;
+
+/**
+ * Calls `onChange` when a source file under `roots`, or `envFile`, changes. Returns the function that stops watching.
+ * Node's recursive watch would, on Linux, take a watch on every file in node_modules.
+ */
+export function watchSources(
+  roots: readonly string[],
+  envFile: string | undefined,
+  log: Logger,
+  onChange: (path: string) => void,
+): () => void {
+  const watchers = new Map<string, FSWatcher>();
+  let timer: NodeJS.Timeout | undefined;
+
+  function changed(path: string): void {
+    clearTimeout(timer);
+    timer = setTimeout(onChange, SETTLE_MS, path);
+  }
+
+  function add(folder: string, isNew: boolean): void {
+    if (watchers.has(folder)) return;
+    try {
+      const watcher = watch(folder, (event, name) => name && notice(join(folder, name), event));
+      watchers.set(
+        folder,
+        watcher.on("error", () => remove(folder)),
+      );
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        if (entry.isDirectory() && !SKIPPED.test(entry.name)) add(join(folder, entry.name), isNew);
+        else if (isNew && SOURCE.test(entry.name)) changed(join(folder, entry.name));
+      }
+    } catch (error) {
+      const code = codeOf(error);
+      if (code !== "ENOENT") log.warn(`${folder} cannot be watched (${code}). Name fewer folders with --reload-dir.`);
+    }
+  }
+
+  function remove(folder: string): void {
+    for (const [path, watcher] of watchers) {
+      if (path === folder || path.startsWith(folder + sep)) watchers.delete(path) && watcher.close();
+    }
+  }
+
+  function notice(path: string, event: string): void {
+    const name = basename(path);
+    if (SOURCE.test(name)) changed(path);
+    if (event !== "rename" || SKIPPED.test(name)) return;
+    // A folder that was made anew is another one to the system, whatever its name.
+    remove(path);
+    if (isFolder(path)) add(path, true);
+  }
+
+  for (const root of roots) add(resolve(root), false);
+  // A watch on the file itself would be lost when an editor replaces it.
+  const envWatcher = envFile && watch(dirname(envFile), (_, name) => name === basename(envFile) && changed(envFile));
+  return () => {
+    clearTimeout(timer);
+    for (const watcher of watchers.values()) watcher.close();
+    if (envWatcher) envWatcher.close();
+  };
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return lstatSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}

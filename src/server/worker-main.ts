@@ -1,0 +1,19 @@
+// The program that each of the supervisor's processes runs.
+import { explainFailure, StartError } from "./failure.js";
+import { launch } from "./launch.js";
+import { exit, stop } from "./signals.js";
+import type { Orders, Report } from "./worker.js";
+
+const { target, plan }: Orders = JSON.parse(process.argv.pop() as string);
+const report = (message: Report, then = () => {}) => process.send?.(message, undefined, undefined, then);
+
+// A hang-up that is sent to the whole process group is the supervisor's to act on.
+process.on("SIGHUP", () => {});
+
+try {
+  const { docs, patience } = await launch(target, plan, "supervisor");
+  process.on("message", (message) => message === "typewell:stop" && stop("SIGTERM"));
+  report({ typewell: "ready", docs, patience });
+} catch (error) {
+  report({ typewell: "failed", why: explainFailure(error), isInCode: !(error instanceof StartError) }, () => exit(1));
+}

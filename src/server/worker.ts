@@ -1,0 +1,86 @@
+import cluster, { type Worker as ClusterWorker } from "node:cluster";
+import { fileURLToPath } from "node:url";
+import { toDelay } from "../http/limits.js";
+import type { Plan } from "./plan.js";
+import type { Target } from "./target.js";
+
+/** What a worker is started with. */
+export interface Orders {
+  readonly target: Target;
+  readonly plan: Plan;
+}
+
+export interface Ready {
+  readonly typewell: "ready";
+  readonly docs: string | undefined;
+  readonly patience: number;
+}
+
+export interface Failed {
+  readonly typewell: "failed";
+  readonly why: string;
+  /** Whether the fault is in the user's code, and not in how the command was called. */
+  readonly isInCode: boolean;
+}
+
+export type Report = Ready | Failed;
+
+/** Node's flags, without those that would make a worker run the supervisor's own script. */
+function nodeFlags(): string[] {
+  const script = /^(-e|-p|-pe|--eval|--print|--input-type)(=|$)/;
+  const takesValue = (flag = "") => script.test(flag) && !flag.includes("=");
+  return process.execArgv.filter((flag, at, all) => !script.test(flag) && !takesValue(all[at - 1]));
+}
+
+/** One process that serves the app, as the supervisor sees it. `node:cluster` ends it if the supervisor dies. */
+export class Worker {
+  readonly startedAt = performance.now();
+  /** Resolves when it listens, or has failed to. */
+  readonly started: Promise<Report>;
+  /** Resolves to how it ended: `status 0`, `SIGKILL`… */
+  readonly ended: Promise<string>;
+  private readonly child: ClusterWorker;
+  private ready: Ready | undefined;
+
+  constructor(orders: Orders) {
+    const exec = fileURLToPath(new URL("worker-main.js", import.meta.url));
+    cluster.setupPrimary({ exec, execArgv: nodeFlags(), args: [JSON.stringify(orders)] });
+    const child = cluster.fork();
+    this.child = child;
+    this.ended = new Promise((resolve) => {
+      // Unlike "exit", this comes after the last message.
+      child.process.once("close", (status, signal) => resolve(signal ?? `status ${status}`));
+      // Any other error is a message to a process that has just died.
+      child.on("error", (error) => child.process.pid === undefined && resolve(error.message));
+    });
+    this.started = new Promise((resolve) => {
+      child.on("message", (report: Report | null) => {
+        if (report?.typewell === "ready") this.ready = report;
+        if (report?.typewell) resolve(report);
+      });
+      this.ended.then((how) => {
+        resolve({ typewell: "failed", why: `The process ended with ${how} before it listened.`, isInCode: true });
+      });
+    });
+  }
+
+  get pid(): number | undefined {
+    return this.child.process.pid;
+  }
+
+  /** Asks it to stop, and kills it if it takes too long. Resolves to whether it stopped cleanly. */
+  async stop(patience = (this.ready?.patience ?? 5) + 1): Promise<boolean> {
+    const { ready, child } = this;
+    // On Windows, any signal kills at once.
+    if (ready && child.isConnected()) child.send("typewell:stop");
+    else child.process.kill("SIGTERM");
+    const timer = setTimeout(() => this.kill(), toDelay(patience));
+    const how = await this.ended;
+    clearTimeout(timer);
+    return how === "status 0" || !ready;
+  }
+
+  kill(): void {
+    this.child.process.kill("SIGKILL");
+  }
+}
