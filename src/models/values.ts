@@ -35,16 +35,26 @@ export function fieldOfInstance(value: object): Field | undefined {
   return Object.getPrototypeOf(value)?.constructor?.[FIELD];
 }
 
+/** Whether each key has a spelling of its own. Objects would all be `[object Object]`. */
+export const hasScalarKeys = (map: ReadonlyMap<unknown, unknown>): boolean =>
+  [...map.keys()].every((key) => Object(key) !== key && typeof key !== "symbol");
+
 /** A deep copy of data. An instance of a class that is not a model cannot be copied, and is shared. */
-export function clone(value: unknown): unknown {
+export const clone = (value: unknown): unknown => cloneAt(value, 0);
+
+const DEEPEST_COPY = 1000;
+
+function cloneAt(value: unknown, depth: number): unknown {
   if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(clone);
+  if (depth > DEEPEST_COPY) throw new TypeError("A value that refers to itself cannot be copied.");
+  const inner = (item: unknown) => cloneAt(item, depth + 1);
+  if (Array.isArray(value)) return value.map(inner);
   if (value instanceof Date) return new Date(value);
-  if (value instanceof Set) return new Set([...value].map(clone));
-  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, clone(item)]));
+  if (value instanceof Set) return new Set([...value].map(inner));
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, inner(item)]));
   if (value instanceof Uint8Array) return new Uint8Array(value);
-  if (isPlainObject(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, clone(item)]));
-  return fieldOfInstance(value)?.node.model?.copy(value, clone) ?? value;
+  if (isPlainObject(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)]));
+  return fieldOfInstance(value)?.node.model?.copy(value, inner) ?? value;
 }
 
 const isData = (value: object) => isPlainObject(value) || fieldOfInstance(value) !== undefined;

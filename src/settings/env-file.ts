@@ -84,6 +84,8 @@ export function readEnvFile(path: string | URL, environment: Environment = proce
     const value = readValue(scanner, lookUp);
     if (value === undefined) throw refuse(`the value of ${name} has no closing quote.`);
     if (!scanner.take(LINE_END)) throw refuse(`the value of ${name} goes on after its closing quote.`);
+    // Moved to the end, so that the last line also wins among names that differ in case.
+    variables.delete(name);
     variables.set(name, value);
     anyCase.set(name.toUpperCase(), value);
   }

@@ -48,6 +48,12 @@ const DOCUMENTED = {
   "no sign follows an integer's leading zeros": ({ input }) => /"[ +]*0[0_]*[+-]\d+ ?"/.test(JSON.stringify(input)),
   "a Unix time is scaled once": ({ input }) => /\d{6}\.\d*e\d/.test(JSON.stringify(input)),
   "a duration beside a number in a union is a number": ({ problem }) => /expected "-?P.*, got -?\d/.test(problem),
+  "no extra takes a field's name": ({ problem, group }) => {
+    const name = /^\/value.*\/([abc]): /.exec(problem)?.[1];
+    return (
+      new RegExp(`alias: "${name}-key".*extra: "allow"`).test(group.typewell) && group.typewell.includes("t.union")
+    );
+  },
   "a boolean is no IP address": ({ actual }) =>
     actual.issues?.some(({ type, input }) => type === "ip_any_address" && typeof input === "boolean"),
 };

@@ -142,7 +142,7 @@ function toIssue({ fault, ctx, input, path }: Finding, messages: Messages | unde
 function echo(input: unknown): Issue["input"] {
   if (typeof input === "boolean") return input;
   if (typeof input === "string") return shorten(input);
-  if (typeof input === "number") return Number.isFinite(input) ? input : `${input}`;
+  if (typeof input === "number") return Number.isFinite(input) ? input + 0 : `${input}`;
   if (typeof input === "bigint" && Number.isSafeInteger(Number(input))) return Number(input);
   return typeof input === "bigint" || input instanceof ExactNumber ? shorten(`${input}`) : null;
 }

@@ -1,6 +1,6 @@
 import type { Failed, Run } from "../compiler/run.js";
 import { fault, shorten } from "../issues.js";
-import { type Entries, setOwn } from "../values.js";
+import { type Entries, isPlainObject, setOwn } from "../values.js";
 import { ExactNumber, MOST_DIGITS } from "./exact-number.js";
 import { decodeText, TextError } from "./text.js";
 
@@ -43,7 +43,11 @@ export function readJson(json: string, run: Run, exact: boolean): unknown | Fail
 function explain({ message }: Error, text: string): JsonError {
   const reason = message.replace(/, (\.\.\.)?".*$/s, "").replace(/^".*" is not valid JSON$/s, "Unexpected token");
   const position = /position (\d+)/.exec(reason)?.[1];
-  return new JsonError(shorten(reason), position ? Number(position) : /end of/i.test(reason) ? text.length : 0);
+  if (position) return new JsonError(shorten(reason), Number(position));
+  // For an unexpected token it gives no position, but its quote starts ten characters before that token.
+  const quote = /, \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message)?.[1];
+  const found = quote ? text.indexOf(quote) : -1;
+  return new JsonError(shorten(reason), found >= 0 ? found + 10 : /end of/i.test(reason) ? text.length : 0);
 }
 
 /** Counting brackets with `indexOf` is several times quicker than a scan, and clears most bodies. */
@@ -128,12 +132,21 @@ function significantDigits(number: string): string {
   return digits.slice(0, end);
 }
 
-/** A copy of parsed JSON as `JSON.parse` would have given it, for code that knows nothing of exact numbers. */
+/**
+ * Parsed JSON as `JSON.parse` would have given it, for code that knows nothing of exact numbers. What holds none is not
+ * copied, since a union remembers its inputs by identity.
+ */
 export function rounded(value: unknown): unknown {
   if (typeof value === "bigint" || value instanceof ExactNumber) return Number(value);
-  if (Array.isArray(value)) return value.map(rounded);
-  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, rounded(item)]));
+  if (!Array.isArray(value) && !isPlainObject(value)) return value;
+  let copy: Entries | undefined;
+  for (const [key, item] of Object.entries(value)) {
+    const changed = rounded(item);
+    if (Object.is(changed, item)) continue;
+    copy ??= (Array.isArray(value) ? [...value] : { ...value }) as Entries;
+    setOwn(copy, key, changed);
+  }
+  return copy ?? value;
 }
 
 /** Spreads compact JSON over lines as `JSON.stringify` does, without reading its numbers. */

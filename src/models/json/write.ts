@@ -4,7 +4,7 @@ import { type Plan, picksByIndex, planAt, planAtIndex } from "../compiler/plan.j
 import { FAILED } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import { Secret } from "../secret.js";
-import { fieldOfInstance, isThenable } from "../values.js";
+import { fieldOfInstance, hasScalarKeys, isThenable } from "../values.js";
 import { writeInstant } from "./instant.js";
 
 export const FINITE_NUMBER = fault("finite_number", "Input should be a finite number");
@@ -38,7 +38,10 @@ function writeObject(value: object, out: Output, plan: Plan): unknown {
     if (model) return writerOf(model.node, plan)(value, out);
     if (value instanceof Secret) return writeSecret(value, out);
     if (value instanceof Set) return writeItems([...value], out, plan, writeAny);
-    if (value instanceof Map) return writeEntries(Object.fromEntries(value), out, plan);
+    if (value instanceof Map) {
+      if (hasScalarKeys(value)) return writeEntries(Object.fromEntries(value), out, plan);
+      return out.fail(NOT_JSON, null, { kind: "a Map whose keys are not strings or numbers" });
+    }
     if (value instanceof Uint8Array) return writeBytes(value, out);
     if (value instanceof Date) {
       return Number.isNaN(value.getTime())

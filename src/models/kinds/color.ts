@@ -1,5 +1,5 @@
 import type { Parser } from "../compiler/node.js";
-import { FAILED, type Failed, type Run } from "../compiler/run.js";
+import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { HEX_BY_NAME, NAME_BY_HEX } from "./color-names.js";
@@ -82,6 +82,7 @@ function withAlpha(channels: number[] | Failed, given: unknown, input: unknown, 
 /** Six or eight hex digits. */
 function toHex(input: unknown, run: Run): string | Failed {
   if (Array.isArray(input)) {
+    run.floor(LAX);
     if (input.length !== 3 && input.length !== 4) return run.fail(LIST_LENGTH, input);
     return withAlpha(shares(input.slice(0, 3), 255, input, run), input[3], input, run);
   }

@@ -28,12 +28,12 @@ const FLOAT_PARSING = fault("float_parsing", "Input should be a valid number, un
 /** Python allows an underscore between digits. */
 function withoutUnderscores(text: string): string | undefined {
   if (!text.includes("_")) return text;
-  return /^[+-]?_|__|_$/.test(text) ? undefined : text.replaceAll("_", "");
+  return /^_|__|_$/.test(text) ? undefined : text.replaceAll("_", "");
 }
 
 /** The sign and digits of an integer that is spelled as Pydantic allows: ` +1_000.0 `. */
 export function integerDigits(text: string): string | undefined {
-  const digits = /^([+-]?[\d_]+)(?:\.0+)?$/.exec(text.trim())?.[1];
+  const digits = /^([+-]?\d[\d_]*)(?:\.0+)?$/.exec(text.trim())?.[1];
   return digits && withoutUnderscores(digits);
 }
 
@@ -50,7 +50,10 @@ export function toInt(input: unknown, run: Run, mode: Mode): number | Failed {
     } else if (typeof input === "boolean" && !mode.strict) value = Number(input);
     else return run.fail(INT_TYPE, input);
     run.floor(LAX);
-  } else if (typeof input === "number" && !Number.isFinite(input)) return run.fail(FINITE_NUMBER, input);
+  } else if (typeof input === "number" && !Number.isFinite(input)) {
+    // JSON has no infinity, so there it stands for a number of more than 308 digits.
+    return run.fail(mode.source === "json" ? INT_SIZE : FINITE_NUMBER, input);
+  }
   // An `ExactNumber` that rounds to a safe integer has a fraction that a double would lose.
   const hasFraction =
     Number.isFinite(value) && (!Number.isInteger(value) || (typeof input === "object" && Number.isSafeInteger(value)));

@@ -6,7 +6,7 @@ import { type Plan, planAt, selects, WHOLE } from "../compiler/plan.js";
 import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../types.js";
-import { type Entries, isPlainObject, setOwn } from "../values.js";
+import { type Entries, hasScalarKeys, isPlainObject, setOwn } from "../values.js";
 import { wrongLength } from "./length.js";
 import { DICT_TYPE } from "./object/members.js";
 
@@ -20,13 +20,13 @@ export type RecordOf<K, V> = string extends K
 /** Visits each entry one level down. `visit` files its own faults under the key. */
 function eachEntry(input: unknown, run: Run, visit: (key: string, value: unknown) => void): Failed | undefined {
   const isMap = input instanceof Map;
-  if (!isMap && !isPlainObject(input)) return run.fail(DICT_TYPE, input);
+  if (isMap ? !hasScalarKeys(input) : !isPlainObject(input)) return run.fail(DICT_TYPE, input);
   if (run.depth >= run.maxDepth) return run.tooDeep();
   if (isMap) run.floor(LAX);
   run.depth++;
   const clean = run.findings.length;
-  for (const key of isMap ? input.keys() : Object.keys(input)) {
-    const value = isMap ? input.get(key) : input[key];
+  for (const key of isMap ? input.keys() : Object.keys(input as Entries)) {
+    const value = isMap ? input.get(key) : (input as Entries)[key];
     if (value !== undefined) visit(String(key), value);
     if (run.findings.length >= run.stopAt) break;
   }

@@ -1,0 +1,83 @@
+import { FAILED, type Failed, type Run } from "../compiler/run.js";
+import { fault } from "../issues.js";
+import { Secret } from "../secret.js";
+import { type Entries, fieldOfInstance, isPlainObject } from "../values.js";
+
+/** V8 hashes a bigint by its lowest 64 bits alone: 20,000 that share them take seconds to put in a `Set`. */
+const MOST_ALIKE = 256;
+const LOW_BITS = 2n ** 64n - 1n;
+const TOO_ALIKE = fault<{ max_alike: number }>(
+  "set_items_too_alike",
+  ({ max_alike }) => `Set should have at most ${max_alike} integers that share their lowest 64 bits`,
+);
+
+/** Gives equal data the same number, so that a set can drop repeated objects without comparing each pair. */
+class Numbering {
+  private readonly byIdentity = new Map<unknown, number>();
+  private readonly byContent = new Map<string, number>();
+  private count = 0;
+
+  constructor(private readonly run: Run) {}
+
+  of(value: unknown, depth = 0): number | Failed {
+    if (typeof value === "bigint") return this.numberOf(`bigint ${value.toString(16)}`);
+    const known = this.byIdentity.get(value);
+    if (known !== undefined) return known;
+    if (depth > this.run.maxDepth) return this.run.tooDeep();
+    const content = this.contentOf(value, depth);
+    if (content === FAILED) return FAILED;
+    const number = content === undefined ? this.count++ : this.numberOf(content);
+    this.byIdentity.set(value, number);
+    return number;
+  }
+
+  private numberOf(content: string): number {
+    if (!this.byContent.has(content)) this.byContent.set(content, this.count++);
+    return this.byContent.get(content) as number;
+  }
+
+  /** Undefined for what equals only itself: a primitive, or an instance of a class that is not a model. */
+  private contentOf(value: unknown, depth: number): string | undefined | Failed {
+    if (typeof value !== "object" || value === null) return undefined;
+    if (value instanceof Date) return `date ${value.getTime()}`;
+    if (value instanceof Uint8Array) return `bytes ${value}`;
+    if (value instanceof Secret) return `secret ${value.reveal()}`;
+    const isList = Array.isArray(value) || value instanceof Set;
+    if (!isList && !isPlainObject(value) && !fieldOfInstance(value)) return undefined;
+    const keys = isList ? undefined : Object.keys(value).sort();
+    const numbers: number[] = [];
+    for (const part of keys?.map((key) => (value as Entries)[key]) ?? (value as unknown[])) {
+      const number = this.of(part, depth + 1);
+      if (number === FAILED) return FAILED;
+      numbers.push(number);
+    }
+    if (value instanceof Set) return `set ${numbers.sort()}`;
+    return keys ? `${String(this.of(fieldOfInstance(value)))} ${JSON.stringify(keys)} ${numbers}` : `${numbers}`;
+  }
+}
+
+/** Decides which items go into one set, where `Set` alone would get it wrong. */
+export class Distinct {
+  private objects: { numbering: Numbering; seen: Set<number> } | undefined;
+  private alike: Map<bigint, number> | undefined;
+
+  constructor(private readonly run: Run) {}
+
+  admits(item: unknown, items: ReadonlySet<unknown>): boolean | Failed {
+    if (typeof item === "bigint" && !items.has(item)) {
+      const low = (item < 0n ? -item : item) & LOW_BITS;
+      this.alike ??= new Map();
+      const count = (this.alike.get(low) ?? 0) + 1;
+      this.alike.set(low, count);
+      return count <= MOST_ALIKE || this.run.fail(TOO_ALIKE, item, { max_alike: MOST_ALIKE });
+    }
+    if (typeof item !== "object" || item === null) return true;
+    this.objects ??= { numbering: new Numbering(this.run), seen: new Set() };
+    const { numbering, seen } = this.objects;
+    const number = numbering.of(item);
+    if (number === FAILED) return FAILED;
+    const isNew = !seen.has(number);
+    seen.add(number);
+    return isNew;
+  }
+}
