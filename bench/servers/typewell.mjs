@@ -1,0 +1,59 @@
+import { App, dependency, HttpError, header, serve, t } from "../../dist/index.js";
+import { cors } from "../../dist/middleware/index.js";
+import { API_KEY, ORIGIN, pool, products, totalOf } from "../support/data.mjs";
+import { Order, Product, Receipt } from "../support/schemas-typewell.mjs";
+
+const app = new App();
+
+if (process.env.LAYERED) {
+  app.use(cors({ origins: [ORIGIN] }));
+  app.use(async (_, next) => {
+    const started = performance.now();
+    const answer = await next();
+    answer.headers.set("x-response-time", (performance.now() - started).toFixed(3));
+    return answer;
+  });
+}
+
+app.get("/", { response: t.object({ message: t.string() }) }, () => ({ message: "Hello" }));
+
+app.get(
+  "/items/{id}",
+  {
+    params: {
+      id: t.int({ ge: 1 }),
+      q: t.string({ maxLength: 50 }),
+      limit: t.int({ ge: 1, le: 100 }).default(20),
+      short: t.boolean().default(false),
+    },
+    response: t.object({ id: t.int(), q: t.string(), limit: t.int(), short: t.boolean() }),
+  },
+  ({ id, q, limit, short }) => ({ id, q, limit, short }),
+);
+
+app.post("/orders", { params: { order: Order }, response: Receipt }, ({ order }) => ({
+  ...order,
+  total: totalOf(order),
+}));
+
+app.get("/products", { response: t.array(Product) }, () => products);
+
+const checkKey = dependency({ xApiKey: header(t.string()) }, ({ xApiKey }) => {
+  if (xApiKey !== API_KEY) throw new HttpError(401);
+});
+const db = dependency(async function* () {
+  const connection = await pool.connect();
+  try {
+    yield connection;
+  } finally {
+    connection.release();
+  }
+});
+
+app.get(
+  "/stock/{id}",
+  { dependencies: [checkKey], params: { id: t.int(), db }, response: Product },
+  async ({ id, db }) => db.find(id),
+);
+
+await serve(app, { port: Number(process.env.PORT), accessLog: false });
