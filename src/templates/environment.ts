@@ -34,7 +34,15 @@ export class FolderEnvironment {
   constructor(private readonly folder: Folder) {
     // With `dev`, an error keeps its cause.
     this.nunjucks = new this.library.Environment([], { autoescape: true, dev: true });
-    this.nunjucks.addFilter("tojson", (value) => new this.library.runtime.SafeString(embeddedJson(value)));
+    const { SafeString } = this.library.runtime;
+    const [replace, toSafe] = [this.nunjucks.getFilter("replace"), this.nunjucks.getFilter("escape")];
+    this.nunjucks.addFilter("tojson", (value) => new SafeString(embeddedJson(value)));
+    // Nunjucks keeps HTML marked as safe whatever is put into it. Jinja escapes what is put in.
+    this.nunjucks.addFilter("replace", (text, old, next, most) =>
+      text instanceof SafeString
+        ? new SafeString(`${replace(`${text}`, old, `${toSafe(next)}`, most)}`)
+        : replace(text, old, next, most),
+    );
     this.nunjucks.addGlobal("True", true).addGlobal("False", false).addGlobal("None", null);
     // This takes the place of a loader. With one, an included template is compiled late, and its syntax error is
     // thrown outside the request, which ends the process.

@@ -48,6 +48,8 @@ test.each([
   ["{{ text }}", { text: "{{ 6 * 7 }}{% include 'x' %}" }, "{{ 6 * 7 }}{% include &#39;x&#39; %}"],
   ["{{ list }} {{ list | join('+') }}", { list: ["<", ">"] }, "&lt;,&gt; &lt;+&gt;"],
   ["{% macro b(x) %}<b>{{ x }}</b>{% endmacro %}{{ b(text) }}", { text: "<" }, "<b>&lt;</b>"],
+  ["{{ '<b>X</b>' | safe | replace('X', text) }} {{ 'X' | replace('X', text) }}", { text: "<" }, "<b>&lt;</b> &lt;"],
+  ["{{ text | escape | replace('+', '<br>' | safe) }}", { text: "<+" }, "&lt;<br>"],
   ["{{ text | safe }}", { text: "<b>" }, "<b>"],
   ["{{ data | tojson }}", { data: { a: "</script>'", n: 1n } }, '{"a":"\\u003c/script\\u003e\\u0027","n":1}'],
   ["{{ item.doubled }}{{ absent }}{{ None }}{% if True %}!{% endif %}", { item: new Item({ price: 2 }) }, "4!"],
