@@ -21,7 +21,7 @@ app.use(async (_, next) => {
 
 app.use(
   cors({
-    origins: ["http://localhost:8080"],
+    origins: [process.env.TOUR_ORIGIN ?? "http://localhost:8080"],
     credentials: true,
     methods: ["GET", "POST"],
     headers: "*",
