@@ -9,6 +9,7 @@ import { columns, describeFlags, parseFlags, suggestion, UsageError } from "./fl
 const COMMANDS: Record<string, [string, () => Promise<Command>]> = {
   dev: ["Serve an app with reloading, readable logs and debug on", async () => (await import("./serving.js")).dev],
   run: ["Serve an app in production, with JSON logs", async () => (await import("./serving.js")).run],
+  worker: ["Run an app's tasks from Redis", async () => (await import("./worker.js")).worker],
   routes: ["List an app's routes", async () => (await import("./describing.js")).routes],
   openapi: ["Print an app's OpenAPI document", async () => (await import("./describing.js")).openapi],
 };

@@ -1,0 +1,60 @@
+import { applyEnvFile } from "../server/environment.js";
+import { StartError } from "../server/failure.js";
+import { loadApp } from "../server/load.js";
+import { configureLog, processLog } from "../server/logs.js";
+import type { ServeOptions } from "../server/options.js";
+import { TEXT, whole } from "../server/plan.js";
+import { CLEANUP_SECONDS, guard } from "../server/signals.js";
+import { findTarget } from "../server/target.js";
+import { QueueUnavailableError } from "../tasks/errors.js";
+import { type Queue, queuesOf } from "../tasks/queue.js";
+import type { Command } from "./command.js";
+import { flagsNamed } from "./serving.js";
+
+interface WorkerFlags extends ServeOptions {
+  concurrency?: number;
+  queue?: string;
+}
+
+function choose(queues: readonly Queue[], wanted: string | undefined): Queue[] {
+  if (queues.length === 0)
+    throw new StartError("The app has no tasks. Make a queue with taskQueue(app, { redisUrl }).");
+  const named = queues.filter(({ name }) => wanted === undefined || name === wanted);
+  if (named.length === 0)
+    throw new StartError(`The app has no queue "${wanted}". It has ${queues.map(({ name }) => name).join(", ")}.`);
+  const onRedis = named.filter(({ usesRedis }) => usesRedis);
+  if (onRedis.length > 0) return onRedis;
+  throw new StartError(
+    `The queue "${named[0]?.name}" has no redisUrl, so its tasks run in the server and a worker has nothing to do. Give it one.`,
+  );
+}
+
+export const worker: Command = {
+  flags: {
+    concurrency: { kind: whole(1), value: "N", help: "Run N tasks of each queue at a time: the queue's own option" },
+    queue: { kind: TEXT, value: "NAME", help: "Work on this queue only" },
+    ...flagsNamed("envFile", "factory", "timeoutGracefulShutdown", "logLevel"),
+  },
+  async run(text, flags: WorkerFlags) {
+    applyEnvFile(flags.envFile);
+    const app = await loadApp(findTarget(text), flags.factory);
+    const { runtime } = app;
+    const queues = choose(queuesOf(runtime), flags.queue);
+    configureLog(runtime, flags);
+    const shutdownTimeout = flags.timeoutGracefulShutdown ?? runtime.limits.shutdownTimeout;
+    runtime.limits = { ...runtime.limits, shutdownTimeout };
+    guard({ log: app.log, patience: shutdownTimeout + CLEANUP_SECONDS, ownsProcess: true, close: () => app.close() });
+    try {
+      // A queue starts only its own app, which may be mounted in this one.
+      await runtime.lifespan.start();
+      for (const queue of queues) await queue.work({ concurrency: flags.concurrency });
+    } catch (error) {
+      await app.close().catch((err) => app.log.error({ err }, "The shutdown was not clean"));
+      throw error instanceof QueueUnavailableError ? new StartError(error.message) : error;
+    }
+    const log = processLog(flags);
+    for (const { name, tasks } of queues)
+      log.info({ queue: name, tasks: [...tasks.keys()] }, `Working on the queue ${name}`);
+    return "running";
+  },
+};
