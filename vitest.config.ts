@@ -17,7 +17,7 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
-          exclude: ["test/system/**"],
+          exclude: ["test/system/**", "test/package/**"],
           testTimeout: 30_000,
           hookTimeout: 30_000,
         },
@@ -25,6 +25,10 @@ export default defineConfig({
       {
         extends: true,
         test: { name: "system", include: ["test/system/**/*.test.ts"], testTimeout: 90_000, hookTimeout: 90_000 },
+      },
+      {
+        extends: true,
+        test: { name: "package", include: ["test/package/*.test.ts"], testTimeout: 300_000, hookTimeout: 300_000 },
       },
     ],
   },
