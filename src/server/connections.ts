@@ -32,6 +32,8 @@ export class Connections {
   add(socket: Socket): void {
     if (this.open.has(socket)) return;
     this.open.add(socket);
+    // Node remembers the address only if it was asked for, and a log line or a task may want it after the close.
+    void socket.remoteAddress;
     socket.once("close", () => {
       this.open.delete(socket);
       // Node forgets these, and their requests would never be cleaned up.

@@ -14,12 +14,11 @@ function isModuleSyntax(url: URL): boolean {
 /** As CommonJS, a user's file would `require` a second copy of typewell, and could not use `await` at its top. */
 function asModule(resolved: ResolveFnOutput): ResolveFnOutput {
   if (resolved.format === "module" || !resolved.url.startsWith("file:")) return resolved;
-  const url = new URL(resolved.url);
+  // Tsx adds notes to the URL of a file that it takes for CommonJS.
+  const url = new URL(resolved.url.replace(/(\?|%3F)tsx-commonjs-.*/, ""));
   if (url.pathname.includes("/node_modules/")) return resolved;
   const isModule = /\.[jt]sx$|\.ts$/.test(url.pathname) || (url.pathname.endsWith(".js") && isModuleSyntax(url));
   if (!isModule) return resolved;
-  // These are notes that tsx has left for its own handling of CommonJS.
-  url.search = url.search.replace(/[?&]tsx-commonjs-[^&]*/g, "");
   return { ...resolved, url: url.href, format: "module" };
 }
 

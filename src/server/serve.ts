@@ -12,7 +12,7 @@ export async function serve(app: App | string, options: ServeOptions = {}): Prom
     if (reload || workers > 1 || factory)
       throw new TypeError('For reload, workers and factory, serve needs a target in place of the app: "main.ts:app".');
   }
-  // An app that is only tested, or runs on another host, never loads `node:http`.
+  // An app that is only tested, or runs on another host, does not pay for loading the server.
   const [{ launch }, { planOf }, { findTarget }] = await Promise.all([
     import("./launch.js"),
     import("./plan.js"),

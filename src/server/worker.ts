@@ -1,6 +1,7 @@
 import cluster, { type Worker as ClusterWorker } from "node:cluster";
 import { fileURLToPath } from "node:url";
 import { toDelay } from "../http/limits.js";
+import { closeUnclaimedConnections } from "./handover.js";
 import type { Plan } from "./plan.js";
 import type { Target } from "./target.js";
 
@@ -47,6 +48,7 @@ export class Worker {
     cluster.setupPrimary({ exec, execArgv: nodeFlags(), args: [JSON.stringify(orders)] });
     const child = cluster.fork();
     this.child = child;
+    closeUnclaimedConnections(child.process);
     this.ended = new Promise((resolve) => {
       // Unlike "exit", this comes after the last message.
       child.process.once("close", (status, signal) => resolve(signal ?? `status ${status}`));
