@@ -96,7 +96,9 @@ export class Runtime implements Site {
   /** It never throws or rejects: every error is a reply. */
   handle(exchange: Exchange): Reply | Promise<Reply> {
     try {
-      return (this.assembly ?? this.assembled()).handle(exchange);
+      const { table, handle } = this.assembly ?? this.assembled();
+      if (exchange.rootPath !== "" && !exchange.outer) table.stripRoot(exchange);
+      return handle(exchange);
     } catch (error) {
       // A route that was added after the start has a mistake.
       return this.errors.answer(error, exchange);

@@ -47,6 +47,13 @@ export class RouteTable {
     return this.tree.add(route.method, route.pattern, { route, pipeline: undefined });
   }
 
+  /** Some proxies leave the prefix on. It is taken off, unless a route has it in its own path. */
+  stripRoot(exchange: Exchange): void {
+    const { path, rootPath } = exchange;
+    if (path.startsWith(`${rootPath}/`) && this.tree.methodsAt(path).size === 0)
+      exchange.path = path.slice(rootPath.length);
+  }
+
   dispatch(exchange: Exchange): Reply | Promise<Reply> {
     const { incoming, path } = exchange;
     const method = incoming.wantsSocket ? WEBSOCKET : incoming.method;
@@ -63,11 +70,7 @@ export class RouteTable {
   private miss(exchange: Exchange): Reply | Promise<Reply> {
     const { path, rootPath, search, incoming } = exchange;
     const methods = this.tree.methodsAt(path);
-    // Some proxies leave the prefix on.
-    if (methods.size === 0 && rootPath && incoming.target.startsWith(path) && path.startsWith(`${rootPath}/`)) {
-      exchange.path = path.slice(rootPath.length);
-      return this.dispatch(exchange);
-    }
+
     const mount = this.mounts.find(({ prefix }) => path.startsWith(`${prefix}/`));
     if (mount) return enterMount(mount, exchange);
     if (incoming.wantsSocket) throw new HttpError(404);

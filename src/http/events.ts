@@ -18,6 +18,8 @@ export interface EventInit<T> {
 /** An event with a name or an id, for a route with `format: "sse"` to yield. */
 export class ServerSentEvent<T = never> {
   readonly #init: EventInit<T>;
+  /** For the type checker only. */
+  declare readonly "~data": T;
 
   constructor(init: EventInit<T>) {
     for (const key of ["event", "id"] as const) {

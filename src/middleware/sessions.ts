@@ -89,7 +89,7 @@ class OpenSession implements Session<unknown> {
 }
 
 function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Schema<unknown> {
-  const schema = t.lazy(() => given as Schema<unknown>);
+  const schema = t.lazy(() => given);
   try {
     schema.parseJson(EMPTY);
   } catch (cause) {

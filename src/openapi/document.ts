@@ -78,7 +78,7 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
     }
     const operation = {
       tags: tags?.length ? [...new Set(tags)] : undefined,
-      summary: summary ?? (titleOf(route.name) || undefined),
+      summary: summary ?? titleOf(route.name || operationId),
       description,
       operationId,
       deprecated: deprecated || undefined,

@@ -51,6 +51,9 @@ export function fillPath({ segments, rest, names }: PathPattern, params: UrlPara
   // A leading slash is dropped, or the path could start with two and name another host.
   if (rest)
     parts.push(textOf(rest.name).replace(/^\/+/, "").split("/").map(encodeURIComponent).join("/") + rest.suffix);
+  if (parts.some((part) => /(^|\/)\.\.?(\/|$)/.test(part))) {
+    throw new Error('urlFor: "." and ".." cannot stand in a path, as a browser would follow them to another route.');
+  }
   const others = Object.keys(params).filter((name) => !names.includes(name) && params[name] !== undefined);
   const query = others.map((name) => `${encodeURIComponent(name)}=${encodeURIComponent(textOf(name))}`).join("&");
   return `/${parts.join("/")}${query && `?${query}`}`;

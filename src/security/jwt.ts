@@ -137,7 +137,7 @@ export async function verifyJwt<S extends AnySchema = Schema<JwtClaims>>(
     throw badToken(new Error("The token names an audience. Give verifyJwt the option { audience } to accept it."));
   const schema = options.claims;
   if (!schema) return claims as Infer<S>;
-  const reader = readers.get(schema) ?? t.lazy(() => schema as AnySchema as Schema<unknown>);
+  const reader = readers.get(schema) ?? t.lazy(() => schema as AnySchema);
   readers.set(schema, reader);
   const read = reader.safeParse(claims);
   if (!read.success) throw badToken(read.error);

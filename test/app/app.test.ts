@@ -63,6 +63,9 @@ onEachTransport((start) => {
 
   test("the context shows the request", async () => {
     const app = newApp({ rootPath: "/api/" });
+    app.use(({ request }, next) =>
+      request.url.pathname.startsWith("/api/a%20b") ? next() : reply.empty({ status: 500 }),
+    );
     app.put("/a b", (_, { request: { method, url, path, rootPath, headers, cookies } }) => [
       method,
       url.pathname + url.search,

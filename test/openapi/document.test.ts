@@ -141,7 +141,7 @@ test("operation ids come from the name, or else the path, and never repeat", () 
     app.get("/b", { name: "readItem" }, () => {});
   });
   expect(Object.entries(paths).map(([path, { get }]) => [path, get.operationId, get.summary])).toEqual([
-    ["/items/{item_id}/{rest}", "getItemsByItemIdByRest", undefined],
+    ["/items/{item_id}/{rest}", "getItemsByItemIdByRest", "Get Items By Item Id By Rest"],
     ["/a", "readItem", "Read Item"],
     ["/b", "readItem2", "Read Item"],
   ]);

@@ -117,14 +117,17 @@ test("urlFor escapes its values, and puts those without a place in the query", a
     urlFor("sub:where"),
   ]);
   app.get("/unknown", (_, { urlFor }) => urlFor("nothing"));
+  app.get("/dots", (_, { urlFor }) => urlFor("item", { id: ".." }));
   app.get("/incomplete", (_, { urlFor }) => urlFor("item"));
   const client = testClient(app);
   expect(await (await client.get("/links")).json()).toEqual(["/api/items/a%2Fb%3F?q=x%26y", "/api/sub/where"]);
   expect(await (await client.get("/sub/where")).json()).toEqual(["/api/sub/where", "/api/a%20b/c/raw"]);
   await client.get("/unknown");
   await client.get("/incomplete");
+  await client.get("/dots");
   expect(app.log.errors()).toEqual([
     expect.stringContaining('named "nothing"'),
     expect.stringContaining("a value for {id}"),
+    expect.stringContaining("cannot stand in a path"),
   ]);
 });

@@ -1,17 +1,14 @@
 import { parserOf, writerOf } from "../compiler/compile.js";
 import type { Node, Parser, Writer } from "../compiler/node.js";
 import { fieldOf, schemaOf } from "../schema.js";
-import type { Class, Input, Schema, SchemaOptions, Typed } from "../types.js";
+import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions } from "../types.js";
 import { wrapper } from "./wrapper.js";
 
 /**
  * A schema that is declared later, or that holds itself. TypeScript cannot infer a type that holds itself, so name it:
  * `t.lazy<Category, CategoryInput>((): Class<Category> => Category)`.
  */
-export function lazy<S extends Typed>(
-  get: () => S,
-  options?: SchemaOptions,
-): Schema<S extends Class<infer Out> ? Out : S["~types"]["out"], Input<S>>;
+export function lazy<S extends AnySchema>(get: () => S, options?: SchemaOptions): Schema<Infer<S>, Input<S>>;
 export function lazy<Out, In = Out>(get: () => Class<Out> | Schema<Out, In>, options?: SchemaOptions): Schema<Out, In>;
 export function lazy(get: () => unknown, options: SchemaOptions = {}): Schema<unknown> {
   let target: Node | undefined;

@@ -1,0 +1,43 @@
+// A library that exports what it makes with typewell. With `declaration: true`, each inferred type must have a name.
+import { type AnySchema, App, body, dependency, fresh, model, query, Router, reply, settings, t } from "typewell";
+import { cors, sessions, staticFiles } from "typewell/middleware";
+import { apiKey, httpBasic, oauth2Password, passwordForm, requiredScopes, scoped, verifyJwt } from "typewell/security";
+import { taskQueue } from "typewell/tasks";
+import { templates } from "typewell/templates";
+import { testClient } from "typewell/testing";
+
+export class Item extends model({
+  name: t.string(),
+  key: t.secret().optional(),
+  photo: t.file().orNull(),
+  pair: t.tuple([t.int(), t.bytes()]),
+  byName: t.record(t.string(), t.set(t.datetime())),
+  either: t.union([t.literal("a"), t.enum([1, 2]), t.object({ at: t.decimal() })]),
+}) {}
+export class Stored extends Item.extend({ id: t.bigint() }, { frozen: true }) {}
+export class Patch extends Stored.omit("id").partial() {}
+export const pageOf = <S extends AnySchema>(item: S) => model({ items: t.array(item) });
+export const parsed = Item.safeParse({});
+export const config = () => settings(Item);
+
+export const app = new App();
+export const router = new Router();
+export const { get, websocket, fetch } = app;
+export const markers = { page: query(Item.pick("name")), raw: body(t.bytes()) };
+export const context = dependency({ requiredScopes, form: passwordForm }, (args, ctx) => ({
+  ...args,
+  ctx,
+  log: ctx.log,
+}));
+export const again = fresh(scoped(context, ["a"]));
+export const answer = reply.json(1);
+export const document = app.openapi();
+export const schemes = [apiKey({ in: "header", name: "a" }), httpBasic(), oauth2Password({ tokenUrl: "/" })] as const;
+export const claims = (key: string) => verifyJwt("", key);
+export const layers = { cors: cors({ origins: [] }), sessions: sessions({ key: "" }), files: staticFiles("") };
+export const pages = templates("");
+export const queue = taskQueue(app);
+export const task = queue.task("a", { payload: Item, result: t.int() }, () => 1);
+export const state = task.status("");
+export const client = testClient(app);
+export const socket = client.websocket("/");
