@@ -3,7 +3,9 @@ import { type CookieOptions, serializeCookie } from "../http/cookies.js";
 import { exchangeOf } from "../http/exchange.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Reply } from "../http/reply.js";
+import { holds } from "../models/compiler/graph.js";
 import { type AnySchema, type Infer, type Schema, t, ValidationError } from "../models/index.js";
+import { fieldOf } from "../models/schema.js";
 import { type Dependency, dependency } from "../routing/dependency.js";
 import { type SharedSecret, secretBytes } from "../security/shared-secret.js";
 import { openSession, sealSession } from "./session-cookie.js";
@@ -90,6 +92,11 @@ class OpenSession implements Session<unknown> {
 
 function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Schema<unknown> {
   const schema = t.lazy(() => given);
+  if (holds(fieldOf(schema).node, (node) => node.isSecret)) {
+    throw new TypeError(
+      "sessions: the visitor can read a session, so it cannot hold a t.secret. Keep an id in it instead.",
+    );
+  }
   try {
     schema.parseJson(EMPTY);
   } catch (cause) {

@@ -179,3 +179,9 @@ test.each([
 ])("bad options are refused at once: %#", (options, message) => {
   expect(() => sessions(options)).toThrow(message);
 });
+
+test("a schema that holds a secret is refused, rather than stored masked", () => {
+  expect(() => sessions({ key: NEW_KEY, schema: t.object({ token: t.secret().optional() }) })).toThrow(
+    "cannot hold a t.secret",
+  );
+});
