@@ -1,14 +1,18 @@
-import { model, t } from "typewell";
+import { type LengthOptions, model, t } from "typewell";
 
 /** PostgreSQL refuses a NUL, SQLite cuts text off at it, and neither can store half of a surrogate pair. */
 const isStorable = (text: string) => !/[\0\p{Surrogate}]/u.test(text);
-const UNSTORABLE = "text should hold no NUL and no lone surrogate";
 
-export const text = (maxLength: number, minLength = 1) =>
-  t.string({ trim: true, minLength, maxLength }).check(isStorable, UNSTORABLE);
+/** Names that look the same must be one city, however their accents and spaces are encoded. */
+const tidy = (raw: unknown) => (typeof raw === "string" ? raw.normalize("NFC").replace(/\s+/g, " ").trim() : raw);
+
+const storable = (limits: LengthOptions) =>
+  t.string(limits).before(tidy).check(isStorable, "text should hold no NUL and no lone surrogate");
+
+export const text = (maxLength: number, minLength = 1) => storable({ minLength, maxLength });
 
 /** A name to look for. */
-export const cityName = t.string({ trim: true }).check(isStorable, UNSTORABLE);
+export const cityName = storable({});
 
 /** The upper bound is that of an `integer` column. */
 export const count = t.int({ ge: 0, le: 2 ** 31 - 1 });

@@ -13,9 +13,6 @@ export const page = new Router({ includeInSchema: false });
 
 const views = templates(new URL("../templates", import.meta.url), { filters });
 
-// Templates escape every value. Should one ever be marked `safe` by mistake, the browser still runs no script from it.
-const headers = { "Content-Security-Policy": "default-src 'self'" };
-
 page.get(
   "/",
   { name: "page", params: { city: cityName.optional(), skip, limit: limit.default(20), db: reader, config } },
@@ -38,6 +35,6 @@ page.get(
       pager: pagerOf(filter, total, (skip) => ctx.urlFor("page", { ...filter, city: city || undefined, skip })),
       usesSampleFeed: config.usesSampleFeed,
     };
-    return views.render(ctx, "home.html", values, { headers });
+    return views.render(ctx, "home.html", values);
   },
 );

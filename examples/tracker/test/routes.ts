@@ -31,6 +31,14 @@ export function testRoutes(newDatabase: NewDatabase): void {
     expect(await cities()).toHaveLength(1);
   });
 
+  test("a name is the same city however its accents and spaces are encoded", async () => {
+    const { get, post } = await open();
+    const other = " Sa\u0303o\u00a0Tome\u0301";
+    await post("/create_city", newCity("São Tomé"));
+    expect((await post("/create_city", newCity(other))).status).toBe(400);
+    expect(await (await get(`/get_city/${encodeURIComponent(other)}`)).json()).toMatchObject({ province: "São Tomé" });
+  });
+
   test("cities are listed by country code and name", async () => {
     const { post, cities } = await open();
     for (const city of [newCity("a"), newCity("B"), newCity("Z", "AA"), newCity("A")]) await post("/create_city", city);
