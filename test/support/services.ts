@@ -74,7 +74,7 @@ export async function startRedis() {
 }
 
 /** A PostgreSQL of the test's own. Its time zone and its collation are not those that the tests expect in answers. */
-export async function startPostgres() {
+export async function startPostgres({ fsync = "off" } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "typewell-postgres-"));
   // It refuses to run as root.
   const idOf = (flag: string) => Number(execFileSync("id", [flag, "nobody"]));
@@ -89,7 +89,7 @@ export async function startPostgres() {
     listen_addresses: "127.0.0.1",
     port,
     unix_socket_directories: "",
-    fsync: "off",
+    fsync,
     timezone: "Asia/Tokyo",
   };
   const args = ["-D", data, ...Object.entries(flags).flatMap(([name, value]) => ["-c", `${name}=${value}`])];

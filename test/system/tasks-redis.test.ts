@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
+import { once } from "node:events";
 import { inspect } from "node:util";
 import { Queue } from "bullmq";
+import { Redis } from "ioredis";
 import { model, t } from "typewell";
 import { QueueUnavailableError } from "typewell/tasks";
 import { testClient } from "typewell/testing";
@@ -18,9 +20,9 @@ afterAll(() => redis?.stop());
 describe("on every back end", () => queueSuite(() => redis.url));
 
 /** Gives apps that share one queue, as a server and its workers do. */
-function sharedQueue(redisUrl = redis.url) {
+function sharedQueue(redisUrl = redis.url, lease = 10) {
   const name = randomUUID();
-  return Object.assign((appOptions = {}) => makeQueue({ redisUrl, name, lease: 1 }, appOptions), { queueName: name });
+  return Object.assign((appOptions = {}) => makeQueue({ redisUrl, name, lease }, appOptions), { queueName: name });
 }
 
 describe("between processes", () => {
@@ -84,8 +86,26 @@ describe("between processes", () => {
     expect(await task.status(second)).toMatchObject({ status: "waiting", attempts: 0 });
   });
 
+  test("a worker that loses its lease aborts the attempt, and its result does not count", async () => {
+    const join = sharedQueue(redis.url, 1);
+    const { queue } = join();
+    const signals = [];
+    const task = queue.task("task", (_, { signal }) =>
+      signals.push(signal) === 1 ? once(signal, "abort").then(() => "late") : "done",
+    );
+    await queue.work();
+    const id = await task.enqueue();
+    await until(() => signals.length);
+    const client = new Redis(redis.url);
+    onTestFinished(() => client.disconnect());
+    await client.del(`typewell:${join.queueName}:${id}:lock`);
+    const reason = await until(() => signals[0].reason);
+    expect(reason.message).toContain("lost its lease");
+    expect((await ended(task, id)).result).toBe("done");
+  });
+
   test("a task that a shutdown cuts off runs again, though it has no retries", async () => {
-    const join = sharedQueue();
+    const join = sharedQueue(redis.url, 1);
     const [first, second] = [join({ limits: { shutdownTimeout: 0.05 } }), join()];
     first.queue.task("task", (_, { signal }) => new Promise((_, reject) => signal.addEventListener("abort", reject)));
     const task = second.queue.task("task", () => "done");
