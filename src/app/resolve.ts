@@ -8,19 +8,33 @@ import { resolver } from "../routing/resolver.js";
 import { parametersOf, wire } from "../routing/wiring.js";
 import type { Runtime } from "./runtime.js";
 
+type Gather = (call: Call) => [Entries] | Promise<[Entries]>;
+
+/** A task asks with the same `params` at each attempt, so what was put together for them is kept. */
+const known = new WeakMap<object, { revision: object; gather: Gather }>();
+
+function gatherer({ overrides, singletons, revision }: Runtime, params: Readonly<Entries>): Gather {
+  const kept = known.get(params);
+  if (kept?.revision === revision) return kept.gather;
+  const declared = wire([], params, [], new Map());
+  const wiring = overrides.size > 0 ? wire([], params, [], overrides) : declared;
+  const gather: Gather = resolver(wiring, [], planBody(parametersOf(wiring), "POST"), singletons, (args) => [args]);
+  known.set(params, { revision, gather });
+  return gather;
+}
+
 /** Runs a function with its dependencies, as a route would for a request that holds nothing. */
 export async function resolveOutside<T>(
   runtime: Runtime,
   params: Readonly<Entries>,
   run: (args: Entries, exchange: Exchange) => T | Promise<T>,
 ): Promise<T> {
-  const declared = wire([], params, [], new Map());
-  const wiring = runtime.overrides.size > 0 ? wire([], params, [], runtime.overrides) : declared;
-  const body = planBody(parametersOf(wiring), "POST");
+  const gather = gatherer(runtime, params);
   const exchange = runtime.open(NO_REQUEST);
   const call = new Call(exchange, []);
   try {
-    const result = await resolver(wiring, [], body, runtime.singletons, (args) => run(args, exchange))(call);
+    const [args] = await gather(call);
+    const result = await run(args, exchange);
     await leave(call);
     return result;
   } catch (error) {

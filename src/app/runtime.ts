@@ -55,6 +55,8 @@ export class Runtime implements Site {
   rootPath: string;
   debug: boolean | undefined;
   logger: Logger | undefined;
+  /** Replaced whenever what was put together from the declarations is out of date. */
+  revision = {};
   private assembly: Assembly | undefined;
 
   constructor(
@@ -121,6 +123,7 @@ export class Runtime implements Site {
   }
 
   invalidate(): void {
+    this.revision = {};
     this.assembly = undefined;
   }
 

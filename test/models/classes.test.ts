@@ -217,3 +217,8 @@ describe("validators", () => {
     expect(parse).toThrow(/user\.age.* returned a promise/);
   });
 });
+
+test("beside an int, a small bigint stays a bigint", () => {
+  const either = t.union([t.int(), t.bigint()]);
+  expect([either.parse(1n), either.parse(1)]).toEqual([1n, 1]);
+});

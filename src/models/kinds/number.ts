@@ -53,7 +53,7 @@ export function toInt(input: unknown, run: Run, mode: Mode): number | Failed {
   } else if (typeof input === "number" && !Number.isFinite(input)) {
     // JSON has no infinity, so there it stands for a number of more than 308 digits.
     return run.fail(mode.source === "json" ? INT_SIZE : FINITE_NUMBER, input);
-  }
+  } else run.floor(STRICT);
   // An `ExactNumber` that rounds to a safe integer has a fraction that a double would lose.
   const hasFraction =
     Number.isFinite(value) && (!Number.isInteger(value) || (typeof input === "object" && Number.isSafeInteger(value)));
