@@ -1,4 +1,4 @@
-import { STATUS_CODES } from "node:http";
+import { http } from "./node-http.js";
 
 /** HTTP status codes by name. */
 export const status = {
@@ -68,7 +68,7 @@ export const status = {
   NETWORK_AUTHENTICATION_REQUIRED: 511,
 } as const;
 
-export const phraseOf = (code: number): string => STATUS_CODES[code] ?? "Unknown Status";
+export const phraseOf = (code: number): string => http.STATUS_CODES[code] ?? "Unknown Status";
 
 export const allowsBody = (code: number): boolean => code >= 200 && code !== 204 && code !== 205 && code !== 304;
 

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
-import { createServer, type Server as HttpServer, type ServerOptions } from "node:http";
+import type { Server as HttpServer, ServerOptions } from "node:http";
 import type { Socket } from "node:net";
+import { http } from "../http/node-http.js";
 import { codeOf, StartError } from "./failure.js";
 import type { ServeOptions } from "./options.js";
 import { refuse } from "./refusals.js";
@@ -45,7 +46,7 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
     requestTimeout: 0,
   };
   const { sslCertfile, sslKeyfile } = options;
-  const server = sslCertfile ? await createSecure(settings, sslCertfile, sslKeyfile) : createServer(settings);
+  const server = sslCertfile ? await createSecure(settings, sslCertfile, sslKeyfile) : http.createServer(settings);
   const arrival = sslCertfile ? "secureConnection" : "connection";
   // Node would drop the headers after the first thousand without a word. `headerSize` bounds their number.
   server.maxHeadersCount = 0;

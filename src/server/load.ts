@@ -19,10 +19,17 @@ function isInModulePackage(file: string): boolean {
   return manifest !== undefined && /"type"\s*:\s*"module"/.test(readFileSync(manifest, "utf8"));
 }
 
+/** Earlier versions of Node have `registerHooks` too, but it fails there beside hooks in the loader's thread. */
+function tsxHooksInThisThread(): boolean {
+  const [major = 0, minor = 0, patch = 0] = process.versions.node.split(".").map(Number);
+  const since: Record<number, number> = { 22: 22_003, 24: 11_001, 25: 1000 };
+  return major >= 26 || minor * 1000 + patch >= (since[major] ?? Infinity);
+}
+
 async function registerHooks(): Promise<void> {
   const { register, registerHooks } = Module as typeof Module & { registerHooks?(hooks: object): void };
   // Ours must come before tsx's, and hooks in this thread come before those in the loader's.
-  if (registerHooks) registerHooks(await import("./module-hooks.js"));
+  if (registerHooks && tsxHooksInThisThread()) registerHooks(await import("./module-hooks.js"));
   else register("./module-hooks.js", import.meta.url);
 }
 

@@ -1,6 +1,7 @@
-import { type IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { HttpError } from "../http/errors.js";
+import { http } from "../http/node-http.js";
 import { linger, responseOn } from "./connections.js";
 import { NodeIncoming } from "./incoming.js";
 import type { Transport } from "./transport.js";
@@ -28,7 +29,7 @@ function faultIn({ headers }: IncomingMessage): HttpError | undefined {
 
 /** An ordinary answer on a connection that `node:http` has let go of. */
 function responseFor(request: IncomingMessage, socket: Socket): ServerResponse {
-  const response = new ServerResponse(request);
+  const response = new http.ServerResponse(request);
   response.shouldKeepAlive = false;
   response.assignSocket(socket);
   return response.once("finish", () => linger(socket));

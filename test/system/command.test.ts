@@ -82,7 +82,9 @@ describe("loading", () => {
     });
     const imported = await node(["-e", 'import("./main.js").then(({ loaded }) => console.log(loaded().join()))']).ended;
     expect(imported.stdout).toBe("\n");
-    expect(await json((await serve("run main.js --no-access-log")).url)).toEqual([]);
+    // Node's own `listen` loads these two, in any server.
+    const served = await json((await serve("run main.js --no-access-log")).url);
+    expect(served).toEqual(["NativeModule child_process", "NativeModule cluster"]);
   });
 });
 

@@ -1,5 +1,6 @@
 import { renameSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { appWith, eventually, get, json, project } from "./project.js";
 
@@ -81,4 +82,20 @@ test("dev replaces a process that is stuck in a loop", async () => {
   write("lib/word.ts", word("two"));
   await server.until("Reloaded");
   expect([await json(server.url), await stuck]).toEqual(["two", "Error: socket hang up"]);
+});
+
+test("no request that arrives during a restart is left hanging", async () => {
+  const source = (version) => appWith(`app.get("/", () => ${version});`);
+  const { serve, write } = project({ "main.js": source(0) });
+  const { url } = await serve("dev --no-access-log");
+  async function askUntil(version) {
+    for (let tries = 0; tries < 50_000; tries++) {
+      const answer = await json(url).catch(() => sleep(10));
+      if (answer === version) return answer;
+    }
+  }
+  for (const version of [1, 2, 3, 4, 5]) {
+    write("main.js", source(version));
+    expect(await Promise.all(Array.from({ length: 8 }, () => askUntil(version)))).toEqual(Array(8).fill(version));
+  }
 });
