@@ -1,4 +1,5 @@
 import { cookie, dependency, fresh, HttpError, header, Router, t } from "typewell";
+import { Problem } from "./models.js";
 
 export const dependencies = new Router({ prefix: "/dependencies", tags: ["dependencies"] });
 
@@ -42,12 +43,21 @@ const tick = dependency({ counter }, ({ counter }) => ++counter.calls);
 
 dependencies.get("/cache", { params: { a: tick, b: tick, c: fresh(tick) } }, ({ a, b, c }) => [a, b, c]);
 
-const verifyToken = dependency({ xToken: header(t.string()) }, ({ xToken }) => {
-  if (xToken !== "token") throw new HttpError(400, "X-Token header invalid");
-});
-const verifyKey = dependency({ xKey: header(t.string()) }, ({ xKey }) => {
-  if (xKey !== "key") throw new HttpError(400, "X-Key header invalid");
-});
+const refuses = { responses: { 400: { model: Problem } } };
+const verifyToken = dependency(
+  { xToken: header(t.string()) },
+  ({ xToken }) => {
+    if (xToken !== "token") throw new HttpError(400, "X-Token header invalid");
+  },
+  refuses,
+);
+const verifyKey = dependency(
+  { xKey: header(t.string()) },
+  ({ xKey }) => {
+    if (xKey !== "key") throw new HttpError(400, "X-Key header invalid");
+  },
+  refuses,
+);
 
 dependencies.get("/guarded", { dependencies: [verifyToken, verifyKey] }, () => ({ ok: true }));
 
@@ -79,11 +89,15 @@ const transaction = dependency({ connection }, function* () {
   }
 });
 
-dependencies.post("/transaction", { params: { transaction, fail: t.boolean().default(false) } }, ({ fail }) => {
-  record("handler");
-  if (fail) throw new HttpError(409, "Conflict on purpose");
-  return { ok: true };
-});
+dependencies.post(
+  "/transaction",
+  { params: { transaction, fail: t.boolean().default(false) }, responses: { 409: { model: Problem } } },
+  ({ fail }) => {
+    record("handler");
+    if (fail) throw new HttpError(409, "Conflict on purpose");
+    return { ok: true };
+  },
+);
 
 const audit = dependency({ q: t.string().orNull() }, ({ q }, ctx) => {
   if (q) ctx.background(record, `audit ${q}`);

@@ -9,7 +9,11 @@ import { params } from "./params.js";
 import { OutOfStock, responses } from "./responses.js";
 import { security } from "./security.js";
 
-export const app = new App({ title: "Tour", version: "1.0.0" });
+export const app = new App({
+  title: "Tour",
+  version: "1.0.0",
+  responses: { 404: { description: "No such path, as when a path parameter is empty" } },
+});
 
 // The middleware added first is the outermost, so this one times preflights too.
 app.use(async (_, next) => {

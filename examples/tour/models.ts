@@ -17,3 +17,6 @@ export class Buyer extends model({ name: t.string(), location: t.string().orNull
 export class Cat extends model({ kind: t.literal("cat"), lives: t.int().default(9) }) {}
 
 export class Dog extends model({ kind: t.literal("dog"), bark: t.string() }) {}
+
+/** What an `HttpError` with a text sends, for the docs. */
+export class Problem extends model({ detail: t.string() }) {}

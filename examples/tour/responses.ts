@@ -1,5 +1,5 @@
 import { HttpError, type Input, model, Router, reply, status, t } from "typewell";
-import { Cat, Dog, Item } from "./models.js";
+import { Cat, Dog, Item, Problem } from "./models.js";
 
 export const responses = new Router({ prefix: "/responses", tags: ["responses"] });
 
@@ -58,18 +58,20 @@ responses.delete("/items/{key}", { status: status.NO_CONTENT }, () => {});
 
 responses.get("/nothing", () => null);
 
-responses.put("/visits", { params: { first: t.boolean().default(false) } }, ({ first }, { response }) => {
-  response.headers.set("x-visit", "counted");
-  response.setCookie("seen", "yes", { httpOnly: true });
-  if (first) response.status = status.CREATED;
-  return { first };
-});
+responses.put(
+  "/visits",
+  { params: { first: t.boolean().default(false) }, responses: { 201: { model: t.object({ first: t.boolean() }) } } },
+  ({ first }, { response }) => {
+    response.headers.set("x-visit", "counted");
+    response.setCookie("seen", "yes", { httpOnly: true });
+    if (first) response.status = status.CREATED;
+    return { first };
+  },
+);
 
 responses.get("/html", { format: "html", includeInSchema: false }, () => "<h1>Hello</h1>");
 responses.get("/text", { format: "text", includeInSchema: false }, () => "你好");
 responses.get("/moved", { includeInSchema: false }, () => reply.redirect("/responses/text"));
-
-class Problem extends model({ detail: t.string() }) {}
 
 responses.get(
   "/cities/{name}",
@@ -77,7 +79,7 @@ responses.get(
     summary: "Find a city",
     description: "Only **Beijing** is known.",
     responseDescription: "The city",
-    responses: { 404: { model: Problem, description: "No such city" } },
+    responses: { 403: { model: Problem }, 404: { model: Problem, description: "No such city" }, 410: {} },
     deprecated: true,
   },
   ({ name }) => {
@@ -95,6 +97,6 @@ export class OutOfStock extends Error {
   }
 }
 
-responses.get("/stock/{name}", ({ name }) => {
+responses.get("/stock/{name}", { responses: { 409: { model: t.object({ message: t.string() }) } } }, ({ name }) => {
   throw new OutOfStock(name);
 });

@@ -12,6 +12,7 @@ import {
   verifyJwt,
   verifyPassword,
 } from "typewell/security";
+import { Problem } from "./models.js";
 
 export const security = new Router({ prefix: "/security", tags: ["security"] });
 
@@ -38,26 +39,34 @@ const users = new Map([
 
 class Token extends model({ access_token: t.string(), token_type: t.string() }) {}
 
-security.post("/token", { params: { form: passwordForm }, response: Token }, async ({ form }) => {
-  if (!(await verifyPassword(form.password, users.get(form.username)?.hash))) {
-    throw new HttpError(401, "Incorrect username or password", { headers: { "WWW-Authenticate": "Bearer" } });
-  }
-  // Here every user may have every scope. A real app grants only those that are the user's.
-  const claims = { sub: form.username, scope: form.scopes.join(" ") };
-  return { access_token: await signJwt(claims, signingKey, { expiresIn: 1800 }), token_type: "bearer" };
-});
+security.post(
+  "/token",
+  { params: { form: passwordForm }, response: Token, responses: { 401: { model: Problem } } },
+  async ({ form }) => {
+    if (!(await verifyPassword(form.password, users.get(form.username)?.hash))) {
+      throw new HttpError(401, "Incorrect username or password", { headers: { "WWW-Authenticate": "Bearer" } });
+    }
+    // Here every user may have every scope. A real app grants only those that are the user's.
+    const claims = { sub: form.username, scope: form.scopes.join(" ") };
+    return { access_token: await signJwt(claims, signingKey, { expiresIn: 1800 }), token_type: "bearer" };
+  },
+);
 
 const token = oauth2Password({ tokenUrl: "/security/token", scopes: { items: "Read items" } });
 const claims = t.object({ sub: t.string(), scope: t.string() });
 
-const currentUser = dependency({ token, needed: requiredScopes }, async ({ token, needed }) => {
-  // A bad token throws a 401.
-  const { sub, scope } = await verifyJwt(token, signingKey, { claims });
-  const granted = scope.split(" ");
-  if (!needed.every((each) => granted.includes(each))) throw new HttpError(403, "Not enough permissions");
-  if (users.get(sub)?.disabled !== false) throw new HttpError(400, "Inactive user");
-  return sub;
-});
+const currentUser = dependency(
+  { token, needed: requiredScopes },
+  async ({ token, needed }) => {
+    // A bad token throws a 401.
+    const { sub, scope } = await verifyJwt(token, signingKey, { claims });
+    const granted = scope.split(" ");
+    if (!needed.every((each) => granted.includes(each))) throw new HttpError(403, "Not enough permissions");
+    if (users.get(sub)?.disabled !== false) throw new HttpError(400, "Inactive user");
+    return sub;
+  },
+  { responses: { 400: { model: Problem }, 403: { model: Problem } } },
+);
 
 security.get("/me", { params: { user: currentUser } }, ({ user }) => ({ username: user }));
 

@@ -72,8 +72,8 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
     const { tags, summary, description, deprecated, operationId = idOf(route, ids) } = route.options;
     const parameters = parametersOf(route.wiring);
     const responses = describeResponses(route, catalog);
-    if (parameters.length > 0 && !(badInput.status in responses)) {
-      responses[badInput.status] = badInput.response();
+    if (parameters.length > 0 && !responses[badInput.status]?.content) {
+      responses[badInput.status] = merge(badInput.response(), responses[badInput.status]);
       isBadInputUsed = true;
     }
     const operation = {

@@ -1,3 +1,4 @@
+import { MULTIPART } from "../http/form.js";
 import { JSON_TYPE } from "../http/replies.js";
 import { allowsBody, phraseOf } from "../http/status.js";
 import { planOf } from "../models/compiler/plan.js";
@@ -34,12 +35,14 @@ function describeContent({ options, response, handler }: Route, catalog: Catalog
 }
 
 /** A route's own answer, and those that it and its dependencies declare. */
-export function describeResponses(route: Route, catalog: Catalog): JsonSchema {
+export function describeResponses(route: Route, catalog: Catalog): Record<string, JsonSchema> {
   const { status = 200, responseDescription = "Successful Response" } = route.options;
   const content = allowsBody(status) ? describeContent(route, catalog) : undefined;
   const responses: Record<string, JsonSchema> = { [status]: { description: responseDescription, content } };
+  // A body that is not multipart at all has no fields for a 422 to name.
+  const unreadable = route.body?.mediaType === MULTIPART ? { 400: { description: "Malformed multipart body" } } : {};
   const declared = Object.assign(
-    {},
+    unreadable,
     ...route.wiring.steps.map(({ definition }) => definition.responses),
     route.options.responses,
   );

@@ -88,8 +88,9 @@ function scheme<T, Optional extends boolean>(kind: Kind<T>, options: SchemeOptio
     return found;
   };
   const security = { name, scheme: { ...kind.document, description }, optional };
+  const responses = optional ? undefined : { 401: { description: "Not authenticated" } };
   // The scope is "request", so that dependencies of that scope may use it.
-  return asDependency(new Use({ params: {}, provide, scope: "request", security }));
+  return asDependency(new Use({ params: {}, provide, scope: "request", security, responses }));
 }
 
 /** What follows the given word in the `Authorization` header. */

@@ -4,21 +4,13 @@ import { applyEnvFile } from "./environment.js";
 import { listen } from "./listen.js";
 import { loadApp } from "./load.js";
 import { configureLog } from "./logs.js";
-import type { Server } from "./options.js";
+import type { Launched } from "./options.js";
 import type { Plan } from "./plan.js";
 import { CLEANUP_SECONDS, guard } from "./signals.js";
 import type { Target } from "./target.js";
 
 /** Who starts a server: a user's script, the command, or the supervisor in one of its workers. */
 export type Caller = "script" | "command" | "supervisor";
-
-/** A server, with what its caller needs to know of the app. */
-export interface Launched extends Server {
-  /** The path of the docs, if the app has any. */
-  readonly docs: string | undefined;
-  /** The seconds that its shutdown may take. */
-  readonly patience: number;
-}
 
 /** Other workers are there to take a client's next request, so it is worth telling the client in good order. */
 const WORKER_IDLE_GRACE_MS = 500;

@@ -57,3 +57,11 @@ export interface Server {
   /** Stops listening, finishes the work in hand, and closes the app. It rejects if work was cut off or cleanup failed. */
   close(): Promise<void>;
 }
+
+/** A server, with what its caller needs to know of the app. */
+export interface Launched extends Server {
+  /** The path of the docs, if the app has any. */
+  readonly docs: string | undefined;
+  /** The seconds that its shutdown may take. */
+  readonly patience: number;
+}

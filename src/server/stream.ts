@@ -3,7 +3,11 @@ import { abortError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import type { Reply } from "../http/reply.js";
 import { type ByteStream, END } from "../http/stream.js";
-import type { Transport } from "./transport.js";
+
+/** What a stream needs of its transport. */
+interface Shutdown {
+  onShutdown(interrupt: () => void): () => void;
+}
 
 /** At a shutdown, a stream of unknown length has this long to show that it is not endless. */
 const PATIENCE_MS = 3000;
@@ -18,7 +22,7 @@ export function pump(
   { headers }: Reply,
   response: ServerResponse,
   exchange: Exchange,
-  transport: Transport,
+  transport: Shutdown,
 ): Promise<unknown> {
   return new Promise((resolve) => {
     let failure: unknown;
@@ -41,7 +45,7 @@ export function pump(
         stop(CLOSING);
         response.req.socket.destroy();
       };
-      const patience = Math.min(isEvents ? FAREWELL_MS : PATIENCE_MS, transport.runtime.limits.shutdownTimeout * 500);
+      const patience = Math.min(isEvents ? FAREWELL_MS : PATIENCE_MS, exchange.site.limits.shutdownTimeout * 500);
       timer = setTimeout(cut, patience);
       if (!isEvents) return;
       stop(CLOSING);

@@ -1,8 +1,8 @@
 import cluster from "node:cluster";
 import { reserve, urlOf } from "./address.js";
 import { StartError } from "./failure.js";
-import type { Launched } from "./launch.js";
 import { processLog } from "./logs.js";
+import type { Launched } from "./options.js";
 import type { Plan } from "./plan.js";
 import { Pool } from "./pool.js";
 import { Reloader } from "./reloader.js";
