@@ -101,7 +101,10 @@ export class App extends Router {
 
   /** Runs a function with dependencies, for a script or a task. App-scoped ones stay open until `close`. */
   resolve<P extends Params, R>(params: P, run: (args: Args<P>, ctx: Context) => R): Promise<Awaited<R>> {
-    return resolveOutside(this.runtime, params, (args, ctx) => run(args as Args<P>, ctx) as Awaited<R>);
+    const result = resolveOutside(this.runtime, params, (args, ctx) => run(args as Args<P>, ctx) as Awaited<R>);
+    this.runtime.lifespan.track(result.catch(() => {}));
+    // A promise of its own, so that a failure which the caller ignores is still reported.
+    return result.then();
   }
 
   /** The OpenAPI 3.1 document. The app does not have to be started. */

@@ -26,11 +26,14 @@ export class Lifespan {
   constructor(private readonly phases: Phases) {}
 
   start(): Promise<void> {
-    this.starting ??= this.runStart().catch(async (error) => {
-      await this.phases.close();
-      this.starting = undefined;
-      throw error;
-    });
+    // A turn later, so that a hook which calls the app finds it starting.
+    this.starting ??= Promise.resolve()
+      .then(() => this.runStart())
+      .catch(async (error) => {
+        await this.phases.close();
+        this.starting = undefined;
+        throw error;
+      });
     return this.starting;
   }
 

@@ -17,18 +17,24 @@ export interface Mount {
   readonly site?: Site;
 }
 
-/** Hands a request to what is mounted at its path, and then gives the outer middleware its view back. */
-export async function enterMount({ prefix, handle, site: inner }: Mount, exchange: Exchange): Promise<Reply> {
-  const { path, rootPath, site, outer, limits } = exchange;
-  exchange.path = path.slice(prefix.length);
-  exchange.rootPath = rootPath + prefix;
-  if (inner) Object.assign(exchange, { site: inner, limits: inner.limits, outer: { site, rootPath, outer } });
-  try {
-    return await exchange.adopt(await handle(exchange));
-  } finally {
-    Object.assign(exchange, { path, rootPath, site, outer, limits });
-  }
+/** Hands a request to what is mounted at its path. */
+export async function enterMount({ prefix, handle, site }: Mount, exchange: Exchange): Promise<Reply> {
+  const inner = exchange.under(prefix, site ?? namelessOf(exchange.site));
+  const reply = await handle(inner);
+  // The transport reads a WebSocket's limit from the outermost view.
+  exchange.limits = inner.limits;
+  return exchange.adopt(reply);
 }
+
+/** Files and fetch handlers have the outer app's settings, and no named routes of their own. */
+const namelessOf = (outer: Site): Site => ({
+  get log() {
+    return outer.log;
+  },
+  limits: outer.limits,
+  messages: outer.messages,
+  pathOf: () => undefined,
+});
 
 /** The handler sees the path under its mount, as if it were at the root. */
 export function fromFetchHandler(target: FetchHandler): Handle {

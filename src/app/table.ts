@@ -47,11 +47,14 @@ export class RouteTable {
     return this.tree.add(route.method, route.pattern, { route, pipeline: undefined });
   }
 
-  /** Some proxies leave the prefix on. It is taken off, unless a route has it in its own path. */
+  /** Some proxies leave the prefix on. It is taken off, unless it is the start of a route's or a mount's own path. */
   stripRoot(exchange: Exchange): void {
     const { path, rootPath } = exchange;
-    if (path.startsWith(`${rootPath}/`) && this.tree.methodsAt(path).size === 0)
-      exchange.path = path.slice(rootPath.length);
+    const prefix = `${rootPath}/`;
+    if (!path.startsWith(prefix)) return;
+    const routes = [...this.tree.methodsAt(path)].map((method) => this.tree.find(method, path, [])?.route.path);
+    const mounts = this.mounts.map((mount) => `${mount.prefix}/`).filter((start) => path.startsWith(start));
+    if (![...routes, ...mounts].some((own) => own?.startsWith(prefix))) exchange.path = path.slice(rootPath.length);
   }
 
   dispatch(exchange: Exchange): Reply | Promise<Reply> {

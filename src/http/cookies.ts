@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { wellFormed } from "./url.js";
 
 /** How a cookie is set. It is sent for every path, with `SameSite=Lax`, unless these say otherwise. */
 export interface CookieOptions {
@@ -38,5 +39,5 @@ let library: typeof import("cookie") | undefined;
 
 export function serializeCookie(name: string, value: string, options: CookieOptions = {}): string {
   library ??= createRequire(import.meta.url)("cookie") as typeof import("cookie");
-  return library.serialize(name, value, { path: "/", sameSite: "lax", ...options });
+  return library.serialize(name, wellFormed(`${value}`), { path: "/", sameSite: "lax", ...options });
 }

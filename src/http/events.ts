@@ -16,7 +16,7 @@ export interface EventInit<T> {
 }
 
 /** An event with a name or an id, for a route with `format: "sse"` to yield. */
-export class ServerSentEvent<T = never> {
+export class ServerSentEvent<const T = never> {
   readonly #init: EventInit<T>;
   /** For the type checker only. */
   declare readonly "~data": T;

@@ -5,8 +5,9 @@ import { abortError, isAbort } from "./errors.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
 import type { AllLimits } from "./limits.js";
 import type { Logger } from "./log.js";
+import type { Pairs } from "./pairs.js";
 import { fromResponse, isStream, Reply } from "./reply.js";
-import { type Pairs, parsePairs } from "./url.js";
+import { parsePairs } from "./url.js";
 import { Draft, LazyRequest } from "./views.js";
 
 /** What a request needs of the app that it is in. */
@@ -27,13 +28,6 @@ export class Afterwards {
   readonly cleanups: (() => unknown)[] = [];
 }
 
-/** The apps that a request has passed through, innermost first, each with the path that it is served under. */
-interface Place {
-  readonly site: Site;
-  readonly rootPath: string;
-  readonly outer: Place | undefined;
-}
-
 /** One request and its answer. Users see it as their `Context`. */
 export class Exchange implements Context {
   readonly incoming: Incoming;
@@ -41,9 +35,10 @@ export class Exchange implements Context {
   path: string;
   /** The query, without its `?`. */
   readonly search: string;
-  site: Site;
-  rootPath: string;
-  outer: Place | undefined = undefined;
+  readonly site: Site;
+  readonly rootPath: string;
+  /** Under a mount: the same request as the app around it sees it. */
+  outer: Exchange | undefined = undefined;
   limits: AllLimits;
   /** The matched path parameters, in order and still encoded. */
   pathValues: readonly string[] = NONE;
@@ -66,6 +61,17 @@ export class Exchange implements Context {
     this.limits = site.limits;
   }
 
+  /** The same request as it is seen under a mount. All but its place is shared. */
+  under(prefix: string, site: Site): Exchange {
+    const inner = new Exchange(this.incoming, site, this.rootPath + prefix);
+    inner.outer = this;
+    inner.path = this.path.slice(prefix.length);
+    inner.draft = this.response;
+    inner.pending = this.afterwards;
+    inner.#state = this.state;
+    return inner;
+  }
+
   get request(): RequestView {
     this.#request ??= new LazyRequest(this);
     return this.#request;
@@ -82,6 +88,7 @@ export class Exchange implements Context {
   }
 
   get signal(): AbortSignal {
+    if (this.outer) return this.root.signal;
     if (!this.#aborter) {
       this.#aborter = new AbortController();
       this.incoming.onLeave(() => this.abort("The client left"));
@@ -95,9 +102,8 @@ export class Exchange implements Context {
 
   // These two are getters so that they can be destructured: `(args, { urlFor }) => …`.
   get urlFor(): Context["urlFor"] {
-    const here: Place = { site: this.site, rootPath: this.rootPath, outer: this.outer };
     return (name, params = {}) => {
-      for (let place: Place | undefined = here; place; place = place.outer) {
+      for (let place: Exchange | undefined = this; place; place = place.outer) {
         const path = place.site.pathOf(name, params);
         if (path !== undefined) return place.rootPath + path;
       }
@@ -123,38 +129,48 @@ export class Exchange implements Context {
     return this.#query;
   }
 
+  /** The outermost view, which holds the signal and the body. */
+  private get root(): Exchange {
+    return this.outer?.root ?? this;
+  }
+
   /** Aborts `signal`, whether or not it has been asked for yet. */
   abort(why: string): void {
-    this.#aborter ??= new AbortController();
-    this.#aborter.abort(abortError(why));
+    const { root } = this;
+    root.#aborter ??= new AbortController();
+    root.#aborter.abort(abortError(why));
   }
 
   /** Whether an error is only the echo of this request's abort, and so no fault of the app's. */
   isEchoOfAbort(error: unknown): boolean {
-    return this.#aborter?.signal.aborted === true && isAbort(error);
+    return this.root.#aborter?.signal.aborted === true && isAbort(error);
   }
 
   bodyBytes(): Promise<Uint8Array> {
-    if (this.#bytes === "streamed") return Promise.reject(alreadyRead());
-    this.#bytes ??= readBytes(this.incoming, this.limits);
-    return this.#bytes;
+    const { root } = this;
+    if (root.#bytes === "streamed") return Promise.reject(alreadyRead());
+    root.#bytes ??= readBytes(this.incoming, this.limits);
+    return root.#bytes;
   }
 
   /** Streams the body, or replays it where it has been read whole. */
   async feedBody(limit: "bodySize" | "multipartSize", sink: ChunkSink): Promise<void> {
-    if (this.#bytes === "streamed") throw alreadyRead();
-    if (this.#bytes) return void (await sink(await this.#bytes));
-    this.#bytes = "streamed";
+    const { root } = this;
+    if (root.#bytes === "streamed") throw alreadyRead();
+    if (root.#bytes) return void (await sink(await root.#bytes));
+    root.#bytes = "streamed";
     return readWithin(this.incoming, this.limits, limit, sink);
   }
 
   /** Makes a reply this request's own, with the drafted headers in it and its stream sure to be closed. */
   adopt(given: Reply | Response): Reply | Promise<Reply> {
-    let reply = given instanceof Reply ? given : fromResponse(given);
+    if (!(given instanceof Reply)) return fromResponse(given).then((converted) => this.adopt(converted));
+    let reply = given;
     if (reply.resolve) return reply.resolve(this.incoming).then((resolved) => this.adopt(resolved));
     if (reply.owner !== this) {
       reply = new Reply(reply.status, reply.headerMap.lines.slice(), reply.body);
       reply.owner = this;
+      reply.converse = given.converse;
     }
     if (isStream(reply.body)) this.afterwards.open.add(reply.body);
     this.draft?.moveTo(reply.headerMap);

@@ -1,6 +1,7 @@
 import type { UploadFile } from "../models/kinds/file.js";
 import { bodyText } from "./body.js";
-import { type Pairs, parsePairs } from "./url.js";
+import type { Pairs } from "./pairs.js";
+import { parsePairs } from "./url.js";
 
 export type FormValue = string | UploadFile | Uint8Array;
 export type Form = Pairs<FormValue>;

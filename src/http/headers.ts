@@ -1,3 +1,5 @@
+import { addPair, type Pairs } from "./pairs.js";
+
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const NOT_ALLOWED = /[^\t\x20-\x7e\x80-\xff]/;
 
@@ -10,6 +12,16 @@ function checkedValue(name: string, value: string): string {
   const text = `${value}`.trim();
   if (!NOT_ALLOWED.test(text)) return text;
   throw new TypeError(`The header ${name} holds a control character or is not Latin-1. Encode its value first.`);
+}
+
+const joined = (key: string, values: readonly string[]) => values.join(key === "cookie" ? "; " : ", ");
+
+/** The values of each header, by its lower-case name. */
+export function groupLines(lines: readonly string[]): Pairs {
+  const groups: Pairs = new Map();
+  for (let at = 0; at < lines.length; at += 2)
+    addPair(groups, (lines[at] as string).toLowerCase(), lines[at + 1] as string);
+  return groups;
 }
 
 /** Headers as users may give them. */
@@ -25,7 +37,7 @@ export class HeaderMap implements Headers {
 
   get(name: string): string | null {
     const values = this.all(name.toLowerCase());
-    return values.length > 0 ? values.join(name.toLowerCase() === "cookie" ? "; " : ", ") : null;
+    return values.length > 0 ? joined(name.toLowerCase(), values) : null;
   }
 
   getSetCookie(): string[] {
@@ -49,6 +61,10 @@ export class HeaderMap implements Headers {
 
   delete(name: string): void {
     this.remove(name.toLowerCase());
+  }
+
+  toJSON(): Record<string, string> {
+    return Object.fromEntries(this);
   }
 
   /** Adds the user's headers, which replace those of the same name. */
@@ -75,9 +91,10 @@ export class HeaderMap implements Headers {
   }
 
   entries(): ArrayIterator<[string, string]> {
-    const names = [...new Set(this.lines.filter((_, at) => at % 2 === 0))].sort();
-    const valuesOf = (name: string) => (name === "set-cookie" ? this.all(name) : [this.get(name) as string]);
-    return names.flatMap((name) => valuesOf(name).map((value): [string, string] => [name, value])).values();
+    const sorted = [...groupLines(this.lines)].sort(([a], [b]) => (a < b ? -1 : 1));
+    const toEntries = ([name, values]: [string, string[]]) =>
+      (name === "set-cookie" ? values : [joined(name, values)]).map((value): [string, string] => [name, value]);
+    return sorted.flatMap(toEntries).values();
   }
 
   keys(): ArrayIterator<string> {

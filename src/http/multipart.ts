@@ -7,9 +7,9 @@ import type { Exchange } from "./exchange.js";
 import type { Form, FormValue } from "./form.js";
 import { parseContentType } from "./headers.js";
 import { tooLarge } from "./limits.js";
+import { addPair } from "./pairs.js";
 import { headerParameters, parseDisposition } from "./part-headers.js";
 import { Spool } from "./upload.js";
-import { addPair } from "./url.js";
 
 const malformed = (why: string) => new HttpError(400, `The multipart body is malformed: ${why}`);
 

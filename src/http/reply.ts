@@ -2,7 +2,7 @@ import type { Output } from "../models/compiler/output.js";
 import { HeaderMap } from "./headers.js";
 import type { Incoming, RawSocket } from "./incoming.js";
 import { allowsBody, checkedStatus } from "./status.js";
-import { type ByteStream, END, pullFrom } from "./stream.js";
+import { type ByteStream, END, mapPull, pullFrom, startingWith, toBytes } from "./stream.js";
 
 /**
  * What a reply sends. A string holds bytes, one a character: `node:http` sends that in one write with the headers, and
@@ -99,8 +99,31 @@ export const isResponse = (value: unknown): value is Response =>
   value !== null &&
   (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "Response";
 
-export function fromResponse(response: Response): Reply {
-  const reply = new Reply(response.status, [], response.body && pullFrom(response.body));
+const NOT_YET = Symbol("not yet");
+const MOST_READ_AHEAD = 4;
+
+/**
+ * A `Response` shows every body as a stream. One that ends without a wait is taken as bytes, so that it gets a length,
+ * and its dependencies commit before it is sent.
+ */
+async function bodyOf(stream: ByteStream): Promise<Body> {
+  const chunks: Uint8Array[] = [];
+  const later = new Promise<typeof NOT_YET>((resolve) => setImmediate(resolve, NOT_YET));
+  for (;;) {
+    const reading = stream.read();
+    const chunk = await Promise.race([reading, later]);
+    if (chunk === END) return Buffer.concat(chunks);
+    if (chunk === NOT_YET || chunks.length === MOST_READ_AHEAD) return startingWith([...chunks, reading], stream);
+    chunks.push(chunk);
+  }
+}
+
+export async function fromResponse(response: Response): Promise<Reply> {
+  const reply = new Reply(
+    response.status,
+    [],
+    response.body && (await bodyOf(mapPull(pullFrom(response.body), toBytes))),
+  );
   reply.headerMap.assign(response.headers);
   // These belong to the connection that a fetched response came over, and `fetch` has decoded its body.
   const stale = ["connection", "keep-alive", "transfer-encoding"];

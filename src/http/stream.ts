@@ -54,15 +54,10 @@ export function mapPull<T, U>(source: Pull<T>, change: (item: T) => U): Pull<U> 
   };
 }
 
-/** `source`, with an item that was already read from it put back. */
-export function startingWith<T>(first: T | typeof END, source: Pull<T>): Pull<T> {
-  let isFirst = true;
+/** `source`, with what was already read from it, or is being read, put back. */
+export function startingWith<T>(first: (T | typeof END | Promise<T | typeof END>)[], source: Pull<T>): Pull<T> {
   return {
-    async read() {
-      if (!isFirst) return source.read();
-      isFirst = false;
-      return first;
-    },
+    read: async () => (first.length > 0 ? (first.shift() as T) : source.read()),
     cancel: (reason) => source.cancel(reason),
   };
 }

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { shorten } from "../models/issues.js";
 import { type RequestValidationError, unreadable } from "./errors.js";
+import { addPair, type Pairs } from "./pairs.js";
 
 /** A transport gives bytes above 127 as Latin-1 characters, and they are read as if they had been escaped. */
 const ENCODED = /[%\x80-\xff]/;
@@ -21,15 +22,6 @@ export const badEscape = (place: string, name: string): RequestValidationError =
     "Input should be a valid string, unable to parse raw data as a unicode string",
     "the escapes are not valid UTF-8",
   );
-
-/** The values of each key of a query or a form, in order. */
-export type Pairs<T = string> = Map<string, T[]>;
-
-export function addPair<T>(pairs: Pairs<T>, key: string, value: T): void {
-  const values = pairs.get(key);
-  if (values) values.push(value);
-  else pairs.set(key, [value]);
-}
 
 export interface PairOptions {
   /** Also splits values at the commas that are not escaped. */
@@ -75,3 +67,6 @@ export const escapeUrl = (url: string): string =>
 
 export const escapeByte = (byte: string): string =>
   `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
+
+/** Half a surrogate pair has no UTF-8, and would make `encodeURIComponent` throw. */
+export const wellFormed = (text: string): string => text.replace(/\p{Surrogate}/gu, "\ufffd");

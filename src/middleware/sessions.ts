@@ -1,6 +1,7 @@
 import type { Context } from "../http/context.js";
 import { type CookieOptions, serializeCookie } from "../http/cookies.js";
 import { exchangeOf } from "../http/exchange.js";
+import type { Incoming } from "../http/incoming.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Reply } from "../http/reply.js";
 import { holds } from "../models/compiler/graph.js";
@@ -122,15 +123,15 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
   serializeCookie(name, "", cookie);
   const schema = checkedSchema(options.schema);
   /** Null for a request that has passed the middleware and not asked for its session. */
-  const open = new WeakMap<Context, OpenSession | null>();
+  const open = new WeakMap<Incoming, OpenSession | null>();
 
   function of(ctx: Context): OpenSession {
-    const known = open.get(ctx);
+    const known = open.get(exchangeOf(ctx).incoming);
     if (known) return known;
     if (known === undefined)
       throw new Error("This request has no session. Pass the result of sessions(…) to app.use, before what needs it.");
     const session = new OpenSession(schema, openSession(name, ctx.request.cookies[name] ?? "", keys));
-    open.set(ctx, session);
+    open.set(exchangeOf(ctx).incoming, session);
     return session;
   }
 
@@ -147,7 +148,7 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
   };
 
   function save(reply: Reply, ctx: Context): Reply {
-    const session = open.get(ctx);
+    const session = open.get(exchangeOf(ctx).incoming);
     if (!session) return reply;
     addVary(reply.headerMap, "Cookie");
     // After a crash or a failed commit, the session may tell of work that was not done.
@@ -158,8 +159,8 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
 
   const middleware: Middleware = (ctx, next) => {
     // An app and one that is mounted in it may both use it.
-    if (open.has(ctx)) return next();
-    open.set(ctx, null);
+    if (open.has(exchangeOf(ctx).incoming)) return next();
+    open.set(exchangeOf(ctx).incoming, null);
     return next().then((reply) => save(reply, ctx));
   };
   const current = dependency((_, ctx) => of(ctx), { scope: "request" });

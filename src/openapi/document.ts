@@ -71,7 +71,7 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
   for (const route of routes) {
     const { tags, summary, description, deprecated, operationId = idOf(route, ids) } = route.options;
     const parameters = parametersOf(route.wiring);
-    const responses = describeResponses(route, catalog);
+    const responses = describeResponses(route, catalog, options.errors === "problem");
     if (parameters.length > 0 && !responses[badInput.status]?.content) {
       responses[badInput.status] = merge(badInput.response(), responses[badInput.status]);
       isBadInputUsed = true;

@@ -8,6 +8,7 @@ import type { JsonSchema } from "../models/types.js";
 import { isPlainObject } from "../models/values.js";
 import { JSON_LINES } from "../routing/respond.js";
 import type { Route } from "../routing/route.js";
+import { PROBLEM_TYPE } from "./errors.js";
 
 /** `extra` on top of `base`: objects are merged, lists are joined, and anything else is replaced. */
 export function merge(base: JsonSchema, extra: JsonSchema = {}): JsonSchema {
@@ -23,7 +24,7 @@ export function merge(base: JsonSchema, extra: JsonSchema = {}): JsonSchema {
 
 function describeContent({ options, response, handler }: Route, catalog: Catalog): JsonSchema {
   const isGenerator = /GeneratorFunction$/.test(handler.constructor.name);
-  const { format = isGenerator ? "jsonl" : "json" } = options;
+  const format = isGenerator && (options.format ?? "json") === "json" ? "jsonl" : (options.format ?? "json");
   if (format === "text" || format === "html")
     return { [format === "text" ? "text/plain" : "text/html"]: { schema: { type: "string" } } };
   const schema = response ? catalog.describe(response, "output", planOf(options.dump ?? {})) : {};
@@ -35,7 +36,7 @@ function describeContent({ options, response, handler }: Route, catalog: Catalog
 }
 
 /** A route's own answer, and those that it and its dependencies declare. */
-export function describeResponses(route: Route, catalog: Catalog): Record<string, JsonSchema> {
+export function describeResponses(route: Route, catalog: Catalog, hasProblems: boolean): Record<string, JsonSchema> {
   const { status = 200, responseDescription = "Successful Response" } = route.options;
   const content = allowsBody(status) ? describeContent(route, catalog) : undefined;
   const responses: Record<string, JsonSchema> = { [status]: { description: responseDescription, content } };
@@ -49,7 +50,10 @@ export function describeResponses(route: Route, catalog: Catalog): Record<string
   for (const [code, { model, ...rest }] of Object.entries<JsonSchema>(declared)) {
     const description = /^\d+$/.test(code) ? phraseOf(Number(code)) : "Additional Response";
     const base = responses[code] ?? { description };
-    const body = model ? { content: { [JSON_TYPE]: { schema: catalog.describe(fieldOf(model), "output") } } } : {};
+    // An error is a problem where it is thrown, and plain JSON where a handler replies with it.
+    const types = hasProblems && !/^[23]/.test(code) ? [PROBLEM_TYPE, JSON_TYPE] : [JSON_TYPE];
+    const media = model && { schema: catalog.describe(fieldOf(model), "output") };
+    const body = media ? { content: Object.fromEntries(types.map((type) => [type, media])) } : {};
     responses[code] = merge({ ...base, ...body }, rest);
   }
   return responses;

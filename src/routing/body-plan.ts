@@ -29,6 +29,11 @@ const isBytes = (node: Node) =>
     ({ shape }) => shape !== "object",
   );
 
+const needsMultipart = (node: Node) =>
+  isBytes(node) ||
+  holds(node, ({ shape }) => shape === "file") ||
+  JSON.stringify(foreignSchema(node)).includes('"binary"');
+
 /** The form's keys with their nodes: each parameter's, and those of a model's fields. */
 const formNodes = (parameters: readonly Parameter[]): [string, Node][] =>
   parameters.flatMap(({ key, field }) => [
@@ -56,7 +61,7 @@ export function planBody(all: readonly Parameter[], method: string): BodyPlan | 
   }
   if (form) {
     const isWhole = !second && (isSpreadable(first.field.node) || foreignSchema(first.field.node).type === "object");
-    const hasFiles = formNodes(parameters).some(([, node]) => isFile(node) || isBytes(node));
+    const hasFiles = formNodes(parameters).some(([, node]) => needsMultipart(node));
     return { kind: "form", mediaType: hasFiles ? MULTIPART : URL_ENCODED, isEmbedded: !isWhole, parameters };
   }
   const isEmbedded = second !== undefined || fromBody.some(({ options }) => options.embed);
@@ -82,7 +87,8 @@ function jsonLoader({ parameters, mediaType }: BodyPlan): (call: Call, bytes: Ui
     if (isJsonType(type)) return bodyJson(text, call, exact);
     // As in FastAPI, it stays text. Any site can make a browser post text or a form, but not JSON.
     call.bodyHint = misfit(type, mediaType);
-    return holdsSecret ? "" : text;
+    call.hidesBody = holdsSecret;
+    return text;
   };
 }
 

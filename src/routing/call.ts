@@ -11,16 +11,28 @@ export class Call extends Run {
   body: unknown = undefined;
   /** Why the body was not read as the route expects, for the issues that follow from that. */
   bodyHint: string | undefined = undefined;
+  /** Whether such a body may hold a secret, and so must not be echoed. */
+  hidesBody = false;
   /** The generators of the scope "handler" that are open. */
   exits: Exit[] | undefined = undefined;
   /** How the route failed, for the generators of the scope "request". */
   failure: Failure | undefined = undefined;
+
+  /** Parts of the request that have been parsed, by the function that parsed them. */
+  private parsed: Map<unknown, unknown> | undefined = undefined;
 
   constructor(exchange: Exchange, slots: unknown[]) {
     super(exchange.limits);
     this.messages = exchange.site.messages;
     this.exchange = exchange;
     this.slots = slots;
+  }
+
+  /** What `parse` makes of the request, which it is asked only once. */
+  once<T>(parse: (exchange: Exchange) => T): T {
+    this.parsed ??= new Map();
+    if (!this.parsed.has(parse)) this.parsed.set(parse, parse(this.exchange));
+    return this.parsed.get(parse) as T;
   }
 }
 

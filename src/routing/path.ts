@@ -1,4 +1,5 @@
 import type { UrlParams } from "../http/context.js";
+import { wellFormed } from "../http/url.js";
 
 /** A part of a path between slashes: `texts[0]{names[0]}texts[1]…`. */
 export interface Segment {
@@ -43,7 +44,7 @@ export function parsePath(path: string): PathPattern {
 export function fillPath({ segments, rest, names }: PathPattern, params: UrlParams): string {
   const textOf = (name: string) => {
     if (params[name] === undefined) throw new Error(`urlFor: the path needs a value for {${name}}.`);
-    return `${params[name]}`;
+    return wellFormed(`${params[name]}`);
   };
   const fill = ({ texts, names }: Segment) =>
     texts.map((text, at) => encodeURI(text) + (names[at] ? encodeURIComponent(textOf(names[at])) : "")).join("");

@@ -1,4 +1,5 @@
 import { bodyJson, bodyText } from "../http/body.js";
+import type { Form } from "../http/form.js";
 import { badEscape, percentDecode } from "../http/url.js";
 import { modeOf, parserOf } from "../models/compiler/compile.js";
 import { defaultOf } from "../models/compiler/defaults.js";
@@ -87,10 +88,11 @@ function fieldsOf(parameter: Parameter, source: Source): { key: string; wire: st
 }
 
 /** An object whose keys are the source's own. Absent, unless it is required, where the source has none of them. */
-function spread(parameter: Parameter, source: Source): Pick {
+function spread(parameter: Parameter, source: Source, siblings: readonly Parameter[] = []): Pick {
   const { node } = parameter.field;
   const fields = fieldsOf(parameter, source);
   const known = new Set(fields.map(({ wire }) => (parameter.place === "header" ? wire.toLowerCase() : wire)));
+  for (const { key } of siblings) known.add(key);
   const record = alternatives(node).find(({ shape }) => shape === "record");
   const seesAll = record || alternatives(node).some(({ extra }) => extra === "allow" || extra === "forbid");
   const otherArity = record?.item ? arityOf(record.item) : "either";
@@ -114,17 +116,19 @@ function spread(parameter: Parameter, source: Source): Pick {
 export const isSpread = ({ field: { node }, options, place }: Parameter): boolean =>
   place !== "path" && options.style !== "deepObject" && (isSpreadable(node) || foreignSchema(node).type === "object");
 
-function formModelReader(parameter: Parameter, source: Source): Reader {
+function formModelReader(parameter: Parameter, source: Source, { parameters }: BodyPlan): Reader {
   const asPart = validating(parameter, jsonPart(source, parameter.key, parameter.field.node), "json");
   if (!holds(parameter.field.node, (node) => node.members)) return asPart;
   // The document asks for one JSON part. An HTML form cannot send one, so its plain fields are taken too.
-  const asFields = validating(parameter, spread(parameter, source), "text", true);
+  const asFields = validating(parameter, spread(parameter, source, parameters), "text", true);
+  const needsNothing = !membersUnder(parameter.field.node).some(({ field }) => isRequired(field));
   const fields = fieldsOf(parameter, source);
   const hasOwnKey = fields.some(({ wire }) => wire === parameter.key);
   return (call) => {
-    const keys = new Set(source.keys(call));
-    const isSpelledOut = fields.some(({ wire }) => wire !== parameter.key && keys.has(wire));
-    return isSpelledOut && (hasOwnKey || !keys.has(parameter.key)) ? asFields(call) : asPart(call);
+    const form = call.body as Form;
+    const isSpelledOut = fields.some(({ wire }) => wire !== parameter.key && form.has(wire));
+    const isPlain = form.has(parameter.key) ? isSpelledOut && hasOwnKey : isSpelledOut || needsNothing;
+    return isPlain ? asFields(call) : asPart(call);
   };
 }
 
@@ -167,6 +171,6 @@ export function readerOf(parameter: Parameter, pathNames: readonly string[], bod
   }
   const source = sourceOf(parameter);
   if (!isSpread(parameter)) return validating(parameter, keyed(source, parameter, key, field.node), "text");
-  if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source);
+  if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source, body);
   return validating(parameter, spread(parameter, source), "text", true);
 }

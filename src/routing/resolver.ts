@@ -81,8 +81,10 @@ function sharing(step: Step, singletons: Singletons): Action {
 
 function rejection(call: Call): RequestValidationError {
   const issues = call.issues();
-  for (const issue of issues)
-    if (call.bodyHint && issue.loc[0] === "body") issue.ctx = { error: call.bodyHint, ...issue.ctx };
+  for (const issue of call.bodyHint ? issues.filter(({ loc }) => loc[0] === "body") : []) {
+    issue.ctx = { error: call.bodyHint, ...issue.ctx };
+    if (call.hidesBody) issue.input = null;
+  }
   return new RequestValidationError(issues);
 }
 

@@ -84,7 +84,7 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     const first = await items.read();
     const isRaw = textType !== undefined || (!format && !route.response && first instanceof Uint8Array);
     const toChunk = isRaw ? toText : (item: unknown) => Buffer.from(`${toJson(item)}\n`);
-    const body = startingWith(first === END ? END : toChunk(first), mapPull(items, toChunk));
+    const body = startingWith([first === END ? END : toChunk(first)], mapPull(items, toChunk));
     return made(exchange, isRaw ? (textType ?? BYTES_TYPE) : JSON_LINES, body);
   }
 

@@ -2,7 +2,7 @@ import type { Context } from "../http/context.js";
 import type { ServerSentEvent } from "../http/events.js";
 import type { RouteLimits } from "../http/limits.js";
 import type { Reply } from "../http/reply.js";
-import type { AnySchema, DumpOptions, Flatten, Infer, Input, JsonSchema } from "../models/types.js";
+import type { AnySchema, DumpOptions, Flatten, Infer, Input, JsonSchema, PresenceOf } from "../models/types.js";
 import type { Dependency, Responses } from "./dependency.js";
 import type { Args, Params } from "./markers.js";
 
@@ -18,12 +18,30 @@ export type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest
 export type RouteArgs<Path, P> = Flatten<Args<P> & { [K in Exclude<PathNames<Path>, keyof P>]: string }>;
 
 /** What a generator may yield for the `response` schema `R`. */
-export type Yielded<R> = Input<R> | ServerSentEvent<Input<R>>;
+export type Yielded<R> = [R] extends [AnySchema] ? Input<R> | ServerSentEvent<Input<R>> : unknown;
 
 /** What a handler may return for the `response` schema `R`. */
 export type Returned<R> = [R] extends [AnySchema]
-  ? MaybePromise<Input<R> | Reply | Response | Generator<Yielded<R>> | AsyncIterable<Yielded<R>>>
+  ? MaybePromise<
+      | Input<R>
+      | (PresenceOf<R> extends "required" ? never : undefined)
+      | Reply
+      | Response
+      | Generator<Yielded<R>>
+      | AsyncIterable<Yielded<R>>
+    >
   : unknown;
+
+/** Admits every value. As a context, it keeps the literals that a generator yields from widening to `string`. */
+export type KeepLiterals =
+  | ""
+  | 0
+  | true
+  | { readonly [key: string]: KeepLiterals }
+  | readonly KeepLiterals[]
+  | NonNullable<unknown>
+  | null
+  | undefined;
 
 /** The options that a route and a WebSocket share. */
 export interface EndpointOptions<P> {
@@ -71,10 +89,14 @@ export interface AddRoute {
     P extends Params = Record<never, never>,
     R extends AnySchema | undefined = undefined,
     const Out extends Returned<R> = Returned<R>,
+    const Item extends Yielded<R> = Yielded<R>,
   >(
     path: Path,
     options: RouteOptions<P, R>,
-    handler: (args: RouteArgs<Path, P>, ctx: Context) => Out,
+    handler: (
+      args: RouteArgs<Path, P>,
+      ctx: Context,
+    ) => Out | Generator<Item & KeepLiterals> | AsyncGenerator<Item & KeepLiterals>,
   ): void;
 }
 

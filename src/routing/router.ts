@@ -59,7 +59,9 @@ export class Router {
 
   /** Adds another router's routes, those that it gets later too. */
   include(router: Router, options: RouterOptions = {}): void {
-    if (!(router instanceof Router)) throw new TypeError("include takes a Router. For an app or a handler, use mount.");
+    // An app is a router too, but its middleware and error handlers would be left behind.
+    if (!(router instanceof Router) || "runtime" in router)
+      throw new TypeError("include takes a Router. For an app or a handler, use mount.");
     if (this.#isUnder(router)) throw new TypeError("A router cannot include itself.");
     checkedPrefix(options.prefix);
     this.#entries.push({ router, options });

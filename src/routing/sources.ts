@@ -1,7 +1,7 @@
 import { parseCookies } from "../http/cookies.js";
+import type { Exchange } from "../http/exchange.js";
 import type { Form } from "../http/form.js";
-import { splitList } from "../http/headers.js";
-import type { Incoming } from "../http/incoming.js";
+import { groupLines, splitList } from "../http/headers.js";
 import { badEscape, parsePairs, percentDecode } from "../http/url.js";
 import type { Call } from "./call.js";
 import type { Parameter } from "./parameter.js";
@@ -14,45 +14,47 @@ export interface Source {
   keys(call: Call): Iterable<string>;
 }
 
+const splitAtCommas = ({ search }: Exchange) => parsePairs(search, "query", { commas: true });
+
 const query = (commas: boolean): Source => ({
   values(key, arity) {
     if (!commas || arity === "last") return ({ exchange }) => exchange.query.get(key);
-    return ({ exchange }) => {
-      const items = parsePairs(exchange.search, "query", { commas }).get(key);
+    return (call) => {
+      const items = call.once(splitAtCommas).get(key);
       return items?.length === 1 && items[0] === "" ? [] : items;
     };
   },
   keys: ({ exchange }) => exchange.query.keys(),
 });
 
-const linesOf = (incoming: Incoming, name: string) =>
-  incoming.headerLines().filter((_, at, lines) => at % 2 === 1 && lines[at - 1]?.toLowerCase() === name);
+const linesOf = ({ incoming }: Exchange) => groupLines(incoming.headerLines());
 
 const HEADERS: Source = {
   values(key, arity) {
     const name = key.toLowerCase();
-    return ({ exchange: { incoming } }) => {
-      const value = incoming.header(name);
+    return (call) => {
+      const value = call.exchange.incoming.header(name);
       if (value === undefined) return undefined;
-      if (arity === "list") return linesOf(incoming, name).flatMap((line) => (line === "" ? line : splitList(line)));
+      if (arity !== "list" && !value.includes(",")) return [value];
+      const lines = call.once(linesOf).get(name) ?? [value];
       // Of a repeated header, a single value is the first line, as in FastAPI.
-      return value.includes(",") ? linesOf(incoming, name).slice(0, 1) : [value];
+      return arity === "list" ? lines.flatMap((line) => (line === "" ? line : splitList(line))) : lines.slice(0, 1);
     };
   },
-  keys: ({ exchange }) => exchange.request.headers.keys(),
+  keys: (call) => call.once(linesOf).keys(),
 };
 
-const cookiesOf = ({ exchange }: Call) => parseCookies(exchange.incoming.header("cookie"));
+const cookiesOf = ({ incoming }: Exchange) => parseCookies(incoming.header("cookie"));
 
 const COOKIES: Source = {
   values: (key) => (call) => {
-    const raw = cookiesOf(call).get(key);
+    const raw = call.once(cookiesOf).get(key);
     if (raw === undefined) return undefined;
     const value = percentDecode(raw);
     if (value === undefined) throw badEscape("cookie", key);
     return [value];
   },
-  keys: (call) => cookiesOf(call).keys(),
+  keys: (call) => call.once(cookiesOf).keys(),
 };
 
 const FORM: Source = {

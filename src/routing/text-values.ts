@@ -1,4 +1,4 @@
-import type { Pairs } from "../http/url.js";
+import type { Pairs } from "../http/pairs.js";
 import { alternatives } from "../models/compiler/graph.js";
 import type { Field, Node } from "../models/compiler/node.js";
 import { jsonSchemaOf } from "../models/json-schema.js";
@@ -57,9 +57,11 @@ const UNKNOWN = new Nesting(undefined);
 /** Gathers `name[a][b]=1` into `{ a: { b: "1" } }`. A last `[]`, which many clients add to a list, is passed over. */
 export function deepObject(pairs: Pairs, name: string, root: Nesting): Entries | undefined {
   let object: Entries | undefined;
-  for (const [key, values] of pairs) {
-    if (!key.startsWith(`${name}[`) || !key.endsWith("]")) continue;
-    const path = key.slice(name.length + 1, key.endsWith("][]") ? -3 : -1).split("][");
+  for (const [spelled, given] of pairs) {
+    if (!spelled.startsWith(`${name}[`) || !spelled.endsWith("]")) continue;
+    const key = spelled.endsWith("][]") ? spelled.slice(0, -2) : spelled;
+    const values = pairs.has(key) ? [...(pairs.get(key) ?? []), ...(pairs.get(`${key}[]`) ?? [])] : given;
+    const path = key.slice(name.length + 1, -1).split("][");
     object ??= {};
     let holder = object;
     let nesting = root;

@@ -113,6 +113,42 @@ onEachTransport((start) => {
     expect([events, app.log.errors().length]).toEqual([["started", "stopped"], 1]);
   });
 
+  test("a mounted app keeps its place in streams and background tasks, and shares the rest", async () => {
+    const seen = [];
+    const inner = new App();
+    inner.post(
+      "/lines",
+      { name: "lines", params: { body: t.object({ n: t.int() }) } },
+      async function* ({ body }, ctx) {
+        ctx.background(() => seen.push(ctx.request.rootPath));
+        yield [body.n, ctx.state.size];
+        yield ctx.urlFor("lines");
+      },
+    );
+    const app = newApp();
+    app.use(async (ctx, next) => {
+      ctx.state.size = (await ctx.request.bytes()).length;
+      const answer = await next();
+      seen.push(ctx.request.path);
+      return answer;
+    });
+    app.mount("/v1", inner, { name: "v1" });
+    const send = await start(app);
+    expect(await (await send("/v1/lines", { json: { n: 1 } })).text()).toBe('[1,7]\n"/v1/lines"\n');
+    await send.close();
+    expect(seen).toEqual(["/v1/lines", "/v1"]);
+  });
+
+  test("a proxy's prefix is taken off beside a catch-all, but not where a route spells it", async () => {
+    const app = newApp({ rootPath: "/api" });
+    for (const path of ["/items", "/api/own", "/{rest:path}"]) app.get(path, () => path);
+    const send = await start(app);
+    expect(await Promise.all(["/api/items", "/api/own"].map(async (path) => (await send(path)).json()))).toEqual([
+      "/items",
+      "/api/own",
+    ]);
+  });
+
   test("any fetch handler can be mounted", async () => {
     const app = newApp();
     const fetch = async (request) => {

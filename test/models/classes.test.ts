@@ -222,3 +222,23 @@ test("beside an int, a small bigint stays a bigint", () => {
   const either = t.union([t.int(), t.bigint()]);
   expect([either.parse(1n), either.parse(1)]).toEqual([1n, 1]);
 });
+
+test("a custom default is not shared, and counts as unset", () => {
+  const link = t.custom(t.string(), { decode: (text) => new URL(text), encode: (url) => url.href });
+  class Page extends model({ home: link.default(new URL("http://example.com/")) }) {}
+  Page.parse({}).home.pathname = "/changed";
+  const page = Page.parse({});
+  expect([
+    Page.dump(page),
+    Page.dump(page, { excludeUnset: true }),
+    Page.dump(page, { excludeDefaults: true }),
+  ]).toEqual([{ home: "http://example.com/" }, {}, {}]);
+});
+
+test("a strict model makes a plain object inside it strict, but not another model", () => {
+  const fields = { n: t.int() };
+  const Outer = model({ plain: t.object(fields), inner: model(fields) }, { strict: true });
+  expect(Outer.safeParse({ plain: { n: "1" }, inner: { n: "1" } }).error.issues).toMatchObject([
+    { type: "int_type", loc: ["plain", "n"] },
+  ]);
+});

@@ -96,12 +96,12 @@ describe("t.custom", () => {
   });
   class Bill extends model({ total: money, tip: money.default(new Money(0)) }) {}
 
-  test("decodes input once, and neither a constructor's argument, a default nor a dump", () => {
+  test("decodes input once, and neither a constructor's argument nor a dump", () => {
     decode.mockClear();
-    const bill = Bill.parse({ total: "1.5" });
-    expect(bill).toEqual(new Bill({ total: new Money(150) }));
-    expect(Bill.dump({ ...bill })).toEqual({ total: "1.50", tip: "0.00" });
-    expect(decode).toHaveBeenCalledTimes(1);
+    const bill = Bill.parse({ total: "1.5", tip: "1" });
+    expect(bill).toEqual(new Bill({ total: new Money(150), tip: new Money(100) }));
+    expect(Bill.dump({ total: bill.total })).toEqual({ total: "1.50", tip: "0.00" });
+    expect(decode).toHaveBeenCalledTimes(2);
   });
 
   test("is checked by its wire schema both ways, and by decode", () => {

@@ -220,3 +220,20 @@ test("the title stays text in the pages", async () => {
   for (const path of ["/docs", "/redoc"])
     expect(await (await client.get(path)).text()).not.toMatch(/<script>alert|<b>/);
 });
+
+test.each([z.object({ photo: z.file() }), t.record(t.string(), t.file())])(
+  "form %# holds files, and so is multipart",
+  (schema) => {
+    expect(Object.keys(operationOf({ params: { all: form(schema) } }).requestBody.content)).toEqual([
+      "multipart/form-data",
+    ]);
+  },
+);
+
+test("with problem details, errors are documented as problems", () => {
+  const options = { params: { n: t.int() }, responses: { 404: { model: Tag } } };
+  const { responses } = documented((app) => app.get("/", options, handler), { errors: "problem" }).paths["/"].get;
+  expect([404, 422].map((status) => Object.keys(responses[status].content)[0])).toEqual(
+    Array(2).fill("application/problem+json"),
+  );
+});

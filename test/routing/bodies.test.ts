@@ -61,6 +61,8 @@ onEachTransport((start) => {
     const response = await post({ login: t.object({ password: t.secret() }) }, '{"password":"hunter2"}', "text/plain");
     expect(response.status).toBe(422);
     expect(await response.text()).not.toContain("hunter2");
+    const key = body(t.secret().check((given) => given.reveal() === "hunter2", "changed"));
+    expect((await post({ key }, "hunter2", "text/plain")).status).toBe(200);
   });
 
   test("an unknown charset or a compressed body is a 415", async () => {

@@ -164,6 +164,22 @@ onEachTransport((start) => {
     expect([(await send("/good")).headers.get("x-committed"), (await send("/bad")).status]).toEqual(["yes", 409]);
   });
 
+  test("a standard Response waits for the commit too, unless it really streams", async () => {
+    const transaction = dependency(function* () {
+      yield;
+      throw new Error("commit failed");
+    });
+    const slow = async function* () {
+      yield Buffer.from("a");
+      yield await new Promise((later) => setTimeout(later, 5, Buffer.from("b")));
+    };
+    const app = newApp();
+    app.get("/whole", { dependencies: [transaction] }, () => Response.json(1, { status: 201 }));
+    app.get("/slow", () => new Response(ReadableStream.from(slow())));
+    const send = await start(app);
+    expect([(await send("/whole")).status, await (await send("/slow")).text()]).toEqual([500, "ab"]);
+  });
+
   test("each scope is cleaned up at its own time", async () => {
     const { trace, traced } = tracing();
     const pool = traced("app", {}, { scope: "app" });
@@ -357,4 +373,17 @@ test("resolve gives a script the same dependencies, cleanup and overrides", asyn
   expect(await app.resolve({ db }, ({ db }) => db)).toBe("fake");
   await app.close();
   expect(trace).toEqual(["open pool", "open db", "commit db", "open db", "rollback db: RangeError", "commit pool"]);
+});
+
+test("the close waits for resolve", async () => {
+  const { trace, traced } = tracing();
+  const app = newApp();
+  let closing: Promise<void> | undefined;
+  await app.resolve({ pool: traced("pool", {}, { scope: "app" }) }, async () => {
+    closing = app.close();
+    await new Promise((later) => setTimeout(later, 10));
+    trace.push("used");
+  });
+  await closing;
+  expect(trace).toEqual(["open pool", "used", "commit pool"]);
 });

@@ -88,6 +88,15 @@ onEachTransport((start) => {
     });
   });
 
+  test("a form model keeps its plain fields beside a dependency's", async () => {
+    const csrf = dependency({ csrf: form(t.string()) }, ({ csrf }) => csrf);
+    const options = form(model({ remember: t.boolean().default(false) }, { extra: "forbid" }));
+    expect(await received({ csrf, options }, whole(part("csrf", "a")))).toEqual({
+      csrf: "a",
+      options: { remember: false },
+    });
+  });
+
   test("a bad JSON part is reported by its name", async () => {
     const params = { meta: form(Meta), file: t.file().optional() };
     expect(await issuesOf(post(params, whole(part("meta", "{"))))).toEqual(["json_invalid body.meta.1"]);

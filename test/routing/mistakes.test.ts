@@ -109,6 +109,7 @@ test("two routes with one operationId stop start-up", () => {
 test.each([
   [(app) => app.get("/a", {}), "last its handler"],
   [(app) => app.include({}), "include takes a Router"],
+  [(app) => app.include(new App()), "For an app or a handler, use mount"],
   [(app) => app.include(new Router(), { prefix: "v1" }), 'must start with "/"'],
   [(app) => app.use(new Router()), "For a router, use include"],
   [(app) => app.mount("/a", new Router()), "For a router, use include"],

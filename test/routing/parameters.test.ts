@@ -1,6 +1,6 @@
 import { cookie, header, model, query, t } from "typewell";
 import * as v from "valibot";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { z } from "zod";
 import { answerOf, issuesOf, newApp, onEachTransport } from "../support/transports.js";
 
@@ -38,8 +38,8 @@ onEachTransport((start) => {
     [
       "a deep object",
       query(Deep, { style: "deepObject" }),
-      "x[name]=a&x%5Bprice%5D[max]=5&x[ids][]=1",
-      { name: "a", price: { max: 5 }, ids: [1] },
+      "x[name]=a&x%5Bprice%5D[max]=5&x[ids]=2&x[ids][]=1",
+      { name: "a", price: { max: 5 }, ids: [2, 1] },
     ],
     ["a Zod scalar", query(z.coerce.number()), "x=1&x=2", 2],
     ["a Zod list", query(z.array(z.string())), "x=1", ["1"]],
@@ -102,6 +102,15 @@ onEachTransport((start) => {
     const params = { name: cookie(t.string()) };
     expect(await received(params, "/", { cookie: 'other=%FF; name="%E4%BD%A0 100%"' })).toEqual({ name: "你 100%" });
     expect(await issuesOf(ask(params, "/", { cookie: "name=%FF" }))).toEqual(["string_unicode cookie.name"]);
+  });
+
+  test("the cookies are parsed once, however many keys a model reads", async () => {
+    const header = Array.from({ length: 50 }, (_, n) => `c${n}=1`).join("; ");
+    const split = vi.spyOn(String.prototype, "split");
+    const { all } = await received({ all: cookie(t.record(t.string(), t.int())) }, "/", { cookie: header });
+    const parses = split.mock.contexts.filter((text) => `${text}` === header).length;
+    split.mockRestore();
+    expect([Object.keys(all).length, parses]).toEqual([50, 1]);
   });
 
   test("issues come in the order path, query, header, cookie, body", async () => {

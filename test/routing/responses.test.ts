@@ -94,6 +94,8 @@ onEachTransport((start) => {
       "response.rows: Input should be JSON data, not a promise",
     ],
     ["NaN", [Number.NaN], "finite number"],
+    ["a Blob", new Blob(["a"]), "use reply.stream"],
+    ["an iterator", new Map().values(), "spread it"],
   ])("%s is a 500 that the log explains", async (_, value, message) => {
     const response = await get({}, () => value);
     expect([response.status, response.logged()]).toEqual([500, [expect.stringContaining(message)]]);
@@ -156,6 +158,17 @@ onEachTransport((start) => {
     const send = await start(app);
     await send("/first");
     expect((await send("/second")).headers.getSetCookie()).toEqual(["second=1; Path=/; SameSite=Lax"]);
+  });
+
+  test("half a surrogate pair in a cookie or a link is replaced", async () => {
+    const response = await get({ name: "self" }, (_, { response, urlFor }) => {
+      response.setCookie("a", "\ud800");
+      return urlFor("self", { q: "\ud800" });
+    });
+    expect([await response.json(), response.headers.get("set-cookie")]).toEqual([
+      "/?q=%EF%BF%BD",
+      "a=%EF%BF%BD; Path=/; SameSite=Lax",
+    ]);
   });
 
   test("what a route drafted is dropped when it fails", async () => {

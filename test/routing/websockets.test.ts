@@ -131,3 +131,16 @@ test("closing the app closes its sockets with 1001, and aborts their signal", as
   await client.close();
   expect([(await socket.closed).code, trace]).toEqual([1001, ["commit"]]);
 });
+
+test("under a mount, a WebSocket has its own place and limit", async () => {
+  const inner = newApp();
+  inner.websocket("/", { limits: { wsMessageSize: 3 } }, (_, socket, { request }) =>
+    socket.send(request.rootPath).then(() => socket.closed),
+  );
+  const app = newApp();
+  app.mount("/v1", inner);
+  const socket = await testClient(app).websocket("/v1/");
+  expect(await socket.receive()).toBe("/v1");
+  socket.send("four");
+  expect((await socket.closed).code).toBe(1009);
+});

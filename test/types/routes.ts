@@ -129,3 +129,23 @@ app.use(async (_, next) => void (await next()));
 app.onError(HttpError, (error) => reply.json({ status: error.status }));
 // @ts-expect-error an error handler must return a reply
 app.onError(HttpError, (error) => ({ status: error.status }));
+
+class Step extends model({ kind: t.enum(["start", "done"]) }) {}
+app.get("/steps", { response: Step }, async function* () {
+  yield { kind: "start" };
+  yield new ServerSentEvent({ data: { kind: "done" } });
+});
+app.get("/steps", { response: Step }, function* () {
+  yield { kind: "start" };
+});
+app.get("/maybe", { response: Step.orNull() }, () => new Map<string, Step>().get("a"));
+// @ts-expect-error it may be undefined
+app.get("/maybe", { response: Step }, () => new Map<string, Step>().get("a"));
+// @ts-expect-error not one of the choices
+app.get("/steps", { response: Step }, async function* () {
+  yield { kind: "stop" };
+});
+app.get("/anything", {}, (): unknown => JSON.parse("1"));
+app.get("/anything", {}, async (): Promise<unknown> => JSON.parse("1"));
+app.get("/anything", { response: t.unknown() }, (): unknown => JSON.parse("1"));
+app.get("/cached", { response: Note }, () => (Math.random() > 0.5 ? Promise.resolve({ text: "a" }) : reply.empty()));

@@ -1,11 +1,14 @@
 import { clone } from "../values.js";
 import { modeOf, parserOf } from "./compile.js";
+import { holds } from "./graph.js";
 import type { Field, Mode, Parser } from "./node.js";
 import { FAILED, Run } from "./run.js";
 
 export interface Default {
   /** Whether a function makes it, so that no two need be alike. */
   readonly varies: boolean;
+  /** Whether it holds a type of the user's own, whose copies `equal` cannot tell from other values. */
+  readonly isOpaque?: boolean;
   /** A value that nothing else holds. */
   make(): unknown;
   /** A value to read or to compare with, which must not be changed. */
@@ -23,8 +26,9 @@ export function defaultOf(field: Field): Default | undefined {
 
 function prepare({ node }: Field, declared: unknown): Default {
   // As in Pydantic, a default need not meet the constraints: `""` may stand for "none given".
-  const decode = (value: unknown) => {
+  const decode = (value: unknown, remakes = false) => {
     const run = new Run();
+    run.remakesCustom = remakes;
     run.waivesLimits = true;
     const decoded = parserOf(node, modeOf("decoded"))(value, run);
     return decoded === FAILED ? value : decoded;
@@ -37,7 +41,8 @@ function prepare({ node }: Field, declared: unknown): Default {
   // Decoded on first use, as the default of a recursive model may hold that model.
   let template: unknown;
   const peek = () => (template ??= clone(decode(declared)));
-  return { varies: false, make: () => clone(peek()), peek };
+  const isOpaque = holds(node, ({ isCustom }) => isCustom);
+  return { varies: false, isOpaque, make: () => clone(isOpaque ? decode(declared, true) : peek()), peek };
 }
 
 /** A parser that also applies the field's presence to `undefined`. */

@@ -55,6 +55,7 @@ export interface Node {
   /** Whether its input must stay out of issues. */
   readonly isSecret?: boolean;
   readonly isNullable?: boolean;
+  readonly isCustom?: boolean;
   /** The values of a literal or an enum. */
   readonly choices?: readonly unknown[];
   /** The fields of an object. */

@@ -50,6 +50,11 @@ function writeObject(value: object, out: Output, plan: Plan): unknown {
     }
     if (isThenable(value)) return out.fail(NOT_JSON, null, { kind: "a promise: await it" });
     if (Symbol.asyncIterator in value) return out.fail(NOT_JSON, null, { kind: "a stream" });
+    if (Symbol.iterator in value && "next" in value)
+      return out.fail(NOT_JSON, null, { kind: "an iterator: spread it" });
+    if (Symbol.toStringTag in value && (value instanceof Blob || value instanceof ArrayBuffer)) {
+      return out.fail(NOT_JSON, null, { kind: "a Blob or a buffer: use reply.stream" });
+    }
   }
   const { toJSON } = value as { toJSON?: unknown };
   if (typeof toJSON !== "function") return writeEntries(value, out, plan);

@@ -34,7 +34,9 @@ function customParser(wire: Node, decode: Validator, encode: Validator, mode: Mo
   if (mode.source === "code" || mode.source === "decoded") {
     return (value, run) => {
       const data = encoded(encode, value, run);
-      return data === FAILED || parse(data, run) === FAILED ? FAILED : value;
+      const checked = data === FAILED ? FAILED : parse(data, run);
+      if (checked === FAILED) return FAILED;
+      return run.remakesCustom ? attempt(value, run, decode, checked) : value;
     };
   }
   return (input, run) => {
@@ -51,6 +53,7 @@ export function custom<S extends AnySchema, T>(schema: S, options: CustomOptions
     throw new TypeError("t.custom needs two functions: t.custom(schema, { decode, encode }).");
   }
   const node = wrapper(() => wire.node, {
+    isCustom: true,
     parser: (mode) => customParser(wire.node, decode, encode, withStrict(mode, options.strict)),
     writer(plan) {
       const write = writerOf(wire.node, plan);

@@ -46,7 +46,7 @@ function extrasStep(shape: Shape, mode: Mode) {
 function whenAbsent({ name, field }: Member, value: Code, shape: Shape): Code {
   const fallback = defaultOf(field);
   if (!fallback) return field.optional ? js`` : js`${value} = run.fail(${ref(MISSING)}, null);`;
-  const asFilled = fallback.varies ? js`${clone}(${value})` : js`${fallback.peek}()`;
+  const asFilled = fallback.varies || fallback.isOpaque ? js`${clone}(${value})` : js`${fallback.peek}()`;
   return js`${value} = ${fallback.make}(); ${shape.type && store(js`(filled ??= {})`, name, asFilled)}`;
 }
 
@@ -92,7 +92,8 @@ function mergeExtras(values: Entries, extras: Entries | undefined): Entries {
 
 /** Parses to a plain object, or for a model to a `Checked` that `finish` is given. */
 function compile(shape: Shape, outer: Mode, finish: (checked: Code) => Code): Parser {
-  const mode = modeOf(outer.source, outer.source !== "decoded" && shape.strict);
+  // A model has settings of its own, while a plain object is part of what holds it.
+  const mode = modeOf(outer.source, outer.source !== "decoded" && (shape.strict ?? (!shape.type && outer.strict)));
   const { members, after } = shape;
   const checksExtras = shape.extra === "allow" || (shape.extra === "forbid" && mode.source !== "decoded");
   const notes = js`filled === undefined && extras === undefined ? undefined : { filled, extras }`;

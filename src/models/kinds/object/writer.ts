@@ -45,7 +45,7 @@ function memberStep(member: Member, keys: readonly string[], plan: Plan): Code |
     ${read(js`value`, keys)}
     if (value === undefined) { ${whenAbsent} } else count++;
     ${plan.excludeNull && js`if (value === null) break member;`}
-    ${fallback && plan.excludeUnset && js`if (!${isSet}(input, ${name}, value)) break member;`}
+    ${fallback && (plan.excludeUnset || (plan.excludeDefaults && fallback.isOpaque)) && js`if (!${isSet}(input, ${name}, value)) break member;`}
     ${fallback && plan.excludeDefaults && js`if (${equal}(value, ${fallback.peek}())) break member;`}
     ${writeConstant(`,${JSON.stringify(plan.byAlias ? member.outputKey : name)}:`)}
     ${excuse && js`const given = value, at = run.at;`}
