@@ -7,7 +7,16 @@ import { ValidationError } from "./issues.js";
 import { asData, stringifiable, written } from "./json/dump.js";
 import { plain } from "./json-schema.js";
 import { objectNode } from "./kinds/object/index.js";
-import { attachNotes, Checked, fillOf, isSet, notesOf } from "./kinds/object/instance.js";
+import {
+  attachNotes,
+  CHECKED,
+  type Checked,
+  type Fill,
+  fillOf,
+  isSet,
+  type Notes,
+  notesOf,
+} from "./kinds/object/instance.js";
 import { membersOf, reservedKeys, type Shape } from "./kinds/object/members.js";
 import { constructorParser } from "./kinds/object/parser.js";
 import type { ModelClass, ModelOptions } from "./model-types.js";
@@ -80,14 +89,20 @@ function compile(type: typeof Model): Compiled {
   return result;
 }
 
-function validate(type: typeof Model, values: unknown): Checked {
+function fillFromArgument(instance: Model, type: typeof Model, given: unknown): void {
+  if (given === CHECKED)
+    throw new TypeError(
+      `${type.name} has a constructor, which a model cannot. Use the option "after", or a static method.`,
+    );
   const entry = compile(type);
   const { node } = entry.field;
   entry.parseArgument ??= constructorParser(entry.shape, node);
   const run = new Run();
-  const checked = entry.parseArgument(values ?? {}, run);
+  const checked = entry.parseArgument(given ?? {}, run);
   if (checked === FAILED) throw new ValidationError(run.issues(), node.model?.name);
-  return checked;
+  const [, fill, values, notes] = checked;
+  fill(instance, values);
+  if (notes) attachNotes(instance, notes);
 }
 
 /** The allowed extras among trusted values. */
@@ -109,7 +124,7 @@ function copyOf(type: typeof Model, instance: object, change: (value: unknown) =
     setOwn(values, name, updated === undefined ? change(readField(instance, name)) : updated);
   }
   const extras = { ...(change(notes?.extras) as Entries | undefined), ...extrasAmong(shape, update) };
-  return new type(new Checked(fillOf(shape), values, { filled, extras }));
+  return new type(CHECKED, fillOf(shape), values, { filled, extras });
 }
 
 function declare(parent: typeof Model, fields: Entries, options: Options): typeof Model {
@@ -143,10 +158,12 @@ function select(type: typeof Model, names: string[], keep: boolean): typeof Mode
 // biome-ignore-start lint/complexity/noThisInStatic: `this` is the user's subclass, which is the whole point
 /** The class behind the `ModelClass` type. */
 class Model {
-  constructor(values: unknown) {
-    const checked = values instanceof Checked ? values : validate(new.target, values);
-    checked.fill(this, checked.values);
-    if (checked.notes !== undefined) attachNotes(this, checked.notes);
+  constructor(given: unknown, fill?: Fill, values?: object, notes?: Notes) {
+    if (given !== CHECKED || fill === undefined) fillFromArgument(this, new.target, given);
+    else {
+      fill(this, values as object);
+      if (notes !== undefined) attachNotes(this, notes);
+    }
   }
 
   toJSON(): unknown {
@@ -183,7 +200,7 @@ class Model {
       setOwn(values, name, fallback ? fallback.make() : value);
       if (fallback) setOwn(filled, name, clone(values[name]));
     }
-    return new this(new Checked(fillOf(shape), values, { filled, extras: extrasAmong(shape, given) }));
+    return new this(CHECKED, fillOf(shape), values, { filled, extras: extrasAmong(shape, given) });
   }
 
   static copy(instance: object, options: { update?: object; deep?: boolean } = {}): Model {

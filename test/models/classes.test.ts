@@ -242,3 +242,13 @@ test("a strict model makes a plain object inside it strict, but not another mode
     { type: "int_type", loc: ["plain", "n"] },
   ]);
 });
+
+test("a model that declares a constructor is told so", () => {
+  class Odd extends model({ a: t.int() }) {
+    constructor(values) {
+      super(values);
+      this.extra = 1;
+    }
+  }
+  expect(() => Odd.parse({ a: 1 })).toThrow("Odd has a constructor, which a model cannot");
+});

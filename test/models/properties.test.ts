@@ -142,3 +142,19 @@ test("base64 is read and written as Buffer does it", () => {
     }),
   );
 });
+
+test("a number is written as JSON.stringify writes it", () => {
+  const near = fc
+    .tuple(fc.integer({ min: -10, max: 2 ** 32 }), fc.constantFrom(1, 10, 100, 1000))
+    .map(([n, scale]) => n / scale);
+  const numbers = fc.oneof(
+    near,
+    fc.nat(20_000).map((n) => n / 100),
+    fc.double({ min: -1e15, max: 1e15, noNaN: true }),
+  );
+  const schema = t.number();
+  fc.assert(
+    fc.property(numbers, (number) => schema.dumpJson(number) === JSON.stringify(number)),
+    { seed: 1, numRuns: 20_000 },
+  );
+});

@@ -84,18 +84,35 @@ function isMultiple(value: number, step: number): boolean {
   return Math.abs(value - Math.round(value / step) * step) <= 1e-9;
 }
 
-function constrained(parse: Parser<number>, options: NumberOptions): Parser<number> {
+function constrained(convert: Parser<number>, options: NumberOptions): Parser<number> {
   const { multipleOf } = options;
   const bounds = boundsCheck(options, (a, b) => a - b, Number);
-  if (!bounds && multipleOf === undefined) return parse;
+  if (!bounds && multipleOf === undefined) return convert;
   return (input, run) => {
-    const value = parse(input, run);
+    const value = convert(input, run);
     if (value === FAILED) return FAILED;
     if (multipleOf !== undefined && !isMultiple(value, multipleOf)) {
       return run.fail(MULTIPLE_OF, input, { multiple_of: multipleOf });
     }
     return bounds ? bounds(value, input, run) : value;
   };
+}
+
+/** Lets a number that plainly passes do so in a function small enough for V8 to inline into the object's parser. */
+function withShortcut(
+  isKind: (input: unknown) => boolean,
+  parse: Parser<number>,
+  options: NumberOptions,
+): Parser<number> {
+  if (options.multipleOf !== undefined) return parse;
+  const { gt, ge, lt, le } = options;
+  if ([gt, ge, lt, le].every((bound) => bound === undefined))
+    return (input, run) => (isKind(input) ? (input as number) : parse(input, run));
+  const [above, least, below, most] = [gt ?? -Infinity, ge ?? -Infinity, lt ?? Infinity, le ?? Infinity];
+  return (input, run) =>
+    typeof input === "number" && isKind(input) && input > above && input >= least && input < below && input <= most
+      ? input
+      : parse(input, run);
 }
 
 const labelled = (name: string, options: NumberOptions) =>
@@ -106,7 +123,14 @@ export function int(options: NumberOptions = {}): Schema<number> {
   return scalar(options, {
     label: labelled("int", options),
     parser: (mode) =>
-      constrained((input, run) => (Number.isSafeInteger(input) ? (input as number) : toInt(input, run, mode)), options),
+      withShortcut(
+        Number.isSafeInteger,
+        constrained(
+          (input, run) => (Number.isSafeInteger(input) ? (input as number) : toInt(input, run, mode)),
+          options,
+        ),
+        options,
+      ),
     write: (value, out) => out.number(value),
     describe: () => ({ type: "integer", ...describeBounds(options) }),
   });
@@ -117,7 +141,11 @@ export function number(options: NumberOptions = {}): Schema<number> {
   return scalar(options, {
     label: labelled("float", options),
     parser: (mode) =>
-      constrained((input, run) => (Number.isFinite(input) ? (input as number) : toNumber(input, run, mode)), options),
+      withShortcut(
+        Number.isFinite,
+        constrained((input, run) => (Number.isFinite(input) ? (input as number) : toNumber(input, run, mode)), options),
+        options,
+      ),
     write: (value, out) => out.number(value),
     describe: () => ({ type: "number", ...describeBounds(options) }),
   });

@@ -54,7 +54,7 @@ export function stringParser({ minLength = 0, maxLength = Infinity, pattern, tri
     if (typeof input !== "string") return run.fail(STRING_TYPE, input);
     const text = trim ? input.trim() : input;
     // A code point is one or two units long, so most strings need no counting.
-    if (text.length < minLength * 2 && codePoints(text) < minLength) {
+    if (text.length < minLength * 2 - 1 && codePoints(text) < minLength) {
       return run.fail(TOO_SHORT, input, { min_length: minLength });
     }
     if (text.length > maxLength && codePoints(text) > maxLength) {
@@ -64,7 +64,17 @@ export function stringParser({ minLength = 0, maxLength = Infinity, pattern, tri
     if (casing === undefined) return text;
     return casing === "lower" ? text.toLowerCase() : text.toUpperCase();
   };
-  return parse;
+  if (trim || casing) return parse;
+  // Text that plainly passes does so in a function small enough for V8 to inline into the object's parser.
+  const least = minLength * 2 - 1;
+  const most = Math.min(maxLength, 2 ** 30 - 1);
+  const fits: Parser<string> = (input, run) =>
+    typeof input === "string" && input.length >= least && input.length <= most ? input : parse(input, run);
+  const matches: Parser<string> = (input, run) =>
+    typeof input === "string" && input.length >= least && input.length <= most && (regExp as RegExp).test(input)
+      ? input
+      : parse(input, run);
+  return regExp ? matches : fits;
 }
 
 function describe({ minLength, maxLength, pattern }: StringOptions): JsonSchema {

@@ -9,14 +9,13 @@ export interface Notes {
   readonly extras: Entries | undefined;
 }
 
-/** Values that need no validation, on their way through a model's constructor. */
-export class Checked {
-  constructor(
-    readonly fill: Fill,
-    readonly values: object,
-    readonly notes: Notes | undefined,
-  ) {}
-}
+export const CHECKED: unique symbol = Symbol("checked");
+
+/**
+ * What a model's constructor is given for values that need no validation. They are separate arguments so that V8 can
+ * inline `fill` and do without the `values` object.
+ */
+export type Checked = [mark: typeof CHECKED, fill: Fill, values: object, notes: Notes | undefined];
 
 export type Fill = (instance: object, values: object) => void;
 
@@ -42,6 +41,14 @@ export function fillOf(shape: Shape): Fill {
     fills.set(shape, fill);
   }
   return fill;
+}
+
+/** The same for values that a parser has just collected, where only an optional field can be absent. */
+export function parsedFillOf(shape: Shape): Fill {
+  if (shape.frozen || shape.after || shape.validators || shape.members.some(({ field }) => field.optional))
+    return fillOf(shape);
+  const steps = shape.members.map(({ name }) => store(js`instance`, name, js`values[${name}]`));
+  return build(js`function fill(instance, values) { ${steps} }`);
 }
 
 class Target {

@@ -9,7 +9,7 @@ import { fault, MISSING } from "../../issues.js";
 import { clone, type Entries, fieldOfInstance, isPlainObject, setOwn } from "../../values.js";
 import { parseAny } from "../unknown.js";
 import { attempt, changingFirst, runsValidators } from "../validator.js";
-import { Checked, fillOf, notesOf } from "./instance.js";
+import { CHECKED, type Checked, notesOf, parsedFillOf } from "./instance.js";
 import { keysOf, read, requireFields, reservedKeys, type Shape, store } from "./members.js";
 
 const EXTRA_FORBIDDEN = fault("extra_forbidden", "Extra inputs are not permitted");
@@ -116,7 +116,7 @@ function compile(shape: Shape, outer: Mode, finish: (checked: Code) => Code): Pa
       if (changed === ${FAILED}) return changed;
       if (typeof changed === "object" && changed !== null) values = changed;`
     }
-    return ${shape.type ? finish(js`new ${ref(Checked)}(${fillOf(shape)}, values, ${notes})`) : js`${mergeExtras}(values, extras)`};
+    return ${shape.type ? finish(js`${CHECKED}, ${parsedFillOf(shape)}, values, ${notes}`) : js`${mergeExtras}(values, extras)`};
   }`);
 }
 
@@ -138,4 +138,4 @@ export function objectParser(shape: Shape, node: Node, mode: Mode): Parser {
 
 /** Parses a constructor's argument. */
 export const constructorParser = (shape: Shape, node: Node) =>
-  withValidators(shape, node, modeOf("code"), (checked) => checked) as Parser<Checked>;
+  withValidators(shape, node, modeOf("code"), (checked) => js`[${checked}]`) as Parser<Checked>;
