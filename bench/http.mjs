@@ -33,6 +33,9 @@ const COMMANDS = {
   },
 };
 
+/** Seconds of load before the measurement. These two have no JIT to warm. */
+const WARM_UP = { fastapi: 1, go: 1 };
+
 const commands = new Map();
 for (const name of new Set(["typewell", "fastify", ...(options.servers?.split(",") ?? Object.keys(COMMANDS))])) {
   const command = COMMANDS[name]();
@@ -45,23 +48,20 @@ const results = {};
 
 for (const key of chosen) {
   const workload = workloads[key];
-  const servers = {};
-  results[key] = {};
-  for (const [name, command] of commands) {
-    servers[name] = await startServer(command, workload.isLayered ? { LAYERED: "1" } : {});
-    await verify(servers[name].url, name === "node:http" ? { ...workload, refused: [] } : workload);
-    await load(servers[name].url, workload, 2);
-    results[key][name] = { rates: [], p99s: [] };
-  }
+  results[key] = Object.fromEntries(names.map((name) => [name, { rates: [], p99s: [], memories: [] }]));
   for (let round = 0; round < rounds; round++) {
     for (const name of rotated(names, round)) {
-      const { rate, p99 } = await load(servers[name].url, workload, seconds);
+      // A new process each round: two runs of one program can differ by a tenth for as long as they live.
+      const server = await startServer(commands.get(name), workload.isLayered ? { LAYERED: "1" } : {});
+      await verify(server.url, name === "node:http" ? { ...workload, refused: [] } : workload);
+      await load(server.url, workload, WARM_UP[name] ?? 2);
+      const { rate, p99 } = await load(server.url, workload, seconds);
       results[key][name].rates.push(rate);
       results[key][name].p99s.push(p99);
-      results[key][name].memory = servers[name].memory();
+      results[key][name].memories.push(server.memory());
+      await server.stop();
     }
   }
-  for (const name of names) await servers[name].stop();
   console.error(
     `${key}: typewell is at ${ratio(results[key].typewell.rates, results[key].fastify.rates)} of Fastify's rate`,
   );
@@ -82,5 +82,5 @@ report("Requests a second as a multiple of Fastify's: median (range)", ({ rates 
 );
 report("Thousands of requests a second", ({ rates }) => (median(rates) / 1000).toFixed(1));
 report("p99 latency in ms", ({ p99s }) => median(p99s).toFixed(1));
-report("Resident memory under load in MiB", ({ memory }) => memory.toFixed(0));
+report("Resident memory under load in MiB", ({ memories }) => median(memories).toFixed(0));
 if (options.chart) writeFileSync(options.chart, chart(results));

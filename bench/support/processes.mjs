@@ -96,7 +96,7 @@ const IN_MS = { us: 0.001, ms: 1, s: 1000 };
 /** Runs wrk on the second core. Gives requests a second, and the 99th percentile of latency in milliseconds. */
 export async function load(url, { method = "GET", path, headers = {}, body }, seconds) {
   if (!isInstalled("wrk")) throw new Error("The benchmark needs wrk: apt-get install wrk");
-  const script = join(scratch, "request.lua");
+  const script = join(scratch, `request-${new URL(url).port}.lua`);
   writeFileSync(script, `wrk.method = "${method}"\n${body ? `wrk.body = [==[${body}]==]` : ""}\n`);
   const headerFlags = Object.entries(headers).flatMap(([name, value]) => ["-H", `${name}: ${value}`]);
   const [program, ...args] = pinned(1, [

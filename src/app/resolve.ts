@@ -3,8 +3,8 @@ import { NO_REQUEST } from "../http/incoming.js";
 import type { Entries } from "../models/values.js";
 import { planBody } from "../routing/body-plan.js";
 import { Call } from "../routing/call.js";
-import { leave } from "../routing/pipeline.js";
-import { resolver } from "../routing/resolver.js";
+import { chain, leave } from "../routing/chain.js";
+import { resolving } from "../routing/resolver.js";
 import { parametersOf, wire } from "../routing/wiring.js";
 import type { Runtime } from "./runtime.js";
 
@@ -18,7 +18,9 @@ function gatherer({ overrides, singletons, revision }: Runtime, params: Readonly
   if (kept?.revision === revision) return kept.gather;
   const declared = wire([], params, [], new Map());
   const wiring = overrides.size > 0 ? wire([], params, [], overrides) : declared;
-  const gather: Gather = resolver(wiring, [], planBody(parametersOf(wiring), "POST"), singletons, (args) => [args]);
+  const gather = chain<[Entries]>(
+    resolving(wiring, [], planBody(parametersOf(wiring), "POST"), singletons, (args) => [args]),
+  );
   known.set(params, { revision, gather });
   return gather;
 }

@@ -5,9 +5,9 @@ import { abortError, isAbort } from "./errors.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
 import type { AllLimits } from "./limits.js";
 import type { Logger } from "./log.js";
-import type { Pairs } from "./pairs.js";
+import { groupPairs, type Pairs } from "./pairs.js";
 import { fromResponse, isStream, Reply } from "./reply.js";
-import { parsePairs } from "./url.js";
+import { scanPairs } from "./url.js";
 import { Draft, LazyRequest } from "./views.js";
 
 /** What a request needs of the app that it is in. */
@@ -48,6 +48,7 @@ export class Exchange implements Context {
   #state: State | undefined;
   #aborter: AbortController | undefined;
   #query: Pairs | undefined;
+  #flatQuery: string[] | undefined;
   #bytes: Promise<Uint8Array> | "streamed" | undefined;
 
   constructor(incoming: Incoming, site: Site, rootPath: string) {
@@ -125,8 +126,20 @@ export class Exchange implements Context {
   }
 
   get query(): Pairs {
-    this.#query ??= parsePairs(this.search, "query");
+    this.#query ??= groupPairs(this.flatQuery);
     return this.#query;
+  }
+
+  /** One key's last value. For a route's few keys, a scan is quicker than hashing them all. */
+  lastInQuery(key: string): string | undefined {
+    const flat = this.flatQuery;
+    for (let at = flat.length - 2; at >= 0; at -= 2) if (flat[at] === key) return flat[at + 1];
+    return undefined;
+  }
+
+  private get flatQuery(): string[] {
+    this.#flatQuery ??= scanPairs(this.search, "query");
+    return this.#flatQuery;
   }
 
   /** The outermost view, which holds the signal and the body. */

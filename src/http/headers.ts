@@ -1,10 +1,16 @@
-import { addPair, type Pairs } from "./pairs.js";
+import { groupPairs, type Pairs } from "./pairs.js";
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const NOT_ALLOWED = /[^\t\x20-\x7e\x80-\xff]/;
 
+/** Names that have passed, in lower case. An app sets the same few on every answer. */
+const passed = new Map<string, string>();
+
 function checkedName(name: string): string {
+  const known = passed.get(name);
+  if (known !== undefined) return known;
   if (!TOKEN.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a header name.`);
+  if (passed.size < 256 && name.length < 64) passed.set(name, name.toLowerCase());
   return name.toLowerCase();
 }
 
@@ -17,12 +23,7 @@ function checkedValue(name: string, value: string): string {
 const joined = (key: string, values: readonly string[]) => values.join(key === "cookie" ? "; " : ", ");
 
 /** The values of each header, by its lower-case name. */
-export function groupLines(lines: readonly string[]): Pairs {
-  const groups: Pairs = new Map();
-  for (let at = 0; at < lines.length; at += 2)
-    addPair(groups, (lines[at] as string).toLowerCase(), lines[at + 1] as string);
-  return groups;
-}
+export const groupLines = (lines: readonly string[]): Pairs => groupPairs(lines, (name) => name.toLowerCase());
 
 /** Headers as users may give them. */
 export type HeadersInput = Readonly<Record<string, string>> | Iterable<readonly [string, string]>;

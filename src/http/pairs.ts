@@ -6,3 +6,10 @@ export function addPair<T>(pairs: Pairs<T>, key: string, value: T): void {
   if (values) values.push(value);
   else pairs.set(key, [value]);
 }
+
+/** Groups a list of keys and values in turn. */
+export function groupPairs(flat: readonly string[], toKey = (key: string) => key): Pairs {
+  const pairs: Pairs = new Map();
+  for (let at = 0; at < flat.length; at += 2) addPair(pairs, toKey(flat[at] as string), flat[at + 1] as string);
+  return pairs;
+}

@@ -68,7 +68,7 @@ export function toBytes(chunk: unknown): Uint8Array {
   throw new TypeError(`A stream's chunk is a string or a Uint8Array, not ${typeof chunk}.`);
 }
 
-export const isGenerator = (value: unknown): value is Generator | AsyncGenerator =>
-  typeof value === "object" &&
-  value !== null &&
-  /Generator$/.test((value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] ?? "");
+export function isGenerator(value: unknown): value is Generator | AsyncGenerator {
+  const tag = typeof value === "object" && (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag];
+  return tag === "Generator" || tag === "AsyncGenerator";
+}

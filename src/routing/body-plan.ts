@@ -7,6 +7,7 @@ import { alternatives, holds, needsExactNumbers } from "../models/compiler/graph
 import { isRequired, type Node } from "../models/compiler/node.js";
 import { shorten } from "../models/issues.js";
 import type { Call } from "./call.js";
+import type { Action } from "./chain.js";
 import { isFile, isSpreadable, isStructured, membersUnder, type Parameter } from "./parameter.js";
 import { foreignSchema } from "./text-values.js";
 
@@ -123,14 +124,16 @@ function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promis
   };
 }
 
-/** The step that reads the body into `call.body`. */
-export function bodyLoader(plan: BodyPlan): (call: Call) => Promise<void> {
-  if (plan.kind === "form") return formLoader(plan);
+/** The actions that read the body into `call.body`. */
+export function bodyLoader(plan: BodyPlan): Action[] {
+  if (plan.kind === "form") return [formLoader(plan)];
   const load = plan.kind === "json" ? jsonLoader(plan) : rawLoader(plan);
-  return (call) => {
-    if (plan.kind === "json") refuseCompressed(call.exchange.incoming);
-    return call.exchange.bodyBytes().then((bytes) => {
-      if (bytes.length > 0) call.body = load(call, bytes);
-    });
+  const read: Action = ({ exchange }) => {
+    if (plan.kind === "json") refuseCompressed(exchange.incoming);
+    return exchange.bodyBytes();
   };
+  const keep: Action = (call, bytes: Uint8Array) => {
+    if (bytes.length > 0) call.body = load(call, bytes);
+  };
+  return [read, keep];
 }

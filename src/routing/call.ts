@@ -1,4 +1,5 @@
 import type { Exchange } from "../http/exchange.js";
+import type { Reply } from "../http/reply.js";
 import { Run } from "../models/compiler/run.js";
 import type { Exit, Failure } from "./exits.js";
 
@@ -15,6 +16,10 @@ export class Call extends Run {
   hidesBody = false;
   /** The generators of the scope "handler" that are open. */
   exits: Exit[] | undefined = undefined;
+  /** The generator dependency that is on its way to its `yield`. */
+  entering: Exit["generator"] | undefined = undefined;
+  /** The answer, while the dependencies clean up. */
+  reply: Reply | undefined = undefined;
   /** How the route failed, for the generators of the scope "request". */
   failure: Failure | undefined = undefined;
 

@@ -4,10 +4,11 @@ import type { RawSocket } from "../http/incoming.js";
 import { isStream, Reply } from "../http/reply.js";
 import { type ByteStream, END } from "../http/stream.js";
 import { showLoc } from "../models/issues.js";
-import { type Entries, isThenable } from "../models/values.js";
+import type { Entries } from "../models/values.js";
 import { Call } from "./call.js";
+import { type Action, chain, leave, settle } from "./chain.js";
 import { type Failure, unwind } from "./exits.js";
-import { resolver } from "./resolver.js";
+import { resolving } from "./resolver.js";
 import { responder } from "./respond.js";
 import type { Route } from "./route.js";
 import { WEBSOCKET } from "./router.js";
@@ -16,18 +17,6 @@ import { codecOf, OpenSocket } from "./socket.js";
 
 /** Answers a request. It may throw or reject, and makes a promise only where something has to wait. */
 export type Handle = (exchange: Exchange) => Reply | Promise<Reply>;
-
-type Finish = (args: Entries, call: Call) => Reply | Promise<Reply>;
-
-/** Cleans up the scope "handler", and throws the failure that is left. Only the first call does anything. */
-export async function leave(call: Call, failure?: Failure): Promise<void> {
-  const { exits } = call;
-  call.exits = undefined;
-  const left = exits ? await unwind(exits, failure) : failure;
-  if (!left) return;
-  call.failure ??= left;
-  throw left.error;
-}
 
 const cutOff = (reason: unknown): Failure => ({ error: reason ?? abortError("The answer was not sent to its end") });
 
@@ -64,17 +53,6 @@ function leavingAtEnd(source: ByteStream, call: Call, isHead: boolean): ByteStre
   };
 }
 
-function answering(route: Route): Finish {
-  const { handler } = route;
-  const respond = responder(route);
-  return (args, { exchange }) => {
-    const value = handler(args as never, exchange as never);
-    return isThenable(value)
-      ? Promise.resolve(value).then((settled) => respond(settled, exchange))
-      : respond(value, exchange);
-  };
-}
-
 function closeFor(error: unknown, exchange: Exchange, label: string): [number, string] {
   if (error instanceof HttpError && error.status < 500) return [1008, error.message];
   const [issue] = error instanceof RequestValidationError ? error.issues : [];
@@ -83,7 +61,7 @@ function closeFor(error: unknown, exchange: Exchange, label: string): [number, s
   return [1011, "Internal Server Error"];
 }
 
-function upgrading(route: Route): Finish {
+function upgrading(route: Route): (args: Entries, call: Call) => Reply | Promise<Reply> {
   const codec = codecOf(route);
   return (args, call) => {
     const { exchange } = call;
@@ -113,37 +91,42 @@ function upgrading(route: Route): Finish {
   };
 }
 
+/** The actions that end the scope "handler": before the answer is sent, or for a stream, when it ends. */
+const LEAVING: Action[] = [
+  (call, reply: Reply) => {
+    call.reply = reply;
+    if (!isStream(reply.body)) return call.exits && unwind(call.exits);
+    reply.body = leavingAtEnd(reply.body, call, call.exchange.incoming.method === "HEAD");
+    return undefined;
+  },
+  (call, failure: Failure | undefined) => {
+    settle(call, failure);
+    return call.exchange.adopt(call.reply as Reply);
+  },
+];
+
+function actionsOf(route: Route, singletons: Singletons): Action[] {
+  const { wiring, pattern, body, handler } = route;
+  if (route.method === WEBSOCKET) return resolving(wiring, pattern.names, body, singletons, upgrading(route));
+  const respond = responder(route);
+  return [
+    ...resolving(wiring, pattern.names, body, singletons, (args, { exchange }) =>
+      handler(args as never, exchange as never),
+    ),
+    ({ exchange }, value) => respond(value, exchange),
+    ...(wiring.steps.length > 0 ? LEAVING : []),
+  ];
+}
+
+const NO_SLOTS: unknown[] = [];
+
 /** Puts a route's pipeline together, with only the steps that it needs. */
 export function pipelineOf(route: Route, singletons: Singletons): Handle {
-  const { wiring, limits } = route;
-  const finish = route.method === WEBSOCKET ? upgrading(route) : answering(route);
-  const resolve = resolver(wiring, route.pattern.names, route.body, singletons, finish);
-  const slots = wiring.steps.length;
-
-  if (slots === 0) {
-    const none: unknown[] = [];
-    return (exchange) => {
-      exchange.limits = limits;
-      return resolve(new Call(exchange, none));
-    };
-  }
-
-  function succeed(reply: Reply, call: Call): Reply | Promise<Reply> {
-    if (reply.converse) return reply;
-    if (!isStream(reply.body)) return call.exits ? leave(call).then(() => call.exchange.adopt(reply)) : reply;
-    reply.body = leavingAtEnd(reply.body, call, call.exchange.incoming.method === "HEAD");
-    return call.exchange.adopt(reply);
-  }
-
+  const run = chain<Reply>(actionsOf(route, singletons));
+  const { limits } = route;
+  const slots = route.wiring.steps.length;
   return (exchange) => {
     exchange.limits = limits;
-    const call = new Call(exchange, new Array(slots));
-    const fail = (error: unknown) => leave(call, { error }) as Promise<never>;
-    try {
-      const reply = resolve(call);
-      return reply instanceof Reply ? succeed(reply, call) : reply.then((made) => succeed(made, call), fail);
-    } catch (error) {
-      return fail(error);
-    }
+    return run(new Call(exchange, slots === 0 ? NO_SLOTS : new Array(slots)));
   };
 }

@@ -169,6 +169,9 @@ export function readerOf(parameter: Parameter, pathNames: readonly string[], bod
     const nesting = new Nesting(field.node);
     return validating(parameter, ({ exchange }) => deepObject(exchange.query, key, nesting), "text");
   }
+  if (place === "query" && !isSpread(parameter) && arityOf(field.node) === "last") {
+    return validating(parameter, ({ exchange }) => exchange.lastInQuery(key), "text");
+  }
   const source = sourceOf(parameter);
   if (!isSpread(parameter)) return validating(parameter, keyed(source, parameter, key, field.node), "text");
   if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source, body);

@@ -2,17 +2,15 @@ import { RequestValidationError } from "../http/errors.js";
 import { isGenerator } from "../http/stream.js";
 import { build, js, local } from "../models/compiler/code.js";
 import { FAILED } from "../models/compiler/run.js";
-import { type Entries, isThenable } from "../models/values.js";
+import type { Entries } from "../models/values.js";
 import { type BodyPlan, bodyLoader, isFromBody } from "./body-plan.js";
 import type { Call } from "./call.js";
+import type { Action } from "./chain.js";
 import { REQUIRED_SCOPES } from "./dependency.js";
 import { type Exit, Swallowed, unwind, yielded } from "./exits.js";
 import { readerOf } from "./readers.js";
 import type { Singletons } from "./singletons.js";
 import type { Needs, Step, Wiring } from "./wiring.js";
-
-/** One thing to do for a request. It returns a promise only if it has to wait. */
-type Action = (call: Call) => Promise<unknown> | undefined;
 
 /** Gathers a function's arguments, or gives `FAILED` where one is bad. All are read, so that all issues are known. */
 function argumentsOf({ inputs, parameters }: Needs, pathNames: readonly string[], body: BodyPlan | undefined) {
@@ -48,33 +46,28 @@ function keepOpen(call: Call, exit: Exit, { definition }: Step): void {
   });
 }
 
-function providing(step: Step, gather: (call: Call) => unknown): Action {
+/** The two actions of a dependency: to call it, and to keep what it gave. */
+function providing(step: Step, gather: (call: Call) => unknown): Action[] {
   const { index, name } = step;
   const { provide } = step.definition;
-  return (call) => {
+  const start: Action = (call) => {
     const args = gather(call);
     const result = args === FAILED ? FAILED : provide(args as never, call.exchange);
-    const keep = (value: unknown) => {
-      call.slots[index] = value;
-      return undefined;
-    };
-    if (isThenable(result)) return Promise.resolve(result).then(keep);
-    if (!isGenerator(result)) return keep(result);
-    const enter = (first: IteratorResult<unknown>) => {
-      call.slots[index] = yielded(first, name);
-      keepOpen(call, { name, generator: result }, step);
-      return undefined;
-    };
-    const first = result.next();
-    return first instanceof Promise ? first.then(enter) : enter(first);
+    call.entering = isGenerator(result) ? result : undefined;
+    return call.entering ? call.entering.next() : result;
   };
+  const keep: Action = (call, given) => {
+    const generator = call.entering;
+    call.slots[index] = generator ? yielded(given, name) : given;
+    if (generator) keepOpen(call, { name, generator }, step);
+  };
+  return [start, keep];
 }
 
 function sharing(step: Step, singletons: Singletons): Action {
   const singleton = singletons.of(step);
   const take = (call: Call) => {
     call.slots[step.index] = singleton.value;
-    return undefined;
   };
   return (call) => (singleton.isReady ? take(call) : singleton.start().then(() => take(call)));
 }
@@ -88,39 +81,31 @@ function rejection(call: Call): RequestValidationError {
   return new RequestValidationError(issues);
 }
 
-/**
- * Puts together, once, the function that runs a request's dependencies, reads its parameters and calls `finish` with
- * them. It makes a promise only where one of its steps does.
- */
-export function resolver<T>(
+/** The actions that run a request's dependencies, read its parameters, and last call `use` with them. */
+export function resolving(
   wiring: Wiring,
   pathNames: readonly string[],
   body: BodyPlan | undefined,
   singletons: Singletons,
-  finish: (args: Entries, call: Call) => T | Promise<T>,
-): (call: Call) => T | Promise<T> {
+  use: (args: Entries, call: Call) => unknown,
+): Action[] {
   const actions: Action[] = [];
   const firstToRead = [...wiring.steps, wiring].find(({ parameters }) => parameters.some(isFromBody));
   for (const step of wiring.steps) {
-    if (body && step === firstToRead) actions.push(bodyLoader(body));
+    if (body && step === firstToRead) actions.push(...bodyLoader(body));
     if (step.definition === REQUIRED_SCOPES)
-      actions.push(providing({ ...step, definition: constant(step) }, () => ({})));
+      actions.push(...providing({ ...step, definition: constant(step) }, () => ({})));
     else if (step.definition.scope === "app") actions.push(sharing(step, singletons));
-    else actions.push(providing(step, argumentsOf(step, pathNames, body)));
+    else actions.push(...providing(step, argumentsOf(step, pathNames, body)));
   }
-  if (body && wiring === firstToRead) actions.push(bodyLoader(body));
+  if (body && wiring === firstToRead) actions.push(...bodyLoader(body));
   const gather = argumentsOf(wiring, pathNames, body);
-
-  const advance = (call: Call, from: number): T | Promise<T> => {
-    for (let index = from; index < actions.length; index++) {
-      const waiting = (actions[index] as Action)(call);
-      if (waiting) return waiting.then(() => advance(call, index + 1));
-    }
+  const last: Action = (call) => {
     const args = gather(call);
     if (call.findings.length > 0) throw rejection(call);
-    return finish(args as Entries, call);
+    return use(args as Entries, call);
   };
-  return (call) => advance(call, 0);
+  return [...actions, last];
 }
 
 const constant = ({ definition, scopes }: Step) => ({ ...definition, provide: () => [...scopes] });

@@ -175,7 +175,7 @@ export function apiKey<Optional extends boolean = false>(options: ApiKeyOptions<
   const headerKey = key.toLowerCase();
   const places: Record<string, Pick<Kind<string>, "name" | "find">> = {
     header: { name: "APIKeyHeader", find: ({ incoming }) => incoming.header(headerKey) || undefined },
-    query: { name: "APIKeyQuery", find: ({ query }) => query.get(key)?.at(-1) || undefined },
+    query: { name: "APIKeyQuery", find: (exchange) => exchange.lastInQuery(key) || undefined },
     cookie: { name: "APIKeyCookie", find: ({ request }) => request.cookies[key] || undefined },
   };
   const place = places[options.in];

@@ -59,8 +59,33 @@ export class Connections {
   /** Node's `closeIdleConnections` would also cut an answer that is complete but still on its way out. */
   closeIdle(): void {
     for (const socket of this.open) {
-      if (!responseOn(socket) && !socket.writableEnded && !this.upgraded.has(socket)) socket.destroy();
+      if (this.isIdle(socket)) socket.destroy();
     }
+  }
+
+  private isIdle(socket: Socket): boolean {
+    return !responseOn(socket) && !socket.writableEnded && !this.upgraded.has(socket);
+  }
+
+  /**
+   * Closes connections that have been answered and then stayed silent. They get a second more than they were promised,
+   * so that it is the client that gives up first. Returns the function that stops the watch.
+   */
+  closeAfterSilence(timeoutMs: number): () => void {
+    const quiet = new WeakMap<Socket, { traffic: number; since: number }>();
+    const sweep = () => {
+      const now = performance.now();
+      for (const socket of this.open) {
+        const traffic = socket.bytesRead + socket.bytesWritten;
+        const known = quiet.get(socket);
+        // One that has had no answer yet is under the limit on headers.
+        if (!this.isIdle(socket) || socket.bytesWritten === 0) quiet.delete(socket);
+        else if (known?.traffic !== traffic) quiet.set(socket, { traffic, since: now });
+        else if (now - known.since >= timeoutMs + 1000) socket.destroy();
+      }
+    };
+    const timer = setInterval(sweep, Math.min(1000, Math.max(50, timeoutMs / 10))).unref();
+    return () => clearInterval(timer);
   }
 
   closeAll(): void {

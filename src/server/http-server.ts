@@ -39,7 +39,8 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
   const headersTimeout = toTimeout(limits.headersTimeout);
   const settings: ServerOptions = {
     maxHeaderSize: Math.max(1, Math.min(Math.floor(limits.headerSize), 2 ** 31 - 1)),
-    keepAliveTimeout: toTimeout(limits.keepAliveTimeout),
+    // `Connections` closes idle ones. Node would set and clear a timer for each request, which costs 3% of a small one.
+    keepAliveTimeout: 0,
     headersTimeout,
     connectionsCheckingInterval: Math.min(1000, Math.ceil(headersTimeout / 4)),
     // It would cut off an upload that takes five minutes. `bodyTimeout` limits silence instead.
@@ -50,6 +51,9 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
   const arrival = sslCertfile ? "secureConnection" : "connection";
   // Node would drop the headers after the first thousand without a word. `headerSize` bounds their number.
   server.maxHeadersCount = 0;
+  server.once("listening", () =>
+    server.once("close", connections.closeAfterSilence(toTimeout(limits.keepAliveTimeout))),
+  );
   server.on(arrival, (socket: Socket) => connections.add(socket));
   if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));
   server.on("request", (request, response) => transport.answer(request, response, false));

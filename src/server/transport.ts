@@ -20,6 +20,7 @@ export class Transport {
   isClosing = false;
   private readonly mostBusy: number;
   private readonly logsAccess: boolean;
+  private readonly keepAlive: string;
 
   constructor(
     readonly runtime: Runtime,
@@ -28,6 +29,7 @@ export class Transport {
     this.proxies = options.proxyHeaders === false ? undefined : new Proxies(options.forwardedAllowIps);
     this.mostBusy = options.limitConcurrency ?? Infinity;
     this.logsAccess = options.accessLog ?? true;
+    this.keepAlive = `timeout=${Math.floor(Math.min(runtime.limits.keepAliveTimeout, 2 ** 20))}`;
   }
 
   answer(request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void {
@@ -80,8 +82,11 @@ export class Transport {
       if (incoming.blocksConnection) {
         incoming.closeAfterAnswer();
         reply.headers.set("connection", "close");
+        response.shouldKeepAlive = false;
       } else if (this.isClosing && !this.connections.hasQueue(request.socket)) response.shouldKeepAlive = false;
-      response.writeHead(reply.status, reply.seal());
+      const lines = reply.seal();
+      if (response.shouldKeepAlive) lines.push("keep-alive", this.keepAlive);
+      response.writeHead(reply.status, lines);
       this.logAccess(incoming, reply.status, began);
       const body = incoming.method === "HEAD" ? null : reply.body;
       if (isStream(body)) this.finishAfter(pump(body, reply, response, exchange, this), exchange);

@@ -37,6 +37,18 @@ export function integerDigits(text: string): string | undefined {
   return digits && withoutUnderscores(digits);
 }
 
+/** The value of a few digits and nothing else, which is what a path or a query usually holds. */
+function plainDigits(text: string): number | undefined {
+  if (text.length === 0 || text.length > 15) return undefined;
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return undefined;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
 /** Whether a string may stand for a number or a boolean. In text it is the only form there is. */
 export const takesStrings = (mode: Mode): boolean => !mode.strict || mode.source === "text";
 
@@ -44,8 +56,7 @@ export function toInt(input: unknown, run: Run, mode: Mode): number | Failed {
   let value = asDouble(input);
   if (value === undefined) {
     if (typeof input === "string" && takesStrings(mode)) {
-      value = Number(input);
-      if (!/^\d+$/.test(input)) value = Number(integerDigits(input));
+      value = plainDigits(input) ?? Number(integerDigits(input));
       if (Number.isNaN(value)) return run.fail(INT_PARSING, input);
     } else if (typeof input === "boolean" && !mode.strict) value = Number(input);
     else return run.fail(INT_TYPE, input);
@@ -84,33 +95,27 @@ function isMultiple(value: number, step: number): boolean {
   return Math.abs(value - Math.round(value / step) * step) <= 1e-9;
 }
 
-function constrained(convert: Parser<number>, options: NumberOptions): Parser<number> {
-  const { multipleOf } = options;
+function numberParser(
+  isKind: (input: unknown) => boolean,
+  convert: (input: unknown, run: Run, mode: Mode) => number | Failed,
+  options: NumberOptions,
+  mode: Mode,
+): Parser<number> {
+  const { gt = -Infinity, ge = -Infinity, lt = Infinity, le = Infinity, multipleOf } = options;
   const bounds = boundsCheck(options, (a, b) => a - b, Number);
-  if (!bounds && multipleOf === undefined) return convert;
-  return (input, run) => {
-    const value = convert(input, run);
+  const parse: Parser<number> = (input, run) => {
+    const value = isKind(input) ? (input as number) : convert(input, run, mode);
     if (value === FAILED) return FAILED;
     if (multipleOf !== undefined && !isMultiple(value, multipleOf)) {
       return run.fail(MULTIPLE_OF, input, { multiple_of: multipleOf });
     }
     return bounds ? bounds(value, input, run) : value;
   };
-}
-
-/** Lets a number that plainly passes do so in a function small enough for V8 to inline into the object's parser. */
-function withShortcut(
-  isKind: (input: unknown) => boolean,
-  parse: Parser<number>,
-  options: NumberOptions,
-): Parser<number> {
-  if (options.multipleOf !== undefined) return parse;
-  const { gt, ge, lt, le } = options;
-  if ([gt, ge, lt, le].every((bound) => bound === undefined))
-    return (input, run) => (isKind(input) ? (input as number) : parse(input, run));
-  const [above, least, below, most] = [gt ?? -Infinity, ge ?? -Infinity, lt ?? Infinity, le ?? Infinity];
+  if (multipleOf !== undefined || mode.source === "text") return parse;
+  // A number that plainly passes does so in a function small enough for V8 to inline into an object's parser.
+  if (!bounds) return (input, run) => (isKind(input) ? (input as number) : parse(input, run));
   return (input, run) =>
-    typeof input === "number" && isKind(input) && input > above && input >= least && input < below && input <= most
+    typeof input === "number" && isKind(input) && input > gt && input >= ge && input < lt && input <= le
       ? input
       : parse(input, run);
 }
@@ -122,15 +127,7 @@ const labelled = (name: string, options: NumberOptions) =>
 export function int(options: NumberOptions = {}): Schema<number> {
   return scalar(options, {
     label: labelled("int", options),
-    parser: (mode) =>
-      withShortcut(
-        Number.isSafeInteger,
-        constrained(
-          (input, run) => (Number.isSafeInteger(input) ? (input as number) : toInt(input, run, mode)),
-          options,
-        ),
-        options,
-      ),
+    parser: (mode) => numberParser(Number.isSafeInteger, toInt, options, mode),
     write: (value, out) => out.number(value),
     describe: () => ({ type: "integer", ...describeBounds(options) }),
   });
@@ -140,12 +137,7 @@ export function int(options: NumberOptions = {}): Schema<number> {
 export function number(options: NumberOptions = {}): Schema<number> {
   return scalar(options, {
     label: labelled("float", options),
-    parser: (mode) =>
-      withShortcut(
-        Number.isFinite,
-        constrained((input, run) => (Number.isFinite(input) ? (input as number) : toNumber(input, run, mode)), options),
-        options,
-      ),
+    parser: (mode) => numberParser(Number.isFinite, toNumber, options, mode),
     write: (value, out) => out.number(value),
     describe: () => ({ type: "number", ...describeBounds(options) }),
   });

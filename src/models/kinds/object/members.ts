@@ -92,7 +92,7 @@ export function hasFields(input: unknown): input is object {
 /** Refuses an `input` that has no fields. The usual classes are told apart without a call. */
 export const requireFields = ({ type }: Shape): Code => js`
   if (
-    (typeof input !== "object" || input === null || (input.constructor !== Object ${type && js`&& input.constructor !== ${ref(type)}`})) &&
+    (typeof input !== "object" || input === null || (input.constructor !== Object ${type && js`&& !(input instanceof ${ref(type)})`})) &&
     !${hasFields}(input)
   ) return run.fail(${ref(type ? NOT_AN_OBJECT : DICT_TYPE)}, input);`;
 

@@ -1,0 +1,51 @@
+import { isThenable } from "../models/values.js";
+import type { Call } from "./call.js";
+import { type Failure, unwind } from "./exits.js";
+
+/** One thing to do for a request. It is given what the one before it returned, or resolved to. */
+export type Action = (call: Call, previous: never) => unknown;
+
+/** Cleans up the scope "handler", and throws the failure that is left. Only the first call has anything to clean. */
+export async function leave(call: Call, failure?: Failure): Promise<void> {
+  settle(call, call.exits ? await unwind(call.exits, failure) : failure);
+}
+
+/** Throws what cleanup has left, and keeps it for the scope "request". */
+export function settle(call: Call, failure: Failure | undefined): void {
+  if (!failure) return;
+  call.failure ??= failure;
+  throw failure.error;
+}
+
+/**
+ * Runs actions in turn, and gives the last one's result. It makes no promise until an action has to wait, and then only
+ * one. A failure goes through the open dependencies before it comes out.
+ */
+export function chain<T>(actions: readonly Action[]): (call: Call) => T | Promise<T> {
+  async function resume(call: Call, from: number, waiting: PromiseLike<unknown>): Promise<T> {
+    let value: unknown;
+    try {
+      value = await waiting;
+      for (let index = from; index < actions.length; index++) {
+        value = (actions[index] as Action)(call, value as never);
+        if (isThenable(value)) value = await value;
+      }
+    } catch (error) {
+      await leave(call, { error });
+    }
+    return value as T;
+  }
+
+  return (call) => {
+    let value: unknown;
+    try {
+      for (let index = 0; index < actions.length; index++) {
+        value = (actions[index] as Action)(call, value as never);
+        if (value !== undefined && isThenable(value)) return resume(call, index + 1, value);
+      }
+    } catch (error) {
+      return leave(call, { error }) as Promise<never>;
+    }
+    return value as T;
+  };
+}
