@@ -85,7 +85,7 @@ export class Transport {
         response.shouldKeepAlive = false;
       } else if (this.isClosing && !this.connections.hasQueue(request.socket)) response.shouldKeepAlive = false;
       const lines = reply.seal();
-      if (response.shouldKeepAlive) lines.push("keep-alive", this.keepAlive);
+      if (response.shouldKeepAlive) lines.push("Keep-Alive", this.keepAlive);
       response.writeHead(reply.status, lines);
       this.logAccess(incoming, reply.status, began);
       const body = incoming.method === "HEAD" ? null : reply.body;
