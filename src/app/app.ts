@@ -1,6 +1,7 @@
 import type { Context } from "../http/context.js";
 import type { Logger } from "../http/log.js";
 import { type Middleware, Mountable } from "../http/middleware.js";
+import { checkOptions } from "../models/options.js";
 import type { Class } from "../models/types.js";
 import type { OpenApiDocument } from "../openapi/options.js";
 import { type Dependency, useOf } from "../routing/dependency.js";
@@ -14,6 +15,9 @@ import type { AppOptions } from "./options.js";
 import { resolveOutside } from "./resolve.js";
 import { Runtime } from "./runtime.js";
 
+const OPTIONS =
+  "title summary description version openapi docsUrl redocUrl openapiUrl rootPath dependencies responses limits debug errors validationErrors messages log";
+
 /** An HTTP API: its routes, middleware, mounts, error handlers and hooks. */
 export class App extends Router {
   /** @internal */
@@ -21,6 +25,7 @@ export class App extends Router {
 
   constructor(options: AppOptions = {}) {
     super({ dependencies: options.dependencies, responses: options.responses });
+    checkOptions("new App", options, OPTIONS);
     this.runtime = new Runtime(options, () => this.declarations());
   }
 

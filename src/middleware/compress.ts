@@ -6,6 +6,7 @@ import { parseContentType } from "../http/headers.js";
 import type { Middleware } from "../http/middleware.js";
 import { bytesOf, isStream, type Reply } from "../http/reply.js";
 import { allowsBody } from "../http/status.js";
+import { checkOptions } from "../models/options.js";
 import { compressedStream } from "./compressed-stream.js";
 import { addVary } from "./vary.js";
 
@@ -103,6 +104,7 @@ function within(name: string, value: number, least: number, most: number): numbe
 
 /** Compresses answers with Brotli or gzip, streams included. Event streams, ranges and media are left as they are. */
 export function compress(options: CompressOptions = {}): Middleware {
+  checkOptions("compress", options, "minimumSize encodings gzipLevel brotliQuality");
   const minimumSize = within("minimumSize", options.minimumSize ?? 500, 0, Number.MAX_SAFE_INTEGER);
   const offered = (options.encodings ?? ["br", "gzip"]).map((name) => {
     if (name === "br") return brotli(within("brotliQuality", options.brotliQuality ?? 4, 0, 11));

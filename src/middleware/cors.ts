@@ -4,6 +4,7 @@ import type { Incoming } from "../http/incoming.js";
 import type { Middleware } from "../http/middleware.js";
 import { TEXT_TYPE } from "../http/replies.js";
 import { Reply } from "../http/reply.js";
+import { checkOptions } from "../models/options.js";
 import { addVary } from "./vary.js";
 
 /** The options of `cors`. In the first three lists, `"*"` stands for all. */
@@ -109,6 +110,11 @@ function put(headers: HeaderMap, name: string, value: string): void {
 
 /** Lets pages of other origins call this API from a browser. It answers preflights itself. */
 export function cors(options: CorsOptions): Middleware {
+  checkOptions(
+    "cors",
+    options,
+    "origins methods headers originPattern credentials exposeHeaders maxAge privateNetwork",
+  );
   const isAllowed = originTest(options);
   const isOpen = listOf(options.origins ?? []).includes("*");
   const preflight = preflights(options, isAllowed, isOpen);

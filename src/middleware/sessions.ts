@@ -6,6 +6,7 @@ import type { Middleware } from "../http/middleware.js";
 import type { Reply } from "../http/reply.js";
 import { holds } from "../models/compiler/graph.js";
 import { type AnySchema, type Infer, type Schema, t, ValidationError } from "../models/index.js";
+import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import { type Dependency, dependency } from "../routing/dependency.js";
 import { type SharedSecret, secretBytes } from "../security/shared-secret.js";
@@ -111,6 +112,7 @@ function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Sc
 export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
   options: SessionOptions<S>,
 ): Sessions<Infer<S>> {
+  checkOptions("sessions", options, "key schema name maxAge persistent cookie");
   const { name = "session", maxAge = 14 * 24 * 3600, persistent = true, cookie = {} } = options;
   const keys = [options.key].flat().map((key) => secretBytes("sessions", key));
   const [signingKey] = keys;

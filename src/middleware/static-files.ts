@@ -6,6 +6,7 @@ import { Mountable } from "../http/middleware.js";
 import { reply } from "../http/replies.js";
 import type { Reply } from "../http/reply.js";
 import { escapeByte, percentDecode } from "../http/url.js";
+import { checkOptions } from "../models/options.js";
 import { Folder, isAbsent, isVisibleName } from "./folder.js";
 import { addVary } from "./vary.js";
 
@@ -49,6 +50,7 @@ function namesOf(option: string, path: string | false | undefined): string[] | u
  * are not served, nor is anything that a symbolic link reaches outside the folder.
  */
 export function staticFiles(folder: string | URL, options: StaticFilesOptions = {}): Mountable {
+  checkOptions("staticFiles", options, "index fallback notFound cacheControl");
   const files = new Folder(folder, "staticFiles");
   const index = namesOf("index", options.index ?? "index.html");
   const fallback = namesOf("fallback", options.fallback);

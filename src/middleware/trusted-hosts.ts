@@ -1,6 +1,7 @@
 import { exchangeOf } from "../http/exchange.js";
 import type { Middleware } from "../http/middleware.js";
 import { reply } from "../http/replies.js";
+import { checkOptions } from "../models/options.js";
 
 /** The options of `trustedHosts`. */
 export interface TrustedHostsOptions {
@@ -16,6 +17,7 @@ const HOST = /^([\w.-]+|\[[\da-f:.]+\])(:\d{0,5})?$/;
  * subdomain, and `"*"` for every host.
  */
 export function trustedHosts(hosts: readonly string[], options: TrustedHostsOptions = {}): Middleware {
+  checkOptions("trustedHosts", options, "wwwRedirect");
   if (!Array.isArray(hosts) || hosts.length === 0)
     throw new TypeError('trustedHosts takes a list of hosts: trustedHosts(["example.com", "*.example.com"]).');
   const patterns = hosts.map((host: string) => host.toLowerCase());

@@ -20,6 +20,7 @@ import {
 import { membersOf, reservedKeys, type Shape } from "./kinds/object/members.js";
 import { constructorParser } from "./kinds/object/parser.js";
 import type { ModelClass, ModelOptions } from "./model-types.js";
+import { checkOptions } from "./options.js";
 import { fieldOf, Operations, schemaOf } from "./schema.js";
 import type { Fields } from "./types.js";
 import { clone, type Entries, readField, setOwn } from "./values.js";
@@ -127,7 +128,11 @@ function copyOf(type: typeof Model, instance: object, change: (value: unknown) =
   return new type(CHECKED, fillOf(shape), values, { filled, extras });
 }
 
+const OPTIONS =
+  "extra aliases populateByName strict frozen name description examples jsonSchemaExtra before validators after computed";
+
 function declare(parent: typeof Model, fields: Entries, options: Options): typeof Model {
+  checkOptions("model", options, OPTIONS);
   for (const [name, schema] of Object.entries(fields)) {
     if (name === "toJSON") throw new TypeError('A field cannot be named "toJSON". Rename it, and give it an alias.');
     fieldOf(schema, `The field "${name}"`);

@@ -1,4 +1,5 @@
 import type { Context } from "../http/context.js";
+import { checkOptions } from "../models/options.js";
 import type { AnySchema, JsonSchema } from "../models/types.js";
 import type { Args, Params, Provides } from "./markers.js";
 
@@ -81,6 +82,7 @@ export function dependency(...given: unknown[]): Dependency {
   ];
   if (typeof provide !== "function")
     throw new TypeError("dependency takes a function: dependency(params?, fn, options?).");
+  checkOptions("dependency", options, "scope responses");
   const { scope = "handler", responses } = options;
   if (!["handler", "request", "app"].includes(scope)) {
     throw new TypeError(`"${scope}" is not a scope. Use "handler", "request" or "app".`);

@@ -1,3 +1,4 @@
+import { checkOptions } from "../models/options.js";
 import type { AnySchema, Infer, PresenceOf } from "../models/types.js";
 
 /** What gives a handler a value of type `T`: a marked parameter or a dependency. `~provides` is for the type checker. */
@@ -51,8 +52,12 @@ export class Marker {
   ) {}
 }
 
-const mark = <T>(place: Place, schema: unknown, options?: QueryOptions & BodyOptions) =>
-  new Marker(place, schema, options) as unknown as Provides<T>;
+const OPTIONS: Partial<Record<Place, string>> = { query: "style examples", body: "embed mediaType examples" };
+
+function mark<T>(place: Place, schema: unknown, options?: QueryOptions & BodyOptions): Provides<T> {
+  checkOptions(place, options, OPTIONS[place] ?? "examples");
+  return new Marker(place, schema, options) as unknown as Provides<T>;
+}
 
 /** A query parameter, or a model whose fields are query parameters. */
 export function query<S extends AnySchema>(schema: S, options?: QueryOptions): Provides<ValueOf<S>> {

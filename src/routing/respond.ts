@@ -34,6 +34,8 @@ export function encoderOf({ label, response, options, limits }: Route): Encode {
     const out = new Output(headroom);
     try {
       if ((value === undefined ? whenAbsent : write)(value, out) !== FAILED) return take(out);
+      if (value === undefined)
+        throw new Error(`${label}: the handler gave undefined, which its response does not allow.`);
       const faults = out.issues().map(({ loc, msg }) => `${showLoc(["response", ...loc])}: ${msg}`);
       throw new Error(
         `${label}: the response does not fit ${response ? "its schema" : "in JSON"}. ${faults.join("; ")}`,
@@ -91,6 +93,8 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
   return (value, exchange) => {
     if (typeof value === "object" && !Array.isArray(value)) {
       if (value instanceof Reply || isResponse(value)) return exchange.adopt(value);
+      // Written as JSON, an error that was meant to be thrown would be a 200 that shows its insides.
+      if (value instanceof Error) throw value;
       if (isStreamed(value)) {
         const items = pullFrom(value);
         exchange.afterwards.open.add(items);

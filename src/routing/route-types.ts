@@ -43,6 +43,9 @@ export type KeepLiterals =
   | null
   | undefined;
 
+/** What a handler gives: its result, or a generator of items. */
+export type Answer<Out, Item> = Out | Generator<Item & KeepLiterals> | AsyncGenerator<Item & KeepLiterals>;
+
 /** The options that a route and a WebSocket share. */
 export interface EndpointOptions<P> {
   /** What the handler is given. A model is the body, a scalar is in the path or the query, and markers say the rest. */
@@ -93,10 +96,7 @@ export interface AddRoute {
   >(
     path: Path,
     options: RouteOptions<P, R>,
-    handler: (
-      args: RouteArgs<Path, P>,
-      ctx: Context,
-    ) => Out | Generator<Item & KeepLiterals> | AsyncGenerator<Item & KeepLiterals>,
+    handler: (args: RouteArgs<Path, P>, ctx: Context) => Answer<Out, Item>,
   ): void;
 }
 

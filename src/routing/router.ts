@@ -1,3 +1,4 @@
+import { checkOptions } from "../models/options.js";
 import { checkedPrefix } from "./path.js";
 import type { AddRoute, AddWebSocket, RouteOptions, RouterOptions, WebSocketOptions } from "./route-types.js";
 
@@ -29,6 +30,11 @@ function under(outer: RouterOptions, { method, path, options, handler }: Declara
   };
 }
 
+function checkRouterOptions(options: RouterOptions): void {
+  checkOptions("A router", options, "prefix tags dependencies responses includeInSchema");
+  checkedPrefix(options.prefix);
+}
+
 /** A group of routes that an app, or another router, includes. */
 export class Router {
   readonly #options: RouterOptions;
@@ -53,7 +59,7 @@ export class Router {
   readonly websocket: AddWebSocket = this.#adder(WEBSOCKET);
 
   constructor(options: RouterOptions = {}) {
-    checkedPrefix(options.prefix);
+    checkRouterOptions(options);
     this.#options = options;
   }
 
@@ -63,7 +69,7 @@ export class Router {
     if (!(router instanceof Router) || "runtime" in router)
       throw new TypeError("include takes a Router. For an app or a handler, use mount.");
     if (this.#isUnder(router)) throw new TypeError("A router cannot include itself.");
-    checkedPrefix(options.prefix);
+    checkRouterOptions(options);
     this.#entries.push({ router, options });
     router.#includers.add(this);
     this.changed();

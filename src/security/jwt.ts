@@ -1,5 +1,6 @@
 import type { JWTPayload, JWTVerifyOptions } from "jose";
 import { type AnySchema, type Infer, type Schema, t, toJsonValue } from "../models/index.js";
+import { checkOptions } from "../models/options.js";
 import { keysAt } from "./jwks.js";
 import { type JwtAlgorithm, type JwtKey, PUBLIC_ALGORITHMS, pinned } from "./jwt-keys.js";
 import { unauthorized } from "./schemes.js";
@@ -57,6 +58,7 @@ const LATEST_EXPIRY = 1e11;
 
 /** Signs claims, which anyone who holds the token can read. Every token must expire. */
 export async function signJwt(claims: Partial<JwtClaims>, key: JwtKey, options: SignJwtOptions = {}): Promise<string> {
+  checkOptions("signJwt", options, "expiresIn algorithm issuer audience keyId");
   const { expiresIn, issuer, audience, keyId } = options;
   const signer = pinned("signJwt", key, listOf(options.algorithm));
   const now = Math.floor(Date.now() / 1000);
@@ -65,7 +67,9 @@ export async function signJwt(claims: Partial<JwtClaims>, key: JwtKey, options: 
   if (issuer !== undefined) payload.iss = issuer;
   if (audience !== undefined) payload.aud = typeof audience === "string" ? audience : [...audience];
   if (!Number.isFinite(payload.exp) || Number(payload.exp) > LATEST_EXPIRY)
-    throw new TypeError("signJwt: a token needs an expiry, in seconds. Give the option { expiresIn: 1800 }.");
+    throw new TypeError(
+      "signJwt: a token needs an expiry, as a number in seconds. Give the option { expiresIn: 1800 }.",
+    );
   const odd = notText(payload);
   if (odd) throw new TypeError(`signJwt: the claim ${odd} must be text. Use String(${odd}).`);
   const { SignJWT } = await import("jose");
@@ -129,6 +133,7 @@ export async function verifyJwt<S extends AnySchema = Schema<JwtClaims>>(
   key: JwtKey | URL,
   options: VerifyJwtOptions<S> = {},
 ): Promise<Infer<S>> {
+  checkOptions("verifyJwt", options, "algorithm issuer audience clockTolerance claims");
   const claims = await checkedClaims(token, key, options);
   const odd = notText(claims);
   if (odd) throw badToken(new Error(`The claim ${odd} is not text.`));

@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { HttpError } from "../http/errors.js";
 import { type Exchange, exchangeOf } from "../http/exchange.js";
 import { HeaderMap } from "../http/headers.js";
+import { checkOptions } from "../models/options.js";
 import type { JsonSchema } from "../models/types.js";
 import { asDependency, type Definition, type Dependency, Use } from "../routing/dependency.js";
 
@@ -116,6 +117,7 @@ function required<K extends string>(user: string, options: Record<K, string>, ke
 export function oauth2Password<Optional extends boolean = false>(
   options: OAuth2PasswordOptions<Optional>,
 ): Scheme<string, Optional> {
+  checkOptions("oauth2Password", options, "tokenUrl refreshUrl scopes optional schemeName description");
   const tokenUrl = required("oauth2Password", options, "tokenUrl");
   const password = { tokenUrl, refreshUrl: options.refreshUrl, scopes: options.scopes ?? {} };
   return scheme(bearer("OAuth2PasswordBearer", { type: "oauth2", flows: { password } }), options);
@@ -125,6 +127,11 @@ export function oauth2Password<Optional extends boolean = false>(
 export function oauth2AuthorizationCode<Optional extends boolean = false>(
   options: OAuth2AuthorizationCodeOptions<Optional>,
 ): Scheme<string, Optional> {
+  checkOptions(
+    "oauth2AuthorizationCode",
+    options,
+    "authorizationUrl tokenUrl refreshUrl scopes optional schemeName description",
+  );
   const authorizationCode = {
     authorizationUrl: required("oauth2AuthorizationCode", options, "authorizationUrl"),
     tokenUrl: required("oauth2AuthorizationCode", options, "tokenUrl"),
@@ -138,6 +145,7 @@ export function oauth2AuthorizationCode<Optional extends boolean = false>(
 export function openIdConnect<Optional extends boolean = false>(
   options: OpenIdConnectOptions<Optional>,
 ): Scheme<string, Optional> {
+  checkOptions("openIdConnect", options, "openIdConnectUrl optional schemeName description");
   const openIdConnectUrl = required("openIdConnect", options, "openIdConnectUrl");
   return scheme(bearer("OpenIdConnect", { type: "openIdConnect", openIdConnectUrl }), options);
 }
@@ -146,6 +154,7 @@ export function openIdConnect<Optional extends boolean = false>(
 export function httpBearer<Optional extends boolean = false>(
   options: HttpBearerOptions<Optional> = {},
 ): Scheme<string, Optional> {
+  checkOptions("httpBearer", options, "bearerFormat optional schemeName description");
   return scheme(bearer("HTTPBearer", { type: "http", scheme: "bearer", bearerFormat: options.bearerFormat }), options);
 }
 
@@ -153,6 +162,7 @@ export function httpBearer<Optional extends boolean = false>(
 export function httpBasic<Optional extends boolean = false>(
   options: HttpBasicOptions<Optional> = {},
 ): Scheme<BasicCredentials, Optional> {
+  checkOptions("httpBasic", options, "realm optional schemeName description");
   const challenge = options.realm ? `Basic realm="${options.realm.replace(/["\\]/g, "\\$&")}"` : "Basic";
   // A realm that no header can hold fails now, and not at the first 401.
   new HeaderMap().set("www-authenticate", challenge);
@@ -171,6 +181,7 @@ export function httpBasic<Optional extends boolean = false>(
 
 /** A key in a header, in the query or in a cookie. An empty one counts as absent. */
 export function apiKey<Optional extends boolean = false>(options: ApiKeyOptions<Optional>): Scheme<string, Optional> {
+  checkOptions("apiKey", options, "in name optional schemeName description");
   const key = required("apiKey", options, "name");
   const headerKey = key.toLowerCase();
   const places: Record<string, Pick<Kind<string>, "name" | "find">> = {

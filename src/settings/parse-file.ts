@@ -5,6 +5,7 @@ import { FAILED, Run } from "../models/compiler/run.js";
 import { ValidationError } from "../models/issues.js";
 import { JSON_INVALID, JsonError, readJson } from "../models/json/read.js";
 import { decodeText, TextError } from "../models/json/text.js";
+import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { AnySchema, Infer, ParseOptions } from "../models/types.js";
 
@@ -40,6 +41,7 @@ export function parseFile<S extends AnySchema>(
   path: string | URL,
   options: ParseFileOptions = {},
 ): Infer<S> {
+  checkOptions("parseFile", options, "charset messages");
   const { node } = fieldOf(schema, "The first argument of parseFile");
   const run = new Run(options);
   const input = read(readFileSync(path), options.charset, run, needsExactNumbers(node));

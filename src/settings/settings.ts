@@ -2,6 +2,7 @@ import { modeOf, parserOf } from "../models/compiler/compile.js";
 import { unwrap } from "../models/compiler/graph.js";
 import { FAILED, Run } from "../models/compiler/run.js";
 import { type Issue, translate, ValidationError } from "../models/issues.js";
+import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { Infer, ParseOptions, Typed } from "../models/types.js";
 import { setOwn } from "../models/values.js";
@@ -39,6 +40,7 @@ function discreet({ type, msg, ctx }: Issue, text: string | undefined, isNotJson
  * over `secretsDir`, and that over defaults. A `ValidationError` names each variable, and never shows a value.
  */
 export function settings<S extends Typed<object>>(schema: S, options: SettingsOptions = {}): Infer<S> {
+  checkOptions("settings", options, "prefix envFile nestedDelimiter secretsDir messages");
   const { node } = fieldOf(schema, "The first argument of settings");
   const { members, extra, model } = unwrap(node);
   if (!members) throw new TypeError("settings takes a model or a t.object.");

@@ -1,5 +1,6 @@
 import { isRequired } from "../models/compiler/node.js";
 import { unknown } from "../models/kinds/unknown.js";
+import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { Entries } from "../models/values.js";
 import { useOf } from "../routing/dependency.js";
@@ -44,6 +45,7 @@ export function declare(name: string, options: TaskOptions, handler: Handler): D
   const codecOf = (schema: unknown, role: "payload" | "result") =>
     new Codec(fieldOf(schema ?? unknown().optional(), `The ${role}`), role, name);
   try {
+    checkOptions("task", options, "payload params result retries backoff retryIf");
     if (typeof handler !== "function") throw new TypeError("It has no handler. Write task(name, options?, handler).");
     return {
       name,

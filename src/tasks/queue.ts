@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { App } from "../app/app.js";
 import { resolveOutside } from "../app/resolve.js";
 import { Runtime } from "../app/runtime.js";
+import { checkOptions } from "../models/options.js";
 import { dependency } from "../routing/dependency.js";
 import { wire } from "../routing/wiring.js";
 import type { Backend, Perform } from "./backend.js";
@@ -133,6 +134,7 @@ export class Queue {
  * ```
  */
 export function taskQueue(app: App, options: QueueOptions = {}): TaskQueue {
+  checkOptions("taskQueue", options, "redisUrl name concurrency keep maxPending lease");
   const runtime = app?.runtime;
   if (!(runtime instanceof Runtime)) throw new TypeError("taskQueue takes an App first: taskQueue(app, options?).");
   const queue = new Queue(runtime, settingsOf(options));

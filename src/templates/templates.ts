@@ -3,6 +3,7 @@ import { HttpError } from "../http/errors.js";
 import { type ReplyOptions, reply } from "../http/replies.js";
 import type { Reply } from "../http/reply.js";
 import { Folder } from "../middleware/folder.js";
+import { checkOptions } from "../models/options.js";
 import { FolderEnvironment } from "./environment.js";
 
 /** The options of `templates`. */
@@ -51,6 +52,7 @@ function unwrapped(error: unknown): unknown {
 
 /** Jinja-syntax templates from a folder, with inheritance. Every value is escaped, unless it is marked `| safe`. */
 export function templates(folder: string | URL, options: TemplateOptions = {}): Templates {
+  checkOptions("templates", options, "filters globals");
   const files = new Folder(folder, "templates");
   let environment: FolderEnvironment | undefined;
 

@@ -1,5 +1,5 @@
 import { App, body, cookie, dependency, form, header, model, query, Router, serve, t } from "typewell";
-import { requiredScopes, scoped } from "typewell/security";
+import { requiredScopes, scoped, verifyJwt } from "typewell/security";
 import * as v from "valibot";
 import { expect, test } from "vitest";
 import { z } from "zod";
@@ -108,6 +108,13 @@ test("two routes with one operationId stop start-up", () => {
 
 test.each([
   [(app) => app.get("/a", {}), "last its handler"],
+  [() => new App({ titel: "a" }), 'new App: "titel" is not an option'],
+  [() => new Router({ prefx: "/a" }), '"prefx" is not an option'],
+  [() => dependency(handler, { scop: "app" }), '"scop" is not an option. They are: scope, responses.'],
+  [() => header(t.int(), { embed: true }), 'header: "embed" is not an option'],
+  [() => t.int({ min: 1 }), 't.int: "min" is not an option'],
+  [() => t.array(t.int(), { maxItems: 1 }), "They are: minLength, maxLength"],
+  [() => model({}, { extras: "forbid" }), 'model: "extras" is not an option'],
   [(app) => app.include({}), "include takes a Router"],
   [(app) => app.include(new App()), "For an app or a handler, use mount"],
   [(app) => app.include(new Router(), { prefix: "v1" }), 'must start with "/"'],
@@ -118,4 +125,8 @@ test.each([
   [() => dependency(handler, { scope: "session" }), '"session" is not a scope'],
 ])("wrong call %# is refused at once", (call, message) => {
   expect(() => call(new App())).toThrow(message);
+});
+
+test("a misspelt issuer is refused, not passed over", async () => {
+  await expect(verifyJwt("a.b.c", "k".repeat(32), { isuer: "x" })).rejects.toThrow('"isuer" is not an option');
 });

@@ -111,6 +111,13 @@ onEachTransport((start) => {
     for (const [at, answer] of answers.entries()) expect((await answer.json()) === textOf(sizes[at])).toBe(true);
   });
 
+  test("an error that is returned is thrown, and a forgotten return is named", async () => {
+    expect((await get({}, () => new HttpError(404))).status).toBe(404);
+    expect((await get({ response: User }, () => {})).logged()).toEqual([
+      expect.stringContaining("the handler gave undefined"),
+    ]);
+  });
+
   test("a thenable, such as an ORM's query, is awaited", async () => {
     // biome-ignore lint/suspicious/noThenProperty: that is what is tested
     expect(await (await get({}, () => ({ then: (resolve) => void resolve("rows") }))).json()).toBe("rows");

@@ -8,6 +8,7 @@ import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
 import { blame, failsToWrite, nested } from "../compiler/structure.js";
 import { type Fault, fault } from "../issues.js";
 import { writeItems } from "../json/write.js";
+import { checkSchemaOptions } from "../options.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema } from "../types.js";
 import { tooLong, tooShort, wrongLength } from "./length.js";
@@ -82,6 +83,7 @@ export function array<S extends AnySchema>(
   schema: S,
   options: LengthOptions = {},
 ): Schema<Infer<S>[], readonly Input<S>[]> {
+  checkSchemaOptions("array", options, "minLength maxLength");
   const item = fieldOf(schema, "The item of t.array");
   const node: Node = {
     shape: "list",

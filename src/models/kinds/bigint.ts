@@ -1,6 +1,7 @@
 import type { Mode, Parser } from "../compiler/node.js";
 import { FAILED, type Failed, LAX, type Run, STRICT } from "../compiler/run.js";
 import { ExactNumber, MOST_DIGITS } from "../json/exact-number.js";
+import { checkSchemaOptions } from "../options.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { boundsCheck, type Check, checked, describeBounds, MULTIPLE_OF } from "./bounds.js";
 import { readDigits, reduced } from "./digits.js";
@@ -42,6 +43,7 @@ function bigintParser(mode: Mode): Parser<bigint> {
 
 /** An integer of any size up to 4,300 digits. It is read from JSON and written to it as a number, without loss. */
 export function bigint(options: BigintOptions = {}): Schema<bigint, bigint | number> {
+  checkSchemaOptions("bigint", options, "multipleOf gt ge lt le");
   const show = (bound: bigint | number) => (Number.isSafeInteger(Number(bound)) ? Number(bound) : `${bound}`);
   const bounds = boundsCheck<bigint | number>(options, (a, b) => Number(a > b) - Number(a < b), show);
   const step = BigInt(options.multipleOf ?? 1);

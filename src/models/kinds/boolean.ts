@@ -2,6 +2,7 @@ import type { Mode } from "../compiler/node.js";
 import { type Failed, LAX, type Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import { asDouble } from "../json/exact-number.js";
+import { checkSchemaOptions } from "../options.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { takesStrings } from "./number.js";
 import { scalar } from "./scalar.js";
@@ -25,6 +26,7 @@ function toBoolean(input: unknown, run: Run, mode: Mode): boolean | Failed {
 
 /** True or false. It also takes 1 and 0, and words such as `"yes"` and `"off"`. */
 export function boolean(options: SchemaOptions = {}): Schema<boolean> {
+  checkSchemaOptions("boolean", options);
   return scalar(options, {
     label: "bool",
     parser: (mode) => (input, run) => (typeof input === "boolean" ? input : toBoolean(input, run, mode)),

@@ -1,6 +1,7 @@
 import type { Parser } from "../compiler/node.js";
 import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
+import { checkSchemaOptions } from "../options.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { HEX_BY_NAME, NAME_BY_HEX } from "./color-names.js";
 import { scalar, writeString } from "./scalar.js";
@@ -105,6 +106,7 @@ const parseColor: Parser<string> = (input, run) => {
 
 /** A CSS colour: a name, hex digits, `rgb()` or `hsl()`. It becomes its name if it has one, and otherwise hex. */
 export function color(options: SchemaOptions = {}): Schema<string> {
+  checkSchemaOptions("color", options);
   return scalar(options, {
     label: "color",
     parser: () => parseColor,

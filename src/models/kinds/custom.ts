@@ -1,6 +1,7 @@
 import { parserOf, withStrict, writerOf } from "../compiler/compile.js";
 import type { Mode, Node, Parser } from "../compiler/node.js";
 import { FAILED, type Run, STRICT } from "../compiler/run.js";
+import { checkSchemaOptions } from "../options.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, Schema, SchemaOptions, Sync } from "../types.js";
 import { attempt, VALUE_ERROR, type Validator } from "./validator.js";
@@ -47,6 +48,7 @@ function customParser(wire: Node, decode: Validator, encode: Validator, mode: Mo
 
 /** A type of your own, which travels as `schema`. */
 export function custom<S extends AnySchema, T>(schema: S, options: CustomOptions<S, T>): Schema<T> {
+  checkSchemaOptions("custom", options, "decode encode");
   const wire = fieldOf(schema, "The wire schema of t.custom");
   const { decode, encode, ...meta } = options;
   if (typeof decode !== "function" || typeof encode !== "function") {

@@ -4,6 +4,7 @@ import type { Mode, Parser } from "../compiler/node.js";
 import { type Failed, LAX, type Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import { asDouble } from "../json/exact-number.js";
+import { checkSchemaOptions } from "../options.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { checked, parsedBounds } from "./bounds.js";
 import { EXTRA_CHARACTERS, fromUnixTime, type Moment, OUT_OF_RANGE, readDay, readMoment } from "./iso.js";
@@ -60,6 +61,7 @@ function dayParser(mode: Mode): Parser<string> {
 
 /** A day in the calendar, as `"2026-03-14"`. It stays a string, so no time zone can shift it. */
 export function date(options: BoundOptions<string> = {}): Schema<string> {
+  checkSchemaOptions("date", options, "gt ge lt le");
   const compare = (value: string, bound: string) => Number(value > bound) - Number(value < bound);
   const bounds = parsedBounds("date", options, dayParser(modeOf("value")), compare, String);
   return scalar(options, {

@@ -4,6 +4,7 @@ import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
 import { counted, fault } from "../issues.js";
 import { asDouble } from "../json/exact-number.js";
 import { FINITE_NUMBER } from "../json/write.js";
+import { checkSchemaOptions } from "../options.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { describeBounds, MULTIPLE_OF, parsedBounds } from "./bounds.js";
 import { compareDigits, type Digits, isMultipleOf, readDigits, reduced, spellDigits } from "./digits.js";
@@ -62,6 +63,7 @@ function tooPrecise(value: Digits, options: DecimalOptions, input: unknown, run:
 
 /** An exact decimal number, such as an amount of money. It stays a string, and a JSON number is read unrounded. */
 export function decimal(options: DecimalOptions = {}): Schema<string, string | number> {
+  checkSchemaOptions("decimal", options, "multipleOf maxDigits decimalPlaces gt ge lt le");
   const bounds = parsedBounds("decimal", options, digitsParser(modeOf("value")), compareDigits, spellDigits);
   const step = options.multipleOf === undefined ? undefined : readDigits(`${options.multipleOf}`);
   if (options.multipleOf !== undefined && !step?.digits) {

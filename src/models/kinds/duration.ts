@@ -3,6 +3,7 @@ import type { Mode, Parser } from "../compiler/node.js";
 import { LAX, STRICT } from "../compiler/run.js";
 import { counted, fault } from "../issues.js";
 import { asDouble } from "../json/exact-number.js";
+import { checkSchemaOptions } from "../options.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { checked, parsedBounds } from "./bounds.js";
 import { EXTRA_CHARACTERS, readClock, TOO_SHORT } from "./iso.js";
@@ -113,6 +114,7 @@ function secondsParser(mode: Mode): Parser<number> {
 
 /** A length of time in seconds. It is written in ISO 8601, and also read from a number or from `"01:30:00"`. */
 export function duration(options: BoundOptions<number | string> = {}): Schema<number, number | string> {
+  checkSchemaOptions("duration", options, "gt ge lt le");
   const bounds = parsedBounds("duration", options, secondsParser(modeOf("value")), (a, b) => a - b, inWords);
   return scalar(options, {
     label: "timedelta",

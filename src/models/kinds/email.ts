@@ -1,6 +1,7 @@
 import type { Parser } from "../compiler/node.js";
 import type { Failed, Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
+import { checkSchemaOptions } from "../options.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { fromPunycode } from "./punycode.js";
 import { scalar, writeString } from "./scalar.js";
@@ -88,6 +89,7 @@ const parseEmail: Parser<string> = (input, run) => {
 
 /** An email address, with its domain in lower case. Only its form is checked, not that it exists. */
 export function email(options: SchemaOptions = {}): Schema<string> {
+  checkSchemaOptions("email", options);
   return scalar(options, {
     label: "email",
     parser: () => parseEmail,

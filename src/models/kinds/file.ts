@@ -1,4 +1,5 @@
 import { fault } from "../issues.js";
+import { checkSchemaOptions } from "../options.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { scalar } from "./scalar.js";
 
@@ -30,6 +31,7 @@ function isOfType(file: File, pattern: string): boolean {
 
 /** A file in a multipart form. A dump holds its name. */
 export function file(options: FileOptions = {}): Schema<UploadFile> {
+  checkSchemaOptions("file", options, "maxSize types");
   const { maxSize = Infinity } = options;
   const types = options.types?.map((type) => type.toLowerCase());
   return scalar<UploadFile>(options, {

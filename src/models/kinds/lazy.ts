@@ -1,5 +1,6 @@
 import { parserOf, writerOf } from "../compiler/compile.js";
 import type { Node, Parser, Writer } from "../compiler/node.js";
+import { checkSchemaOptions } from "../options.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions } from "../types.js";
 import { wrapper } from "./wrapper.js";
@@ -11,6 +12,7 @@ import { wrapper } from "./wrapper.js";
 export function lazy<S extends AnySchema>(get: () => S, options?: SchemaOptions): Schema<Infer<S>, Input<S>>;
 export function lazy<Out, In = Out>(get: () => Class<Out> | Schema<Out, In>, options?: SchemaOptions): Schema<Out, In>;
 export function lazy(get: () => unknown, options: SchemaOptions = {}): Schema<unknown> {
+  checkSchemaOptions("lazy", options);
   let target: Node | undefined;
   const inner = () => (target ??= fieldOf(get(), "What t.lazy returned").node);
   let isLabelling = false;

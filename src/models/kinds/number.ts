@@ -3,6 +3,7 @@ import { FAILED, type Failed, LAX, type Run, STRICT } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import { asDouble } from "../json/exact-number.js";
 import { FINITE_NUMBER } from "../json/write.js";
+import { checkSchemaOptions } from "../options.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { boundsCheck, describeBounds, MULTIPLE_OF } from "./bounds.js";
 import { scalar } from "./scalar.js";
@@ -125,6 +126,7 @@ const labelled = (name: string, options: NumberOptions) =>
 
 /** A safe integer. It is never rounded: a larger one is refused, and `t.bigint` takes it. */
 export function int(options: NumberOptions = {}): Schema<number> {
+  checkSchemaOptions("int", options, "multipleOf gt ge lt le");
   return scalar(options, {
     label: labelled("int", options),
     parser: (mode) => numberParser(Number.isSafeInteger, toInt, options, mode),
@@ -135,6 +137,7 @@ export function int(options: NumberOptions = {}): Schema<number> {
 
 /** A finite number. */
 export function number(options: NumberOptions = {}): Schema<number> {
+  checkSchemaOptions("number", options, "multipleOf gt ge lt le");
   return scalar(options, {
     label: labelled("float", options),
     parser: (mode) => numberParser(Number.isFinite, toNumber, options, mode),

@@ -4,6 +4,7 @@ import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
 import { COLON, COMMA, OBJECT, QUOTE } from "../compiler/output.js";
 import { type Plan, planAt, selects, WHOLE } from "../compiler/plan.js";
 import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
+import { checkSchemaOptions } from "../options.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../types.js";
 import { type Entries, hasScalarKeys, isPlainObject, setOwn } from "../values.js";
@@ -122,6 +123,7 @@ export function record<K extends Typed<string | number>, V extends AnySchema>(
   valueSchema: V,
   options: LengthOptions = {},
 ): Schema<RecordOf<Infer<K>, Infer<V>>, Readonly<RecordOf<Infer<K>, Input<V>>> | ReadonlyMap<Infer<K>, Input<V>>> {
+  checkSchemaOptions("record", options, "minLength maxLength");
   const key = fieldOf(keySchema, "The key of t.record");
   const value = fieldOf(valueSchema, "The value of t.record(key, value)");
   const node: Node = {

@@ -4,6 +4,7 @@ import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
 import type { Plan } from "../compiler/plan.js";
 import { FAILED } from "../compiler/run.js";
 import { fault } from "../issues.js";
+import { checkSchemaOptions } from "../options.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, LengthOptions, Schema } from "../types.js";
 import { describeList, listWriter } from "./array.js";
@@ -58,6 +59,7 @@ export function set<S extends AnySchema>(
   schema: S,
   options: LengthOptions = {},
 ): Schema<Set<Infer<S>>, ReadonlySet<Input<S>> | readonly Input<S>[]> {
+  checkSchemaOptions("set", options, "minLength maxLength");
   const item = fieldOf(schema, "The item of t.set");
   const node: Node = {
     shape: "list",

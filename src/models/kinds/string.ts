@@ -1,5 +1,6 @@
 import type { Parser } from "../compiler/node.js";
 import { counted, fault } from "../issues.js";
+import { checkSchemaOptions } from "../options.js";
 import type { JsonSchema, LengthOptions, Schema } from "../types.js";
 import { scalar, writeString } from "./scalar.js";
 
@@ -85,6 +86,7 @@ function describe({ minLength, maxLength, pattern }: StringOptions): JsonSchema 
 
 /** Text. Nothing else is converted to it. */
 export function string(options: StringOptions = {}): Schema<string> {
+  checkSchemaOptions("string", options, "pattern trim case minLength maxLength");
   const { minLength } = options;
   const parse = stringParser(options);
   // The limits hold for the text as it was sent, which once its case has changed may no longer meet them.

@@ -3,6 +3,7 @@ import type { Mode, Parser } from "../compiler/node.js";
 import { LAX } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import { asDouble } from "../json/exact-number.js";
+import { checkSchemaOptions } from "../options.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { checked, parsedBounds } from "./bounds.js";
 import { type Clock, readClock } from "./iso.js";
@@ -52,6 +53,7 @@ function compare(value: string, bound: string): number {
 
 /** A time of day, as `"09:30:00"`. A fraction and a zone are kept where they are given. */
 export function time(options: BoundOptions<string> = {}): Schema<string> {
+  checkSchemaOptions("time", options, "gt ge lt le");
   const bounds = parsedBounds("time", options, timeParser(modeOf("value")), compare, String);
   return scalar(options, {
     label: "time",

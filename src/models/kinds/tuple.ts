@@ -7,6 +7,7 @@ import { FAILED } from "../compiler/run.js";
 import { blame, nested } from "../compiler/structure.js";
 import { fault, MISSING } from "../issues.js";
 import { writeItems } from "../json/write.js";
+import { checkSchemaOptions } from "../options.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions } from "../types.js";
 import { tooLong } from "./length.js";
@@ -57,6 +58,7 @@ export function tuple<const S extends readonly AnySchema[]>(
   schemas: S,
   options: SchemaOptions = {},
 ): Schema<{ -readonly [K in keyof S]: Infer<S[K]> }, { readonly [K in keyof S]: Input<S[K]> }> {
+  checkSchemaOptions("tuple", options);
   if (!Array.isArray(schemas)) throw new TypeError("t.tuple takes a list: t.tuple([A, B]).");
   const items = schemas.map((schema, index) => fieldOf(schema, `Item ${index} of t.tuple`));
   const node: Node = {

@@ -4,6 +4,7 @@ import type { Field, Node, Parser, Writer } from "../compiler/node.js";
 import type { Output } from "../compiler/output.js";
 import type { Plan } from "../compiler/plan.js";
 import { EXACT, FAILED, type Finding, type Run } from "../compiler/run.js";
+import { checkSchemaOptions } from "../options.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../types.js";
 import { taggedUnion } from "./tagged-union.js";
@@ -136,6 +137,7 @@ export function union<const S extends readonly AnySchema[]>(
   schemas: S,
   options: UnionOptions = {},
 ): Schema<Infer<S[number]>, Input<S[number]>> {
+  checkSchemaOptions("union", options, "discriminator");
   if (!Array.isArray(schemas) || schemas.length === 0) throw new TypeError("t.union takes a list: t.union([A, B]).");
   const members = schemas.map((schema, index) => fieldOf(schema, `Member ${index} of t.union`));
   const { discriminator, strict } = options;

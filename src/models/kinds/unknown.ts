@@ -2,6 +2,7 @@ import type { Node } from "../compiler/node.js";
 import { FAILED, type Run, STRICT } from "../compiler/run.js";
 import { ExactNumber } from "../json/exact-number.js";
 import { FINITE_NUMBER, writeAny } from "../json/write.js";
+import { checkSchemaOptions } from "../options.js";
 import { schemaOf } from "../schema.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { type Entries, isPlainObject, setOwn } from "../values.js";
@@ -54,5 +55,6 @@ export const UNKNOWN: Node = {
 
 /** Any JSON. An integer too large for a double arrives as a `bigint`. */
 export function unknown(options: SchemaOptions = {}): Schema<unknown> {
+  checkSchemaOptions("unknown", options);
   return schemaOf({ node: UNKNOWN, meta: options });
 }

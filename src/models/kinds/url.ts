@@ -1,5 +1,6 @@
 import type { Mode, Parser } from "../compiler/node.js";
 import { counted, fault } from "../issues.js";
+import { checkSchemaOptions } from "../options.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { spellChoices } from "./choice.js";
 import { scalar, textExactness, writeString } from "./scalar.js";
@@ -60,6 +61,7 @@ function urlParser({ schemes, maxLength = Infinity }: UrlOptions, mode: Mode): P
 
 /** An absolute URL, normalised as a browser would. */
 export function url(options: UrlOptions = {}): Schema<string, string | URL> {
+  checkSchemaOptions("url", options, "schemes maxLength");
   return scalar(options, {
     label: "url",
     parser: (mode) => urlParser(options, mode),
@@ -70,5 +72,6 @@ export function url(options: UrlOptions = {}): Schema<string, string | URL> {
 
 /** An `http` or `https` URL of up to 2,083 characters. */
 export function httpUrl(options: Omit<UrlOptions, "schemes"> = {}): Schema<string, string | URL> {
+  checkSchemaOptions("httpUrl", options, "maxLength");
   return url({ ...options, maxLength: options.maxLength ?? 2083, schemes: ["http", "https"] });
 }

@@ -1,6 +1,7 @@
 import type { Mode, Parser } from "../compiler/node.js";
 import type { Failed, Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
+import { checkSchemaOptions } from "../options.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { type Check, checked } from "./bounds.js";
 import { scalar, textExactness, writeString } from "./scalar.js";
@@ -67,6 +68,7 @@ function versionCheck(version: number): Check<string> {
 
 /** A UUID, in lower case and with hyphens however it was spelled. */
 export function uuid(options: UuidOptions = {}): Schema<string> {
+  checkSchemaOptions("uuid", options, "version");
   const { version } = options;
   return scalar(options, {
     label: "uuid",

@@ -2,6 +2,7 @@ import { nodesUnder } from "../../compiler/graph.js";
 import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../compiler/node.js";
 import { type Plan, planAt } from "../../compiler/plan.js";
 import { titled } from "../../json-schema.js";
+import { checkSchemaOptions } from "../../options.js";
 import { schemaOf } from "../../schema.js";
 import type { Fields, Inputs, JsonSchema, Meta, Schema, Values } from "../../types.js";
 import { type KeyOptions, membersOf, refuseSharedKeys, type Shape } from "./members.js";
@@ -63,6 +64,7 @@ export function objectNode(shape: Shape, model?: ModelInfo): Node {
 
 /** A plain object with these fields, for a shape that needs no class. */
 export function object<F extends Fields>(fields: F, options: ObjectOptions = {}): Schema<Values<F>, Inputs<F>> {
+  checkSchemaOptions("object", options, "extra aliases populateByName");
   const { extra, aliases, populateByName, strict } = options;
   const shape = { members: membersOf(fields, aliases), computed: [], extra, populateByName, strict };
   return schemaOf({ node: objectNode(shape), meta: options });
