@@ -1,5 +1,5 @@
 import type { Exchange } from "../http/exchange.js";
-import type { Middleware } from "../http/middleware.js";
+import { layers, type Middleware } from "../http/middleware.js";
 import { Reply } from "../http/reply.js";
 import type { Handle } from "../routing/pipeline.js";
 import { asReply, type ErrorReplies } from "./error-replies.js";
@@ -25,6 +25,8 @@ export function answeringErrors(handle: Handle, errors: ErrorReplies): Handle {
 
 /** Puts a middleware around `inner`, which never throws. Nor does the result. */
 export function around(middleware: Middleware, inner: Handle, errors: ErrorReplies): Handle {
+  const layer = layers.get(middleware);
+  if (layer) return (exchange) => layer(exchange, inner);
   const settle = (result: unknown, exchange: Exchange) => {
     try {
       const reply = exchange.adopt(asReply(result, "A middleware"));

@@ -1,5 +1,5 @@
 import type { Context } from "./context.js";
-import type { Exchange } from "./exchange.js";
+import { type Exchange, exchangeOf } from "./exchange.js";
 import type { Reply } from "./reply.js";
 
 /**
@@ -7,6 +7,20 @@ import type { Reply } from "./reply.js";
  * not, or return another.
  */
 export type Middleware = (ctx: Context, next: () => Promise<Reply>) => Reply | Response | Promise<Reply | Response>;
+
+type Inner = (exchange: Exchange) => Reply | Promise<Reply>;
+
+/** A middleware of our own, which never throws and makes no promise where what lies further in makes none. */
+export type Layer = (exchange: Exchange, inner: Inner) => Reply | Promise<Reply>;
+
+export const layers = new WeakMap<Middleware, Layer>();
+
+/** An app runs the layer directly. Called by hand, from inside another middleware, it works as any other does. */
+export function asMiddleware(layer: Layer): Middleware {
+  const middleware: Middleware = (ctx, next) => layer(exchangeOf(ctx), () => next());
+  layers.set(middleware, layer);
+  return middleware;
+}
 
 /** What `staticFiles` gives, for `app.mount`. */
 export class Mountable {

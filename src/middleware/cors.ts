@@ -1,7 +1,6 @@
-import { exchangeOf } from "../http/exchange.js";
 import { HeaderMap, splitList } from "../http/headers.js";
 import type { Incoming } from "../http/incoming.js";
-import type { Middleware } from "../http/middleware.js";
+import { asMiddleware, type Middleware } from "../http/middleware.js";
 import { TEXT_TYPE } from "../http/replies.js";
 import { Reply } from "../http/reply.js";
 import { checkOptions } from "../models/options.js";
@@ -130,16 +129,19 @@ export function cors(options: CorsOptions): Middleware {
     return isOpen ? reply : varyByOrigin(reply);
   }
 
-  return (ctx, next) => {
-    const { incoming } = exchangeOf(ctx);
+  const mark = (reply: Reply, origin: string | undefined) =>
+    origin !== undefined && isAllowed(origin) ? grant(reply, origin) : varyByOrigin(reply);
+
+  return asMiddleware((exchange, inner) => {
+    const { incoming } = exchange;
     // Browsers apply no CORS to a WebSocket.
-    if (incoming.wantsSocket) return next();
+    if (incoming.wantsSocket) return inner(exchange);
     const origin = incoming.header("origin");
-    if (origin === undefined) return next().then(varyByOrigin);
     const method = incoming.method === "OPTIONS" ? incoming.header("access-control-request-method") : undefined;
-    if (method !== undefined) return preflight(incoming, origin, method);
-    return next().then(isAllowed(origin) ? (reply) => grant(reply, origin) : varyByOrigin);
-  };
+    if (origin !== undefined && method !== undefined) return exchange.adopt(preflight(incoming, origin, method));
+    const reply = inner(exchange);
+    return reply instanceof Reply ? mark(reply, origin) : reply.then((made) => mark(made, origin));
+  });
 }
 
 /** An answer without the headers needs this too, or a cache would hand it to a page that should have had them. */

@@ -1,5 +1,6 @@
 import { createHook } from "node:async_hooks";
 import { App, dependency, HttpError, reply, t } from "typewell";
+import { cors } from "typewell/middleware";
 import { testClient } from "typewell/testing";
 import { expect, test } from "vitest";
 import { NO_REQUEST } from "../../src/http/incoming.js";
@@ -237,8 +238,9 @@ test("a shutdown goes on past work that never ends and a hook that fails, and re
   expect(events).toEqual(["pool closed"]);
 });
 
-test("a synchronous handler with a synchronous dependency causes no promise", () => {
+test("a synchronous handler, with a synchronous dependency and behind CORS, causes no promise", () => {
   const app = newApp();
+  app.use(cors({ origins: "*" }));
   app.get("/{id}", { params: { id: t.int(), one: dependency(() => 1) }, response: t.int() }, ({ id, one }) => id + one);
   let promises = 0;
   const hook = createHook({ init: (_, type) => void (type === "PROMISE" && promises++) }).enable();
@@ -275,4 +277,15 @@ test("a reply's headers behave as the standard ones do", () => {
     headers.getSetCookie(),
   ];
   expect(views(ours)).toEqual(views(standard));
+});
+
+test("cors can be called from inside another middleware", async () => {
+  const app = newApp();
+  const open = cors({ origins: "*" });
+  app.use((ctx, next) => (ctx.request.path === "/open" ? open(ctx, next) : next()));
+  const granted = async (path) =>
+    (await testClient(app).get(path, { headers: { origin: "https://a.example" } })).headers.get(
+      "access-control-allow-origin",
+    );
+  expect([await granted("/open"), await granted("/closed")]).toEqual(["*", null]);
 });
