@@ -54,7 +54,7 @@ for (const key of chosen) {
       // A new process each round: two runs of one program can differ by a tenth for as long as they live.
       const server = await startServer(commands.get(name), workload.isLayered ? { LAYERED: "1" } : {});
       await verify(server.url, name === "node:http" ? { ...workload, refused: [] } : workload);
-      await load(server.url, workload, WARM_UP[name] ?? 2);
+      await load(server.url, workload, WARM_UP[name] ?? workload.warmUp ?? 2);
       const { rate, p99 } = await load(server.url, workload, seconds);
       results[key][name].rates.push(rate);
       results[key][name].p99s.push(p99);

@@ -10,7 +10,8 @@ function expectedOrder() {
   return { ...order, placedAt: Date.parse(order.placedAt), total: totalOf(order) };
 }
 
-/** Each has its request, a check of the answer, and requests that a server must refuse if it does the work. */
+/** Each has its request, a check of the answer, and requests that a server must refuse if it does the work. The
+ * slower ones take more seconds of `warmUp` to get through the JIT. */
 export const workloads = {
   hello: { path: "/", check: (body) => deepStrictEqual(body, { message: "Hello" }) },
   params: {
@@ -21,6 +22,7 @@ export const workloads = {
   order: {
     method: "POST",
     path: "/orders",
+    warmUp: 6,
     headers: JSON_TYPE,
     body: orderText,
     check: (body) => deepStrictEqual({ ...body, placedAt: Date.parse(body.placedAt) }, expectedOrder()),
@@ -33,7 +35,7 @@ export const workloads = {
       ['"quantity":4', '"quantity":0'],
     ].map(([good, bad]) => ({ body: orderText.replace(good, bad) })),
   },
-  list: { path: "/products", check: (body) => deepStrictEqual(body, products.map(withoutCost)) },
+  list: { path: "/products", warmUp: 6, check: (body) => deepStrictEqual(body, products.map(withoutCost)) },
   // It has a server of its own, since CORS and the middleware apply to a whole app.
   app: {
     path: "/stock/7",

@@ -52,21 +52,9 @@ export function scanPairs(text: string, place: string, options?: PairOptions): s
 }
 
 function decodePart(part: string, place: string, name: string, options: PairOptions | undefined): string {
-  const decoded = percentDecode(withSpaces(part), options?.decode);
+  const decoded = percentDecode(part.includes("+") ? part.replaceAll("+", " ") : part, options?.decode);
   if (decoded === undefined) throw badEscape(place, name);
   return decoded;
-}
-
-/** On a few words, this takes a third of the time of `replaceAll`. */
-function withSpaces(part: string): string {
-  if (part.length > 200) return part.replaceAll("+", " ");
-  let spaced = "";
-  let from = 0;
-  for (let at = part.indexOf("+"); at >= 0; at = part.indexOf("+", from)) {
-    spaced += `${part.slice(from, at)} `;
-    from = at + 1;
-  }
-  return from === 0 ? part : spaced + part.slice(from);
 }
 
 export const parsePairs = (text: string, place: string, options?: PairOptions): Pairs =>

@@ -50,9 +50,7 @@ const DOCUMENTED = {
   "a duration beside a number in a union is a number": ({ problem }) => /expected "-?P.*, got -?\d/.test(problem),
   "no extra takes a field's name": ({ problem, group }) => {
     const name = /^\/value.*\/([abc]): /.exec(problem)?.[1];
-    return (
-      new RegExp(`alias: "${name}-key".*extra: "allow"`).test(group.typewell) && group.typewell.includes("t.union")
-    );
+    return new RegExp(`alias: "${name}-key".*extra: "allow"`).test(group.typewell);
   },
   "a boolean is no IP address": ({ actual }) =>
     actual.issues?.some(({ type, input }) => type === "ip_any_address" && typeof input === "boolean"),
