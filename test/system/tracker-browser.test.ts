@@ -21,6 +21,12 @@ async function startTracker(settings = {}) {
   return { url, work };
 }
 
+/** Waits for the page that shows `part`. Its text is there before its stylesheet and its script, so for those too. */
+async function arrival(part) {
+  await part.waitFor();
+  await part.page().waitForLoadState();
+}
+
 const sync = (page) => page.getByRole("button", { name: "Sync data" }).click();
 const notice = (page, text) => page.getByRole("status").filter({ hasText: text }).waitFor();
 const firstRow = (page) => page.locator("tbody tr").first().locator("td").allTextContents();
@@ -47,18 +53,18 @@ test("a visitor syncs the sample, filters and pages, on a desktop and on a phone
   await screenshot(page, "tracker-synced", { fullPage: true });
 
   await page.getByLabel("City").selectOption("Copper Hills");
-  await page.getByText("1–20 of 45").waitFor();
+  await arrival(page.getByText("1–20 of 45"));
   await page.getByRole("link", { name: "Next" }).click();
-  await page.getByText("21–40 of 45").waitFor();
+  await arrival(page.getByText("21–40 of 45"));
   expect((await firstRow(page)).slice(0, 2)).toEqual(["Copper Hills", "2020-03-25"]);
   await page.getByRole("link", { name: "Last" }).click();
-  await page.getByText("41–45 of 45").waitFor();
+  await arrival(page.getByText("41–45 of 45"));
   await sync(page);
   await notice(page, "already up to date");
 
   const phone = await open(`${url}/coronavirus/?limit=4`, PHONE);
   await phone.getByRole("link", { name: "Next" }).click();
-  await phone.getByText("5–8 of 225").waitFor();
+  await arrival(phone.getByText("5–8 of 225"));
   expect(await overflow(phone)).toBe(0);
   await screenshot(phone, "tracker-phone", { fullPage: true });
   for (const each of [page, phone]) expect([each.outside, each.errors]).toEqual([[], []]);
@@ -74,8 +80,7 @@ test("the page shows a sync's progress and why it failed, and hostile names stay
   await notice(page, "3 cities and 6 daily rows");
   for (const name of names) {
     await page.getByLabel("City").selectOption(name);
-    await page.getByRole("heading", { name, exact: true }).waitFor();
-    await page.waitForLoadState();
+    await arrival(page.getByRole("heading", { name, exact: true }));
     expect([await page.title(), (await firstRow(page))[0]]).toEqual([`${name} · COVID-19 tracker`, name]);
     expect([await page.locator("script").count(), await overflow(page)]).toEqual([1, 0]);
   }
@@ -87,7 +92,7 @@ test("the page shows a sync's progress and why it failed, and hostile names stay
   await notice(page, "Reading the feed");
   expect(await page.getByRole("progressbar").isVisible()).toBe(true);
   await page.getByLabel("City").selectOption(names[0]);
-  await page.getByRole("heading", { name: names[0] }).waitFor();
+  await arrival(page.getByRole("heading", { name: names[0] }));
   await notice(page, "Reading the feed");
   await screenshot(page, "tracker-syncing");
   const twice = location("<img src=x>", {});
