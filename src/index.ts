@@ -11,7 +11,7 @@ export type { Client } from "./http/incoming.js";
 export type { Limits, RouteLimits } from "./http/limits.js";
 export type { Logger, LogMethod } from "./http/log.js";
 export type { Middleware, Mountable } from "./http/middleware.js";
-export { type ReplyOptions, reply, type StreamReplyOptions } from "./http/replies.js";
+export { type ReplyOptions, reply } from "./http/replies.js";
 export type { Reply } from "./http/reply.js";
 export { status } from "./http/status.js";
 export * from "./models/index.js";

@@ -1,7 +1,7 @@
 import type { Context } from "../http/context.js";
 import type { Logger } from "../http/log.js";
 import { type Middleware, Mountable } from "../http/middleware.js";
-import { checkOptions } from "../models/options.js";
+import { checkChoice, checkOptions } from "../models/options.js";
 import type { Class } from "../models/types.js";
 import type { OpenApiDocument } from "../openapi/options.js";
 import { type Dependency, useOf } from "../routing/dependency.js";
@@ -26,6 +26,8 @@ export class App extends Router {
   constructor(options: AppOptions = {}) {
     super({ dependencies: options.dependencies, responses: options.responses });
     checkOptions("new App", options, OPTIONS);
+    checkOptions("new App: validationErrors", options.validationErrors, "status schema format");
+    checkChoice("new App: errors", options.errors, ["detail", "problem"]);
     this.runtime = new Runtime(options, () => this.declarations());
   }
 
@@ -47,6 +49,7 @@ export class App extends Router {
 
   /** Hands every request under `path` that no route takes to another app, `staticFiles(…)` or a fetch handler. */
   mount(path: string, target: App | Mountable | FetchHandler, options: { name?: string } = {}): void {
+    checkOptions("mount", options, "name");
     const prefix = encodeURI(checkedPrefix(path));
     if (this.runtime.mounts.some((mount) => mount.prefix === prefix)) {
       throw new TypeError(`Something is mounted at "${path}" already. Choose another path.`);

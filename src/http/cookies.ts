@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { checkOptions } from "../models/options.js";
 import { wellFormed } from "./url.js";
 
 /** How a cookie is set. It is sent for every path, with `SameSite=Lax`, unless these say otherwise. */
@@ -38,6 +39,7 @@ export function parseCookies(header = ""): Map<string, string> {
 let library: typeof import("cookie") | undefined;
 
 export function serializeCookie(name: string, value: string, options: CookieOptions = {}): string {
+  checkOptions("A cookie", options, "maxAge expires path domain secure httpOnly sameSite partitioned");
   library ??= createRequire(import.meta.url)("cookie") as typeof import("cookie");
   return library.serialize(name, wellFormed(`${value}`), { path: "/", sameSite: "lax", ...options });
 }

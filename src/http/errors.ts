@@ -1,4 +1,5 @@
 import { type Issue, ValidationError } from "../models/issues.js";
+import { checkOptions } from "../models/options.js";
 import type { HeadersInput } from "./headers.js";
 import { checkedStatus, phraseOf } from "./status.js";
 
@@ -15,6 +16,7 @@ export class HttpError extends Error {
     options: { headers?: HeadersInput; cause?: unknown } = {},
   ) {
     super(typeof detail === "string" ? detail : phraseOf(status), options);
+    checkOptions("HttpError", options, "headers cause");
     this.status = checkedStatus(status);
     this.detail = detail;
     this.headers = options.headers;

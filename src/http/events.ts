@@ -1,3 +1,4 @@
+import { checkOptions } from "../models/options.js";
 import type { ByteStream, END } from "./stream.js";
 
 /** What a server-sent event holds. */
@@ -22,6 +23,7 @@ export class ServerSentEvent<const T = never> {
   declare readonly "~data": T;
 
   constructor(init: EventInit<T>) {
+    checkOptions("ServerSentEvent", init, "data text event id retry comment");
     for (const key of ["event", "id"] as const) {
       if (/[\r\n\0]/.test(`${init[key]}`)) throw new TypeError(`An event's ${key} cannot hold a line break or a NUL.`);
     }

@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { writeWithoutSchema, written } from "../models/json/dump.js";
+import { checkOptions } from "../models/options.js";
 import { disposition, sendFile } from "./file.js";
 import type { HeadersInput } from "./headers.js";
 import { asBody, type Body, Reply } from "./reply.js";
@@ -10,10 +11,6 @@ import { escapeUrl } from "./url.js";
 export interface ReplyOptions {
   status?: number;
   headers?: HeadersInput;
-}
-
-/** The options of `reply.stream`. */
-export interface StreamReplyOptions extends ReplyOptions {
   /** The `Content-Type`. */
   mediaType?: string;
   /** Makes the browser save it under this name. */
@@ -27,14 +24,12 @@ export const TEXT_TYPE = "text/plain; charset=utf-8";
 export const HTML_TYPE = "text/html; charset=utf-8";
 export const BYTES_TYPE = "application/octet-stream";
 
-function make(type: string | undefined, body: Body, options: StreamReplyOptions | undefined, status = 200): Reply {
-  return adjust(new Reply(status, type ? ["content-type", type] : [], body), options);
-}
-
-function adjust(reply: Reply, options: StreamReplyOptions | undefined): Reply {
-  if (!options) return reply;
-  const { status, headers, mediaType, filename, inline } = options;
-  if (status !== undefined) reply.status = status;
+function make(type: string | undefined, body: Body, options: ReplyOptions | undefined, status = 200): Reply {
+  const reply = new Reply(status, type ? ["content-type", type] : [], body);
+  if (options === undefined) return reply;
+  checkOptions("reply", options, "status headers mediaType filename inline");
+  const { headers, mediaType, filename, inline } = options;
+  if (options.status !== undefined) reply.status = options.status;
   if (mediaType) reply.headers.set("content-type", mediaType);
   if (filename) reply.headers.set("content-disposition", disposition(inline ? "inline" : "attachment", filename));
   reply.headerMap.assign(headers);
@@ -66,7 +61,7 @@ export const reply = {
   },
 
   /** A file, with ranges and ETags; a missing one is a 404. The path is trusted: never build it from a request. */
-  file(path: string | URL, options?: StreamReplyOptions): Reply {
+  file(path: string | URL, options?: ReplyOptions): Reply {
     const promised = make(undefined, null, options);
     promised.resolve = async (incoming) => {
       const { status, headerMap } = promised;
@@ -81,7 +76,7 @@ export const reply = {
   /** Bytes or text, at the pace that the client reads them: from a generator, a Node or web stream, or a buffer. */
   stream(
     source: AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array> | ReadableStream | Uint8Array,
-    options?: StreamReplyOptions,
+    options?: ReplyOptions,
   ): Reply {
     const isWhole = typeof source === "string" || source instanceof Uint8Array;
     return make(BYTES_TYPE, isWhole ? toBytes(source) : mapPull(pullFrom(source), toBytes), options);

@@ -1,6 +1,7 @@
 import { exchangeOf } from "../http/exchange.js";
 import type { Middleware } from "../http/middleware.js";
 import { reply } from "../http/replies.js";
+import { checkOptions } from "../models/options.js";
 
 /** The options of `httpsRedirect`. */
 export interface HttpsRedirectOptions {
@@ -12,7 +13,9 @@ export interface HttpsRedirectOptions {
  * Redirects plain requests to `https:`, and WebSockets to `wss:`, with a 307. Behind a proxy that ends TLS, the server
  * must trust that proxy's `X-Forwarded-Proto`, or every request looks plain.
  */
-export function httpsRedirect({ port }: HttpsRedirectOptions = {}): Middleware {
+export function httpsRedirect(options: HttpsRedirectOptions = {}): Middleware {
+  checkOptions("httpsRedirect", options, "port");
+  const { port } = options;
   if (port !== undefined && !(Number.isInteger(port) && port > 0 && port < 65536))
     throw new TypeError(`httpsRedirect: ${port} is not a port. Use a whole number from 1 to 65535.`);
   return (ctx, next) => {

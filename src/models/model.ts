@@ -17,7 +17,7 @@ import {
   type Notes,
   notesOf,
 } from "./kinds/object/instance.js";
-import { membersOf, reservedKeys, type Shape } from "./kinds/object/members.js";
+import { checkKeyOptions, membersOf, reservedKeys, type Shape } from "./kinds/object/members.js";
 import { constructorParser } from "./kinds/object/parser.js";
 import type { ModelClass, ModelOptions } from "./model-types.js";
 import { checkOptions } from "./options.js";
@@ -133,6 +133,7 @@ const OPTIONS =
 
 function declare(parent: typeof Model, fields: Entries, options: Options): typeof Model {
   checkOptions("model", options, OPTIONS);
+  checkKeyOptions("model", options);
   for (const [name, schema] of Object.entries(fields)) {
     if (name === "toJSON") throw new TypeError('A field cannot be named "toJSON". Rename it, and give it an alias.');
     fieldOf(schema, `The field "${name}"`);
@@ -209,6 +210,7 @@ class Model {
   }
 
   static copy(instance: object, options: { update?: object; deep?: boolean } = {}): Model {
+    checkOptions("copy", options, "update deep");
     const type = instance instanceof this ? Object.getPrototypeOf(instance).constructor : this;
     return copyOf(type, instance, options.deep ? clone : (value) => value, options.update);
   }

@@ -13,6 +13,7 @@ import { jsonSchemaOf } from "./json-schema.js";
 import { nullable } from "./kinds/nullable.js";
 import { isStandardSchema, standardField } from "./kinds/standard/index.js";
 import { after, before, check } from "./kinds/validator.js";
+import { checkChoice, checkOptions, META } from "./options.js";
 import { toDraft7 } from "./subschemas.js";
 import type { DumpOptions, JsonSchemaOptions, Meta, ParseOptions, ParseResult, StandardProps } from "./types.js";
 
@@ -44,6 +45,11 @@ function parserFor(field: Field, source: Source & keyof typeof parsers): Parser 
     parsers[source].set(field, parse);
   }
   return parse;
+}
+
+function runWith(options: ParseOptions | undefined): Run {
+  if (options !== undefined) checkOptions("parse", options, "messages");
+  return new Run(options);
 }
 
 const errorOf = (field: Field, run: Run) => new ValidationError(run.issues(), field.node.model?.name);
@@ -99,13 +105,14 @@ export class Operations {
   }
 
   meta(meta: Meta): Operations {
+    checkOptions("meta", meta, META);
     const field = receiver(this);
     return schemaOf({ ...field, meta: { ...field.meta, ...meta } });
   }
 
   parse(input: unknown, options?: ParseOptions): unknown {
     const field = receiver(this);
-    const run = new Run(options);
+    const run = runWith(options);
     const value = parserFor(field, "value")(input, run);
     if (value === FAILED) throw errorOf(field, run);
     return value;
@@ -113,7 +120,7 @@ export class Operations {
 
   safeParse(input: unknown, options?: ParseOptions): ParseResult<unknown> {
     const field = receiver(this);
-    const run = new Run(options);
+    const run = runWith(options);
     const data = parserFor(field, "value")(input, run);
     if (data !== FAILED) return { success: true, data };
     // Nothing is thrown here, and capturing a stack would take longer than the validation did.
@@ -130,7 +137,7 @@ export class Operations {
     if (typeof json !== "string" && !ArrayBuffer.isView(json)) {
       throw new TypeError("parseJson takes a string or a Uint8Array. For a value that is already parsed, use parse.");
     }
-    const run = new Run(options);
+    const run = runWith(options);
     const input = readJsonInput(json, run, needsExactNumbers(field.node));
     const value = input === FAILED ? FAILED : parserFor(field, "json")(input, run);
     if (value === FAILED) throw errorOf(field, run);
@@ -148,6 +155,8 @@ export class Operations {
   }
 
   jsonSchema(options?: JsonSchemaOptions) {
+    checkOptions("jsonSchema", options, "mode");
+    checkChoice("jsonSchema: mode", options?.mode, ["input", "output"]);
     return jsonSchemaOf(receiver(this), options?.mode ?? "input");
   }
 

@@ -1,5 +1,5 @@
 import type { Context } from "../http/context.js";
-import { checkOptions } from "../models/options.js";
+import { checkChoice, checkOptions } from "../models/options.js";
 import type { AnySchema, JsonSchema } from "../models/types.js";
 import type { Args, Params, Provides } from "./markers.js";
 
@@ -84,9 +84,7 @@ export function dependency(...given: unknown[]): Dependency {
     throw new TypeError("dependency takes a function: dependency(params?, fn, options?).");
   checkOptions("dependency", options, "scope responses");
   const { scope = "handler", responses } = options;
-  if (!["handler", "request", "app"].includes(scope)) {
-    throw new TypeError(`"${scope}" is not a scope. Use "handler", "request" or "app".`);
-  }
+  checkChoice("dependency: scope", scope, ["handler", "request", "app"]);
   return asDependency(new Use({ params, provide, scope, responses }));
 }
 

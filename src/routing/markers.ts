@@ -1,4 +1,4 @@
-import { checkOptions } from "../models/options.js";
+import { checkChoice, checkOptions } from "../models/options.js";
 import type { AnySchema, Infer, PresenceOf } from "../models/types.js";
 
 /** What gives a handler a value of type `T`: a marked parameter or a dependency. `~provides` is for the type checker. */
@@ -52,34 +52,37 @@ export class Marker {
   ) {}
 }
 
-const OPTIONS: Partial<Record<Place, string>> = { query: "style examples", body: "embed mediaType examples" };
-
 function mark<T>(place: Place, schema: unknown, options?: QueryOptions & BodyOptions): Provides<T> {
-  checkOptions(place, options, OPTIONS[place] ?? "examples");
   return new Marker(place, schema, options) as unknown as Provides<T>;
 }
 
 /** A query parameter, or a model whose fields are query parameters. */
 export function query<S extends AnySchema>(schema: S, options?: QueryOptions): Provides<ValueOf<S>> {
+  checkOptions("query", options, "style examples");
+  checkChoice("query: style", options?.style, ["comma", "deepObject"]);
   return mark("query", schema, options);
 }
 
 /** A header, or a model whose fields are headers. `xToken` and `x_token` are read from `x-token`. */
 export function header<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
+  checkOptions("header", options, "examples");
   return mark("header", schema, options);
 }
 
 /** A cookie, or a model whose fields are cookies. */
 export function cookie<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
+  checkOptions("cookie", options, "examples");
   return mark("cookie", schema, options);
 }
 
 /** A form field, or a model whose fields are the form's. Beside other fields or files, a model is one JSON part. */
 export function form<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
+  checkOptions("form", options, "examples");
   return mark("form", schema, options);
 }
 
 /** The JSON body or a part of it, or with a `mediaType`, the raw body. */
 export function body<S extends AnySchema>(schema: S, options?: BodyOptions): Provides<ValueOf<S>> {
+  checkOptions("body", options, "embed mediaType examples");
   return mark("body", schema, options);
 }

@@ -3,7 +3,7 @@ import type { Form } from "../http/form.js";
 import { badEscape, percentDecode } from "../http/url.js";
 import { modeOf, parserOf } from "../models/compiler/compile.js";
 import { defaultOf } from "../models/compiler/defaults.js";
-import { alternatives, holds, needsExactNumbers } from "../models/compiler/graph.js";
+import { alternatives, holds, mayBeNull, needsExactNumbers } from "../models/compiler/graph.js";
 import { type Source as InputSource, isRequired, type Node, type Parser } from "../models/compiler/node.js";
 import { FAILED } from "../models/compiler/run.js";
 import { MISSING } from "../models/issues.js";
@@ -134,7 +134,7 @@ function formModelReader(parameter: Parameter, source: Source, { parameters }: B
 
 function bodyReader(parameter: Parameter, { kind, isEmbedded }: BodyPlan): Reader {
   if (!isEmbedded) {
-    const takesNull = isRequired(parameter.field) && holds(parameter.field.node, (node) => node.isNullable, isWrapper);
+    const takesNull = isRequired(parameter.field) && mayBeNull(parameter.field.node);
     return validating(
       parameter,
       ({ body }) => (body === null && !takesNull ? undefined : body),
@@ -142,7 +142,7 @@ function bodyReader(parameter: Parameter, { kind, isEmbedded }: BodyPlan): Reade
       true,
     );
   }
-  const takesNull = holds(parameter.field.node, (node) => node.isNullable, isWrapper);
+  const takesNull = mayBeNull(parameter.field.node);
   const read = validating(
     parameter,
     ({ body }) => {
@@ -158,8 +158,6 @@ function bodyReader(parameter: Parameter, { kind, isEmbedded }: BodyPlan): Reade
     return body === undefined || (typeof body === "object" && !Array.isArray(body)) ? read(call) : refuse(call);
   };
 }
-
-const isWrapper = ({ shape }: Node) => shape === "wrapper" || shape === "union";
 
 export function readerOf(parameter: Parameter, pathNames: readonly string[], body: BodyPlan | undefined): Reader {
   const { place, key, field, options } = parameter;

@@ -1,6 +1,6 @@
 import { RequestValidationError } from "../http/errors.js";
 import { isGenerator } from "../http/stream.js";
-import { build, js, local } from "../models/compiler/code.js";
+import { build, entry, js, local } from "../models/compiler/code.js";
 import { FAILED } from "../models/compiler/run.js";
 import type { Entries } from "../models/values.js";
 import { type BodyPlan, bodyLoader, isFromBody } from "./body-plan.js";
@@ -26,7 +26,7 @@ function argumentsOf({ inputs, parameters }: Needs, pathNames: readonly string[]
   return build<(call: Call) => Entries | typeof FAILED>(js`function gather(call) {
     ${sources.map(({ code }, index) => js`const ${local(index)} = ${code};`)}
     ${sources.map((_, index) => js`if (${local(index)} === ${FAILED}) return ${FAILED};`)}
-    return { ${sources.map(({ name }, index) => (name === "__proto__" ? js`[${name}]: ${local(index)},` : js`${name}: ${local(index)},`))} };
+    return { ${sources.map(({ name }, index) => entry(name, local(index)))} };
   }`);
 }
 

@@ -2,11 +2,14 @@ import { type AllLimits, withLimits } from "../http/limits.js";
 import { allowsBody, checkedStatus } from "../http/status.js";
 import { nodesUnder } from "../models/compiler/graph.js";
 import type { Field, Node } from "../models/compiler/node.js";
+import { planOf } from "../models/compiler/plan.js";
 import { string } from "../models/kinds/string.js";
+import { checkChoice, checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import { type BodyPlan, planBody } from "./body-plan.js";
 import { type PathPattern, parsePath } from "./path.js";
-import type { Declaration } from "./router.js";
+import type { RouteOptions, WebSocketOptions } from "./route-types.js";
+import { type Declaration, WEBSOCKET } from "./router.js";
 import { type Overrides, parametersOf, type Wiring, wire } from "./wiring.js";
 
 /** A route whose declaration has been checked. Nothing is compiled for it until its first request. */
@@ -24,22 +27,22 @@ export interface Route extends Declaration {
   readonly limits: AllLimits;
 }
 
-const OPTIONS = new Set(
-  `params dependencies limits name response dump status format tags summary description responseDescription responses
-   deprecated operationId includeInSchema openapi receive send`.split(/\s+/),
-);
-const FORMATS = ["json", "text", "html", "jsonl", "sse"];
+const ROUTE_OPTIONS =
+  "params dependencies limits name response dump status format tags summary description responseDescription responses deprecated operationId includeInSchema openapi";
 
 const ANY_TEXT = string();
 
-function refuseBadOptions({ options }: Declaration): void {
-  const stray = Object.keys(options).find((key) => !OPTIONS.has(key));
-  if (stray)
-    throw new TypeError(`"${stray}" is not an option. Parameters go under params, and the model under response.`);
-  const { status = 200, format = "json", response } = options;
+function checkRouteOptions(options: RouteOptions): void {
+  checkOptions("A route", options, ROUTE_OPTIONS, "Parameters go under params, and the model under response.");
+  const { status = 200, format, response, dump = {} } = options;
   if (!allowsBody(checkedStatus(status)) && response)
     throw new TypeError(`A ${status} has no body. Remove response, or change status.`);
-  if (!FORMATS.includes(format)) throw new TypeError(`"${format}" is not a format. Use one of ${FORMATS.join(", ")}.`);
+  checkChoice("format", format, ["json", "text", "html", "jsonl", "sse"]);
+  planOf(dump);
+}
+
+function checkSocketOptions(options: WebSocketOptions): void {
+  checkOptions("A WebSocket", options, "params dependencies limits name receive send");
 }
 
 /** The route's parameters, with the names in its path that nothing declares added as strings. */
@@ -86,7 +89,8 @@ function check(
   schemas: SchemaCheck,
 ): Route {
   const { method, path, options, handler } = declaration;
-  refuseBadOptions(declaration);
+  if (method === WEBSOCKET) checkSocketOptions(options);
+  else checkRouteOptions(options);
   const pattern = parsePath(path || "/");
   const params = withPathNames(options.params ?? {}, pattern.names);
   const wiring = wire(options.dependencies ?? [], params, pattern.names, overrides);

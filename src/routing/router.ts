@@ -15,6 +15,11 @@ export interface Declaration {
 
 function under(outer: RouterOptions, { method, path, options, handler }: Declaration): Declaration {
   const prefix = checkedPrefix(outer.prefix);
+  const documented = {
+    tags: [...(outer.tags ?? []), ...(options.tags ?? [])],
+    responses: { ...outer.responses, ...options.responses },
+    includeInSchema: outer.includeInSchema !== false && options.includeInSchema !== false,
+  };
   return {
     method,
     handler,
@@ -22,10 +27,8 @@ function under(outer: RouterOptions, { method, path, options, handler }: Declara
     path: path === "" || path.startsWith("/") ? prefix + path : path,
     options: {
       ...options,
-      tags: [...(outer.tags ?? []), ...(options.tags ?? [])],
+      ...(method !== WEBSOCKET && documented),
       dependencies: [...(outer.dependencies ?? []), ...(options.dependencies ?? [])],
-      responses: { ...outer.responses, ...options.responses },
-      includeInSchema: outer.includeInSchema !== false && options.includeInSchema !== false,
     },
   };
 }

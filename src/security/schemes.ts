@@ -117,8 +117,8 @@ function required<K extends string>(user: string, options: Record<K, string>, ke
 export function oauth2Password<Optional extends boolean = false>(
   options: OAuth2PasswordOptions<Optional>,
 ): Scheme<string, Optional> {
-  checkOptions("oauth2Password", options, "tokenUrl refreshUrl scopes optional schemeName description");
   const tokenUrl = required("oauth2Password", options, "tokenUrl");
+  checkOptions("oauth2Password", options, "tokenUrl refreshUrl scopes optional schemeName description");
   const password = { tokenUrl, refreshUrl: options.refreshUrl, scopes: options.scopes ?? {} };
   return scheme(bearer("OAuth2PasswordBearer", { type: "oauth2", flows: { password } }), options);
 }
@@ -145,8 +145,8 @@ export function oauth2AuthorizationCode<Optional extends boolean = false>(
 export function openIdConnect<Optional extends boolean = false>(
   options: OpenIdConnectOptions<Optional>,
 ): Scheme<string, Optional> {
-  checkOptions("openIdConnect", options, "openIdConnectUrl optional schemeName description");
   const openIdConnectUrl = required("openIdConnect", options, "openIdConnectUrl");
+  checkOptions("openIdConnect", options, "openIdConnectUrl optional schemeName description");
   return scheme(bearer("OpenIdConnect", { type: "openIdConnect", openIdConnectUrl }), options);
 }
 
@@ -181,8 +181,8 @@ export function httpBasic<Optional extends boolean = false>(
 
 /** A key in a header, in the query or in a cookie. An empty one counts as absent. */
 export function apiKey<Optional extends boolean = false>(options: ApiKeyOptions<Optional>): Scheme<string, Optional> {
-  checkOptions("apiKey", options, "in name optional schemeName description");
   const key = required("apiKey", options, "name");
+  checkOptions("apiKey", options, "in name optional schemeName description");
   const headerKey = key.toLowerCase();
   const places: Record<string, Pick<Kind<string>, "name" | "find">> = {
     header: { name: "APIKeyHeader", find: ({ incoming }) => incoming.header(headerKey) || undefined },

@@ -55,7 +55,9 @@ export class Queue {
     };
   }
 
-  async work({ concurrency = this.#settings.concurrency }: { concurrency?: number | undefined } = {}): Promise<void> {
+  async work(options: { concurrency?: number | undefined } = {}): Promise<void> {
+    checkOptions("work", options, "concurrency");
+    const { concurrency = this.#settings.concurrency } = options;
     checkedCount(concurrency, "concurrency", 1);
     const { lifespan, singletons, overrides } = this.#runtime;
     await lifespan.start();
@@ -67,7 +69,9 @@ export class Queue {
     await (await this.#open()).work(concurrency);
   }
 
-  async #enqueue(task: Declared, given: unknown, { delay = 0, key }: EnqueueOptions = {}): Promise<string> {
+  async #enqueue(task: Declared, given: unknown, options: EnqueueOptions = {}): Promise<string> {
+    checkOptions("enqueue", options, "delay key");
+    const { delay = 0, key } = options;
     const { name } = task;
     if (!task.hasPayload && given !== undefined) {
       throw new TypeError(`"${name}" has no payload. Declare one, or write enqueue(undefined, options).`);

@@ -1,5 +1,6 @@
 import { HeaderMap, type HeadersInput } from "../http/headers.js";
 import { asText, writeWithoutSchema, written } from "../models/json/dump.js";
+import { checkOptions } from "../models/options.js";
 
 /** A value of a query or a form. */
 export type TestValue = string | number | bigint | boolean | Date;
@@ -54,6 +55,7 @@ export function urlOf(path: string, query: TestFields | undefined): URL {
 }
 
 export function toRequest(method: string, url: URL, options: TestRequest, cookies: readonly string[]): Request {
+  checkOptions("A test request", options, "query json form files body headers signal");
   const { json, form, files, signal } = options;
   if ([json !== undefined, form ?? files, options.body !== undefined].filter(Boolean).length > 1) {
     throw new TypeError("A request has one body: give json, or form and files, or body.");

@@ -15,6 +15,12 @@ onEachTransport((start) => {
     return (await start(app))("/", { method: "POST", body: content, headers: { "content-type": type, ...headers } });
   }
 
+  test.each([false, true])("null is a value of a literal that lists it, with embed: %s", async (embed) => {
+    const choice = body(t.literal(["a", null]), { embed });
+    const answer = await answerOf(post({ choice }, embed ? '{"choice":null}' : "null"));
+    expect(answer).toEqual({ status: 200, body: { choice: null } });
+  });
+
   test.each([
     ["a byte-order mark", `\ufeff${text}`, JSON_TYPE],
     ["UTF-16 with a mark", Buffer.concat([Buffer.from([0xff, 0xfe]), utf16]), JSON_TYPE],

@@ -1,5 +1,22 @@
-import { App, body, cookie, dependency, form, header, model, query, Router, serve, t } from "typewell";
+import {
+  App,
+  body,
+  cookie,
+  dependency,
+  form,
+  HttpError,
+  header,
+  model,
+  query,
+  Router,
+  reply,
+  ServerSentEvent,
+  serve,
+  t,
+} from "typewell";
+import { httpsRedirect, sessions } from "typewell/middleware";
 import { requiredScopes, scoped, verifyJwt } from "typewell/security";
+import { testClient } from "typewell/testing";
 import * as v from "valibot";
 import { expect, test } from "vitest";
 import { z } from "zod";
@@ -46,8 +63,11 @@ test.each([
   ["GET", "/a", { response: v.object({}) }, "JSON Schema"],
   ["GET", "/a", { response: Item, status: 204 }, "A 204 has no body"],
   ["GET", "/a", { status: 99 }, "not 99"],
-  ["GET", "/a", { format: "xml" }, '"xml" is not a format'],
+  ["GET", "/a", { format: "xml" }, 'format is "xml". Use one of "json", "text"'],
   ["GET", "/a", { id: t.int() }, '"id" is not an option. Parameters go under params'],
+  ["GET", "/a", { send: Item }, '"send" is not an option'],
+  ["WEBSOCKET", "/a", { response: Item }, '"response" is not an option'],
+  ["GET", "/a", { response: Item, dump: { exlude: ["name"] } }, 'dump: "exlude" is not an option'],
   ["GET", "/a", { limits: { size: 1 } }, '"size" is not a limit'],
   ["GET", "/a", { limits: { bodySize: "1mb" } }, "bodySize must be a number"],
   ["GET", "/a", { dependencies: [handler] }, "dependencies[0] is not a dependency"],
@@ -115,6 +135,31 @@ test.each([
   [() => t.int({ min: 1 }), 't.int: "min" is not an option'],
   [() => t.array(t.int(), { maxItems: 1 }), "They are: minLength, maxLength"],
   [() => model({}, { extras: "forbid" }), 'model: "extras" is not an option'],
+  [() => Item.dump({}, { excludeNone: true }), 'dump: "excludeNone" is not an option'],
+  [() => Item.parse({}, { strict: true }), 'parse: "strict" is not an option'],
+  [() => Item.copy({}, { name: "a" }), 'copy: "name" is not an option'],
+  [() => Item.meta({ desc: "a" }), 'meta: "desc" is not an option'],
+  [() => Item.jsonSchema({ mode: "serialization" }), 'mode is "serialization". Use one of "input", "output".'],
+  [() => model({}, { extra: "strict" }), 'model: extra is "strict"'],
+  [() => t.object({}, { aliases: "camelCase" }), 'is "camelCase". Use one of "snake_case".'],
+  [() => t.string({ case: "title" }), 'case is "title"'],
+  [() => t.secret({ case: "title" }), 'case is "title"'],
+  [() => t.bytes({ encoding: "hex" }), 'encoding is "hex"'],
+  [() => t.datetime({ zone: "UTC" }), 'zone is "UTC"'],
+  [() => t.ip({ version: "v4" }), 'version is "v4". Use one of 4, 6.'],
+  [() => t.uuid({ version: 9 }), "version is 9"],
+  [() => t.string("A name"), "t.string: the options must be an object"],
+  [() => t.int({ "gt ge": 1 }), '"gt ge" is not an option'],
+  [() => query(t.array(t.int()), { style: "csv" }), 'style is "csv"'],
+  [() => new App({ errors: "rfc9457" }), 'errors is "rfc9457"'],
+  [() => new App({ validationErrors: { code: 400 } }), 'validationErrors: "code" is not an option'],
+  [(app) => app.mount("/a", new App(), "admin"), "mount: the options must be an object"],
+  [() => reply.redirect("/", 303), "reply: the options must be an object, with any of: status,"],
+  [() => reply.json({}, { statusCode: 201 }), 'reply: "statusCode" is not an option'],
+  [() => new HttpError(401, "No", { "WWW-Authenticate": "Bearer" }), "They are: headers, cause."],
+  [() => new ServerSentEvent({ name: "tick" }), '"name" is not an option'],
+  [() => httpsRedirect({ prot: 8443 }), '"prot" is not an option'],
+  [() => sessions({ key: "k".repeat(32), cookie: { httponly: true } }), 'A cookie: "httponly" is not an option'],
   [(app) => app.include({}), "include takes a Router"],
   [(app) => app.include(new App()), "For an app or a handler, use mount"],
   [(app) => app.include(new Router(), { prefix: "v1" }), 'must start with "/"'],
@@ -122,11 +167,15 @@ test.each([
   [(app) => app.mount("/a", new Router()), "For a router, use include"],
   [(app) => app.mount("/a", app), "inside itself"],
   [(app) => app.onError(handler), "takes a class and a handler"],
-  [() => dependency(handler, { scope: "session" }), '"session" is not a scope'],
+  [() => dependency(handler, { scope: "session" }), 'scope is "session". Use one of "handler", "request", "app".'],
 ])("wrong call %# is refused at once", (call, message) => {
   expect(() => call(new App())).toThrow(message);
 });
 
 test("a misspelt issuer is refused, not passed over", async () => {
   await expect(verifyJwt("a.b.c", "k".repeat(32), { isuer: "x" })).rejects.toThrow('"isuer" is not an option');
+});
+
+test("a misspelt option of a test request is refused, so that the test does not pass for another reason", async () => {
+  await expect(testClient(new App()).post("/", { data: {} })).rejects.toThrow('"data" is not an option');
 });

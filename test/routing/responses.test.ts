@@ -200,6 +200,14 @@ onEachTransport((start) => {
     }
   });
 
+  test("text can be a download of another type", async () => {
+    const { headers } = await get({}, () => reply.text("a,b", { mediaType: "text/csv", filename: "a.csv" }));
+    expect([headers.get("content-type"), headers.get("content-disposition")]).toEqual([
+      "text/csv",
+      'attachment; filename="a.csv"',
+    ]);
+  });
+
   test("a file has its type, ranges, an ETag and any download name", async () => {
     const handler = () => reply.file(join(folder, "a %41#.txt"), { filename: 'é"\r\n.txt' });
     const file = await get({}, handler);

@@ -37,6 +37,10 @@ export function js(source: TemplateStringsArray, ...pieces: Piece[]): Code {
   return new Code(parts);
 }
 
+/** One entry of an object literal. Written plainly, the key `__proto__` would set the prototype. */
+export const entry = (key: string, value: Code): Code =>
+  key === "__proto__" ? js`[${key}]: ${value},` : js`${key}: ${value},`;
+
 let made = 0;
 
 /** Evaluates a function expression. */

@@ -20,11 +20,15 @@ export function nodesUnder(root: Node, enter: (node: Node) => boolean = () => tr
 export const holds = (root: Node, test: (node: Node) => unknown, enter?: (node: Node) => boolean): boolean =>
   [...nodesUnder(root, enter)].some(test);
 
+const isTransparent = ({ shape }: Node) => shape === "wrapper" || shape === "union";
+
 /** The nodes that a value may really be: what is left after looking through wrappers and unions. */
 export function alternatives(root: Node): Node[] {
-  const isTransparent = (node: Node) => node.shape === "wrapper" || node.shape === "union";
   return [...nodesUnder(root, isTransparent)].filter((node) => !isTransparent(node));
 }
+
+export const mayBeNull = (root: Node): boolean =>
+  holds(root, (node) => node.isNullable || node.choices?.includes(null), isTransparent);
 
 /** The node under all wrappers. */
 export function unwrap(root: Node): Node {

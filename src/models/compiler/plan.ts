@@ -1,3 +1,4 @@
+import { checkOptions } from "../options.js";
 import type { DumpOptions } from "../types.js";
 
 /** Keys to include or exclude: `true` for a whole value, or a selection inside it. */
@@ -40,6 +41,7 @@ function select(flags: Omit<Plan, "include" | "exclude" | "key">, include?: Pick
 }
 
 export function planOf(options: DumpOptions): Plan {
+  checkOptions("dump", options, "include exclude excludeUnset excludeDefaults excludeNull byAlias indent");
   const { excludeUnset = false, excludeDefaults = false, excludeNull = false, byAlias = true } = options;
   const flags = { excludeUnset, excludeDefaults, excludeNull, byAlias };
   return select(flags, toPicks(options.include), toPicks(options.exclude));

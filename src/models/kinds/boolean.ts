@@ -26,7 +26,7 @@ function toBoolean(input: unknown, run: Run, mode: Mode): boolean | Failed {
 
 /** True or false. It also takes 1 and 0, and words such as `"yes"` and `"off"`. */
 export function boolean(options: SchemaOptions = {}): Schema<boolean> {
-  checkSchemaOptions("boolean", options);
+  checkSchemaOptions("boolean", options, "");
   return scalar(options, {
     label: "bool",
     parser: (mode) => (input, run) => (typeof input === "boolean" ? input : toBoolean(input, run, mode)),

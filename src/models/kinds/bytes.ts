@@ -2,7 +2,7 @@ import type { Mode, Parser } from "../compiler/node.js";
 import { type Output, QUOTE } from "../compiler/output.js";
 import type { Failed, Run } from "../compiler/run.js";
 import { counted, fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
+import { checkChoice, checkSchemaOptions } from "../options.js";
 import type { LengthOptions, Schema } from "../types.js";
 import { type Check, checked } from "./bounds.js";
 import { scalar, takesWireForm, wireExactness } from "./scalar.js";
@@ -96,6 +96,7 @@ function bytesParser(isBase64: boolean, mode: Mode): Parser<Uint8Array> {
 /** Binary data. In JSON it is UTF-8 text, or base64. */
 export function bytes(options: BytesOptions = {}): Schema<Uint8Array, Uint8Array | string> {
   checkSchemaOptions("bytes", options, "encoding minLength maxLength");
+  checkChoice("t.bytes: encoding", options.encoding, ["utf8", "base64"]);
   const { minLength, maxLength } = options;
   const isBase64 = options.encoding === "base64";
   const length: Check<Uint8Array> = (value, input, run) => {

@@ -73,7 +73,7 @@ function choice<T>(
 
 /** Exactly one of these values. */
 export function literal<const V extends Literal>(values: V | readonly V[], options: SchemaOptions = {}): Schema<V> {
-  checkSchemaOptions("literal", options);
+  checkSchemaOptions("literal", options, "");
   return choice(LITERAL_ERROR, Array.isArray(values) ? [...values] : [values], options);
 }
 
@@ -82,7 +82,7 @@ export function enumOf<const V extends readonly (string | number)[] | Readonly<R
   members: V,
   options: SchemaOptions = {},
 ): Schema<V extends readonly (infer Member)[] ? Member : V[keyof V]> {
-  checkSchemaOptions("enum", options);
+  checkSchemaOptions("enum", options, "");
   if (Array.isArray(members)) return choice(ENUM, [...members], options);
   // A numeric TypeScript enum also maps each number back to its name.
   const byName = members as Record<string, string | number>;

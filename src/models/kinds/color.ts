@@ -106,7 +106,7 @@ const parseColor: Parser<string> = (input, run) => {
 
 /** A CSS colour: a name, hex digits, `rgb()` or `hsl()`. It becomes its name if it has one, and otherwise hex. */
 export function color(options: SchemaOptions = {}): Schema<string> {
-  checkSchemaOptions("color", options);
+  checkSchemaOptions("color", options, "");
   return scalar(options, {
     label: "color",
     parser: () => parseColor,

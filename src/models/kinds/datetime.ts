@@ -5,7 +5,7 @@ import { type Failed, LAX, type Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import { asDouble } from "../json/exact-number.js";
 import { writeInstant } from "../json/instant.js";
-import { checkSchemaOptions } from "../options.js";
+import { checkChoice, checkSchemaOptions } from "../options.js";
 import type { BoundOptions, Schema } from "../types.js";
 import { checked, parsedBounds } from "./bounds.js";
 import { EXTRA_CHARACTERS, fromUnixTime, type Moment, OUT_OF_RANGE, readDay, readMoment, twoDigits } from "./iso.js";
@@ -92,6 +92,7 @@ function dateParser(mode: Mode, needsZone: boolean): Parser<Date> {
 /** An instant, from ISO text or a Unix time. Text with no zone is in UTC. It is written in UTC, to the millisecond. */
 export function datetime(options: DatetimeOptions = {}): Schema<Date, Date | string> {
   checkSchemaOptions("datetime", options, "zone gt ge lt le");
+  checkChoice("t.datetime: zone", options.zone, ["required"]);
   const bounds = parsedBounds(
     "datetime",
     options,

@@ -89,7 +89,7 @@ const parseEmail: Parser<string> = (input, run) => {
 
 /** An email address, with its domain in lower case. Only its form is checked, not that it exists. */
 export function email(options: SchemaOptions = {}): Schema<string> {
-  checkSchemaOptions("email", options);
+  checkSchemaOptions("email", options, "");
   return scalar(options, {
     label: "email",
     parser: () => parseEmail,

@@ -1,7 +1,7 @@
 import type { Mode, Parser } from "../compiler/node.js";
 import { LAX } from "../compiler/run.js";
 import { fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
+import { checkChoice, checkSchemaOptions } from "../options.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { scalar, writeString } from "./scalar.js";
 
@@ -51,6 +51,7 @@ function ipParser({ version }: IpOptions, mode: Mode): Parser<string> {
 /** An IPv4 or IPv6 address, in its shortest spelling. */
 export function ip(options: IpOptions = {}): Schema<string> {
   checkSchemaOptions("ip", options, "version");
+  checkChoice("t.ip: version", options.version, [4, 6]);
   return scalar(options, {
     label: "ip",
     parser: (mode) => ipParser(options, mode),

@@ -12,7 +12,7 @@ import { wrapper } from "./wrapper.js";
 export function lazy<S extends AnySchema>(get: () => S, options?: SchemaOptions): Schema<Infer<S>, Input<S>>;
 export function lazy<Out, In = Out>(get: () => Class<Out> | Schema<Out, In>, options?: SchemaOptions): Schema<Out, In>;
 export function lazy(get: () => unknown, options: SchemaOptions = {}): Schema<unknown> {
-  checkSchemaOptions("lazy", options);
+  checkSchemaOptions("lazy", options, "");
   let target: Node | undefined;
   const inner = () => (target ??= fieldOf(get(), "What t.lazy returned").node);
   let isLabelling = false;

@@ -1,15 +1,14 @@
 import type { Parser } from "../compiler/node.js";
 import { FAILED } from "../compiler/run.js";
 import { writeSecret } from "../json/write.js";
-import { checkSchemaOptions } from "../options.js";
 import { Secret } from "../secret.js";
 import type { Schema } from "../types.js";
 import { scalar } from "./scalar.js";
-import { type StringOptions, stringParser } from "./string.js";
+import { checkStringOptions, type StringOptions, stringParser } from "./string.js";
 
 /** A password or a key. Its value is a `Secret`, which is masked in dumps, logs and errors. */
 export function secret(options: StringOptions = {}): Schema<Secret, Secret | string> {
-  checkSchemaOptions("secret", options, "pattern trim case minLength maxLength");
+  checkStringOptions("secret", options);
   const { minLength, maxLength } = options;
   const parser =
     (parseText: Parser<string>): Parser<Secret> =>

@@ -1,6 +1,6 @@
 import type { Parser } from "../compiler/node.js";
 import { counted, fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
+import { checkChoice, checkSchemaOptions } from "../options.js";
 import type { JsonSchema, LengthOptions, Schema } from "../types.js";
 import { scalar, writeString } from "./scalar.js";
 
@@ -85,9 +85,14 @@ function describe({ minLength, maxLength, pattern }: StringOptions): JsonSchema 
   return { type: "string", minLength, maxLength, pattern: pattern && !needsFlags ? sourceOf(pattern) : undefined };
 }
 
+export function checkStringOptions(kind: string, options: StringOptions): void {
+  checkSchemaOptions(kind, options, "pattern trim case minLength maxLength");
+  checkChoice(`t.${kind}: case`, options.case, ["lower", "upper"]);
+}
+
 /** Text. Nothing else is converted to it. */
 export function string(options: StringOptions = {}): Schema<string> {
-  checkSchemaOptions("string", options, "pattern trim case minLength maxLength");
+  checkStringOptions("string", options);
   const { minLength } = options;
   const parse = stringParser(options);
   // The limits hold for the text as it was sent, which once its case has changed may no longer meet them.

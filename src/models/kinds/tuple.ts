@@ -58,7 +58,7 @@ export function tuple<const S extends readonly AnySchema[]>(
   schemas: S,
   options: SchemaOptions = {},
 ): Schema<{ -readonly [K in keyof S]: Infer<S[K]> }, { readonly [K in keyof S]: Input<S[K]> }> {
-  checkSchemaOptions("tuple", options);
+  checkSchemaOptions("tuple", options, "");
   if (!Array.isArray(schemas)) throw new TypeError("t.tuple takes a list: t.tuple([A, B]).");
   const items = schemas.map((schema, index) => fieldOf(schema, `Item ${index} of t.tuple`));
   const node: Node = {

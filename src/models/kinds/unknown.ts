@@ -55,6 +55,6 @@ export const UNKNOWN: Node = {
 
 /** Any JSON. An integer too large for a double arrives as a `bigint`. */
 export function unknown(options: SchemaOptions = {}): Schema<unknown> {
-  checkSchemaOptions("unknown", options);
+  checkSchemaOptions("unknown", options, "");
   return schemaOf({ node: UNKNOWN, meta: options });
 }

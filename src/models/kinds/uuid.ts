@@ -1,7 +1,7 @@
 import type { Mode, Parser } from "../compiler/node.js";
 import type { Failed, Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
+import { checkChoice, checkSchemaOptions } from "../options.js";
 import type { Schema, SchemaOptions } from "../types.js";
 import { type Check, checked } from "./bounds.js";
 import { scalar, textExactness, writeString } from "./scalar.js";
@@ -69,6 +69,7 @@ function versionCheck(version: number): Check<string> {
 /** A UUID, in lower case and with hyphens however it was spelled. */
 export function uuid(options: UuidOptions = {}): Schema<string> {
   checkSchemaOptions("uuid", options, "version");
+  checkChoice("t.uuid: version", options.version, [1, 3, 4, 5, 6, 7, 8]);
   const { version } = options;
   return scalar(options, {
     label: "uuid",

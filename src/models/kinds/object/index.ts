@@ -1,21 +1,16 @@
-import { nodesUnder } from "../../compiler/graph.js";
+import { mayBeNull } from "../../compiler/graph.js";
 import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../compiler/node.js";
 import { type Plan, planAt } from "../../compiler/plan.js";
 import { titled } from "../../json-schema.js";
 import { checkSchemaOptions } from "../../options.js";
 import { schemaOf } from "../../schema.js";
 import type { Fields, Inputs, JsonSchema, Meta, Schema, Values } from "../../types.js";
-import { type KeyOptions, membersOf, refuseSharedKeys, type Shape } from "./members.js";
+import { checkKeyOptions, type KeyOptions, membersOf, refuseSharedKeys, type Shape } from "./members.js";
 import { objectParser } from "./parser.js";
 import { objectWriter } from "./writer.js";
 
 /** The options of `t.object`. */
 export interface ObjectOptions extends Meta, KeyOptions {}
-
-function mayBeNull(root: Node): boolean {
-  const nodes = nodesUnder(root, ({ shape }) => shape === "wrapper" || shape === "union");
-  return [...nodes].some((node) => node.isNullable || node.choices?.includes(null));
-}
 
 function isAlwaysSent({ name, field, outputKey }: Member, plan: Plan): boolean {
   if (field.optional || !planAt(plan, name) || (!plan.byAlias && name !== outputKey)) return false;
@@ -65,6 +60,7 @@ export function objectNode(shape: Shape, model?: ModelInfo): Node {
 /** A plain object with these fields, for a shape that needs no class. */
 export function object<F extends Fields>(fields: F, options: ObjectOptions = {}): Schema<Values<F>, Inputs<F>> {
   checkSchemaOptions("object", options, "extra aliases populateByName");
+  checkKeyOptions("t.object", options);
   const { extra, aliases, populateByName, strict } = options;
   const shape = { members: membersOf(fields, aliases), computed: [], extra, populateByName, strict };
   return schemaOf({ node: objectNode(shape), meta: options });

@@ -2,6 +2,7 @@ import { type Code, js, ref } from "../../compiler/code.js";
 import type { Member, Source } from "../../compiler/node.js";
 import { fault } from "../../issues.js";
 import { ExactNumber } from "../../json/exact-number.js";
+import { checkChoice } from "../../options.js";
 import { fieldOf } from "../../schema.js";
 import type { Class, JsonSchema } from "../../types.js";
 import { type Entries, readField } from "../../values.js";
@@ -43,6 +44,11 @@ export interface Shape extends KeyOptions {
 
 export const snakeCase = (name: string): string =>
   name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, "_").toLowerCase();
+
+export function checkKeyOptions(who: string, { extra, aliases }: KeyOptions): void {
+  checkChoice(`${who}: extra`, extra, ["ignore", "forbid", "allow"]);
+  if (typeof aliases !== "function") checkChoice(`${who}: aliases, if it is no function,`, aliases, ["snake_case"]);
+}
 
 export function membersOf(schemas: object, aliases: KeyOptions["aliases"]): Member[] {
   const rename = aliases === "snake_case" ? snakeCase : aliases;

@@ -1,4 +1,4 @@
-import { build, type Code, js, local, ref } from "../../compiler/code.js";
+import { build, type Code, entry, js, local, ref } from "../../compiler/code.js";
 import { masked, modeOf, parserOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
 import { mayBeSecret } from "../../compiler/graph.js";
@@ -77,9 +77,7 @@ function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code
 function collect({ members, validators }: Shape): Code {
   const firstOptional = members.findIndex(({ field }) => field.optional);
   const certain = validators ? 0 : firstOptional < 0 ? members.length : firstOptional;
-  const literal = members.slice(0, certain).map(({ name }, index) => {
-    return name === "__proto__" ? js`[${name}]: ${local(index)},` : js`${name}: ${local(index)},`;
-  });
+  const literal = members.slice(0, certain).map(({ name }, index) => entry(name, local(index)));
   const rest = members.map(({ name }, index) => {
     return index >= certain && js`if (${local(index)} !== undefined) ${store(js`values`, name, local(index))}`;
   });
