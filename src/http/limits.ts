@@ -27,6 +27,8 @@ export interface Limits extends RouteLimits {
   headerSize?: number;
   /** The time that the headers may take: 30 s. */
   headersTimeout?: number;
+  /** A client that takes nothing of the answer that waits for it: 60 s. */
+  sendTimeout?: number;
   /** An idle connection: 75 s, which is above the usual load balancer's 60. */
   keepAliveTimeout?: number;
   /** The time that a shutdown waits for requests and background tasks: 30 s. */
@@ -48,6 +50,7 @@ export const DEFAULT_LIMITS: AllLimits = {
   wsMessageSize: 16 * MiB,
   headerSize: 64 * 1024,
   headersTimeout: 30,
+  sendTimeout: 60,
   keepAliveTimeout: 75,
   shutdownTimeout: 30,
 };

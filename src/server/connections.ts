@@ -24,6 +24,7 @@ export class Connections {
   readonly upgraded = new WeakSet<Socket>();
   /** The answers to pipelined requests that wait for their turn. */
   private readonly queues = new WeakMap<Socket, Set<ServerResponse>>();
+  private readonly quiet = new WeakMap<Socket, { traffic: number; since: number }>();
 
   get size(): number {
     return this.open.size;
@@ -67,25 +68,31 @@ export class Connections {
     return !responseOn(socket) && !socket.writableEnded && !this.upgraded.has(socket);
   }
 
-  /**
-   * Closes connections that have been answered and then stayed silent. They get a second more than they were promised,
-   * so that it is the client that gives up first. Returns the function that stops the watch.
-   */
-  closeAfterSilence(timeoutMs: number): () => void {
-    const quiet = new WeakMap<Socket, { traffic: number; since: number }>();
+  /** Closes connections that are silent or that do not read, until the function that it returns is called. */
+  watch(keepAliveMs: number, sendMs: number): () => void {
     const sweep = () => {
       const now = performance.now();
       for (const socket of this.open) {
-        const traffic = socket.bytesRead + socket.bytesWritten;
-        const known = quiet.get(socket);
-        // One that has had no answer yet is under the limit on headers.
-        if (!this.isIdle(socket) || socket.bytesWritten === 0) quiet.delete(socket);
-        else if (known?.traffic !== traffic) quiet.set(socket, { traffic, since: now });
-        else if (now - known.since >= timeoutMs + 1000) socket.destroy();
+        if (this.upgraded.has(socket)) continue;
+        // A second more than was promised, so that it is the client that gives up first.
+        if (this.silenceOf(socket, now) >= keepAliveMs + 1000) socket.destroy();
+        // Only Node's own timeout sees a single large write move. When it fires, `node:http` closes the connection.
+        const timeout = socket.writableLength > 0 ? sendMs : 0;
+        if (timeout !== (socket.timeout ?? 0)) socket.setTimeout(timeout);
       }
     };
-    const timer = setInterval(sweep, Math.min(1000, Math.max(50, timeoutMs / 10))).unref();
+    const timer = setInterval(sweep, Math.min(1000, Math.max(50, Math.min(keepAliveMs, sendMs) / 10))).unref();
     return () => clearInterval(timer);
+  }
+
+  /** How long it has been idle since its last answer. One that has had none yet is under the limit on headers. */
+  private silenceOf(socket: Socket, now: number): number {
+    const traffic = socket.bytesRead + socket.bytesWritten;
+    const known = this.quiet.get(socket);
+    if (!this.isIdle(socket) || socket.bytesWritten === 0) this.quiet.delete(socket);
+    else if (known?.traffic !== traffic) this.quiet.set(socket, { traffic, since: now });
+    else return now - known.since;
+    return 0;
   }
 
   closeAll(): void {

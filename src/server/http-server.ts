@@ -52,7 +52,7 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
   // Node would drop the headers after the first thousand without a word. `headerSize` bounds their number.
   server.maxHeadersCount = 0;
   server.once("listening", () =>
-    server.once("close", connections.closeAfterSilence(toTimeout(limits.keepAliveTimeout))),
+    server.once("close", connections.watch(toTimeout(limits.keepAliveTimeout), toTimeout(limits.sendTimeout))),
   );
   server.on(arrival, (socket: Socket) => connections.add(socket));
   if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));

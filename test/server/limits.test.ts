@@ -1,5 +1,6 @@
 import { once } from "node:events";
-import { reply, t } from "typewell";
+import { setTimeout as sleep } from "node:timers/promises";
+import { dependency, reply, t } from "typewell";
 import { describe, expect, test } from "vitest";
 import { newApp } from "../support/transports.js";
 import { dial, echo, gate, HANDSHAKE, head, openSocket, start } from "./support.js";
@@ -173,6 +174,56 @@ test("an idle connection is kept for 75 seconds, or closed after what the option
   expect(await (await dial(await start(shop()), head("GET /"))).until('"home"')).toContain("Keep-Alive: timeout=75");
   const { ended } = await dial(await start(shop(), { timeoutKeepAlive: 0.05 }), head("GET /"));
   expect(await ended).toMatch(/keep-alive.*"home"$/s);
+});
+
+describe("sendTimeout", () => {
+  test("a client that stops reading a stream is dropped, and the stream's dependencies are cleaned up", async () => {
+    const app = newApp({ limits: { sendTimeout: 0.1 } });
+    const cleaned = gate();
+    const held = dependency(function* () {
+      try {
+        yield;
+      } finally {
+        cleaned.open("cleaned");
+      }
+    });
+    app.get("/", { dependencies: [held] }, function* () {
+      for (;;) yield new Uint8Array(MiB);
+    });
+    (await dial(await start(app), head("GET /"))).socket.pause();
+    expect(await cleaned).toBe("cleaned");
+  });
+
+  test("a client that does not read a whole answer is dropped before its end", async () => {
+    const app = newApp({ limits: { sendTimeout: 0.1 } });
+    const over = gate();
+    app.get("/", (_, ctx) => {
+      ctx.background(over.open);
+      return reply.stream(new Uint8Array(32 * MiB));
+    });
+    const { socket, ended } = await dial(await start(app), head("GET /"));
+    socket.pause();
+    await over;
+    socket.resume();
+    expect((await ended).length).toBeLessThan(32 * MiB);
+  });
+
+  test("neither a client that keeps reading nor a stream that then falls silent is dropped", async () => {
+    const app = newApp({ limits: { sendTimeout: 1 } });
+    const rest = gate();
+    app.get("/", async function* () {
+      yield new Uint8Array(48 * MiB);
+      await rest;
+      yield new Uint8Array(1);
+    });
+    let size = 0;
+    for await (const { length } of (await fetch((await start(app)).url)).body) {
+      if (Math.floor((size + length) / MiB) > Math.floor(size / MiB)) await sleep(60);
+      size += length;
+      if (size === 48 * MiB) await sleep(2500).then(rest.open);
+    }
+    expect(size).toBe(48 * MiB + 1);
+  });
 });
 
 describe("limitConcurrency", () => {
