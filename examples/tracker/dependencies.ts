@@ -28,7 +28,12 @@ export const transaction = dependency({ database }, async function* ({ database 
     yield trx;
     await trx.commit().execute();
   } catch (error) {
-    if (!trx.isRolledBack) await trx.rollback().execute();
+    // A lost connection fails the rollback too, which must not hide the cause.
+    if (!trx.isRolledBack)
+      await trx
+        .rollback()
+        .execute()
+        .catch((err) => ctx.log.warn({ err }, "The rollback failed"));
     throw error;
   }
 });

@@ -24,6 +24,11 @@ for (const method of ["get", "post"] as const) {
   );
 }
 
+// Every GET answers HEAD, so a link checker would otherwise start a sync.
+sync.head("/jhu", { includeInSchema: false }, () => {
+  throw new HttpError(405, undefined, { headers: { allow: "GET, POST" } });
+});
+
 sync.get(
   "/jhu/{task_id}",
   {

@@ -11,7 +11,14 @@ const QUERY = { source: "jhu", country_code: "CN", timelines: "true" };
 async function request(address: string, signal: AbortSignal): Promise<AsyncIterable<Uint8Array> | []> {
   const url = new URL(address);
   for (const [name, value] of Object.entries(QUERY)) url.searchParams.set(name, value);
-  const response = await fetch(url, { signal, headers: { accept: "application/json" } });
+  const headers = new Headers({ accept: "application/json" });
+  // `fetch` refuses an address with credentials, and quotes them in its error.
+  if (url.username || url.password) {
+    const credentials = Buffer.from(decodeURIComponent(`${url.username}:${url.password}`));
+    headers.set("authorization", `Basic ${credentials.toString("base64")}`);
+    Object.assign(url, { username: "", password: "" });
+  }
+  const response = await fetch(url, { signal, headers });
   if (response.ok) return response.body ?? [];
   await response.body?.cancel();
   throw new FeedError(`The feed answered with the status ${response.status}.`);

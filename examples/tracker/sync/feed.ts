@@ -7,7 +7,7 @@ import { FeedError } from "./download.js";
 const series = t.object({ timeline: t.record(t.date(), count.nullable()).orNull() }).orNull();
 
 const Location = t.object({
-  province: text(100, 0).nullable(),
+  province: text(100, 0).orNull(),
   country: NewCity.fields.country,
   country_code: NewCity.fields.country_code,
   country_population: NewCity.fields.country_population.orNull(),

@@ -32,6 +32,25 @@ export function testSync(newDatabase: NewDatabase): void {
     expect(await (await get("/")).text()).not.toContain("made-up");
   });
 
+  test("a HEAD request starts no sync", async () => {
+    const { client } = await open();
+    expect((await client.head("/coronavirus/sync_coronavirus_data/jhu")).status).toBe(405);
+  });
+
+  test("credentials in the feed's address are sent as Basic authentication", async () => {
+    const feed = await startFeed();
+    const { sync } = openTracker({
+      databaseUrl: await newDatabase(),
+      feedUrl: feed.url.replace("//", "//ada:p%40ss@"),
+    });
+    let sent: string | undefined;
+    feed.answer = ({ headers }, response) => {
+      sent = headers.authorization;
+      response.end('{"locations":[]}');
+    };
+    expect([(await sync()).status, sent]).toEqual(["succeeded", `Basic ${btoa("ada:p@ss")}`]);
+  });
+
   test("a count that the feed lacks is 0, and a country without provinces is a city", async () => {
     const { feed, sync, days, cities } = await open();
     feed.serve({ ...location("", { confirmed: [5, null], deaths: [1, 2, 3] }), country_population: null });
