@@ -83,6 +83,10 @@ export class App extends Router {
 
   /** Runs a function before the first request. If it fails, the app does not start. */
   onStartup(hook: () => unknown): void {
+    if (this.runtime.lifespan.state === "started")
+      throw new TypeError(
+        "The app has started, so this onStartup hook would never run. Add it before what starts the app.",
+      );
     this.runtime.lifespan.startupHooks.push(hook);
   }
 

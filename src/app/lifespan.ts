@@ -13,12 +13,18 @@ export interface Phases {
   close(): Promise<unknown[]>;
 }
 
+/** How long work that has been cut off gets for its cleanup. */
+const CUT_OFF_SECONDS = 1;
+
 /** Starts an app once, keeps count of its unfinished work, and stops it. It can then be started again. */
 export class Lifespan {
   readonly startupHooks: Hook[] = [];
   readonly shutdownHooks: Hook[] = [];
   /** Functions that end an open stream or socket, which would otherwise hold the shutdown up. Each is called once. */
   readonly interrupters = new Set<() => void>();
+  /** Functions that abort work which has outlasted the shutdown's limit. They run before the hooks. */
+  readonly cutters = new Set<() => unknown>();
+  state: "stopped" | "starting" | "started" = "stopped";
   private readonly work = new Set<Promise<unknown>>();
   private starting: Promise<void> | undefined;
   private stopping: Promise<void> | undefined;
@@ -26,12 +32,14 @@ export class Lifespan {
   constructor(private readonly phases: Phases) {}
 
   start(): Promise<void> {
+    if (this.state === "stopped") this.state = "starting";
     // A turn later, so that a hook which calls the app finds it starting.
     this.starting ??= Promise.resolve()
       .then(() => this.runStart())
       .catch(async (error) => {
         await this.phases.close();
         this.starting = undefined;
+        this.state = "stopped";
         throw error;
       });
     return this.starting;
@@ -41,6 +49,7 @@ export class Lifespan {
     this.phases.check();
     for (const hook of this.startupHooks) await hook();
     await this.phases.open();
+    this.state = "started";
   }
 
   /** Makes the shutdown wait for some work, which must not reject. */
@@ -54,6 +63,7 @@ export class Lifespan {
     this.stopping ??= this.runStop(timeout).finally(() => {
       this.starting = undefined;
       this.stopping = undefined;
+      this.state = "stopped";
     });
     return this.stopping;
   }
@@ -68,6 +78,9 @@ export class Lifespan {
       errors.push(
         new Error(`Work was still running after the limit of ${timeout} seconds (shutdownTimeout), and was cut off.`),
       );
+      // Such work may hold a connection, for which a hook or a pool would wait for ever.
+      await Promise.all([...this.cutters].map((cut) => cut()));
+      await this.drain(CUT_OFF_SECONDS);
     }
     for (const hook of hasStarted ? this.shutdownHooks : []) {
       await (async () => hook())().catch((error) => errors.push(error));

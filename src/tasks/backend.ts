@@ -36,6 +36,8 @@ export interface Backend {
   find(name: string, id: string): Promise<TaskState<Stored> | undefined>;
   /** Starts to take tasks, where that does not go without saying. */
   work(concurrency: number): Promise<void>;
-  /** Called once the shutdown has waited for the running tasks, or has given up on them. */
+  /** Aborts the running tasks, once the shutdown has given up on them. */
+  cutOff(): Promise<void>;
+  /** Called after the shutdown hooks, which may still enqueue. */
   close(): Promise<void>;
 }

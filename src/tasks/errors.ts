@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { HttpError } from "../http/errors.js";
 
 /** The queue is full, or Redis cannot be reached. Uncaught in a route it is a 503, which does not show the message. */
@@ -11,4 +12,4 @@ export class QueueUnavailableError extends HttpError {
 }
 
 export const messageOf = (error: unknown): string =>
-  error instanceof Error ? error.message || error.name : String(error);
+  error instanceof Error ? error.message || error.name : typeof error === "string" ? error : inspect(error);

@@ -58,7 +58,11 @@ export class InProcess implements Backend {
 
   async work(): Promise<void> {}
 
-  async close(): Promise<void> {
+  close(): Promise<void> {
+    return this.cutOff();
+  }
+
+  async cutOff(): Promise<void> {
     for (const { id, name, state, timer, aborter } of this.pending.values()) {
       clearTimeout(timer);
       aborter?.abort(abortError("The app has closed"));

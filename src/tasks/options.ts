@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { Secret } from "../models/secret.js";
 import type { QueueOptions } from "./types.js";
 
@@ -13,7 +14,7 @@ export function checkedName(name: unknown, owner: "task" | "queue"): string {
 
 export function checkedCount(value: number, option: string, least: number): number {
   if (Number.isSafeInteger(value) && value >= least) return value;
-  throw new TypeError(`${option} is ${value}. Give a whole number from ${least} up.`);
+  throw new TypeError(`${option} is ${inspect(value)}. Give a whole number from ${least} up.`);
 }
 
 /** A longer wait is a mistake, such as a timestamp in the place of a delay. */
@@ -21,7 +22,7 @@ const TEN_YEARS = 10 * 365 * 24 * 3600;
 
 export function checkedSeconds(value: number, option: string, least = 0): number {
   if (typeof value === "number" && value >= least && value <= TEN_YEARS) return value;
-  throw new TypeError(`${option} is ${value}. Give a number of seconds, from ${least} up to ten years.`);
+  throw new TypeError(`${option} is ${inspect(value)}. Give a number of seconds, from ${least} up to ten years.`);
 }
 
 function checkedUrl(given: QueueOptions["redisUrl"]): URL | undefined {

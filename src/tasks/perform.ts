@@ -2,6 +2,7 @@ import { resolveOutside } from "../app/resolve.js";
 import type { Runtime } from "../app/runtime.js";
 import type { Logger } from "../http/log.js";
 import { toJsonValue } from "../models/json/dump.js";
+import { isThenable } from "../models/values.js";
 import type { Attempt, Outcome } from "./backend.js";
 import type { Declared } from "./declare.js";
 import { messageOf } from "./errors.js";
@@ -39,7 +40,9 @@ async function run(runtime: Runtime, task: Declared, attempt: Attempt, log: () =
 
 function retryIn({ retries, backoff, retryIf }: Declared, number: number, error: unknown, log: Logger) {
   try {
-    if (number > retries || !retryIf(error)) return undefined;
+    const isWorthIt: unknown = number <= retries && retryIf(error);
+    if (isThenable(isWorthIt)) throw new TypeError("retryIf returned a promise. Make it synchronous.");
+    if (!isWorthIt) return undefined;
   } catch (err) {
     log.error({ err }, "retryIf failed, so the task is not tried again");
     return undefined;

@@ -60,7 +60,8 @@ export class Queue {
     const { concurrency = this.#settings.concurrency } = options;
     checkedCount(concurrency, "concurrency", 1);
     const { lifespan, singletons, overrides } = this.#runtime;
-    await lifespan.start();
+    // From a start-up hook, this would wait for itself. No task runs before the start has ended.
+    if (lifespan.state !== "starting") await lifespan.start();
     // A worker that cannot reach its database should stop here, and not fail each task that it takes.
     for (const { params } of this.tasks.values()) {
       for (const step of wire([], params, [], overrides).steps)
@@ -102,13 +103,17 @@ export class Queue {
 
   /** The back end is an app-scoped dependency, so it outlasts the shutdown hooks, and a restarted app gets a new one. */
   #open(): Promise<Backend> {
+    const { cutters } = this.#runtime.lifespan;
     const create = () => this.#create();
     const forget = () => {
       this.#backend = undefined;
     };
     async function* provide() {
       const backend = await create();
+      const cutOff = () => backend.cutOff();
+      cutters.add(cutOff);
       yield backend;
+      cutters.delete(cutOff);
       forget();
       await backend.close();
     }
@@ -146,6 +151,8 @@ export function taskQueue(app: App, options: QueueOptions = {}): TaskQueue {
   if (others.some(({ name }) => name === queue.name)) {
     throw new TypeError(`This app has a queue "${queue.name}" already. Share it, or give this one a name.`);
   }
+  // Missing packages stop the start, and not the first enqueue.
+  if (queue.usesRedis) runtime.lifespan.startupHooks.push(loadPackages);
   queuesByApp.set(runtime, [...others, queue]);
   return queue as unknown as TaskQueue;
 }

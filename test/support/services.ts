@@ -51,12 +51,12 @@ function findProgram(name: string, aptPackage: string): string {
 }
 
 /** A Redis of the test's own, with a password. It keeps its data when it is killed and started again. */
-export async function startRedis() {
+export async function startRedis(settings = {}) {
   const folder = mkdtempSync(join(tmpdir(), "typewell-redis-"));
   const port = await freePort();
   const password = "redis-p@ssword";
   const flags = { bind: "127.0.0.1", port, dir: folder, save: "", appendonly: "yes", requirepass: password };
-  const args = Object.entries(flags).flatMap(([name, value]) => [`--${name}`, `${value}`]);
+  const args = Object.entries({ ...flags, ...settings }).flatMap(([name, value]) => [`--${name}`, `${value}`]);
   const start = () => startProcess(findProgram("redis-server", "redis-server"), args, /Ready to accept connections/);
   let server = await start();
   return {

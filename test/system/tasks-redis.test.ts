@@ -7,7 +7,7 @@ import { model, t } from "typewell";
 import { QueueUnavailableError } from "typewell/tasks";
 import { testClient } from "typewell/testing";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { startRedis } from "../support/services.js";
+import { freePort, startRedis } from "../support/services.js";
 import { ended, gate, makeQueue, stateWhen, until } from "../tasks/setup.js";
 import { queueSuite } from "../tasks/suite.js";
 
@@ -48,7 +48,7 @@ describe("between processes", () => {
     const join = sharedQueue();
     const { queue } = join();
     const task = queue.task("year", { payload: t.datetime() }, ({ payload }) => payload.getUTCFullYear());
-    const raw = new Queue(join.queueName, { prefix: "typewell", connection: { url: redis.url } });
+    const raw = new Queue(`{${join.queueName}}`, { prefix: "typewell", connection: { url: redis.url } });
     onTestFinished(() => raw.close());
     const stored = { version: 1, schema: "000000000000", value: { $: "date", v: "2024-02-29T12:00:00.000Z" } };
     const [known, unknown] = [randomUUID(), randomUUID()];
@@ -98,10 +98,48 @@ describe("between processes", () => {
     await until(() => signals.length);
     const client = new Redis(redis.url);
     onTestFinished(() => client.disconnect());
-    await client.del(`typewell:${join.queueName}:${id}:lock`);
+    await client.del(`typewell:{${join.queueName}}:${id}:lock`);
     const reason = await until(() => signals[0].reason);
     expect(reason.message).toContain("lost its lease");
     expect((await ended(task, id)).result).toBe("done");
+  });
+
+  test("a worker that takes a task over from itself keeps the new lease when the old run ends", async () => {
+    const join = sharedQueue(redis.url, 2);
+    const { queue } = join();
+    const runs = [gate(), gate()];
+    let count = 0;
+    const task = queue.task("task", () => {
+      const run = count++;
+      return runs[run]?.opened.then(() => run);
+    });
+    await queue.work();
+    const id = await task.enqueue();
+    await until(() => count);
+    const client = new Redis(redis.url);
+    onTestFinished(() => client.disconnect());
+    const lock = `typewell:{${join.queueName}}:${id}:lock`;
+    await client.del(lock);
+    await until(() => count === 2);
+    runs[0].open();
+    for (let renewals = 0; renewals < 2; renewals++) {
+      const expiry = await client.pexpiretime(lock);
+      await until(async () => (await client.pexpiretime(lock)) > expiry);
+    }
+    runs[1].open();
+    expect([(await ended(task, id)).result, count]).toEqual([1, 2]);
+  });
+
+  test("Redis keeps few copies of results in BullMQ's events", async () => {
+    const join = sharedQueue();
+    const { queue } = join();
+    const task = queue.task("task", () => {});
+    await queue.work();
+    const ids = await Promise.all(Array.from({ length: 150 }, () => task.enqueue()));
+    for (const id of ids) await ended(task, id);
+    const client = new Redis(redis.url);
+    onTestFinished(() => client.disconnect());
+    expect(await client.xlen(`typewell:{${join.queueName}}:events`)).toBeLessThanOrEqual(100);
   });
 
   test("a task that a shutdown cuts off runs again, though it has no retries", async () => {
@@ -116,6 +154,19 @@ describe("between processes", () => {
     await second.queue.work();
     expect((await ended(task, id)).result).toBe("done");
   });
+});
+
+test("tasks run on a Redis in cluster mode that has one shard", async () => {
+  const own = await startRedis({ "cluster-enabled": "yes", "cluster-port": await freePort() });
+  const admin = new Redis(own.url);
+  onTestFinished(() => own.stop());
+  onTestFinished(() => admin.disconnect());
+  await admin.cluster("ADDSLOTSRANGE", 0, 16383);
+  await until(async () => (await admin.cluster("INFO")).includes("cluster_state:ok"));
+  const { queue } = sharedQueue(own.url)();
+  const task = queue.task("task", () => "done");
+  await queue.work();
+  expect((await ended(task, await task.enqueue(undefined, { key: "a" }))).result).toBe("done");
 });
 
 describe("with Redis in trouble", () => {
@@ -155,6 +206,22 @@ describe("with Redis in trouble", () => {
     for (const id of ids) expect((await ended(task, id)).result).toBe("done");
     expect(server.lines.map(({ level }) => level)).toEqual(["error", "info"]);
     expect(inspect([server.lines, worker.lines], { depth: 9 })).not.toMatch(/p(@|%40)ssword/);
+  });
+
+  test("a Redis that has become a replica is connected to anew, since the address may have moved", async () => {
+    const own = await ownRedis();
+    const { queue } = sharedQueue(own.url)();
+    const task = queue.task("task", () => "done");
+    await task.enqueue();
+    const admin = new Redis(own.url);
+    onTestFinished(() => admin.disconnect());
+    const connections = async () => /total_connections_received:(\d+)/.exec(await admin.info("stats"))[1];
+    await admin.replicaof("127.0.0.1", new URL(redis.url).port);
+    await expectUnavailable(task.enqueue(), "READONLY");
+    await admin.replicaof("NO", "ONE");
+    const before = await connections();
+    await task.enqueue();
+    expect(await connections()).not.toBe(before);
   });
 
   test("enqueue gives up on a Redis that has stopped answering", async () => {

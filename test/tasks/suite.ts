@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { once } from "node:events";
 import { dependency, model, t, ValidationError } from "typewell";
 import { testClient } from "typewell/testing";
 import { expect, test } from "vitest";
@@ -57,6 +58,60 @@ export function queueSuite(redisUrl: () => string | undefined) {
     const enqueued = fill.enqueue(basket);
     basket.items.push("later");
     expect((await ended(fill, await enqueued)).result).toEqual(["given", "attempt 2"]);
+  });
+
+  test("a start-up hook may begin the work, and a hook that comes too late is refused", async () => {
+    const { app, queue } = make();
+    const task = queue.task("task", () => "done");
+    app.onStartup(() => queue.work());
+    await testClient(app).get("/");
+    expect((await ended(task, await task.enqueue())).result).toBe("done");
+    expect(() => app.onStartup(() => {})).toThrow("would never run");
+  });
+
+  test("a task that outlasts the shutdown is aborted and cleaned up before its pool closes", async () => {
+    const { app, queue } = make({}, { limits: { shutdownTimeout: 0.05 } });
+    const steps = [];
+    const closing = (name) =>
+      function* () {
+        try {
+          yield;
+        } finally {
+          steps.push(name);
+        }
+      };
+    const pool = dependency(closing("pool"), { scope: "app" });
+    const db = dependency({ pool }, closing("connection"));
+    const begun = gate();
+    const task = queue.task("task", { params: { db } }, (_, { signal }) => {
+      begun.open();
+      return once(signal, "abort");
+    });
+    app.onShutdown(() => steps.push("hook"));
+    await task.enqueue();
+    await queue.work();
+    await begun.opened;
+    await expect(app.close()).rejects.toThrow("cut off");
+    expect(steps).toEqual(["connection", "hook", "pool"]);
+  });
+
+  test("a retryIf that returns a promise is reported, and what is thrown need not be an error", async () => {
+    const { queue, lines } = make();
+    const task = queue.task("task", { retries: 1, retryIf: async () => false }, () => Promise.reject({ code: 5 }));
+    await queue.work();
+    expect(await ended(task, await task.enqueue())).toMatchObject({ attempts: 1, error: "{ code: 5 }" });
+    expect(lines[0].err.message).toContain("Make it synchronous");
+  });
+
+  test.each([
+    [{ dealy: 60 }, '"dealy" is not an option'],
+    [{ delay: "5" }, "delay is '5'"],
+  ])("enqueue refuses %o", async (options, message) => {
+    await expect(
+      make()
+        .queue.task("task", () => {})
+        .enqueue(undefined, options),
+    ).rejects.toThrow(message);
   });
 
   test("a bad payload is refused at enqueue", async () => {

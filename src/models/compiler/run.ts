@@ -61,6 +61,8 @@ export class Run {
   hasExactNumbers = false;
   /** Set while a default is converted, since a default need not meet its field's bounds and lengths. */
   waivesLimits = false;
+  /** Set while a value that has been validated is checked again: its text is then neither limited nor normalised. */
+  keepsText = false;
   /** Whether a decoded custom value is replaced by a copy, made through its wire form. */
   remakesCustom = false;
   messages: Messages | undefined;

@@ -106,7 +106,7 @@ function numberParser(
   const bounds = boundsCheck(options, (a, b) => a - b, Number);
   const parse: Parser<number> = (input, run) => {
     const value = isKind(input) ? (input as number) : convert(input, run, mode);
-    if (value === FAILED) return FAILED;
+    if (value === FAILED || run.waivesLimits) return value;
     if (multipleOf !== undefined && !isMultiple(value, multipleOf)) {
       return run.fail(MULTIPLE_OF, input, { multiple_of: multipleOf });
     }

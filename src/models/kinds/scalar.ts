@@ -16,6 +16,13 @@ export interface ScalarKind<T> extends Pick<Node, "needsExactNumbers" | "isSecre
   describe(direction: Describer["direction"]): JsonSchema;
 }
 
+const keepingText =
+  (parse: Parser): Parser =>
+  (input, run) => {
+    const value = parse(input, run);
+    return run.keepsText && typeof value === "string" && typeof input === "string" ? input : value;
+  };
+
 export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<Out>): Schema<Out, In> {
   const { write, label, shape = "scalar", needsExactNumbers, isSecret, choices } = kind;
   const parser = (mode: Mode) => kind.parser(withStrict(mode, options.strict));
@@ -29,7 +36,7 @@ export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<O
     leaf: isSecret ? undefined : { check, write },
     label: () => label,
     children: () => [],
-    parser,
+    parser: (mode) => (mode.source === "decoded" ? keepingText(parser(mode)) : parser(mode)),
     writer: () => (value, out) => {
       const checked = check(value, out);
       return checked === FAILED ? FAILED : write(checked, out);

@@ -53,6 +53,7 @@ export function stringParser({ minLength = 0, maxLength = Infinity, pattern, tri
   const regExp = pattern === undefined ? undefined : toRegExp(pattern);
   const parse: Parser<string> = (input, run) => {
     if (typeof input !== "string") return run.fail(STRING_TYPE, input);
+    if (run.keepsText) return input;
     const text = trim ? input.trim() : input;
     // A code point is one or two units long, so most strings need no counting.
     if (text.length < minLength * 2 - 1 && codePoints(text) < minLength) {

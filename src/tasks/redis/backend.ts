@@ -79,8 +79,14 @@ export class OnRedis implements Backend {
     );
   }
 
+  async cutOff(): Promise<void> {
+    const { worker } = this;
+    this.worker = undefined;
+    await worker?.close();
+  }
+
   async close(): Promise<void> {
     this.connection.close();
-    await this.worker?.close();
+    await this.cutOff();
   }
 }

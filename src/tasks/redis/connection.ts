@@ -2,7 +2,7 @@ import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import type { Runtime } from "../../app/runtime.js";
 import { messageOf, QueueUnavailableError } from "../errors.js";
-import { type Packages, PREFIX } from "./packages.js";
+import { nameInRedis, type Packages, PREFIX } from "./packages.js";
 
 /** The seconds that Redis has to connect and to answer. */
 const PATIENCE = 3;
@@ -15,6 +15,8 @@ interface Link {
 /** Only the text of an error is passed on: that of a refused login holds the password among its properties. */
 export const reasonOf = (error: unknown): string =>
   messageOf(error instanceof AggregateError ? error.errors[0] : error).replace(/\.$/, "");
+
+export const isReadOnly = (error: unknown): boolean => messageOf(error).includes("READONLY");
 
 /**
  * The connection that adds and reads tasks. It never reconnects by itself or holds commands back, as ioredis would:
@@ -48,7 +50,9 @@ export class Connection {
       this.isDown = false;
       return result;
     } catch (error) {
-      const message = `Could not ${purpose}: Redis at ${this.url.host} is unavailable (${reasonOf(error)}). Check that it runs, and that redisUrl is right.`;
+      // After a failover, the address leads to the new primary only on a new connection.
+      if (isReadOnly(error)) this.drop(link);
+      const message = `Could not ${purpose}: Redis at ${this.url.host} is unavailable (${reasonOf(error)}). Check that it runs and takes writes, and that redisUrl is right.`;
       // A route turns the error into a 503 without a word, so the log gets one line for each outage.
       if (!this.isDown) this.runtime.log.error(message);
       this.isDown = true;
@@ -78,7 +82,12 @@ export class Connection {
     const refused = new Promise<never>((_, reject) => client.on("error", reject));
     const open = async () => {
       await client.connect();
-      const queue = new Queue(this.name, { connection: client, prefix: PREFIX });
+      const queue = new Queue(nameInRedis(this.name), {
+        connection: client,
+        prefix: PREFIX,
+        // Nothing reads BullMQ's events, and they hold a copy of each result.
+        streams: { events: { maxLen: 0 } },
+      });
       // Each error also rejects the call that it concerns.
       queue.on("error", () => {});
       await queue.waitUntilReady();

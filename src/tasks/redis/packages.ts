@@ -3,6 +3,9 @@ export type Packages = Awaited<ReturnType<typeof loadPackages>>;
 /** What every key in Redis starts with, before the queue's name. */
 export const PREFIX = "typewell";
 
+/** The braces put all of a queue's keys in one slot, without which Redis in cluster mode refuses BullMQ's scripts. */
+export const nameInRedis = (queue: string): string => `{${queue}}`;
+
 /** BullMQ and its Redis client, which users install only if they need them. */
 export async function loadPackages() {
   try {

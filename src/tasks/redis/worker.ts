@@ -4,8 +4,8 @@ import { abortError } from "../../http/errors.js";
 import type { Perform } from "../backend.js";
 import type { QueueSettings } from "../options.js";
 import type { Stored } from "../stored/codec.js";
-import { reasonOf } from "./connection.js";
-import { type Packages, PREFIX } from "./packages.js";
+import { isReadOnly, reasonOf } from "./connection.js";
+import { nameInRedis, type Packages, PREFIX } from "./packages.js";
 import { ProgressWriter } from "./progress.js";
 
 /** A task that has outlived this many workers is taken for what kills them. BullMQ's own limit is 1. */
@@ -29,6 +29,7 @@ class Failure extends Error {
 export class RedisWorker {
   private readonly worker: Worker;
   private readonly aborters = new Map<Job, AbortController>();
+  private readonly leaseMs: number;
   private isStopping = false;
   private lastError = { reason: "", at: 0 };
 
@@ -39,6 +40,7 @@ export class RedisWorker {
     { name, concurrency, lease }: QueueSettings,
     private readonly perform: Perform,
   ) {
+    this.leaseMs = Math.ceil(lease * 1000);
     const { lifespan } = runtime;
     // A shutdown must also wait until the outcome is stored, or the task would run again. `close` waits for that, but
     // never returns while Redis is down.
@@ -49,11 +51,16 @@ export class RedisWorker {
         return work;
       }
     }
-    this.worker = new TrackedWorker(name, (job: Job) => this.process(job), {
-      connection: { url: url.href, retryStrategy: (times: number) => Math.min(times * 100, 2000) },
+    this.worker = new TrackedWorker(nameInRedis(name), (job: Job) => this.process(job), {
+      connection: {
+        url: url.href,
+        retryStrategy: (times: number) => Math.min(times * 100, 2000),
+        reconnectOnError: isReadOnly,
+      },
       prefix: PREFIX,
       concurrency,
-      lockDuration: Math.ceil(lease * 1000),
+      lockDuration: this.leaseMs,
+      skipLockRenewal: true,
       stalledInterval: Math.ceil(lease * 500),
       maxStalledCount: MOST_TAKEOVERS,
       runRetryDelay: 1000,
@@ -65,10 +72,7 @@ export class RedisWorker {
     this.worker.on("stalled", (taskId) =>
       runtime.log.warn({ taskId }, "A task's worker fell silent, so it runs again"),
     );
-    this.worker.on("lockRenewalFailed", (ids) => {
-      for (const [{ id = "" }, aborter] of this.aborters)
-        if (ids.includes(id)) aborter.abort(abortError("The worker has lost its lease on the task"));
-    });
+
     lifespan.interrupters.add(() => {
       this.isStopping = true;
       void this.worker.pause(true);
@@ -99,7 +103,9 @@ export class RedisWorker {
     };
     this.aborters.set(job, aborter);
     report(0, null);
+    const renewal = setInterval(() => this.renewLease(job, aborter), this.leaseMs / 3).unref();
     const outcome = await this.perform({ id, name, payload, number: attempt, signal: aborter.signal, report });
+    clearInterval(renewal);
     this.aborters.delete(job);
     if (outcome.kind === "unknown")
       progress.write({ attempt: attemptsMade, fraction: 0, note: null, refusal: outcome.error });
@@ -109,6 +115,18 @@ export class RedisWorker {
     const seconds = Math.min(2 ** (job.attemptsStarted - 1), LONGEST_DEFERRAL);
     await job.moveToDelayed(Date.now() + seconds * 1000, job.token);
     throw new this.packages.DelayedError();
+  }
+
+  /**
+   * BullMQ renews leases by the job's id. Where this worker has taken over a task from itself, the end of the old run
+   * would then stop the renewal for the new one, and so on with each run after it.
+   */
+  private renewLease(job: Job, aborter: AbortController): void {
+    if (aborter.signal.aborted) return;
+    job.extendLock(job.token ?? "", this.leaseMs).then(
+      (isHeld) => isHeld || aborter.abort(abortError("The worker has lost its lease on the task")),
+      (error) => this.report(error),
+    );
   }
 
   private report(error: unknown): void {

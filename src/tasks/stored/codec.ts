@@ -6,7 +6,7 @@ import { type Field, isRequired, type Source } from "../../models/compiler/node.
 import { FAILED, Run } from "../../models/compiler/run.js";
 import { ValidationError } from "../../models/issues.js";
 import { codecs } from "../../models/kinds/custom.js";
-import { pack } from "./pack.js";
+import { pack, rechecking } from "./pack.js";
 import { Place } from "./place.js";
 import { unpack } from "./unpack.js";
 
@@ -34,6 +34,8 @@ function digestOf(field: Field): string {
     .filter((node) => node.shape !== "wrapper" || node.isNullable || codecs.has(node))
     .map((node) => [
       node.label(),
+      // An int and a bigint have one label.
+      Boolean(node.needsExactNumbers),
       codecs.has(node),
       node.members?.map((member) => [member.name, presence(member.field), member.field.node.label()]),
     ]);
@@ -64,9 +66,9 @@ export class Codec {
     if (reason) throw new TypeError(`The ${this.role} of "${this.task}" cannot be read. ${reason}`);
     const hasChanged = stored.schema !== this.digest;
     const value = unpack(stored.value, new Place([this.field.node]), hasChanged);
-    // Even this check can change a value, such as one that a validator has put in upper case, so it runs only if it must.
     if (!hasChanged) return value;
-    return this.parse(value, "decoded", `the ${this.role} of "${this.task}", which was stored with another schema`);
+    const subject = `the ${this.role} of "${this.task}", which was stored with another schema`;
+    return this.parse(value, "decoded", subject, rechecking());
   }
 
   private get digest(): string {
@@ -74,8 +76,7 @@ export class Codec {
     return this.#digest;
   }
 
-  private parse(input: unknown, source: Source, subject: string): unknown {
-    const run = new Run();
+  private parse(input: unknown, source: Source, subject: string, run = new Run()): unknown {
     const value = fieldParser(this.field, modeOf(source))(input, run);
     if (value === FAILED) throw new ValidationError(run.issues(), subject);
     return value;

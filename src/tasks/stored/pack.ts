@@ -14,7 +14,7 @@ export type Tagged =
   | { $: "number" | "bigint" | "date" | "bytes" | "secret"; v: string }
   | { $: "set" | "map"; v: unknown[] }
   | { $: "object"; v: Entries }
-  | { $: "custom"; nth?: number; v: unknown }
+  | { $: "custom"; name?: string; nth?: number; v: unknown }
   | { $: "model"; name: string; nth?: number; v: Entries; unset?: string[]; extras?: unknown };
 
 type Path = Issue["loc"];
@@ -26,9 +26,14 @@ function refuse(path: Path, what: string, cure: string): never {
   throw new TypeError(`${showLoc(path.slice(0, 10))} is ${what}, which cannot be stored. ${cure}`);
 }
 
+/** A run that checks a stored value's kinds only, since a validator may have taken it past its limits. */
+export const rechecking = (): Run => Object.assign(new Run(), { waivesLimits: true, keepsText: true });
+
+/** The name by which a custom kind is told from the others in its union. */
+export const classOf = (value: unknown): string => Object(value).constructor?.name ?? "";
+
 /** The value as `node` takes it with no validator run, or `FAILED`. */
-export function decoded(node: Node, value: unknown): unknown {
-  const run = new Run();
+export function decoded(node: Node, value: unknown, run = new Run()): unknown {
   // As in a union, a custom kind is offered values that it was not written for.
   run.trials = 1;
   run.waivesLimits = true;
@@ -103,7 +108,8 @@ function packCustom(value: unknown, { customs }: Place, path: Path): Tagged | un
     const inner = node.children();
     const wire = decoded(inner[0] as Node, codecs.get(node)?.encode(value));
     if (customs.length > 1 && !comesBack(node, wire, value)) continue;
-    return { $: "custom", ...(nth > 0 && { nth }), v: pack(wire, new Place(inner), path) };
+    const among = customs.length > 1 && { name: classOf(value), ...(nth > 0 && { nth }) };
+    return { $: "custom", ...among, v: pack(wire, new Place(inner), path) };
   }
   return undefined;
 }

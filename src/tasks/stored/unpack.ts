@@ -4,7 +4,7 @@ import { codecs } from "../../models/kinds/custom.js";
 import { attachNotes, notesOf } from "../../models/kinds/object/instance.js";
 import { Secret } from "../../models/secret.js";
 import { clone, type Entries } from "../../models/values.js";
-import { decoded, type Tagged } from "./pack.js";
+import { classOf, decoded, rechecking, type Tagged } from "./pack.js";
 import { NOWHERE, Place } from "./place.js";
 
 function unpackEntries(entries: object, place: Place, hasChanged: boolean): Entries {
@@ -21,7 +21,7 @@ function unpackModel(stored: Tagged & { $: "model" }, place: Place, hasChanged: 
   const fields = unpackEntries(stored.v, node ? new Place([node]) : place, hasChanged);
   const extras = stored.extras === undefined ? undefined : (unpack(stored.extras, NOWHERE, false) as Entries);
   // A class that was renamed, or fields that no longer fit, are left to the check of the whole value.
-  const values = node && hasChanged ? decoded(node, fields) : fields;
+  const values = node && hasChanged ? decoded(node, fields, rechecking()) : fields;
   if (!node?.model || values === FAILED) return { ...extras, ...fields };
   const draft = { ...(values as Entries) };
   const unset = Object.fromEntries((stored.unset ?? []).map((name) => [name, clone(draft[name])]));
@@ -30,18 +30,37 @@ function unpackModel(stored: Tagged & { $: "model" }, place: Place, hasChanged: 
   return node.model.copy(draft, (field) => field);
 }
 
-function unpackCustom(stored: Tagged & { $: "custom" }, place: Place, hasChanged: boolean): unknown {
-  const node = place.customs[stored.nth ?? 0];
-  if (!node) return unpack(stored.v, place, hasChanged);
+function decodeWith(node: Node, data: unknown, hasChanged: boolean): unknown {
   const inner = node.children();
-  const found = unpack(stored.v, new Place(inner), hasChanged);
-  const wire = hasChanged ? decoded(inner[0] as Node, found) : found;
+  const found = unpack(data, new Place(inner), hasChanged);
+  const wire = hasChanged ? decoded(inner[0] as Node, found, rechecking()) : found;
   if (wire === FAILED) throw new TypeError(`A stored value no longer fits its t.custom, which takes ${node.label()}.`);
   return codecs.get(node)?.decode(wire);
 }
 
+/** A union's members may have changed places, so the class decides where it can. */
+function unpackCustom({ name, nth = 0, v }: Tagged & { $: "custom" }, place: Place, hasChanged: boolean): unknown {
+  const { customs } = place;
+  const likeliest = customs[nth] ?? customs[0];
+  if (!likeliest) return unpack(v, place, hasChanged);
+  for (const node of name === undefined ? [] : new Set([likeliest, ...customs])) {
+    try {
+      const value = decodeWith(node, v, hasChanged);
+      if (classOf(value) === name) return value;
+    } catch {
+      // It was another member's value. If it is nobody's, the line below throws.
+    }
+  }
+  return decodeWith(likeliest, v, hasChanged);
+}
+
+const isCustomOrNothing = (data: unknown) => data === null || ["custom", "undefined"].includes(Object(data).$);
+
 /** The reverse of `pack`. With `hasChanged`, the schema is not the one that the value was packed with. */
 export function unpack(data: unknown, place: Place, hasChanged: boolean): unknown {
+  const [only, other] = place.nodes;
+  // The schema has gained a custom kind around what it had.
+  if (hasChanged && only && !other && codecs.has(only) && !isCustomOrNothing(data)) return decodeWith(only, data, true);
   if (typeof data !== "object" || data === null) return data;
   if (Array.isArray(data)) return unpackItems(data, place, hasChanged);
   if (!Object.hasOwn(data, "$")) return unpackEntries(data, place, hasChanged);
