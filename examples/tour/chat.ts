@@ -14,7 +14,11 @@ function announce(message: Infer<typeof Heard>): void {
   for (const [socket, member] of room) {
     // Nobody waits for a slow reader, and its backlog must not grow without end.
     if (++member.behind > 1000) socket.close(1013, "Too far behind");
-    else void socket.send(message).then(() => member.behind--);
+    else
+      socket.send(message).then(
+        () => member.behind--,
+        () => room.delete(socket),
+      );
   }
 }
 

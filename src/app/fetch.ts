@@ -1,10 +1,12 @@
 import type { UnderlyingSource } from "node:stream/web";
 import { abortError, HttpError } from "../http/errors.js";
+import { isEventStream } from "../http/events.js";
 import type { Exchange } from "../http/exchange.js";
-import type { ChunkSink, Incoming } from "../http/incoming.js";
+import type { ChunkSink, Client, Incoming } from "../http/incoming.js";
 import { bodyTimedOut, toDelay } from "../http/limits.js";
 import { bytesOf, isStream, type Reply } from "../http/reply.js";
 import { type ByteStream, END } from "../http/stream.js";
+import type { Lifespan } from "./lifespan.js";
 import type { Runtime } from "./runtime.js";
 
 /** A standard `Request` as a transport's request. */
@@ -12,11 +14,12 @@ export class FetchIncoming implements Incoming {
   readonly method: string;
   readonly target: string;
   readonly scheme: "http" | "https";
-  readonly client = undefined;
   private readonly host: string;
 
   constructor(
     private readonly request: Request,
+    private readonly lifespan: Lifespan,
+    readonly client: Client | undefined,
     readonly wantsSocket = false,
   ) {
     const { protocol, host, pathname, search } = new URL(request.url);
@@ -52,10 +55,17 @@ export class FetchIncoming implements Incoming {
     if (this.request.signal.aborted) listener();
     else this.request.signal.addEventListener("abort", listener, { once: true });
   }
+
+  onShutdown(interrupt: () => void): () => void {
+    return this.lifespan.onShutdown(interrupt);
+  }
 }
+
+const CLOSING = "The app is closing";
 
 function toReadable(
   body: ByteStream,
+  isEvents: boolean,
   exchange: Exchange,
   runtime: Runtime,
   signal: AbortSignal,
@@ -76,7 +86,8 @@ function toReadable(
   };
   const source: UnderlyingSource<Uint8Array> = {
     start(controller) {
-      interrupt = () => cut("The app is closing") && controller.close();
+      // A browser reconnects to an event stream. Any other must not look whole.
+      interrupt = () => cut(CLOSING) && (isEvents ? controller.close() : controller.error(abortError(CLOSING)));
       interrupters.add(interrupt);
       const leave = () => cut("The client left") && controller.error(signal.reason);
       if (signal.aborted) leave();
@@ -107,7 +118,8 @@ export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, s
     headers: lines.flatMap((name, at): [string, string][] => (at % 2 ? [] : [[name, lines[at + 1] as string]])),
   };
   const body = exchange.incoming.method === "HEAD" ? null : reply.body;
-  if (isStream(body)) return new Response(toReadable(body, exchange, runtime, signal), init);
+  if (isStream(body))
+    return new Response(toReadable(body, isEventStream(reply.headers), exchange, runtime, signal), init);
   // The caller gets its answer first, as a client would.
   if (exchange.pending)
     runtime.lifespan.track(new Promise((later) => setTimeout(later)).then(() => runtime.finish(exchange)));
@@ -115,9 +127,9 @@ export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, s
 }
 
 /** Answers a standard `Request`, having started the app if need be. */
-export async function answerFetch(runtime: Runtime, request: Request): Promise<Response> {
+export async function answerFetch(runtime: Runtime, request: Request, client?: Client): Promise<Response> {
   await runtime.lifespan.start();
-  const exchange = runtime.open(new FetchIncoming(request));
+  const exchange = runtime.open(new FetchIncoming(request, runtime.lifespan, client));
   const answering = Promise.resolve(runtime.handle(exchange)).then((reply) =>
     toResponse(reply, exchange, runtime, request.signal),
   );

@@ -16,6 +16,9 @@ export interface Phases {
 /** How long work that has been cut off gets for its cleanup. */
 const CUT_OFF_SECONDS = 1;
 
+export const outlasted = (timeout: number): Error =>
+  new Error(`Work was still running after the limit of ${timeout} seconds (shutdownTimeout), and was cut off.`);
+
 /** Starts an app once, keeps count of its unfinished work, and stops it. It can then be started again. */
 export class Lifespan {
   readonly startupHooks: Hook[] = [];
@@ -58,6 +61,13 @@ export class Lifespan {
     work.then(() => this.work.delete(work));
   }
 
+  /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that withdraws it. */
+  onShutdown(interrupt: () => void): () => void {
+    if (this.stopping) interrupt();
+    else this.interrupters.add(interrupt);
+    return () => this.interrupters.delete(interrupt);
+  }
+
   /** Waits up to `timeout` seconds for the unfinished work, and then cleans up whatever happened. */
   stop(timeout: number): Promise<void> {
     this.stopping ??= this.runStop(timeout).finally(() => {
@@ -75,9 +85,7 @@ export class Lifespan {
     );
     const errors: unknown[] = [];
     if (!(await this.drain(timeout))) {
-      errors.push(
-        new Error(`Work was still running after the limit of ${timeout} seconds (shutdownTimeout), and was cut off.`),
-      );
+      errors.push(outlasted(timeout));
       // Such work may hold a connection, for which a hook or a pool would wait for ever.
       await Promise.all([...this.cutters].map((cut) => cut()));
       await this.drain(CUT_OFF_SECONDS);

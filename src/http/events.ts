@@ -30,6 +30,7 @@ export class ServerSentEvent<const T = never> {
     if (init.retry !== undefined && !(Number.isInteger(init.retry) && init.retry >= 0)) {
       throw new TypeError("An event's retry is a whole number of milliseconds.");
     }
+    if (init.data !== undefined && init.text !== undefined) throw new TypeError("An event has data or text, not both.");
     this.#init = init;
   }
 
@@ -44,6 +45,9 @@ const lines = (field: string, value: string | number | undefined) =>
   value === undefined ? "" : `${field}: ${`${value}`.replace(/\r\n|[\r\n]/g, `\n${field}: `)}\n`;
 
 export const EVENT_STREAM = "text/event-stream; charset=utf-8";
+
+export const isEventStream = (headers: Headers): boolean =>
+  headers.get("content-type")?.startsWith("text/event-stream") === true;
 
 const PING_MS = 15_000;
 const PING = Buffer.from(": ping\n\n");

@@ -21,11 +21,13 @@ export interface Site {
 
 /** What is left to do once the answer has gone out, or has failed to. The three lists run in this order. */
 export class Afterwards {
-  /** Streams and sockets, whether or not they were ever sent. */
+  /** Streams and sockets, whether or not they were ever sent. The last is closed first: it may wrap an earlier one. */
   readonly open = new Set<{ cancel(reason?: unknown): Promise<void> }>();
   readonly tasks: (() => unknown)[] = [];
   /** Run last to first. */
   readonly cleanups: (() => unknown)[] = [];
+  /** Whether the handler did its work, and a dependency's cleanup then failed. */
+  hasFailedCommit = false;
 }
 
 /** One request and its answer. Users see it as their `Context`. */
@@ -154,9 +156,13 @@ export class Exchange implements Context {
     root.#aborter.abort(abortError(why));
   }
 
+  get abortReason(): unknown {
+    return this.root.#aborter?.signal.reason;
+  }
+
   /** Whether an error is only the echo of this request's abort, and so no fault of the app's. */
   isEchoOfAbort(error: unknown): boolean {
-    return this.root.#aborter?.signal.aborted === true && isAbort(error);
+    return this.abortReason !== undefined && isAbort(error);
   }
 
   bodyBytes(): Promise<Uint8Array> {
@@ -184,6 +190,7 @@ export class Exchange implements Context {
       reply = new Reply(reply.status, reply.headerMap.lines.slice(), reply.body);
       reply.owner = this;
       reply.converse = given.converse;
+      reply.isFile = given.isFile;
     }
     if (isStream(reply.body)) this.afterwards.open.add(reply.body);
     this.draft?.moveTo(reply.headerMap);
@@ -205,7 +212,12 @@ export class Exchange implements Context {
         if (err !== failure && !this.isEchoOfAbort(err)) this.log.error({ err }, `${what} failed`);
       }
     };
-    for (const stream of open) await attempt("Closing a stream", () => stream.cancel(failure));
+    for (let stream = [...open].pop(); stream; stream = [...open].pop()) {
+      open.delete(stream);
+      await attempt("Closing a stream", stream.cancel.bind(stream, failure));
+    }
+    // A stream that broke is a route that failed. One that its client left is not.
+    if (failure !== undefined && !isAbort(failure)) tasks.length = 0;
     for (const task of tasks) await attempt("A background task", task);
     for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) await attempt("Cleanup", cleanup);
   }

@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { ReadStream } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import type { Readable } from "node:stream";
 import { HttpError } from "./errors.js";
@@ -28,7 +30,9 @@ export async function sendFile(path: string, incoming: Incoming, isConditional =
     throw new HttpError(isRefusal ? statusCode : 404, undefined, { headers: range ? { "content-range": range } : {} });
   }
   const lines = Object.entries(headers).flatMap(([name, value]) => [name.toLowerCase(), `${value}`]);
-  return new Reply(statusCode, lines, pullFrom(stream));
+  // Once it is open, a dependency's cleanup may remove it.
+  if (stream instanceof ReadStream && stream.pending) await once(stream, "ready");
+  return Object.assign(new Reply(statusCode, lines, pullFrom(stream)), { isFile: true });
 }
 
 /** A `Content-Disposition` that keeps any name intact (RFC 6266), with a plain one beside it for old clients. */

@@ -27,6 +27,8 @@ export interface Incoming {
   read(sink: ChunkSink, timeout: number): Promise<void>;
   /** Calls `listener` if the client leaves, or has left, before the answer is complete. Called at most once. */
   onLeave(listener: () => void): void;
+  /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that withdraws it. */
+  onShutdown(interrupt: () => void): () => void;
 }
 
 /** An open WebSocket as a transport hands it over. */
@@ -39,6 +41,8 @@ export interface RawSocket {
   resume(): void;
 }
 
+export const SHUTTING_DOWN = "The server is shutting down";
+
 /** The request of code that runs outside one: an app-scoped dependency, a script or a task. */
 export const NO_REQUEST: Incoming = {
   method: "GET",
@@ -50,4 +54,5 @@ export const NO_REQUEST: Incoming = {
   headerLines: () => [],
   read: async () => {},
   onLeave() {},
+  onShutdown: () => () => {},
 };

@@ -27,6 +27,8 @@ export class Reply {
   owner: object | undefined = undefined;
   /** @internal Makes the real reply, where that depends on the request. */
   resolve: ((incoming: Incoming) => Promise<Reply>) | undefined = undefined;
+  /** @internal Whether the body is from a file that is open already: it has an end, and needs no dependency. */
+  isFile = false;
   /** @internal On a 101: runs the WebSocket's handler. It never rejects. */
   converse: ((socket: RawSocket) => Promise<void>) | undefined = undefined;
 

@@ -31,7 +31,15 @@ export function pullFrom<T>(source: Source<T>): Pull<T> {
   if (destroy) on?.call(source, "error", () => {});
   let stopping: Promise<unknown> | undefined;
   return {
-    read: async () => itemOf(await iterator.next()),
+    async read() {
+      try {
+        return itemOf(await iterator.next());
+      } catch (error) {
+        // A Node stream takes its own cancelling for a failure.
+        if (stopping && destroy) return END;
+        throw error;
+      }
+    },
     async cancel() {
       destroy?.call(source);
       if (stopping) return;
@@ -61,6 +69,10 @@ export function startingWith<T>(first: (T | typeof END | Promise<T | typeof END>
     cancel: (reason) => source.cancel(reason),
   };
 }
+
+/** The seconds that a stream of unknown length has, once a shutdown begins, to show that it is not endless. */
+export const patienceOf = (shutdownTimeout: number): number =>
+  Math.min(Math.max(3, shutdownTimeout / 10), shutdownTimeout / 2);
 
 export function toBytes(chunk: unknown): Uint8Array {
   if (typeof chunk === "string") return Buffer.from(chunk);

@@ -1,32 +1,68 @@
-import { createReadStream, openAsBlob } from "node:fs";
-import { copyFile, type FileHandle, mkdtemp, open, rm, writeFile } from "node:fs/promises";
+import { createReadStream, openAsBlob, type ReadStream } from "node:fs";
+import { copyFile, type FileHandle, mkdtemp, open, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import type { UploadFile } from "../models/kinds/file.js";
 
-class Upload extends File implements UploadFile {
-  readonly #path: string | undefined;
+class InMemory extends File implements UploadFile {
+  async saveTo(path: string | URL): Promise<void> {
+    await writeFile(path, new Uint8Array(await this.arrayBuffer()));
+  }
+}
 
-  constructor(content: Blob | Uint8Array, name: string, type: string, path?: string) {
+class OnDisk extends File implements UploadFile {
+  readonly #path: string;
+  readonly #streams: Set<ReadStream>;
+
+  constructor(content: Blob, name: string, type: string, path: string, streams: Set<ReadStream>) {
     super([content], name, { type });
     this.#path = path;
+    this.#streams = streams;
   }
 
-  async saveTo(path: string | URL): Promise<void> {
-    await (this.#path ? copyFile(this.#path, path) : writeFile(path, new Uint8Array(await this.arrayBuffer())));
+  saveTo(path: string | URL): Promise<void> {
+    return copyFile(this.#path, path);
   }
 
   // Node 20 reads a file-backed blob to its end, however slowly its stream is consumed.
   override stream(): ReturnType<File["stream"]> {
-    return this.#path ? Readable.toWeb(createReadStream(this.#path)) : super.stream();
+    const stream = createReadStream(this.#path);
+    this.#streams.add(stream.once("close", () => this.#streams.delete(stream)));
+    return Readable.toWeb(stream);
   }
+}
+
+function tooLargeForBlob(): never {
+  throw new RangeError("This Node cannot hold a file of 4 GiB or more as a Blob. Use its saveTo or its stream.");
+}
+
+/** A file on disk as an upload. The streams that are opened on it are kept in `streams` until they close. */
+export async function uploadAt(
+  path: string,
+  name: string,
+  type: string,
+  streams: Set<ReadStream>,
+): Promise<UploadFile> {
+  const [blob, { size }] = await Promise.all([openAsBlob(path), stat(path)]);
+  const upload = new OnDisk(blob, name, type, path, streams);
+  if (blob.size === size) return upload;
+  // Node 20 counts a blob's bytes in 32 bits, and would give only the remainder of them.
+  const refused = { value: tooLargeForBlob };
+  return Object.defineProperties(upload, {
+    size: { value: size },
+    slice: refused,
+    arrayBuffer: refused,
+    text: refused,
+    bytes: refused,
+  });
 }
 
 /** Holds one request's files: in memory up to an allowance that they share, and then in a private folder. */
 export class Spool {
   private folder: Promise<string> | undefined;
   private count = 0;
+  private readonly streams = new Set<ReadStream>();
 
   constructor(private allowance: number) {}
 
@@ -52,10 +88,12 @@ export class Spool {
     } finally {
       await file?.close();
     }
-    return new Upload(path ? await openAsBlob(path) : Buffer.concat(held), name, type, path);
+    return path ? uploadAt(path, name, type, this.streams) : new InMemory([Buffer.concat(held)], name, { type });
   }
 
   async remove(): Promise<void> {
+    // One that was read only in part would keep its file on the disk.
+    for (const stream of this.streams) stream.destroy();
     if (this.folder) await rm(await this.folder, { recursive: true, force: true });
   }
 }

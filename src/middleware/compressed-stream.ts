@@ -36,6 +36,7 @@ export function compressedStream(source: ByteStream, open: () => Transform): Byt
   let compressor: Transform | undefined;
   let ending: Promise<void> | undefined;
   let isOver = false;
+  let isCancelled = false;
 
   async function feed(batch: Uint8Array | typeof END): Promise<void> {
     if (!compressor) {
@@ -57,12 +58,14 @@ export function compressedStream(source: ByteStream, open: () => Transform): Byt
     async read() {
       while (output.length === 0 && !isOver) {
         const batch = await nextBatch();
-        if (!isOver) await feed(batch);
+        // A compressor takes its own cancelling for a failure.
+        if (!isOver) await feed(batch).catch((error) => isCancelled || Promise.reject(error));
       }
       return output.length > 0 ? Buffer.concat(output.splice(0)) : END;
     },
     cancel(reason) {
       isOver = true;
+      isCancelled = true;
       compressor?.destroy();
       return source.cancel(reason);
     },

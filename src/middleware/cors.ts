@@ -34,7 +34,12 @@ const SAFELISTED = ["Accept", "Accept-Language", "Content-Language", "Content-Ty
 /** Any page can give itself the origin `null`, and a pattern that takes the others takes anyone's. */
 const STRANGERS = ["null", "https://stranger.invalid", "http://stranger.invalid"];
 
-const listOf = (given: readonly string[] | string): readonly string[] => (typeof given === "string" ? [given] : given);
+function listOf(given: readonly string[] | string): readonly string[] {
+  const list = typeof given === "string" ? [given] : given;
+  const joined = list.find((item) => item.includes(","));
+  if (joined) throw new TypeError(`cors: "${joined}" is several in one. Give a list.`);
+  return list;
+}
 
 /** Header lines that are checked once. Those with no value are left out. */
 const linesOf = (headers: Record<string, string | false | undefined>): string[] =>
@@ -114,6 +119,8 @@ export function cors(options: CorsOptions): Middleware {
     options,
     "origins methods headers originPattern credentials exposeHeaders maxAge privateNetwork",
   );
+  if (!options)
+    throw new TypeError('cors needs the pages that may call: cors({ origins: ["https://app.example.com"] }).');
   const isAllowed = originTest(options);
   const isOpen = listOf(options.origins ?? []).includes("*");
   const preflight = preflights(options, isAllowed, isOpen);

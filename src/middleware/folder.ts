@@ -38,6 +38,8 @@ export class Folder {
   /** Whether a path, with its links resolved, is the folder or something visible in it. */
   holds(real: string): boolean {
     if (real + sep === this.root) return true;
-    return real.startsWith(this.root) && real.slice(this.root.length).split(sep).every(isVisibleName);
+    // Kubernetes mounts a volume's files as links into a folder whose name starts with two dots.
+    const isAllowed = (name: string) => isVisibleName(name) || name.startsWith("..");
+    return real.startsWith(this.root) && real.slice(this.root.length).split(sep).every(isAllowed);
   }
 }

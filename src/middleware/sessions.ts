@@ -54,14 +54,16 @@ const EMPTY = "{}";
 class OpenSession implements Session<unknown> {
   data: unknown;
   readonly #schema: Schema<unknown>;
-  /** The JSON that needs no saving. */
+  readonly #blank: string;
+  /** The JSON that needs no saving. It is not that of `data`, or a default that a function made would not be kept. */
   #known: string;
   #isStored = false;
   #isCleared = false;
   #isRenewed = false;
 
-  constructor(schema: Schema<unknown>, json: string | undefined) {
+  constructor(schema: Schema<unknown>, blank: string, json: string | undefined) {
     this.#schema = schema;
+    this.#blank = blank;
     try {
       this.data = schema.parseJson(json ?? EMPTY);
       this.#isStored = json !== undefined;
@@ -69,12 +71,12 @@ class OpenSession implements Session<unknown> {
       if (!(error instanceof ValidationError)) throw error;
       this.data = schema.parseJson(EMPTY);
     }
-    this.#known = schema.dumpJson(this.data);
+    this.#known = (this.#isStored && json) || blank;
   }
 
   clear(): void {
     this.data = this.#schema.parseJson(EMPTY);
-    this.#known = this.#schema.dumpJson(this.data);
+    this.#known = this.#blank;
     this.#isCleared = true;
     this.#isRenewed = false;
   }
@@ -124,6 +126,7 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
   // A bad name or path fails now, and not at the first sign-in.
   serializeCookie(name, "", cookie);
   const schema = checkedSchema(options.schema);
+  const blank = schema.dumpJson(schema.parseJson(EMPTY));
   /** Null for a request that has passed the middleware and not asked for its session. */
   const open = new WeakMap<Incoming, OpenSession | null>();
 
@@ -132,7 +135,7 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
     if (known) return known;
     if (known === undefined)
       throw new Error("This request has no session. Pass the result of sessions(…) to app.use, before what needs it.");
-    const session = new OpenSession(schema, openSession(name, ctx.request.cookies[name] ?? "", keys));
+    const session = new OpenSession(schema, blank, openSession(name, ctx.request.cookies[name] ?? "", keys));
     open.set(exchangeOf(ctx).incoming, session);
     return session;
   }
@@ -154,7 +157,7 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
     if (!session) return reply;
     addVary(reply.headerMap, "Cookie");
     // After a crash or a failed commit, the session may tell of work that was not done.
-    const change = reply.status >= 500 ? undefined : session.change();
+    const change = reply.status >= 500 || exchangeOf(ctx).pending?.hasFailedCommit ? undefined : session.change();
     if (change !== undefined) reply.headers.append("set-cookie", cookieFor(change, ctx));
     return reply;
   }

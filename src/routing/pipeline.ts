@@ -1,13 +1,13 @@
-import { abortError, HttpError, RequestValidationError } from "../http/errors.js";
+import { HttpError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import type { RawSocket } from "../http/incoming.js";
 import { isStream, Reply } from "../http/reply.js";
-import { type ByteStream, END } from "../http/stream.js";
 import { showLoc } from "../models/issues.js";
 import type { Entries } from "../models/values.js";
 import { Call } from "./call.js";
 import { type Action, chain, leave, settle } from "./chain.js";
 import { type Failure, unwind } from "./exits.js";
+import { holdingOpen, leaveCutOff } from "./held-stream.js";
 import { resolving } from "./resolver.js";
 import { responder } from "./respond.js";
 import type { Route } from "./route.js";
@@ -17,41 +17,6 @@ import { codecOf, OpenSocket } from "./socket.js";
 
 /** Answers a request. It may throw or reject, and makes a promise only where something has to wait. */
 export type Handle = (exchange: Exchange) => Reply | Promise<Reply>;
-
-const cutOff = (reason: unknown): Failure => ({ error: reason ?? abortError("The answer was not sent to its end") });
-
-/** Cleans up after what was cut off. The failure that was thrown in is known already; another is not. */
-async function leaveQuietly(call: Call, failure: Failure): Promise<void> {
-  await leave(call, failure).catch((error) => {
-    if (error !== failure.error) throw error;
-  });
-}
-
-/** Keeps the dependencies open while a stream is read. A failed cleanup breaks the stream, so the client can tell. */
-function leavingAtEnd(source: ByteStream, call: Call, isHead: boolean): ByteStream {
-  let isOver = false;
-  return {
-    async read() {
-      let failure: Failure | undefined;
-      try {
-        const chunk = await source.read();
-        if (chunk !== END) return chunk;
-      } catch (error) {
-        failure = { error };
-      }
-      // After a cancel, what the source does is no outcome: an early end must not commit.
-      if (isOver) return END;
-      isOver = true;
-      await source.cancel().finally(() => leave(call, failure));
-      return END;
-    },
-    async cancel(reason) {
-      if (isOver) return;
-      isOver = true;
-      await source.cancel(reason).finally(() => (isHead ? leave(call) : leaveQuietly(call, cutOff(reason))));
-    },
-  };
-}
 
 function closeFor(error: unknown, exchange: Exchange, label: string): [number, string] {
   if (error instanceof HttpError && error.status < 500) return [1008, error.message];
@@ -76,7 +41,10 @@ function upgrading(route: Route): (args: Entries, call: Call) => Reply | Promise
         )
         .then(
           () => socket.close(),
-          (error) => socket.close(...closeFor(error, exchange, route.label)),
+          (error) => {
+            if (!exchange.isEchoOfAbort(error)) exchange.afterwards.tasks.length = 0;
+            socket.close(...closeFor(error, exchange, route.label));
+          },
         );
     }
     const reply = new Reply(101, [], null);
@@ -86,7 +54,7 @@ function upgrading(route: Route): (args: Entries, call: Call) => Reply | Promise
       return conversation;
     };
     // A middleware may answer in its place, or the handshake may fail.
-    exchange.afterwards.open.add({ cancel: (reason) => conversation ?? leaveQuietly(call, cutOff(reason)) });
+    exchange.afterwards.open.add({ cancel: (reason) => conversation ?? leaveCutOff(call, reason) });
     return exchange.adopt(reply);
   };
 }
@@ -95,11 +63,12 @@ function upgrading(route: Route): (args: Entries, call: Call) => Reply | Promise
 const LEAVING: Action[] = [
   (call, reply: Reply) => {
     call.reply = reply;
-    if (!isStream(reply.body)) return call.exits && unwind(call.exits);
-    reply.body = leavingAtEnd(reply.body, call, call.exchange.incoming.method === "HEAD");
+    if (!isStream(reply.body) || reply.isFile) return call.exits && unwind(call.exits);
+    reply.body = holdingOpen(reply.body, reply, call);
     return undefined;
   },
   (call, failure: Failure | undefined) => {
+    if (failure) call.exchange.afterwards.hasFailedCommit = true;
     settle(call, failure);
     return call.exchange.adopt(call.reply as Reply);
   },

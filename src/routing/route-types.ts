@@ -114,7 +114,10 @@ export interface WebSocketOptions<P = Params, Receive = AnySchema | undefined, S
  * which closes it with 1008, unless you catch that and loop again.
  */
 export interface Socket<Received = string | Uint8Array, Sent = string | Uint8Array> extends AsyncIterable<Received> {
-  /** Resolves once the message is on its way, so awaiting it keeps pace with the client. Once closed, it does nothing. */
+  /**
+   * Resolves once the message is on its way, so awaiting it keeps pace with the client. On a closed socket it rejects
+   * with an `AbortError`, which ends the socket's own handler quietly.
+   */
   send(message: Sent): Promise<void>;
   /** The code is 1000 by default. */
   close(code?: number, reason?: string): void;

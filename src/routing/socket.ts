@@ -1,5 +1,5 @@
 import { bodyJson, bodyText } from "../http/body.js";
-import { RequestValidationError } from "../http/errors.js";
+import { abortError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import type { RawSocket } from "../http/incoming.js";
 import { modeOf, parserOf } from "../models/compiler/compile.js";
@@ -42,7 +42,7 @@ export function codecOf(route: Route): Codec {
 }
 
 /** Past this many unread messages or bytes, the connection is not read until the handler has caught up. */
-const MOST_WAITING = 16;
+const MOST_WAITING = 1024;
 const MOST_WAITING_BYTES = 1024 * 1024;
 const LONGEST_REASON = 123;
 
@@ -75,7 +75,11 @@ export class OpenSocket implements Socket<unknown, unknown> {
   send(message: unknown): Promise<void> {
     // Thrown, not rejected: a broadcast does not await its sends, and a rejection would go unseen.
     const data = this.#codec.encode(message);
-    return this.#isOpen ? this.#raw.send(data) : Promise.resolve();
+    if (this.#isOpen) return this.#raw.send(data);
+    // This ends a loop that only sends. A send that nobody awaits is passed over.
+    const refusal = Promise.reject(abortError("The WebSocket has closed"));
+    refusal.catch(() => {});
+    return refusal;
   }
 
   close(code = 1000, reason = ""): void {
@@ -89,6 +93,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
     // The client's answer to the close must be read.
     this.#raw.resume();
     this.#raw.close(code, reason.slice(0, read));
+    this.#exchange.abort("The WebSocket closed");
   }
 
   [Symbol.asyncIterator](): AsyncIterator<unknown> {

@@ -83,6 +83,11 @@ export async function verifyPassword(password: string | Secret, hash: string | n
     return inTurn(() => matchesBcrypt(text, hash));
   }
 
+  if (/^\$argon2/.test(hash))
+    throw new TypeError(
+      "verifyPassword: the hash is Argon2's. Check it with a package for that, such as @node-rs/argon2.",
+    );
+
   const [, ln, r, p, salt, digest] = SCRYPT.exec(hash) ?? [];
   if (!salt || !digest) {
     throw new TypeError(

@@ -61,6 +61,6 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
   server.on("upgrade", (request, _, head) =>
     upgrade(transport, request, head, (socket) => server.emit(arrival, socket)),
   );
-  server.on("clientError", (error, socket) => refuse(error, socket as Socket, runtime));
+  server.on("clientError", (error, socket) => refuse(error, socket as Socket, transport));
   return server;
 }

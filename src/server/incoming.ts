@@ -5,6 +5,11 @@ import { bodyTimedOut, toDelay } from "../http/limits.js";
 import { linger } from "./connections.js";
 import { type Proxies, schemeIn } from "./forwarded.js";
 
+/** What a request needs of its server. */
+interface Host extends Pick<Incoming, "onShutdown"> {
+  readonly proxies: Proxies | undefined;
+}
+
 /** A proxy may send the whole URL as the target. */
 function originForm(target: string): string {
   if (target[0] === "/") return target;
@@ -32,7 +37,7 @@ export class NodeIncoming implements Incoming {
   constructor(
     readonly request: IncomingMessage,
     readonly response: ServerResponse,
-    private readonly proxies: Proxies | undefined,
+    private readonly server: Host,
     readonly wantsSocket: boolean,
     /** Whether the client waits for a 100 before it sends the body. */
     private readonly awaitsContinue: boolean,
@@ -49,7 +54,7 @@ export class NodeIncoming implements Incoming {
   get client(): Client | undefined {
     const forwarded = this.forwarded("x-forwarded-for");
     const { remoteAddress: host, remotePort: port = 0 } = this.request.socket;
-    return (forwarded && this.proxies?.clientIn(forwarded)) || (host === undefined ? undefined : { host, port });
+    return (forwarded && this.server.proxies?.clientIn(forwarded)) || (host === undefined ? undefined : { host, port });
   }
 
   private forwarded(name: string): string | undefined {
@@ -58,7 +63,7 @@ export class NodeIncoming implements Incoming {
     // A TCP connection that was reset has no address either, and must not pass for a Unix socket.
     const { socket } = this.request;
     const peer = socket.remoteAddress ?? (socket.destroyed || socket.localPort ? undefined : "unix");
-    return peer && this.proxies?.trusts(peer) ? value : undefined;
+    return peer && this.server.proxies?.trusts(peer) ? value : undefined;
   }
 
   header(name: string): string | undefined {
@@ -171,5 +176,9 @@ export class NodeIncoming implements Incoming {
     const check = () => response.writableFinished || listener();
     if (response.destroyed) check();
     else response.once("close", check);
+  }
+
+  onShutdown(interrupt: () => void): () => void {
+    return this.server.onShutdown(interrupt);
   }
 }

@@ -1,6 +1,7 @@
 import type { Server as HttpServer } from "node:http";
 import { Server as NetServer } from "node:net";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { outlasted } from "../app/lifespan.js";
 import type { Runtime } from "../app/runtime.js";
 import { type Limits, withLimits } from "../http/limits.js";
 import { checkedPrefix } from "../routing/path.js";
@@ -19,29 +20,46 @@ function replaceLimits(runtime: Runtime, limits: Limits): void {
   for (const child of runtime.children) replaceLimits(child, limits);
 }
 
+/** An app may be served on several addresses. The last server to go closes it. */
+const serversOf = new WeakMap<Runtime, number>();
+
+function countServer(runtime: Runtime, change: 1 | -1): number {
+  const count = (serversOf.get(runtime) ?? 0) + change;
+  serversOf.set(runtime, count);
+  return count;
+}
+
 async function shutDown(server: HttpServer, transport: Transport, idleGraceMs: number): Promise<void> {
   const { runtime, connections } = transport;
+  const { lifespan } = runtime;
   const { shutdownTimeout } = runtime.limits;
-  const idleUntil = performance.now() + Math.min(idleGraceMs, shutdownTimeout * 500);
-  let isOver = false;
+  const began = performance.now();
   const hasWork = () => {
-    if (performance.now() >= idleUntil) connections.closeIdle();
+    if (performance.now() - began >= Math.min(idleGraceMs, shutdownTimeout * 500)) connections.closeIdle();
     return transport.busy + connections.size > 0;
   };
+  let giveUpAt = Infinity;
   const drain = async () => {
-    while (!isOver && hasWork()) await sleep(POLL_MS);
+    while (performance.now() < giveUpAt && hasWork()) await sleep(POLL_MS);
   };
-  transport.isClosing = true;
+  const cutOff = () => connections.closeAll();
   // The `close` of node:http would drop idle connections by its own rule.
   NetServer.prototype.close.call(server);
+  transport.beginClosing();
   // Requests that have arrived are read first.
   await nextTurn();
-  if (hasWork()) runtime.lifespan.track(drain());
+  const draining = hasWork() ? drain() : undefined;
+  if (draining) lifespan.track(draining);
+  lifespan.cutters.add(cutOff);
   try {
-    await runtime.lifespan.stop(shutdownTimeout);
+    if (countServer(runtime, -1) === 0) return await lifespan.stop(shutdownTimeout);
+    giveUpAt = began + shutdownTimeout * 1000;
+    await draining;
+    if (hasWork()) throw outlasted(shutdownTimeout);
   } finally {
-    isOver = true;
-    connections.closeAll();
+    giveUpAt = 0;
+    lifespan.cutters.delete(cutOff);
+    cutOff();
     server.close();
   }
 }
@@ -60,7 +78,9 @@ export async function listen(runtime: Runtime, options: ServeOptions, idleGraceM
   const transport = new Transport(runtime, options);
   const server = await httpServerFor(transport, options);
   await runtime.lifespan.start();
+  countServer(runtime, 1);
   const port = await bind(server, options).catch(async (error) => {
+    if (countServer(runtime, -1) > 0) throw error;
     await runtime.lifespan
       .stop(runtime.limits.shutdownTimeout)
       .catch((err) => runtime.log.error({ err }, "Cleanup failed"));

@@ -1,9 +1,9 @@
 import type { Socket } from "node:net";
-import type { Runtime } from "../app/runtime.js";
 import type { AllLimits } from "../http/limits.js";
 import { phraseOf } from "../http/status.js";
 import { PROBLEM_TYPE } from "../openapi/errors.js";
 import { linger, responseOn } from "./connections.js";
+import type { Transport } from "./transport.js";
 
 interface ParserError extends NodeJS.ErrnoException {
   reason?: string;
@@ -19,14 +19,24 @@ function refusalFor({ code, reason }: ParserError, limits: AllLimits): [number, 
   return code?.startsWith("HPE_") ? [400, `The request is not valid HTTP: ${reason ?? code}`] : undefined;
 }
 
+const waiting = new WeakSet<Socket>();
+
 /** Answers what never became a request, because it was malformed, too large or too slow. */
-export function refuse(error: ParserError, socket: Socket, { limits, options }: Runtime): void {
+export function refuse(error: ParserError, socket: Socket, transport: Transport): void {
+  const { limits, options } = transport.runtime;
   const refusal = refusalFor(error, limits);
   // The parser reports its error again for each further packet.
-  if (refusal && socket.writableEnded) return;
+  if (refusal && (socket.writableEnded || waiting.has(socket))) return;
   const busyWith = responseOn(socket);
+  // The fault is in a pipelined request, and the client would take the refusal for the answer to an earlier one.
+  if (refusal && busyWith?.req.complete) {
+    waiting.add(socket);
+    busyWith.once("close", () => waiting.delete(socket) && refuse(error, socket, transport));
+    return;
+  }
   if (!refusal || !socket.writable || busyWith?.headersSent) return void socket.destroy();
   const [status, detail] = refusal;
+  if (transport.logsAccess) transport.runtime.log.info({ status, detail, client: socket.remoteAddress }, "refused");
   const title = phraseOf(status);
   const isProblem = options.errors === "problem";
   const body = JSON.stringify(isProblem ? { type: "about:blank", title, detail, status } : { detail });

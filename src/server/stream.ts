@@ -1,28 +1,31 @@
 import type { ServerResponse } from "node:http";
 import { abortError } from "../http/errors.js";
+import { isEventStream } from "../http/events.js";
 import type { Exchange } from "../http/exchange.js";
+import { SHUTTING_DOWN } from "../http/incoming.js";
+import { toDelay } from "../http/limits.js";
 import type { Reply } from "../http/reply.js";
-import { type ByteStream, END } from "../http/stream.js";
+import { type ByteStream, END, patienceOf } from "../http/stream.js";
 
-/** What a stream needs of its transport. */
-interface Shutdown {
-  onShutdown(interrupt: () => void): () => void;
-}
-
-/** At a shutdown, a stream of unknown length has this long to show that it is not endless. */
-const PATIENCE_MS = 3000;
 /** How long the end of an event stream may wait for a client that does not read. */
-const FAREWELL_MS = 1000;
+const FAREWELL_SECONDS = 1;
 
-const CLOSING = "The server is shutting down";
+/** Ends a connection so that the client can tell that its answer is not whole. */
+function breakOff(response: ServerResponse, close: "destroy" | "destroySoon"): void {
+  const { socket } = response;
+  // To HTTP/1.0, which has no chunks, a plain close is how an answer ends. Only bare TCP can be reset.
+  const needsReset = response.req.httpVersion === "1.0" && socket?.remotePort && !("encrypted" in socket);
+  if (needsReset) socket.resetAndDestroy();
+  else if (socket) socket[close]();
+  else response.destroy();
+}
 
 /** Copies a stream to the client at the client's pace. It resolves to what broke it off, if anything did. */
 export function pump(
   body: ByteStream,
-  { headers }: Reply,
+  { headers, isFile }: Reply,
   response: ServerResponse,
   exchange: Exchange,
-  transport: Shutdown,
 ): Promise<unknown> {
   return new Promise((resolve) => {
     let failure: unknown;
@@ -38,17 +41,18 @@ export function pump(
     }
 
     function interrupt(): void {
-      if (headers.has("content-length")) return;
+      if (isFile || headers.has("content-length")) return;
       // A browser reconnects to an event stream. Any other must not look whole, so it gets no last chunk.
-      const isEvents = headers.get("content-type")?.startsWith("text/event-stream");
+      const isEvents = isEventStream(headers);
       const cut = () => {
-        stop(CLOSING);
-        response.req.socket.destroy();
+        stop(SHUTTING_DOWN);
+        if (!isEvents) exchange.log.warn("A stream had not ended, and was cut off at shutdown");
+        breakOff(response, "destroy");
       };
-      const patience = Math.min(isEvents ? FAREWELL_MS : PATIENCE_MS, exchange.site.limits.shutdownTimeout * 500);
-      timer = setTimeout(cut, patience);
+      const patience = patienceOf(exchange.site.limits.shutdownTimeout);
+      timer = setTimeout(cut, toDelay(isEvents ? Math.min(FAREWELL_SECONDS, patience) : patience));
       if (!isEvents) return;
-      stop(CLOSING);
+      stop(SHUTTING_DOWN);
       response.end();
     }
 
@@ -65,7 +69,7 @@ export function pump(
 
     response.strictContentLength = true;
     response.flushHeaders();
-    const release = transport.onShutdown(interrupt);
+    const release = exchange.incoming.onShutdown(interrupt);
     response.once("close", () => {
       clearTimeout(timer);
       release();
@@ -76,9 +80,7 @@ export function pump(
       if (!exchange.isEchoOfAbort(err)) exchange.log.error({ err }, "A stream broke off");
       if (failure !== undefined) return;
       failure = err ?? new Error("The stream broke off");
-      // Without the last chunk, the client can tell that the answer is not whole.
-      if (response.socket) response.socket.destroySoon();
-      else response.destroy();
+      breakOff(response, "destroySoon");
     });
   });
 }

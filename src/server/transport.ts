@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Runtime } from "../app/runtime.js";
 import { HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
+import { SHUTTING_DOWN } from "../http/incoming.js";
 import { isStream, Reply } from "../http/reply.js";
 import { Connections } from "./connections.js";
 import { Proxies } from "./forwarded.js";
@@ -18,8 +19,9 @@ export class Transport {
   /** Handlers that are waiting, and open streams and WebSockets. A synchronous request is over before it could count. */
   busy = 0;
   isClosing = false;
+  private readonly interrupters = new Set<() => void>();
   private readonly mostBusy: number;
-  private readonly logsAccess: boolean;
+  readonly logsAccess: boolean;
   private readonly keepAlive: string;
 
   constructor(
@@ -36,7 +38,7 @@ export class Transport {
     // It came behind a request that was refused, so nobody would get the answer.
     if (request.socket.writableEnded) return;
     if (response.socket === null) this.connections.enqueue(response);
-    const incoming = new NodeIncoming(request, response, this.proxies, false, awaitsContinue);
+    const incoming = new NodeIncoming(request, response, this, false, awaitsContinue);
     const began = this.now();
     const exchange = this.runtime.open(incoming);
     const reply = this.handle(exchange, response);
@@ -56,8 +58,7 @@ export class Transport {
       return runtime.errors.answer(unavailable(why), exchange);
     }
     // The answer in front of a pipelined request may be the connection's last.
-    if (this.isClosing && response.socket === null)
-      return runtime.errors.answer(unavailable("The server is shutting down"), exchange);
+    if (this.isClosing && response.socket === null) return runtime.errors.answer(unavailable(SHUTTING_DOWN), exchange);
     return runtime.handle(exchange);
   }
 
@@ -89,11 +90,13 @@ export class Transport {
       response.writeHead(reply.status, lines);
       this.logAccess(incoming, reply.status, began);
       const body = incoming.method === "HEAD" ? null : reply.body;
-      if (isStream(body)) this.finishAfter(pump(body, reply, response, exchange, this), exchange);
+      if (isStream(body)) this.finishAfter(pump(body, reply, response, exchange), exchange);
       else {
         if (body !== null) writeWhole(body, response);
         response.end();
-        if (exchange.pending) this.finishAfter(closeOf(response), exchange);
+        // An answer that waits for a slow reader takes memory, and so counts towards the limit.
+        if (exchange.pending || (this.mostBusy < Infinity && request.socket.writableLength > 0))
+          this.finishAfter(closeOf(response), exchange);
       }
     } catch (error) {
       this.giveUp(error, incoming, exchange);
@@ -125,12 +128,21 @@ export class Transport {
     this.runtime.log.info({ method, path, status, ms, client: client?.host }, "request");
   }
 
-  /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that withdraws it. */
+  /** Calls `interrupt` once this server or its app begins to shut down. Returns the function that withdraws it. */
   onShutdown(interrupt: () => void): () => void {
-    const { interrupters } = this.runtime.lifespan;
-    if (this.isClosing) interrupt();
-    else interrupters.add(interrupt);
-    return () => interrupters.delete(interrupt);
+    const once = () => this.interrupters.delete(once) && interrupt();
+    this.interrupters.add(once);
+    const release = this.runtime.lifespan.onShutdown(once);
+    if (this.isClosing) once();
+    return () => {
+      this.interrupters.delete(once);
+      release();
+    };
+  }
+
+  beginClosing(): void {
+    this.isClosing = true;
+    for (const interrupt of this.interrupters) interrupt();
   }
 }
 

@@ -38,7 +38,7 @@ function responseFor(request: IncomingMessage, socket: Socket): ServerResponse {
 async function openSocket(transport: Transport, request: IncomingMessage, socket: Socket, head: Buffer) {
   const { runtime } = transport;
   const response = responseFor(request, socket);
-  const incoming = new NodeIncoming(request, response, transport.proxies, true, false);
+  const incoming = new NodeIncoming(request, response, transport, true, false);
   const began = transport.now();
   const exchange = runtime.open(incoming);
   const leave = () => socket.destroy();

@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import { type WebSocket, WebSocketServer } from "ws";
 import { abortError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
-import type { RawSocket } from "../http/incoming.js";
+import { type RawSocket, SHUTTING_DOWN } from "../http/incoming.js";
 import { toDelay } from "../http/limits.js";
 import type { Reply } from "../http/reply.js";
 import type { NodeIncoming } from "./incoming.js";
@@ -44,7 +44,8 @@ function watchPulse(webSocket: WebSocket, socket: Socket, seconds: number): void
     const isSilent = socket.bytesRead === heard && !webSocket.isPaused;
     heard = socket.bytesRead;
     if (isSilent && isPinged) webSocket.terminate();
-    else if (isSilent) webSocket.ping();
+    // Writing is then the only way to learn that the peer has gone.
+    else if (isSilent || webSocket.isPaused) webSocket.ping();
     isPinged = isSilent;
   }, toDelay(seconds));
   webSocket.once("close", () => clearInterval(timer));
@@ -56,12 +57,15 @@ function asRaw(webSocket: WebSocket): RawSocket {
   webSocket.on("error", ({ code }: NodeJS.ErrnoException) => {
     ownCode = code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH" ? 1009 : code === "WS_ERR_INVALID_UTF8" ? 1007 : 1002;
   });
+  const closed = new Promise<void>((resolve) => webSocket.once("close", () => resolve()));
   return {
     listen(onMessage, onClose) {
       webSocket.on("message", (data: Buffer, isBinary) => onMessage(isBinary ? data : data.toString()));
       webSocket.once("close", (code, reason) => onClose(ownCode ?? code, reason.toString()));
     },
-    send: (data) => new Promise((resolve) => webSocket.send(data, () => resolve())),
+    // A handler that sends in a loop must let the event loop turn, and must not spin on a socket that is closing.
+    send: (data) =>
+      new Promise((resolve) => webSocket.send(data, (error) => (error ? resolve(closed) : setImmediate(resolve)))),
     close: (code, reason) => webSocket.close(code, reason),
     pause: () => webSocket.readyState === webSocket.OPEN && webSocket.pause(),
     resume: () => webSocket.resume(),
@@ -89,7 +93,7 @@ export async function converse(
   const conversation = reply.converse?.(asRaw(webSocket));
   const release = transport.onShutdown(() => {
     webSocket.resume();
-    webSocket.close(1001, "The server is shutting down");
+    webSocket.close(1001, SHUTTING_DOWN);
   });
   await conversation;
   release();

@@ -1,7 +1,7 @@
 import type { App } from "../app/app.js";
-import { FetchIncoming, toResponse } from "../app/fetch.js";
+import { answerFetch, FetchIncoming, toResponse } from "../app/fetch.js";
 import { CookieJar } from "./cookie-jar.js";
-import { type TestRequest, toRequest, urlOf } from "./request.js";
+import { type TestRequest, toRequest, urlOf, withLength } from "./request.js";
 import { connect, type TestSocket } from "./socket.js";
 
 /** Sends a request. A redirect is returned, not followed. */
@@ -22,6 +22,9 @@ export interface TestClient {
   close(): Promise<void>;
 }
 
+/** As in Starlette. */
+const CLIENT = { host: "testclient", port: 50000 };
+
 /** A client for tests, with no socket. Its first request starts the app. */
 export function testClient(app: App): TestClient {
   const jar = new CookieJar();
@@ -35,7 +38,7 @@ export function testClient(app: App): TestClient {
     (method: string): TestMethod =>
     async (path, options = {}) => {
       const { url, request } = prepare(method, path, options);
-      const response = await app.fetch(request);
+      const response = await answerFetch(app.runtime, await withLength(request, options), CLIENT);
       jar.store(response.headers.getSetCookie(), url);
       return response;
     };
@@ -45,7 +48,7 @@ export function testClient(app: App): TestClient {
     const { lifespan } = runtime;
     const { url, request } = prepare("GET", path, options);
     await lifespan.start();
-    const exchange = runtime.open(new FetchIncoming(request, true));
+    const exchange = runtime.open(new FetchIncoming(request, lifespan, CLIENT, true));
     const reply = await runtime.handle(exchange);
     jar.store(reply.headers.getSetCookie(), url);
     const { converse, status } = reply;

@@ -48,6 +48,7 @@ function multipart({ form, files = {} }: TestRequest): FormData {
 }
 
 export function urlOf(path: string, query: TestFields | undefined): URL {
+  if (!path.startsWith("/") && !URL.canParse(path)) throw new TypeError(`"${path}" is not a path. Start it with "/".`);
   const url = new URL(path.startsWith("/") ? `http://testserver${path}` : path);
   const added = new URLSearchParams(pairsOf(query)).toString();
   if (added) url.search += `${url.search && "&"}${added}`;
@@ -68,4 +69,11 @@ export function toRequest(method: string, url: URL, options: TestRequest, cookie
   if (files) body = multipart(options);
   else if (form) body = new URLSearchParams(pairsOf(form));
   return new Request(url, { method, headers: [...headers], body, signal, duplex: "half" });
+}
+
+/** Adds the `Content-Length` that a real client would send. */
+export async function withLength(request: Request, { body }: TestRequest): Promise<Request> {
+  if (request.body && !(body instanceof ReadableStream) && !request.headers.has("content-length"))
+    request.headers.set("content-length", `${(await request.clone().blob()).size}`);
+  return request;
 }

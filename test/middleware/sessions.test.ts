@@ -1,4 +1,5 @@
-import { HttpError, model, Secret, t } from "typewell";
+import { randomUUID } from "node:crypto";
+import { dependency, HttpError, model, Secret, t } from "typewell";
 import { sessions } from "typewell/middleware";
 import { testClient } from "typewell/testing";
 import { afterEach, expect, test, vi } from "vitest";
@@ -184,4 +185,26 @@ test("a schema that holds a secret is refused, rather than stored masked", () =>
   expect(() => sessions({ key: NEW_KEY, schema: t.object({ token: t.secret().optional() }) })).toThrow(
     "cannot hold a t.secret",
   );
+});
+
+test("a default that a function makes is kept, and one that is always alike sets no cookie", async () => {
+  const app = appWith({ schema: t.object({ csrf: t.string().default(randomUUID) }) });
+  const first = await ask(app, "/");
+  const again = await ask(app, "/", cookieOf(first));
+  expect([await again.json(), cookieOf(again)]).toEqual([await first.json(), undefined]);
+  const plain = appWith({ schema: t.object({ cart: t.array(t.int()).default(() => []) }) });
+  expect(cookieOf(await ask(plain, "/"))).toBeUndefined();
+});
+
+test("a failed commit saves nothing, also where it is a 4xx", async () => {
+  const visitors = sessions({ key });
+  const app = newApp();
+  const conflict = dependency(function* () {
+    yield;
+    throw new HttpError(409);
+  });
+  app.use(visitors);
+  app.get("/", { dependencies: [conflict] }, (_, ctx) => Object.assign(visitors.of(ctx).data, { user: "ada" }));
+  const response = await ask(app, "/");
+  expect([response.status, cookieOf(response)]).toEqual([409, undefined]);
 });

@@ -179,3 +179,15 @@ test.each([
 ])("%j on %s is refused at once", (options, folder, message) => {
   expect(() => siteOf(options, { folder })).toThrow(message);
 });
+
+test("a volume that Kubernetes has mounted is served by its visible names only", async () => {
+  const folder = folderWith({
+    "..2026/a.txt": "text",
+    "..data": { link: "..2026" },
+    "a.txt": { link: "..data/a.txt" },
+  });
+  const app = newApp();
+  app.mount("/files", staticFiles(folder));
+  const get = (path) => app.fetch(new Request(`http://localhost/files/${path}`));
+  expect([await (await get("a.txt")).text(), (await get("..data/a.txt")).status]).toEqual(["text", 404]);
+});

@@ -14,7 +14,7 @@ import {
   serve,
   t,
 } from "typewell";
-import { httpsRedirect, sessions } from "typewell/middleware";
+import { cors, httpsRedirect, sessions } from "typewell/middleware";
 import { requiredScopes, scoped, verifyJwt } from "typewell/security";
 import { testClient } from "typewell/testing";
 import * as v from "valibot";
@@ -158,6 +158,8 @@ test.each([
   [() => reply.json({}, { statusCode: 201 }), 'reply: "statusCode" is not an option'],
   [() => new HttpError(401, "No", { "WWW-Authenticate": "Bearer" }), "They are: headers, cause."],
   [() => new ServerSentEvent({ name: "tick" }), '"name" is not an option'],
+  [() => cors(), "cors needs the pages that may call"],
+  [() => cors({ origins: "*", methods: "GET, POST" }), '"GET, POST" is several in one'],
   [() => httpsRedirect({ prot: 8443 }), '"prot" is not an option'],
   [() => sessions({ key: "k".repeat(32), cookie: { httponly: true } }), 'A cookie: "httponly" is not an option'],
   [(app) => app.include({}), "include takes a Router"],

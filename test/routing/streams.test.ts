@@ -1,25 +1,11 @@
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { dependency, model, reply, ServerSentEvent, t } from "typewell";
+import { model, reply, ServerSentEvent, t } from "typewell";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { appWithTransaction } from "../support/transaction.js";
 import { newApp, onEachTransport } from "../support/transports.js";
 
 class Row extends model({ n: t.int() }) {}
-
-function appWithTransaction(commit = () => {}) {
-  const trace = [];
-  const transaction = dependency(function* () {
-    try {
-      yield;
-      commit();
-      trace.push("commit");
-    } catch (error) {
-      trace.push(`rollback ${error.name}`);
-      throw error;
-    }
-  });
-  return { trace, app: newApp({ dependencies: [transaction] }) };
-}
 
 onEachTransport((start) => {
   test.each([
@@ -73,6 +59,16 @@ onEachTransport((start) => {
       'data: {"say":"a\\n\\nevent: forged"}\n\n: x\n: y\nevent: note\ndata: {"say":"b"}\nid: 7\nretry: 50\n\ndata: one\ndata: id: 2\ndata: \ndata: two\n\n',
     );
     expect(() => new ServerSentEvent({ event: "a\ndata: forged" })).toThrow("line break");
+  });
+
+  test("an event is refused where a part of it would be lost", async () => {
+    const app = newApp();
+    app.get("/", function* () {
+      yield new ServerSentEvent({ data: 1 });
+    });
+    expect((await (await start(app))("/")).status).toBe(500);
+    expect(app.log.errors()).toEqual([expect.stringContaining('Add format: "sse"')]);
+    expect(() => new ServerSentEvent({ data: 1, text: "a" })).toThrow("not both");
   });
 
   test("a stream is pulled no faster than the client reads", async () => {

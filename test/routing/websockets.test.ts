@@ -144,3 +144,12 @@ test("under a mount, a WebSocket has its own place and limit", async () => {
   socket.send("four");
   expect((await socket.closed).code).toBe(1009);
 });
+
+test("a handler that fails runs no background task", async () => {
+  const { open, trace } = chat((_, __, { background }) => {
+    background(() => trace.push("task"));
+    throw new RangeError("bug");
+  });
+  await (await open()).close();
+  expect(trace).toEqual(["rollback RangeError"]);
+});

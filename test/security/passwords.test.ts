@@ -90,3 +90,7 @@ test("a script waits for bcrypt's thread, and then ends", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, flags, { timeout: 25_000 });
   expect(stdout).toBe("true\nfalse\n");
 });
+
+test("an Argon2 hash is named as one", async () => {
+  await expect(verifyPassword("secret", "$argon2id$v=19$m=65536,t=3,p=4$c2FsdA$aGFzaA")).rejects.toThrow("Argon2");
+});

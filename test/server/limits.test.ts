@@ -27,6 +27,14 @@ async function sendThenRead(server, request) {
 }
 
 describe("headers", () => {
+  test("a pipelined request is refused in its turn, and the refusal is logged", async () => {
+    const app = shop();
+    app.get("/later", () => sleep(20, "later"));
+    const { ended } = await dial(await start(app, { accessLog: true }), `${head("GET /later")}NONSENSE\r\n\r\n`);
+    expect(await ended).toMatch(/^HTTP\/1.1 200 .*"later"HTTP\/1.1 400 /s);
+    expect(app.log.lines).toMatchObject([{ status: 200 }, { msg: "refused", status: 400, client: "127.0.0.1" }]);
+  });
+
   test("60 KiB pass by default, and 65 KiB are a 431 that names the limit", async () => {
     const server = await start(shop());
     await (await dial(server, head("GET /", `X-Big: ${"x".repeat(60 * 1024)}`))).until('"home"');
@@ -227,6 +235,19 @@ describe("sendTimeout", () => {
 });
 
 describe("limitConcurrency", () => {
+  test("an answer that waits for a slow reader counts", async () => {
+    const app = shop();
+    const begun = gate();
+    app.get("/large", () => {
+      begun.open();
+      return reply.stream(new Uint8Array(32 * MiB));
+    });
+    const server = await start(app, { limitConcurrency: 1 });
+    (await dial(server)).socket.pause().write(head("GET /large"));
+    await begun;
+    expect((await fetch(server.url)).status).toBe(503);
+  });
+
   test("past it the answer is a 503, until a request ends", async () => {
     const app = shop();
     const [begun, release] = [gate(), gate()];

@@ -1,7 +1,11 @@
+import { randomBytes } from "node:crypto";
 import { once } from "node:events";
+import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { dependency, reply } from "typewell";
+import { compress } from "typewell/middleware";
 import { expect, test } from "vitest";
+import { folderWith } from "../support/folder-with.js";
 import { newApp } from "../support/transports.js";
 import { dial, echo, gate, HANDSHAKE, head, openSocket, start } from "./support.js";
 
@@ -215,4 +219,76 @@ test("an answer that node:http refuses to write ends only its own connection", a
   expect(await (await dial(server, head("GET /trailer"))).ended).toBe("");
   expect(app.log.errors()).toHaveLength(1);
   expect((await fetch(server.url)).status).toBe(200);
+});
+
+test("a request that is cut off is aborted and cleaned up before the hooks run", async () => {
+  const { app, begun } = slowApp();
+  const order = [];
+  const held = dependency(function* () {
+    try {
+      yield;
+    } finally {
+      order.push("cleanup");
+    }
+  });
+  app.get("/wait", { dependencies: [held] }, (_, { signal }) => {
+    begun.open();
+    return once(signal, "abort");
+  });
+  app.onShutdown(() => order.push("hook"));
+  const server = await start(app, { timeoutGracefulShutdown: 0.05 });
+  await dial(server, head("GET /wait"));
+  await begun;
+  await expect(server.close()).rejects.toThrow("cut off");
+  expect(order).toEqual(["cleanup", "hook"]);
+});
+
+test("a file that is compressed on its way is not taken for an endless stream", async () => {
+  const app = newApp();
+  const path = join(folderWith({ "a.txt": randomBytes(24 * 1024 * 1024) }), "a.txt");
+  const cut = gate();
+  app.use(compress({ encodings: ["gzip"], gzipLevel: 1 }));
+  app.get("/file", () => reply.file(path));
+  app.get("/endless", async function* (_, { signal }) {
+    yield 1;
+    await once(signal, "abort").then(cut.open);
+  });
+  const server = await start(app);
+  const [file] = await Promise.all([fetch(`${server.url}/file`), fetch(`${server.url}/endless`)]);
+  const closing = server.close();
+  await cut;
+  expect([file.headers.get("content-encoding"), (await file.blob()).size]).toEqual(["gzip", 24 * 1024 * 1024]);
+  await closing;
+  expect(app.log.lines).toMatchObject([{ level: "warn", path: "/endless" }]);
+});
+
+test("of two servers of one app, each finishes its own requests, and the last closes the app", async () => {
+  const { app, begun, release } = slowApp();
+  const order = [];
+  app.onShutdown(() => order.push("hook"));
+  const [first, second, third] = [await start(app), await start(app), await start(app)];
+  await expect(start(app, { port: first.port })).rejects.toThrow("in use");
+  await first.close();
+  const { ended } = await dial(second, head("GET /slow"));
+  await begun;
+  const closing = Promise.all([second.close(), third.close()]);
+  await expect(dial(third)).rejects.toThrow("ECONNREFUSED");
+  order.push("released");
+  release.open("done");
+  expect(await ended).toMatch(/"done"$/);
+  await closing;
+  expect(order).toEqual(["released", "hook"]);
+});
+
+test("a stream that breaks is a reset to HTTP/1.0, where a close would make it look whole", async () => {
+  const { app, release } = slowApp();
+  app.get("/broken", async function* () {
+    yield "first";
+    await release;
+    throw new Error("bug");
+  });
+  const { socket, until } = await dial(await start(app), "GET /broken HTTP/1.0\r\n\r\n");
+  await until("first");
+  release.open();
+  await expect(once(socket, "close")).rejects.toThrow("ECONNRESET");
 });

@@ -145,3 +145,34 @@ test("a handshake that is pipelined behind a request waits for its answer", asyn
   const { until } = await dial(await start(app), head("GET /") + head("GET /ws", ...HANDSHAKE));
   expect(await until("101 Switching")).toMatch(/"first"HTTP\/1.1 101/);
 });
+
+test.each(["close", "terminate"])("a handler that only sends ends quietly on the client's %s", async (leave) => {
+  const app = newApp();
+  const ended = gate();
+  app.websocket("/ws", async (_, socket) => {
+    try {
+      for (;;) await socket.send("tick");
+    } finally {
+      socket.send("Nobody awaits this");
+      ended.open();
+    }
+  });
+  const server = await start(app);
+  const { socket } = await openSocket(`${server.url}/ws`);
+  await once(socket, "message");
+  socket[leave]();
+  await ended;
+  await server.close();
+  expect(app.log.errors()).toEqual([]);
+});
+
+test("a handler that reads nothing learns that its client has gone, however much that sent", async () => {
+  const app = newApp();
+  const ended = gate();
+  app.websocket("/ws", async (_, socket) => ended.open((await socket.closed).code));
+  const { socket } = await openSocket(`${(await start(app, { wsPingInterval: 0.25 })).url}/ws`);
+  for (let count = 0; count < 8; count++) socket.send(new Uint8Array(256 * 1024));
+  await once(socket, "ping");
+  socket.terminate();
+  expect(await ended).toBe(1006);
+});

@@ -64,3 +64,15 @@ test("each client keeps its own cookies, by path and until they are deleted", as
   await client.get("/logout");
   expect(await json(client.get("/cookies"))).toEqual({});
 });
+
+test("a request has a length and a client, as one from the network does", async () => {
+  const app = newApp();
+  app.post("/", async (_, { request }) => [
+    Number(request.headers.get("content-length")) === (await request.bytes()).length,
+    request.client?.host,
+  ]);
+  const client = testClient(app);
+  for (const request of [{ json: "é" }, { files: { a: "text" } }])
+    expect(await (await client.post("/", request)).json()).toEqual([true, "testclient"]);
+  await expect(client.get("items")).rejects.toThrow('"items" is not a path');
+});

@@ -4,7 +4,7 @@ class Database extends model({ host: t.string(), port: t.int().default(5432) }) 
 class Config extends model({
   apiKey: t.secret(),
   debug: t.boolean().default(false),
-  origins: t.array(t.httpUrl()).default([]),
+  origins: t.array(t.string()).default([]),
   database: Database,
 }) {}
 

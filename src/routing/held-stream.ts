@@ -1,0 +1,61 @@
+import { abortError } from "../http/errors.js";
+import type { Reply } from "../http/reply.js";
+import { allowsBody } from "../http/status.js";
+import { type ByteStream, END } from "../http/stream.js";
+import type { Call } from "./call.js";
+import { leave } from "./chain.js";
+import type { Failure } from "./exits.js";
+
+const cutOff = (reason: unknown): Failure => ({ error: reason ?? abortError("The answer was not sent to its end") });
+
+/** Cleans up after what was cut off. The failure that is thrown in is known already; another is not. */
+export async function leaveCutOff(call: Call, reason: unknown): Promise<void> {
+  const failure = cutOff(reason);
+  await leave(call, failure).catch((error) => {
+    if (error !== failure.error) throw error;
+  });
+}
+
+/** Keeps the dependencies open while a stream is read. A failed cleanup breaks the stream, so the client can tell. */
+export function holdingOpen(source: ByteStream, { status, headers }: Reply, call: Call): ByteStream {
+  const { exchange } = call;
+  let bytesLeft = Number(headers.get("content-length") ?? Infinity);
+  const sendsNothing = bytesLeft === 0 || !allowsBody(status) || exchange.incoming.method === "HEAD";
+  let isOver = false;
+
+  async function next(): Promise<Uint8Array | typeof END> {
+    let failure: Failure | undefined;
+    try {
+      const chunk = await source.read();
+      if (chunk !== END) return chunk;
+    } catch (error) {
+      failure = { error };
+    }
+    // After a cancel or an abort, what the source does is no outcome: an early end must not commit.
+    if (isOver) return END;
+    isOver = true;
+    if (exchange.abortReason) failure ??= cutOff(exchange.abortReason);
+    await source.cancel().finally(() => leave(call, failure));
+    return END;
+  }
+
+  return {
+    async read() {
+      const chunk = await next();
+      if (chunk === END) return END;
+      bytesLeft -= chunk.length;
+      // With its last byte the answer is whole to the client, so that waits for the cleanup.
+      while (bytesLeft === 0) {
+        const more = await next();
+        if (more === END) break;
+        if (more.length > 0) return Buffer.concat([chunk, more]);
+      }
+      return chunk;
+    },
+    async cancel(reason) {
+      if (isOver) return;
+      isOver = true;
+      await source.cancel(reason).finally(() => (sendsNothing ? leave(call) : leaveCutOff(call, reason)));
+    },
+  };
+}
