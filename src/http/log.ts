@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { writeLine } from "./log-output.js";
 
 /** Writes one line: a message, or fields and a message. An error goes under the field `err`. */
 export type LogMethod = {
@@ -19,9 +20,6 @@ export interface Logger {
 /** JSON lines on standard output. Pino is loaded by the first call, so an app that logs nothing does without it. */
 export function jsonLogger(level = "info"): Logger {
   const pino: typeof import("pino") = createRequire(import.meta.url)("pino");
-  return pino({
-    level,
-    formatters: { level: (label) => ({ level: label }) },
-    timestamp: pino.stdTimeFunctions.isoTime,
-  });
+  const formatters = { level: (label: string) => ({ level: label }) };
+  return pino({ level, formatters, timestamp: pino.stdTimeFunctions.isoTime }, { write: writeLine });
 }

@@ -2,6 +2,7 @@ import { hostname } from "node:os";
 import { inspect } from "node:util";
 import type { Runtime } from "../app/runtime.js";
 import { jsonLogger, type Logger, type LogMethod } from "../http/log.js";
+import { flushLines, writeLine } from "../http/log-output.js";
 import type { LogLevel } from "./options.js";
 
 /** Each level under pino's name for it. */
@@ -32,9 +33,9 @@ function lineLogger(format: Format, least: LogLevel, bound: Fields = {}): Logger
     if (order.indexOf(level) < order.indexOf(LEVELS[least])) return () => {};
     return (first: string | object, message = "") => {
       const own = typeof first === "string" ? {} : first instanceof Error ? { err: first } : first;
-      process.stdout.write(
-        `${format(level, { ...bound, ...own }, typeof first === "string" ? first : `${message}`)}\n`,
-      );
+      writeLine(`${format(level, { ...bound, ...own }, typeof first === "string" ? first : `${message}`)}\n`);
+      // It keeps its place among what `console.log` prints.
+      flushLines();
     };
   };
   return {

@@ -1,5 +1,6 @@
 import { toDelay } from "../http/limits.js";
 import type { Logger } from "../http/log.js";
+import { OUTPUT_PATIENCE_MS } from "../http/log-output.js";
 
 /** Something that a process runs until it is told to stop. */
 export interface Service {
@@ -21,8 +22,9 @@ const ECHO_MS = 1000;
 const services = new Set<Service>();
 let stoppingSince: number | undefined;
 
-/** Ends the process, once its output is written. */
+/** Ends the process, once its output is written or its reader has had its time. */
 export function exit(status: number): void {
+  setTimeout(() => process.exit(status), OUTPUT_PATIENCE_MS);
   process.stdout.write("", () => process.stderr.write("", () => process.exit(status)));
 }
 

@@ -76,13 +76,16 @@ export function project(files) {
   symlinkSync(ROOT, join(folder, "node_modules/typewell"));
   const node = (args, env) => launch(NODE, args, { cwd: folder, env });
   const typewell = (line, env) => node([COMMAND, ...line.split(" ").filter(Boolean)], env);
+  /** Runs a line of the shell, in which `"$@"` is the command with these arguments. */
+  const shell = (script, line) =>
+    launch("sh", ["-c", script, "sh", NODE, COMMAND, ...line.split(" ").filter(Boolean)], { cwd: folder });
   /** Runs the command on a free port, and waits until it listens. */
   async function serve(line, env) {
     const server = typewell(/--port|--uds/.test(line) ? line : `${line} --port 0`, env);
     const [, url] = await server.until(/Serving at ([^\s,"]+)/);
     return { ...server, url, port: Number(url.split(":").at(-1)) };
   }
-  return { folder, write, node, typewell, serve };
+  return { folder, write, node, typewell, shell, serve };
 }
 
 /** The source of an app with these lines in it. */
