@@ -1,7 +1,7 @@
 import { applyEnvFile } from "../server/environment.js";
 import { StartError } from "../server/failure.js";
 import { loadApp } from "../server/load.js";
-import { configureLog, processLog } from "../server/logs.js";
+import { configureLog, loggingAs, processLog } from "../server/logs.js";
 import type { ServeOptions } from "../server/options.js";
 import { TEXT, whole } from "../server/plan.js";
 import { CLEANUP_SECONDS, guard } from "../server/signals.js";
@@ -37,7 +37,7 @@ export const worker: Command = {
   },
   async run(text, flags: WorkerFlags) {
     applyEnvFile(flags.envFile);
-    const app = await loadApp(findTarget(text), flags.factory);
+    const app = await loggingAs(flags, () => loadApp(findTarget(text), flags.factory));
     const { runtime } = app;
     const queues = choose(queuesOf(runtime), flags.queue);
     configureLog(runtime, flags);

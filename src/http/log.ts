@@ -17,8 +17,16 @@ export interface Logger {
   child(fields: Record<string, unknown>): Logger;
 }
 
+/** While a server loads an app, this makes the logger that its flags ask for. */
+export const loggerOverride: { make?: () => Logger } = {};
+
+/** The logger of an app that has none of its own. */
+export const defaultLogger = (): Logger => loggerOverride.make?.() ?? pinoLogger();
+
+export { defaultLogger as jsonLogger };
+
 /** JSON lines on standard output. Pino is loaded by the first call, so an app that logs nothing does without it. */
-export function jsonLogger(level = "info"): Logger {
+export function pinoLogger(level = "info"): Logger {
   const pino: typeof import("pino") = createRequire(import.meta.url)("pino");
   const formatters = { level: (label: string) => ({ level: label }) };
   return pino({ level, formatters, timestamp: pino.stdTimeFunctions.isoTime }, { write: writeLine });

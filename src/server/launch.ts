@@ -3,7 +3,7 @@ import type { Runtime } from "../app/runtime.js";
 import { applyEnvFile } from "./environment.js";
 import { listen } from "./listen.js";
 import { loadApp } from "./load.js";
-import { configureLog } from "./logs.js";
+import { configureLog, loggingAs } from "./logs.js";
 import type { Launched } from "./options.js";
 import type { Plan } from "./plan.js";
 import { CLEANUP_SECONDS, guard } from "./signals.js";
@@ -22,7 +22,7 @@ function docsOf({ options: { docsUrl = "/docs", redocUrl = "/redoc", openapiUrl 
 
 async function launchHere(source: App | Target, plan: Plan, caller: Caller): Promise<Launched> {
   applyEnvFile(plan.envFile);
-  const { runtime } = "file" in source ? await loadApp(source, plan.factory) : source;
+  const { runtime } = "file" in source ? await loggingAs(plan, () => loadApp(source, plan.factory)) : source;
   configureLog(runtime, plan);
   if (plan.dev) runtime.debug ??= true;
   const server = await listen(runtime, plan, caller === "supervisor" && !plan.reload ? WORKER_IDLE_GRACE_MS : 0);

@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import { inspect } from "node:util";
 import type { Runtime } from "../app/runtime.js";
-import { jsonLogger, type Logger, type LogMethod } from "../http/log.js";
+import { type Logger, type LogMethod, loggerOverride, pinoLogger } from "../http/log.js";
 import { flushLines, writeLine } from "../http/log-output.js";
 import type { LogLevel } from "./options.js";
 
@@ -79,11 +79,23 @@ const json: Format = (level, { err, ...fields }, msg) => {
 export const processLog = ({ dev, logLevel = "info" }: LogOptions): Logger =>
   lineLogger(dev ? readable : json, logLevel);
 
+const appLog = (options: LogOptions): Logger =>
+  options.dev ? processLog(options) : pinoLogger(LEVELS[options.logLevel ?? "info"]);
+
+/** Loads an app so that a logger which it takes meanwhile has the format and the level that were asked for. */
+export function loggingAs<T>(options: LogOptions, load: () => Promise<T>): Promise<T> {
+  loggerOverride.make = () => appLog(options);
+  return load().finally(() => delete loggerOverride.make);
+}
+
+/** Pino's children follow their parent's level, so a logger that is there is changed and not replaced. */
+function setLevel({ logger, children }: Runtime, level: string): void {
+  if (logger && "level" in logger) logger.level = level;
+  for (const child of children) if (!child.options.log) setLevel(child, level);
+}
+
 /** Gives an app the format and the level that were asked for. A logger of the user's own stays. */
 export function configureLog(runtime: Runtime, options: LogOptions): void {
-  const own = runtime.options.log;
-  const level = options.logLevel && LEVELS[options.logLevel];
-  if (own) Object.assign(own, level && "level" in own ? { level } : {});
-  else if (options.dev) runtime.logger = processLog(options);
-  else if (level) runtime.logger = jsonLogger(level);
+  if (options.logLevel) setLevel(runtime, LEVELS[options.logLevel]);
+  if (options.dev || options.logLevel) runtime.logger ??= appLog(options);
 }

@@ -99,3 +99,25 @@ describe("when the log's reader is behind", () => {
     expect((await server.stop()).status).toBe(0);
   });
 });
+
+describe("a logger that is taken as the app loads", () => {
+  const EARLY = appWith(`const inner = new App();
+    const [log, innerLog] = [app.log.child({ part: "billing" }), inner.log.child({})];
+    app.mount("/inner", inner);
+    log.debug("loading");
+    app.onStartup(() => { log.debug("outer"); innerLog.debug("inner"); });`);
+
+  test.each([
+    ["run", /"debug".*"billing","msg":"loading".*\n.*"outer".*\n.*"inner"/],
+    ["dev", /debug loading part='billing'\n.*debug outer.*\n.*debug inner/],
+  ])("has the level and the format of %s", async (command, expected) => {
+    const server = await project({ "main.js": EARLY }).serve(`${command} --log-level debug`);
+    expect(server.seen.stdout).toMatch(expected);
+  });
+
+  test("has the level of serve from then on", async () => {
+    const start = 'import { serve } from "typewell"; await (await serve(app, { port: 0, logLevel: "debug" })).close();';
+    const { stdout } = await project({ "main.js": EARLY + start }).node(["main.js"]).ended;
+    expect(linesOf(stdout).map(({ msg }) => msg)).toEqual(["outer", "inner"]);
+  });
+});
