@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../http/log.js";
 import { StartError } from "./failure.js";
-import { type Orders, type Ready, Worker } from "./worker.js";
+import { type Orders, type Ready, type Report, Worker } from "./worker.js";
 
 /** What the supervisor runs: a pool of workers, or one that is reloaded. */
 export interface Crew {
@@ -20,11 +20,13 @@ const LONGEST_DELAY_MS = 30_000;
 /** Keeps a number of workers running, and replaces them one at a time on SIGHUP. */
 export class Pool implements Crew {
   readonly alive = new Set<Worker>();
-  /** The workers that are replaced if they end. */
-  private readonly serving = new Set<Worker>();
+  /** The latest worker in each place. One that has ended stays until its successor is started. */
+  private readonly places: Worker[] = [];
   private readonly retirement = new AbortController();
   private turn: Promise<unknown> = Promise.resolve();
-  private isRenewalDue = false;
+  /** Counts the SIGHUPs. A renewal gives way to a later one. */
+  private hangUps = 0;
+  private giveWay = () => {};
 
   constructor(
     private readonly orders: Orders,
@@ -57,7 +59,7 @@ export class Pool implements Crew {
         return report;
       }),
     );
-    for (const worker of workers) this.keep(worker, 0);
+    for (const [place, worker] of workers.entries()) this.keep(place, worker, 0);
     return reports[0] as Ready;
   }
 
@@ -69,39 +71,49 @@ export class Pool implements Crew {
   }
 
   /** `crashes` counts the short lives in a row before this one. */
-  private async keep(worker: Worker, crashes: number): Promise<void> {
-    this.serving.add(worker);
+  private async keep(place: number, worker: Worker, crashes: number): Promise<void> {
+    this.places[place] = worker;
+    const isMissed = () => this.places[place] === worker && !this.isRetired;
     const [report, how] = await Promise.all([worker.started, worker.ended]);
-    if (!this.serving.delete(worker) || this.isRetired) return;
+    if (!isMissed()) return;
     const run = report.typewell === "ready" && performance.now() - worker.startedAt > STEADY_MS ? 0 : crashes;
     const delayMs = run === 0 ? 0 : Math.min(FIRST_DELAY_MS * 2 ** (run - 1), LONGEST_DELAY_MS);
     const why = report.typewell === "failed" ? { why: report.why } : {};
     this.log.error({ worker: worker.pid, delayMs, ...why }, `A worker ended with ${how}, and will be replaced`);
     await sleep(delayMs, undefined, this.retirement).catch(() => {});
-    if (!this.isRetired) this.keep(this.fork(), run + 1);
+    if (isMissed()) this.keep(place, this.fork(), run + 1);
   }
 
   private readonly onHangUp = () => {
-    if (this.isRenewalDue) return;
-    this.isRenewalDue = true;
-    this.turn = this.turn.then(() => this.renew());
+    const hangUp = ++this.hangUps;
+    this.giveWay();
+    this.turn = this.turn.then(() => this.renew(() => hangUp === this.hangUps && !this.isRetired));
   };
 
   /** A worker goes only once its successor listens, so a broken release leaves the old one running. */
-  private async renew(): Promise<void> {
-    this.isRenewalDue = false;
-    for (const old of [...this.serving]) {
-      if (this.isRetired) return;
+  private async renew(isWanted: () => boolean): Promise<void> {
+    if (isWanted()) this.log.info("Replacing the workers");
+    const successors: Worker[] = [];
+    for (const place of this.places.keys()) {
+      if (!isWanted()) return;
       const fresh = this.fork();
-      const report = await fresh.started;
+      const report = await new Promise<Report | undefined>((resolve) => {
+        this.giveWay = () => resolve(undefined);
+        fresh.started.then(resolve);
+      });
       if (this.isRetired) return;
+      if (!report) {
+        this.log.warn({ worker: fresh.pid }, "A new worker had not started by the next SIGHUP, and is given up");
+        return void fresh.stop();
+      }
       if (report.typewell === "failed")
         return this.log.error({ why: report.why }, "A new worker did not start, so the old ones stay");
-      // One that has died meanwhile has a successor already.
-      const isNeeded = this.serving.delete(old);
-      if (isNeeded) this.keep(fresh, 0);
-      await (isNeeded ? old : fresh).stop();
+      const old = this.places[place];
+      this.keep(place, fresh, 0);
+      successors.push(fresh);
+      await old?.stop();
     }
-    this.log.info("The workers have been replaced");
+    if (isWanted() && successors.every((worker) => this.alive.has(worker)))
+      this.log.info("The workers have been replaced");
   }
 }

@@ -37,6 +37,14 @@ function notesOf(kind, { folder }) {
   );
 }
 
+function isRunning(pid) {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
 const CLIENTS = 16;
 const MOST_REQUESTS = 20_000;
 
@@ -145,6 +153,35 @@ describe("workers", () => {
     await server.until("the old ones stay");
     expect(pidsThatWent("up", server)).toContain((await json(server.url)).pid);
     expect(pidsThatWent("down", server)).toEqual([]);
+  });
+
+  test("SIGHUP gives up a new worker that hangs at its start, and tries again", async () => {
+    const shop = working();
+    const server = await shop.serve("run --workers 1");
+    shop.write(
+      "version.js",
+      'console.log("stuck"); export const version = await new Promise(() => setInterval(() => {}, 1e3));',
+    );
+    server.signal("SIGHUP");
+    await server.until("stuck");
+    shop.write("version.js", "export const version = 3;");
+    server.signal("SIGHUP");
+    await server.until("have been replaced");
+    expect((await json(server.url)).version).toBe(3);
+    const { worker } = server.logs().find(({ msg }) => msg.includes("given up"));
+    await eventually(() => isRunning(worker)).toBe(false);
+  });
+
+  test("SIGHUP ends the back-off of a crash loop", async () => {
+    const shop = working();
+    const server = await shop.serve("run --workers 1");
+    shop.write("version.js", 'throw new Error("A bad release"); export const version = 2;');
+    process.kill((await json(server.url)).pid, "SIGKILL");
+    await server.until('"delayMs":2000');
+    shop.write("version.js", "export const version = 3;");
+    server.signal("SIGHUP");
+    await server.until("have been replaced");
+    expect((await json(server.url)).version).toBe(3);
   });
 
   test("a connection that was on its way to a worker that dies is closed, not left hanging", async () => {
