@@ -6,6 +6,7 @@ import type { ServeOptions } from "../server/options.js";
 import { findTarget } from "../server/target.js";
 import type { Command } from "./command.js";
 import { columns } from "./flags.js";
+import { print } from "./print.js";
 import { flagsNamed } from "./serving.js";
 
 /** A command that prints something about an app, without starting it. */
@@ -13,12 +14,9 @@ const printing = (describe: (app: App) => string): Command => ({
   flags: flagsNamed("envFile", "factory"),
   async run(text, { envFile, factory }: ServeOptions) {
     applyEnvFile(envFile);
-    const print = process.stdout.write.bind(process.stdout);
     // What the app prints as it loads must not end up in a file that the output is sent to.
     process.stdout.write = process.stderr.write.bind(process.stderr);
-    const output = describe(await loadApp(findTarget(text), factory));
-    await new Promise((written) => print(`${output}\n`, written));
-    return "done";
+    return print(describe(await loadApp(findTarget(text), factory)));
   },
 });
 

@@ -1,10 +1,7 @@
 import { parseArgs } from "node:util";
-import { StartError } from "../server/failure.js";
+import { UsageError } from "../server/failure.js";
 import { fromText } from "../server/plan.js";
 import type { Flag, Flags, Values } from "./command.js";
-
-/** A mistake on the command line. */
-export class UsageError extends StartError {}
 
 const kebab = (name: string) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
-import { explainFailure } from "../server/failure.js";
+import { explainFailure, UsageError } from "../server/failure.js";
 import { exit } from "../server/signals.js";
 import type { Command } from "./command.js";
-import { columns, describeFlags, parseFlags, suggestion, UsageError } from "./flags.js";
+import { columns, describeFlags, parseFlags, suggestion } from "./flags.js";
+import { print } from "./print.js";
 
 /** Each command's summary, and how to load it. */
 const COMMANDS: Record<string, [string, () => Promise<Command>]> = {
@@ -28,11 +29,6 @@ ${TARGET}
 typewell COMMAND --help lists a command's flags, and typewell --version prints the version.`;
 
 const version = (): string => JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
-
-function print(text: string): "done" {
-  console.log(text);
-  return "done";
-}
 
 async function main([name = "--help", ...args]: string[]): Promise<"running" | "done"> {
   if (["--help", "-h", "help"].includes(name)) return args[0] ? main([args[0], "--help"]) : print(OVERVIEW);

@@ -37,7 +37,7 @@ const FLAGS = flagsNamed(...(Object.keys(HELP) as (keyof ServeOptions)[]));
 const serving =
   (dev: boolean): Command["run"] =>
   async (text, values) => {
-    const plan = { ...planOf({ reload: dev || "reloadDir" in values, ...values }), dev };
+    const plan = { ...planOf(dev ? { reload: true, ...values } : values), dev };
     const { url, port, docs } = await launch(findTarget(text), plan, "command");
     const where = docs === undefined ? "" : `, with the docs at ${plan.uds ? "" : url}${docs}`;
     processLog(plan).info(dev ? {} : { url, port, workers: plan.workers }, `Serving at ${url}${where}`);

@@ -6,6 +6,8 @@ import type { ServeOptions } from "./options.js";
 
 const HOST = "127.0.0.1";
 const PORT = 8000;
+/** Node would cut a longer path of a socket short, and listen there. */
+const MOST_PATH_BYTES = { linux: 107, win32: Infinity }[process.platform as string] ?? 103;
 
 function explain(error: unknown, { host = HOST, port = PORT, uds }: ServeOptions): unknown {
   const code = codeOf(error);
@@ -35,12 +37,17 @@ async function removeIfStale(path: string): Promise<void> {
 /** Makes a server listen, and gives its port. */
 export async function bind(server: NetServer, options: ServeOptions): Promise<number> {
   const { host = HOST, port = PORT, uds } = options;
+  if (uds && Buffer.byteLength(uds) > MOST_PATH_BYTES)
+    throw new StartError(
+      `The path ${uds} is too long for a socket. Give --uds one of at most ${MOST_PATH_BYTES} bytes.`,
+    );
   try {
     if (uds) await removeIfStale(uds);
     await once(server.listen({ ...(uds ? { path: uds } : { host, port }), backlog: 2048 }), "listening");
     // As with uvicorn, the folder's permissions decide who may connect: a proxy runs as another user.
     if (uds) chmodSync(uds, 0o666);
   } catch (error) {
+    if (server.listening) server.close();
     throw explain(error, options);
   }
   return uds ? 0 : (server.address() as AddressInfo).port;

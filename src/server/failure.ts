@@ -6,6 +6,9 @@ export class StartError extends Error {
   override name = "StartError";
 }
 
+/** A mistake on the command line. */
+export class UsageError extends StartError {}
+
 /** The `code` of one of Node's errors. */
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 

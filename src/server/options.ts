@@ -13,7 +13,7 @@ export interface ServeOptions {
   workers?: number;
   /** Restarts a target when a source file changes. */
   reload?: boolean;
-  /** The folders that `reload` watches: the current one, and the target's. */
+  /** The folders that `reload` watches: the current one, and the target's. It implies `reload`. */
   reloadDir?: string | readonly string[];
   /** A file of environment variables, read before a target is loaded. Those that are set already win. */
   envFile?: string;

@@ -1,5 +1,6 @@
 import { environmentWith } from "./environment.js";
-import { StartError } from "./failure.js";
+import { StartError, UsageError } from "./failure.js";
+import { Proxies } from "./forwarded.js";
 import { LEVELS } from "./logs.js";
 import type { ServeOptions } from "./options.js";
 
@@ -79,6 +80,8 @@ export function fromText(kind: Kind, text: string, label: string): string | numb
 }
 
 function refuseMistakes(options: ServeOptions): void {
+  if (typeof options !== "object" || options === null)
+    throw new TypeError("The options of serve are an object: serve(app, { port: 3000 }).");
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(KINDS, name))
       throw new TypeError(`"${name}" is not an option of serve. They are: ${Object.keys(KINDS).join(", ")}.`);
@@ -86,13 +89,16 @@ function refuseMistakes(options: ServeOptions): void {
     if (value !== undefined && !fits(value)) throw new TypeError(`The option ${name} of serve takes ${takes}.`);
   }
   if (options.sslKeyfile && !options.sslCertfile)
-    throw new StartError("A key needs its certificate. Add --ssl-certfile.");
-  if (options.reload && (options.workers ?? 1) > 1)
-    throw new StartError("Reloading runs one process. Leave out --workers, or use typewell run without --reload.");
+    throw new UsageError("A key needs its certificate. Add --ssl-certfile.");
+  // Found only as the server starts, a bad entry would not count as a mistake in the flags.
+  if (options.forwardedAllowIps) new Proxies(options.forwardedAllowIps, UsageError);
 }
 
 export function planOf(options: ServeOptions): Plan {
   refuseMistakes(options);
+  const reload = options.reload ?? options.reloadDir !== undefined;
+  if (reload && (options.workers ?? 1) > 1)
+    throw new UsageError("Reloading runs one process. Leave out --workers, or use typewell run without --reload.");
   const environment = environmentWith(options.envFile);
   const number = (variable: string, kind: Kind) => {
     const text = environment[variable];
@@ -101,7 +107,8 @@ export function planOf(options: ServeOptions): Plan {
   return {
     ...options,
     port: options.port ?? number("PORT", KINDS.port),
-    workers: options.reload ? 1 : (options.workers ?? number("WEB_CONCURRENCY", KINDS.workers)),
+    reload,
+    workers: reload ? 1 : (options.workers ?? number("WEB_CONCURRENCY", KINDS.workers)),
     forwardedAllowIps: options.forwardedAllowIps ?? environment.FORWARDED_ALLOW_IPS,
   };
 }

@@ -62,9 +62,7 @@ export class Reloader implements Crew {
     else this.log.info("Reloaded");
     this.first = undefined;
     const how = await worker.ended;
-    // With status 0, it has got the terminal's Ctrl-C before this process.
-    if (this.current === worker && how !== "status 0")
-      this.log.error(`The app ended with ${how}. Waiting for a change.`);
+    if (this.current === worker) this.log.error(`The app ended with ${how}. Waiting for a change.`);
   }
 
   private async restart(path: string): Promise<void> {

@@ -6,18 +6,17 @@ import type { ServeOptions, Server } from "./options.js";
  * and `workers`, give a target such as `"main.ts:app"` in place of the app, since each process must load its own.
  */
 export async function serve(app: App | string, options: ServeOptions = {}): Promise<Server> {
-  if (typeof app !== "string") {
-    if (!(app instanceof App)) throw new TypeError('serve takes an App, or a target such as "main.ts:app".');
-    const { reload, workers = 1, factory } = options;
-    if (reload || workers > 1 || factory)
-      throw new TypeError('For reload, workers and factory, serve needs a target in place of the app: "main.ts:app".');
-  }
+  if (typeof app !== "string" && !(app instanceof App))
+    throw new TypeError('serve takes an App, or a target such as "main.ts:app".');
   // An app that is only tested, or runs on another host, does not pay for loading the server.
   const [{ launch }, { planOf }, { findTarget }] = await Promise.all([
     import("./launch.js"),
     import("./plan.js"),
     import("./target.js"),
   ]);
-  const { url, port, close } = await launch(typeof app === "string" ? findTarget(app) : app, planOf(options), "script");
+  const plan = planOf(options);
+  if (typeof app !== "string" && (plan.reload || plan.factory || (options.workers ?? 1) > 1))
+    throw new TypeError('For reload, workers and factory, serve needs a target in place of the app: "main.ts:app".');
+  const { url, port, close } = await launch(typeof app === "string" ? findTarget(app) : app, plan, "script");
   return { url, port, close };
 }

@@ -1,6 +1,9 @@
 import { once } from "node:events";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { serve } from "typewell";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { newApp } from "../support/transports.js";
 import { dial, gate, head, start } from "./support.js";
 
@@ -72,12 +75,24 @@ test.each([
   [{ port: "80" }, "port of serve takes a whole number from 0 to 65535"],
   [{ workers: 2 }, "needs a target"],
   [{ reload: true }, "needs a target"],
+  [{ reloadDir: "src" }, "needs a target"],
   [{ logLevel: "loud" }, "one of trace, debug"],
   [{ forwardedAllowIps: "10.0.0.0/33" }, "is not an address"],
   [{ sslKeyfile: "key.pem" }, "Add --ssl-certfile"],
   [{ sslCertfile: "absent.pem" }, "absent.pem cannot be read"],
 ])("the options %j are refused", async (options, message) => {
   await expect(serve(mirror(), { port: 0, ...options })).rejects.toThrow(message);
+});
+
+test.each([3000, "3000", null])("%j in place of the options is refused", async (options) => {
+  await expect(serve(mirror(), options)).rejects.toThrow("serve(app, { port: 3000 })");
+});
+
+test("a socket's path that is too long is refused, and nothing is left behind", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "typewell-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  await expect(serve(mirror(), { uds: join(folder, "a".repeat(120)) })).rejects.toThrow("too long");
+  expect(readdirSync(folder)).toEqual([]);
 });
 
 test("on a busy port, it rejects and closes the app that it had started", async () => {

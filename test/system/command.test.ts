@@ -204,6 +204,20 @@ describe("commands that print", () => {
     expect([status, stderr, Object.keys(JSON.parse(stdout).paths).length]).toEqual([0, "loading\n", 501]);
   });
 
+  test.runIf(existsSync("/dev/full")).each([
+    ["openapi", 'exec "$@" > /dev/full'],
+    ["--version", 'exec "$@" > /dev/full'],
+    ["openapi", 'ulimit -f 1; exec "$@" > api.json'],
+  ])("%s fails when its output is not all written: %s", async (line, script) => {
+    const { status, stderr } = await project({ "main.js": SHOP }).shell(script, line).ended;
+    expect([status, stderr]).toEqual([1, expect.stringContaining("could not be written")]);
+  });
+
+  test("a reader that leaves early is no failure", async () => {
+    const { stderr } = await project({ "main.js": SHOP }).shell('("$@"; echo $? >&2) | true', "openapi").ended;
+    expect(stderr).toBe("loading\n0\n");
+  });
+
   test.each([
     ["--version", `${JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version}\n`],
     ["--help", "openapi  Print"],
@@ -250,7 +264,11 @@ describe("a failure gives a short message with the cure", () => {
     ["run --ssl-certfile main.js", 1, /cannot be used.*PEM/],
     ["run --uds main.js", 1, /main.js is in use/],
     ["dev --reload-dir absent", 1, /no folder absent/],
-    ["dev --workers 2", 1, /Leave out --workers/],
+    ["dev --workers 2", 2, /Leave out --workers/],
+    ["run --reload-dir . --workers 2", 2, /Leave out --workers/],
+    ["run --ssl-keyfile key.pem", 2, /Add --ssl-certfile/],
+    ["run --forwarded-allow-ips proxy", 2, /"proxy" .* is not an address/],
+    ["run --forwarded-allow-ips proxy --workers 2", 2, /"proxy" .* is not an address/],
     ["run --prot 80", 2, /no flag --prot. Did you mean --port\?/],
     ["run --port eighty", 2, /--port takes a whole number from 0 to 65535, not "eighty"/],
     ["run --port --reload", 2, /--port needs a value/],

@@ -305,8 +305,8 @@ describe("serve() in a script", () => {
     expect(new Set(pidsThatWent("down", server))).toEqual(pids);
   });
 
-  test("reloads", async () => {
-    const server = await script('const server = await serve("main.js", { port: 0, reload: true });');
+  test.each(["reload: true", 'reloadDir: "."'])("reloads with %s", async (option) => {
+    const server = await script(`const server = await serve("main.js", { port: 0, ${option} });`);
     server.write("version.js", "export const version = 2;");
     await eventually(() => json(server.url).catch(String)).toMatchObject({ version: 2 });
   });

@@ -84,6 +84,15 @@ test("dev replaces a process that is stuck in a loop", async () => {
   expect([await json(server.url), await stuck]).toEqual(["two", "Error: socket hang up"]);
 });
 
+test("dev says so when the app ends itself with status 0, but not at Ctrl-C", async () => {
+  const { serve } = project({ "main.js": appWith('app.get("/", () => process.exit(0));') });
+  const [ending, stopped] = await Promise.all([serve("dev"), serve("dev")]);
+  await get(ending.url).catch(() => {});
+  await ending.until("ended with status 0. Waiting for a change");
+  stopped.signalGroup("SIGINT");
+  expect((await stopped.ended).stdout).not.toContain("Waiting");
+});
+
 test("no request that arrives during a restart is left hanging", async () => {
   const source = (version) => appWith(`app.get("/", () => ${version});`);
   const { serve, write } = project({ "main.js": source(0) });
