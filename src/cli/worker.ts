@@ -1,10 +1,10 @@
 import { applyEnvFile } from "../server/environment.js";
 import { StartError } from "../server/failure.js";
-import { loadApp } from "../server/load.js";
-import { configureLog, loggingAs, processLog } from "../server/logs.js";
+import { runGuarded } from "../server/lifetime.js";
+import { processLog } from "../server/logs.js";
 import type { ServeOptions } from "../server/options.js";
 import { TEXT, whole } from "../server/plan.js";
-import { CLEANUP_SECONDS, guard } from "../server/signals.js";
+import { stopOnHangUp } from "../server/signals.js";
 import { findTarget } from "../server/target.js";
 import { QueueUnavailableError } from "../tasks/errors.js";
 import { type Queue, queuesOf } from "../tasks/queue.js";
@@ -29,6 +29,10 @@ function choose(queues: readonly Queue[], wanted: string | undefined): Queue[] {
   );
 }
 
+function explain(error: unknown): never {
+  throw error instanceof QueueUnavailableError ? new StartError(error.message) : error;
+}
+
 export const worker: Command = {
   flags: {
     concurrency: { kind: whole(1), value: "N", help: "Run N tasks of each queue at a time: the queue's own option" },
@@ -37,20 +41,21 @@ export const worker: Command = {
   },
   async run(text, flags: WorkerFlags) {
     applyEnvFile(flags.envFile);
-    const app = await loggingAs(flags, () => loadApp(findTarget(text), flags.factory));
-    const { runtime } = app;
-    const queues = choose(queuesOf(runtime), flags.queue);
-    configureLog(runtime, flags);
-    const shutdownTimeout = flags.timeoutGracefulShutdown ?? runtime.limits.shutdownTimeout;
-    runtime.limits = { ...runtime.limits, shutdownTimeout };
-    guard({ log: app.log, patience: shutdownTimeout + CLEANUP_SECONDS, ownsProcess: true, close: () => app.close() });
-    try {
+    let queues: Queue[] = [];
+    stopOnHangUp();
+    const { runtime, running } = await runGuarded(findTarget(text), flags, true, async (runtime) => {
+      queues = choose(queuesOf(runtime), flags.queue);
+      const shutdownTimeout = flags.timeoutGracefulShutdown ?? runtime.limits.shutdownTimeout;
+      runtime.limits = { ...runtime.limits, shutdownTimeout };
       // A queue starts only its own app, which may be mounted in this one.
-      await runtime.lifespan.start();
+      await runtime.lifespan.start().catch(explain);
+      return { close: () => runtime.lifespan.stop(shutdownTimeout) };
+    });
+    try {
       for (const queue of queues) await queue.work({ concurrency: flags.concurrency });
     } catch (error) {
-      await app.close().catch((err) => app.log.error({ err }, "The shutdown was not clean"));
-      throw error instanceof QueueUnavailableError ? new StartError(error.message) : error;
+      await running.close().catch((err) => runtime.log.error({ err }, "The shutdown was not clean"));
+      explain(error);
     }
     const log = processLog(flags);
     for (const { name, tasks } of queues)

@@ -1,12 +1,11 @@
 import type { App } from "../app/app.js";
 import type { Runtime } from "../app/runtime.js";
 import { applyEnvFile } from "./environment.js";
+import { runGuarded } from "./lifetime.js";
 import { listen } from "./listen.js";
-import { loadApp } from "./load.js";
-import { configureLog, loggingAs } from "./logs.js";
 import type { Launched } from "./options.js";
 import type { Plan } from "./plan.js";
-import { CLEANUP_SECONDS, guard } from "./signals.js";
+import { stopOnHangUp } from "./signals.js";
 import type { Target } from "./target.js";
 
 /** Who starts a server: a user's script, the command, or the supervisor in one of its workers. */
@@ -22,21 +21,13 @@ function docsOf({ options: { docsUrl = "/docs", redocUrl = "/redoc", openapiUrl 
 
 async function launchHere(source: App | Target, plan: Plan, caller: Caller): Promise<Launched> {
   applyEnvFile(plan.envFile);
-  const { runtime } = "file" in source ? await loggingAs(plan, () => loadApp(source, plan.factory)) : source;
-  configureLog(runtime, plan);
-  if (plan.dev) runtime.debug ??= true;
-  const server = await listen(runtime, plan, caller === "supervisor" && !plan.reload ? WORKER_IDLE_GRACE_MS : 0);
-  const patience = runtime.limits.shutdownTimeout + CLEANUP_SECONDS;
-  const release = guard({
-    // Asking for it loads pino.
-    get log() {
-      return runtime.log;
-    },
-    patience,
-    ownsProcess: caller !== "script",
-    close: server.close,
+  const idleGraceMs = caller === "supervisor" && !plan.reload ? WORKER_IDLE_GRACE_MS : 0;
+  if (caller === "command") stopOnHangUp();
+  const { runtime, running, patience, release } = await runGuarded(source, plan, caller !== "script", (runtime) => {
+    if (plan.dev) runtime.debug ??= true;
+    return listen(runtime, plan, idleGraceMs);
   });
-  return { ...server, docs: docsOf(runtime), patience, close: () => server.close().finally(release) };
+  return { ...running, docs: docsOf(runtime), patience, close: () => running.close().finally(release) };
 }
 
 /** Serves an app until it is closed or the process gets a signal: in this process, or in workers. */

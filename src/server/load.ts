@@ -4,6 +4,8 @@ import { dirname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { App } from "../app/app.js";
 import { codeOf, StartError } from "./failure.js";
+import { type Loading, loadings } from "./loading.js";
+import { unlessStalled } from "./stall.js";
 import { isFile, type Target } from "./target.js";
 
 type Exports = Record<string, unknown>;
@@ -65,8 +67,7 @@ export async function loadExport({ file, name }: Target, usual: readonly string[
   );
 }
 
-/** Loads the app that a target names. With `factory`, the export is a function that makes it. */
-export async function loadApp(target: Target, factory = false): Promise<App> {
+async function appIn(target: Target, factory: boolean): Promise<App> {
   const found = await loadExport(target, factory ? ["createApp", "app", "default"] : ["app", "default"]);
   const what = `The export ${target.name ? `"${target.name}" ` : ""}of ${relative(".", target.file)}`;
   if (factory && typeof found !== "function") throw new StartError(`${what} is not a function. Leave out --factory.`);
@@ -77,4 +78,21 @@ export async function loadApp(target: Target, factory = false): Promise<App> {
     throw new StartError(`${what} comes from another copy of typewell. Use the project's own command: npx typewell.`);
   }
   throw new StartError(`${what} ${factory ? "did not return" : "is not"} an App. Make one with new App().`);
+}
+
+/** Loads the app that a target names. With `factory`, the export is a function that makes it. */
+export function loadApp(target: Target, factory = false, ownsProcess = true): Promise<App> {
+  const shown = relative(".", target.file);
+  const stalled =
+    `${shown} never finishes loading: an await in it, or in a file that it imports, waits for a promise that nothing is left to settle. ` +
+    "If it calls serve with its own name, give serve the app itself, or call it from another file.";
+  const serving = `${shown} calls serve while it is being loaded. Let it only export the app, and move that call to a file of its own.`;
+  let loading: Loading;
+  return new Promise<App>((resolve, reject) => {
+    // A script may start another server meanwhile.
+    const isCaller = () => ownsProcess || !!new Error().stack?.includes(target.file);
+    loading = { isCaller, refuse: () => reject(new StartError(serving)) };
+    loadings.add(loading);
+    unlessStalled(appIn(target, factory), () => Promise.reject(new StartError(stalled))).then(resolve, reject);
+  }).finally(() => loadings.delete(loading));
 }

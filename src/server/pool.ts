@@ -7,6 +7,8 @@ import { type Orders, type Ready, type Report, Worker } from "./worker.js";
 export interface Crew {
   /** The processes that have not ended. */
   readonly alive: ReadonlySet<Worker>;
+  /** The seconds that a process gets to stop, if not its own limit. */
+  readonly patience?: number;
   start(): Promise<Ready>;
   /** Starts no more processes. */
   retire(): void;

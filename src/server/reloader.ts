@@ -6,7 +6,7 @@ import type { Crew } from "./pool.js";
 import { watchSources } from "./watch.js";
 import { type Orders, type Ready, Worker } from "./worker.js";
 
-/** The seconds that a restart waits for the old process, which may be stuck in the very bug that was just fixed. */
+/** The seconds that a process gets to stop. It may be stuck in the very bug that was just fixed. */
 const PATIENCE = 5;
 
 function foldersOf({ plan, target }: Orders): string[] {
@@ -29,6 +29,10 @@ export class Reloader implements Crew {
     private readonly orders: Orders,
     private readonly log: Logger,
   ) {}
+
+  get patience(): number | undefined {
+    return this.orders.plan.timeoutGracefulShutdown === undefined ? PATIENCE : undefined;
+  }
 
   start(): Promise<Ready> {
     return new Promise((resolve, reject) => {
@@ -70,8 +74,7 @@ export class Reloader implements Crew {
     this.isRestarting = true;
     this.current = undefined;
     this.log.info(`${relative(".", path)} changed`);
-    const patience = this.orders.plan.timeoutGracefulShutdown === undefined ? PATIENCE : undefined;
-    await Promise.all([...this.alive].map((worker) => worker.stop(patience)));
+    await Promise.all([...this.alive].map((worker) => worker.stop(this.patience)));
     this.isRestarting = false;
     if (!this.isRetired) this.run(false);
   }

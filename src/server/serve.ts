@@ -1,4 +1,5 @@
 import { App } from "../app/app.js";
+import { loadings } from "./loading.js";
 import type { ServeOptions, Server } from "./options.js";
 
 /**
@@ -8,6 +9,10 @@ import type { ServeOptions, Server } from "./options.js";
 export async function serve(app: App | string, options: ServeOptions = {}): Promise<Server> {
   if (typeof app !== "string" && !(app instanceof App))
     throw new TypeError('serve takes an App, or a target such as "main.ts:app".');
+  for (const loading of loadings) {
+    // Whoever loads the file reports it, since the file may not await this call.
+    if (loading.isCaller()) return new Promise(() => loading.refuse());
+  }
   // An app that is only tested, or runs on another host, does not pay for loading the server.
   const [{ launch }, { planOf }, { findTarget }] = await Promise.all([
     import("./launch.js"),

@@ -1,3 +1,5 @@
+import { closeSync, fstatSync, openSync } from "node:fs";
+import { isatty } from "node:tty";
 import { toDelay } from "../http/limits.js";
 import type { Logger } from "../http/log.js";
 import { OUTPUT_PATIENCE_MS } from "../http/log-output.js";
@@ -14,6 +16,8 @@ export interface Service {
 
 /** The seconds that shutdown hooks and cleanup get, on top of `shutdownTimeout`. */
 export const CLEANUP_SECONDS = 10;
+/** The seconds that a start which is under way gets to end, before a shutdown gives it up. */
+export const START_SECONDS = 3;
 
 const SIGNALS = ["SIGTERM", "SIGINT"] as const;
 /** One Ctrl-C often comes twice: from the terminal, and passed on by npm. */
@@ -22,8 +26,19 @@ const ECHO_MS = 1000;
 const services = new Set<Service>();
 let stoppingSince: number | undefined;
 
+/** Node restores a terminal's settings as it exits, and aborts if that terminal has been closed. */
+function dropClosedTerminal(): void {
+  if (process.platform === "win32") return;
+  for (const fd of [0, 1, 2]) {
+    try {
+      if (!isatty(fd) && fstatSync(fd).isCharacterDevice()) closeSync(fd);
+    } catch {}
+  }
+}
+
 /** Ends the process, once its output is written or its reader has had its time. */
 export function exit(status: number): void {
+  process.once("exit", dropClosedTerminal);
   setTimeout(() => process.exit(status), OUTPUT_PATIENCE_MS);
   process.stdout.write("", () => process.stderr.write("", () => process.exit(status)));
 }
@@ -83,4 +98,25 @@ export function guard(service: Service): () => void {
   return () => {
     if (stoppingSince === undefined && services.delete(service) && services.size === 0) stopListening();
   };
+}
+
+/**
+ * Node undoes nohup's ignoring of SIGHUP before any script runs. Its other mark remains: the process has a terminal,
+ * but none of its streams leads there.
+ */
+function isUnderNohup(): boolean {
+  try {
+    closeSync(openSync("/dev/tty", "r"));
+    return ![0, 1, 2].some(isatty);
+  } catch {
+    return false;
+  }
+}
+
+/** Makes SIGHUP a shutdown, unless the user's code listens for it or nohup is in use. Returns the function that undoes that. */
+export function stopOnHangUp(): () => void {
+  const isIgnored = isUnderNohup();
+  const onHangUp = () => isIgnored || process.listenerCount("SIGHUP") > 1 || stop("SIGHUP");
+  process.prependListener("SIGHUP", onHangUp);
+  return () => process.off("SIGHUP", onHangUp);
 }

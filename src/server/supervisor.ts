@@ -4,9 +4,9 @@ import { StartError } from "./failure.js";
 import { processLog } from "./logs.js";
 import type { Launched } from "./options.js";
 import type { Plan } from "./plan.js";
-import { Pool } from "./pool.js";
+import { type Crew, Pool } from "./pool.js";
 import { Reloader } from "./reloader.js";
-import { guard } from "./signals.js";
+import { guard, stopOnHangUp } from "./signals.js";
 import type { Target } from "./target.js";
 
 /** Serves a target from other processes. This one never loads the user's code. */
@@ -18,16 +18,17 @@ export async function supervise(target: Target, plan: Plan, ownsProcess: boolean
   }
   const port = await reserve(plan);
   const log = processLog(plan);
-  const crew = new (plan.reload ? Reloader : Pool)({ target, plan: { ...plan, port } }, log);
+  const crew: Crew = new (plan.reload ? Reloader : Pool)({ target, plan: { ...plan, port } }, log);
   const killAll = () => {
     for (const worker of crew.alive) worker.kill();
   };
 
   async function stopAll(): Promise<void> {
     crew.retire();
-    const results = await Promise.all([...crew.alive].map((worker) => worker.stop()));
+    const results = await Promise.all([...crew.alive].map((worker) => worker.stop(crew.patience)));
     process.off("exit", killAll);
     release();
+    releaseHangUp?.();
     if (results.includes(false)) throw new Error("A worker did not stop cleanly. Its own log says why.");
   }
 
@@ -39,6 +40,7 @@ export async function supervise(target: Target, plan: Plan, ownsProcess: boolean
   process.on("exit", killAll);
   // Each worker has a deadline of its own.
   const release = guard({ log, patience: Infinity, ownsProcess, close });
+  const releaseHangUp = plan.reload ? stopOnHangUp() : undefined;
   try {
     const { docs, patience } = await crew.start();
     return { url: urlOf(plan, port), port, docs, patience, close };

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { toDelay } from "../http/limits.js";
 import { closeUnclaimedConnections } from "./handover.js";
 import type { Plan } from "./plan.js";
+import { CLEANUP_SECONDS, START_SECONDS } from "./signals.js";
 import type { Target } from "./target.js";
 
 /** What a worker is started with. */
@@ -71,7 +72,7 @@ export class Worker {
   }
 
   /** Asks it to stop, and kills it if it takes too long. Resolves to whether it stopped cleanly. */
-  async stop(patience = (this.ready?.patience ?? 5) + 1): Promise<boolean> {
+  async stop(patience = (this.ready?.patience ?? START_SECONDS + CLEANUP_SECONDS) + 1): Promise<boolean> {
     const { ready, child } = this;
     // On Windows, any signal kills at once.
     if (ready && child.isConnected()) child.send("typewell:stop");

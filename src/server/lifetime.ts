@@ -1,0 +1,94 @@
+import type { App } from "../app/app.js";
+import type { Runtime } from "../app/runtime.js";
+import { StartError } from "./failure.js";
+import { loadApp } from "./load.js";
+import { configureLog, loggingAs, processLog } from "./logs.js";
+import type { Plan } from "./plan.js";
+import { CLEANUP_SECONDS, guard, START_SECONDS } from "./signals.js";
+import { unlessStalled } from "./stall.js";
+import type { Target } from "./target.js";
+
+interface Running {
+  close(): Promise<void>;
+}
+
+/** A start that has taken this long is logged, since one that hangs would leave no trace. */
+const SLOW_START_MS = 10_000;
+
+const STALLED =
+  "The app could not start: an onStartup hook or an app-scoped dependency waits for a promise that nothing is left to settle. " +
+  "Make sure that each of them resolves or rejects.";
+
+/** Closes the dependencies that an unfinished start has opened. The app's own `close` would wait for its end. */
+async function abandon(runtime: Runtime): Promise<void> {
+  const errors: unknown[] = [];
+  for (const child of runtime.children) await abandon(child).catch((error) => errors.push(error));
+  errors.push(...(await runtime.singletons.close()));
+  if (errors.length > 0) throw new AggregateError(errors, "An app-scoped dependency could not be closed.");
+}
+
+/** Closes what is starting: in good order if the start ends soon, and else as far as it has come. */
+async function interrupt(runtime: Runtime, starting: Promise<Running>): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeUp = new Promise<void>((resolve) => {
+    timer = setTimeout(resolve, Math.min(START_SECONDS, runtime.limits.shutdownTimeout) * 1000);
+  });
+  const running = await Promise.race([starting, timeUp]).finally(() => clearTimeout(timer));
+  if (running) return running.close();
+  runtime.log.warn("The app had not started when it was told to stop, so its start is given up");
+  starting.then((late) => late.close()).catch(() => {});
+  await abandon(runtime);
+}
+
+/** Loads an app and starts it with `start`, so that SIGTERM and SIGINT close it at whatever point it has reached. */
+export async function runGuarded<T extends Running>(
+  source: App | Target,
+  plan: Plan,
+  ownsProcess: boolean,
+  start: (runtime: Runtime) => Promise<T>,
+): Promise<{ runtime: Runtime; running: T; patience: number; release(): void }> {
+  let runtime: Runtime | undefined;
+  let close = async () => {};
+  let isStopping = false;
+  const service = {
+    // Asking for it loads pino.
+    get log() {
+      return runtime?.log ?? processLog(plan);
+    },
+    get patience() {
+      return (runtime?.limits.shutdownTimeout ?? 0) + CLEANUP_SECONDS;
+    },
+    ownsProcess,
+    close() {
+      isStopping = true;
+      return close();
+    },
+  };
+  const release = guard(service);
+  const reminder = setTimeout(() => {
+    const cause = runtime ? "an onStartup hook or an app-scoped dependency" : "an await at the top of one of its files";
+    service.log.warn(`The app has not started after ${SLOW_START_MS / 1000} seconds. It may be waiting for ${cause}`);
+  }, SLOW_START_MS).unref();
+  try {
+    const app = "file" in source ? await loggingAs(plan, () => loadApp(source, plan.factory, ownsProcess)) : source;
+    if (isStopping) throw new StartError("A signal stopped the server before it had started.");
+    const own = app.runtime;
+    runtime = own;
+    configureLog(own, plan);
+    const starting = start(own);
+    close = () => interrupt(own, starting);
+    const running = await unlessStalled(starting, async () => {
+      await abandon(own).catch((err) => own.log.error({ err }, "Cleanup failed"));
+      throw new StartError(STALLED);
+    });
+    close = () => running.close();
+    return { runtime, running, patience: service.patience, release };
+  } catch (error) {
+    release();
+    throw error;
+  } finally {
+    clearTimeout(reminder);
+    // The process is about to exit, and has neither a start nor a failure to report.
+    if (isStopping && ownsProcess) await new Promise(() => {});
+  }
+}
