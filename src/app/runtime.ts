@@ -2,7 +2,7 @@ import type { UrlParams } from "../http/context.js";
 import { Exchange, type Site } from "../http/exchange.js";
 import { type Incoming, NO_REQUEST } from "../http/incoming.js";
 import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
-import { jsonLogger, type Logger } from "../http/log.js";
+import { defaultLogger, type Logger } from "../http/log.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Reply } from "../http/reply.js";
 import type { Messages } from "../models/issues.js";
@@ -73,7 +73,7 @@ export class Runtime implements Site {
 
   get log(): Logger {
     if (!this.logger && this.parent) return this.parent.log;
-    this.logger ??= jsonLogger();
+    this.logger ??= defaultLogger();
     return this.logger;
   }
 

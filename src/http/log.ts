@@ -23,8 +23,6 @@ export const loggerOverride: { make?: () => Logger } = {};
 /** The logger of an app that has none of its own. */
 export const defaultLogger = (): Logger => loggerOverride.make?.() ?? pinoLogger();
 
-export { defaultLogger as jsonLogger };
-
 /** JSON lines on standard output. Pino is loaded by the first call, so an app that logs nothing does without it. */
 export function pinoLogger(level = "info"): Logger {
   const pino: typeof import("pino") = createRequire(import.meta.url)("pino");
