@@ -50,6 +50,8 @@ export class App extends Router {
   /** Hands every request under `path` that no route takes to another app, `staticFiles(…)` or a fetch handler. */
   mount(path: string, target: App | Mountable | FetchHandler, options: { name?: string } = {}): void {
     checkOptions("mount", options, "name");
+    if (path.includes("{"))
+      throw new TypeError(`A mount's path, "${path}", cannot have a parameter. Use a Router with that prefix.`);
     const prefix = encodeURI(checkedPrefix(path));
     if (this.runtime.mounts.some((mount) => mount.prefix === prefix)) {
       throw new TypeError(`Something is mounted at "${path}" already. Choose another path.`);
@@ -66,7 +68,11 @@ export class App extends Router {
         if (outer === runtime) throw new TypeError("An app cannot be mounted inside itself.");
       }
       runtime.parent = this.runtime;
-      return { handle: (exchange) => runtime.handle(exchange), site: runtime };
+      const { lifespan } = runtime;
+      // One that is mounted after the outer app's start has yet to start.
+      const handle: Mount["handle"] = (exchange) =>
+        lifespan.state === "started" ? runtime.handle(exchange) : lifespan.start().then(() => runtime.handle(exchange));
+      return { handle, site: runtime };
     }
     if (typeof target === "function" || typeof target?.fetch === "function")
       return { handle: fromFetchHandler(target) };

@@ -128,11 +128,20 @@ export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, s
 
 /** Answers a standard `Request`, having started the app if need be. */
 export async function answerFetch(runtime: Runtime, request: Request, client?: Client): Promise<Response> {
-  await runtime.lifespan.start();
-  const exchange = runtime.open(new FetchIncoming(request, runtime.lifespan, client));
-  const answering = Promise.resolve(runtime.handle(exchange)).then((reply) =>
-    toResponse(reply, exchange, runtime, request.signal),
-  );
-  runtime.lifespan.track(answering.catch((error) => runtime.finish(exchange, error)));
+  const { lifespan } = runtime;
+  await lifespan.start();
+  const exchange = runtime.open(new FetchIncoming(request, lifespan, client));
+  const cutOff = () => exchange.abort(CLOSING);
+  lifespan.cutters.add(cutOff);
+  // App-scoped dependencies may be closed already.
+  const reply =
+    lifespan.state === "closing"
+      ? runtime.errors.answer(new HttpError(503, CLOSING), exchange)
+      : runtime.handle(exchange);
+  const answering = Promise.resolve(reply).then((made) => {
+    lifespan.cutters.delete(cutOff);
+    return toResponse(made, exchange, runtime, request.signal);
+  });
+  lifespan.track(answering.catch((error) => runtime.finish(exchange, error)));
   return answering;
 }

@@ -23,6 +23,12 @@ export function answeringErrors(handle: Handle, errors: ErrorReplies): Handle {
   };
 }
 
+/** A middleware has answered in place of `inner`. The headers that were drafted before that still go out. */
+function discard(inner: Promise<Reply>, drafted: string[] | undefined, exchange: Exchange): void {
+  exchange.outlast(inner);
+  if (drafted) exchange.response.restore(drafted);
+}
+
 /** Puts a middleware around `inner`, which never throws. Nor does the result. */
 export function around(middleware: Middleware, inner: Handle, errors: ErrorReplies): Handle {
   const layer = layers.get(middleware);
@@ -37,17 +43,19 @@ export function around(middleware: Middleware, inner: Handle, errors: ErrorRepli
   };
   return (exchange) => {
     let answer: Promise<Reply> | undefined;
+    let drafted: string[] | undefined;
     const next = () => {
       if (answer) throw new Error("A middleware called next() twice.");
+      drafted = exchange.draft?.headers.lines.slice();
       answer = Promise.resolve(inner(exchange));
       return answer;
     };
     const fail = (error: unknown) => {
-      if (answer) exchange.outlast(answer);
+      if (answer) discard(answer, drafted, exchange);
       return errors.answer(error, exchange);
     };
     const succeed = (result: unknown) => {
-      if (answer && !(result instanceof Reply && result.owner === exchange)) exchange.outlast(answer);
+      if (answer && !(result instanceof Reply && result.owner === exchange)) discard(answer, drafted, exchange);
       return settle(result, exchange);
     };
     try {

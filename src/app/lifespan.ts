@@ -27,7 +27,7 @@ export class Lifespan {
   readonly interrupters = new Set<() => void>();
   /** Functions that abort work which has outlasted the shutdown's limit. They run before the hooks. */
   readonly cutters = new Set<() => unknown>();
-  state: "stopped" | "starting" | "started" = "stopped";
+  state: "stopped" | "starting" | "started" | "closing" = "stopped";
   private readonly work = new Set<Promise<unknown>>();
   private starting: Promise<void> | undefined;
   private stopping: Promise<void> | undefined;
@@ -93,6 +93,7 @@ export class Lifespan {
     for (const hook of hasStarted ? this.shutdownHooks : []) {
       await (async () => hook())().catch((error) => errors.push(error));
     }
+    this.state = "closing";
     errors.push(...(await this.phases.close()));
     if (errors.length > 0)
       throw errors.length === 1 ? errors[0] : new AggregateError(errors, "The shutdown had several failures.");

@@ -65,16 +65,28 @@ export class RouteTable {
       this.tree.find(method, path, values) ?? (method === "HEAD" ? this.tree.find("GET", path, values) : undefined);
     // Through `app.fetch`, a request may have any method.
     if (!entry || incoming.method === WEBSOCKET) return this.miss(exchange);
+    const mount = values.length > 0 ? this.mountBefore(entry.route, path) : undefined;
+    if (mount) return enterMount(mount, exchange);
     exchange.pathValues = values;
     entry.pipeline ??= pipelineOf(entry.route, this.singletons);
     return entry.pipeline(exchange);
+  }
+
+  private mountAt(path: string): Mount | undefined {
+    return this.mounts.find(({ prefix }) => path[prefix.length] === "/" && path.startsWith(prefix));
+  }
+
+  /** A fixed segment beats a parameter, also where it is a mount's. */
+  private mountBefore(route: Route, path: string): Mount | undefined {
+    const mount = this.mounts.length > 0 ? this.mountAt(path) : undefined;
+    return mount && !route.path.startsWith(`${decodeURI(mount.prefix)}/`) ? mount : undefined;
   }
 
   private miss(exchange: Exchange): Reply | Promise<Reply> {
     const { path, rootPath, search, incoming } = exchange;
     const methods = this.tree.methodsAt(path);
 
-    const mount = this.mounts.find(({ prefix }) => path.startsWith(`${prefix}/`));
+    const mount = this.mountAt(path);
     if (mount) return enterMount(mount, exchange);
     if (incoming.wantsSocket) throw new HttpError(404);
     if (methods.size > 0) throw wrongMethod(methods);

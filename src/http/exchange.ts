@@ -3,7 +3,7 @@ import { readBytes, readWithin } from "./body.js";
 import type { Context, RequestView, State, UrlParams } from "./context.js";
 import { abortError, isAbort } from "./errors.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
-import type { AllLimits } from "./limits.js";
+import { type AllLimits, tooLarge } from "./limits.js";
 import type { Logger } from "./log.js";
 import { groupPairs, type Pairs } from "./pairs.js";
 import { fromResponse, isStream, Reply } from "./reply.js";
@@ -168,15 +168,23 @@ export class Exchange implements Context {
   bodyBytes(): Promise<Uint8Array> {
     const { root } = this;
     if (root.#bytes === "streamed") return Promise.reject(alreadyRead());
-    root.#bytes ??= readBytes(this.incoming, this.limits);
+    if (root.#bytes) return this.replay(root.#bytes, "bodySize");
+    root.#bytes = readBytes(this.incoming, this.limits);
     return root.#bytes;
+  }
+
+  /** A middleware may have read the body under the app's limit, and the route's may be lower. */
+  private async replay(read: Promise<Uint8Array>, limit: "bodySize" | "multipartSize"): Promise<Uint8Array> {
+    const bytes = await read;
+    if (bytes.length > this.limits[limit]) throw tooLarge("The body", this.limits, limit);
+    return bytes;
   }
 
   /** Streams the body, or replays it where it has been read whole. */
   async feedBody(limit: "bodySize" | "multipartSize", sink: ChunkSink): Promise<void> {
     const { root } = this;
     if (root.#bytes === "streamed") throw alreadyRead();
-    if (root.#bytes) return void (await sink(await root.#bytes));
+    if (root.#bytes) return void (await sink(await this.replay(root.#bytes, limit)));
     root.#bytes = "streamed";
     return readWithin(this.incoming, this.limits, limit, sink);
   }

@@ -109,6 +109,16 @@ export class Draft implements ResponseDraft {
     this.setCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
   }
 
+  /** Takes back lines that went into a reply which is not sent. What has been set since then wins. */
+  restore(lines: readonly string[]): void {
+    const present = new HeaderMap(this.headers.lines.slice());
+    for (let at = 0; at < lines.length; at += 2) {
+      const [name, value] = lines.slice(at, at + 2) as [string, string];
+      const isThere = name === "set-cookie" ? present.getSetCookie().includes(value) : present.has(name);
+      if (!isThere) this.headers.lines.push(name, value);
+    }
+  }
+
   /** Moves the headers into a reply's. The reply's own win, except that cookies and `Vary` add up. */
   moveTo(target: HeaderMap): void {
     const { lines } = this.headers;

@@ -84,7 +84,7 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
       deprecated: deprecated || undefined,
       security: schemes.requirements(route),
       parameters: describeParameters(parameters, catalog),
-      requestBody: route.body && describeBody(route.body, operationId, catalog),
+      requestBody: route.body && describeBody(route.body, parameters, operationId, catalog),
       responses,
     };
     const path = route.path.replace(":path}", "}");

@@ -65,10 +65,20 @@ export function describeParameters(parameters: readonly Parameter[], catalog: Ca
   return sorted.length > 0 ? sorted : undefined;
 }
 
-export function describeBody(plan: BodyPlan, id: string, catalog: Catalog): JsonSchema {
+export function describeBody(plan: BodyPlan, all: readonly Parameter[], id: string, catalog: Catalog): JsonSchema {
   const { parameters, mediaType } = plan;
+  // A route and its dependencies may each declare a key, and then a body must fit them all.
+  const twinsOf = (key: string) => all.filter((each) => isFromBody(each) && each.key === key);
+  const describe = ({ key }: Parameter) => {
+    const schemas = [...new Map(twinsOf(key).map(({ field }) => [field.node, field])).values()].map((field) =>
+      catalog.describe(field, "input"),
+    );
+    return titled(key, schemas.length > 1 ? { allOf: schemas } : (schemas[0] as JsonSchema));
+  };
   const first = parameters[0] as Parameter;
-  const required = parameters.filter(({ field }) => isRequired(field)).map(({ key }) => key);
+  const required = parameters
+    .filter(({ key }) => twinsOf(key).some(({ field }) => isRequired(field)))
+    .map(({ key }) => key);
   const parts: { key: string; field: Field }[] = plan.isEmbedded
     ? [...parameters]
     : membersUnder(first.field.node).map(({ inputKey, field }) => ({ key: inputKey, field }));
@@ -80,13 +90,18 @@ export function describeBody(plan: BodyPlan, id: string, catalog: Catalog): Json
       ? Object.fromEntries(jsonParts.map(({ key }) => [key, { contentType: JSON_TYPE }]))
       : undefined;
   const media = plan.isEmbedded
-    ? { schema: embedding(parameters, required, `Body_${id}`, catalog), examples: embeddedExamples(parameters) }
-    : { schema: titled(first.key, catalog.describe(first.field, "input")), examples: examplesOf(first) };
+    ? { schema: embedding(parameters, required, `Body_${id}`, describe), examples: embeddedExamples(parameters) }
+    : { schema: describe(first), examples: examplesOf(first) };
   return { required: required.length > 0 || undefined, content: { [mediaType]: { ...media, encoding } } };
 }
 
-function embedding(parameters: readonly Parameter[], required: string[], title: string, catalog: Catalog): JsonSchema {
-  const properties = parameters.map(({ key, field }) => [key, titled(key, catalog.describe(field, "input"))]);
+function embedding(
+  parameters: readonly Parameter[],
+  required: string[],
+  title: string,
+  describe: (parameter: Parameter) => JsonSchema,
+): JsonSchema {
+  const properties = parameters.map((parameter) => [parameter.key, describe(parameter)]);
   return {
     title,
     type: "object",

@@ -3,9 +3,11 @@ import { JSON_TYPE } from "../http/replies.js";
 import { allowsBody, phraseOf } from "../http/status.js";
 import { planOf } from "../models/compiler/plan.js";
 import type { Catalog } from "../models/json-schema.js";
+import { nullable } from "../models/kinds/nullable.js";
 import { fieldOf } from "../models/schema.js";
 import type { JsonSchema } from "../models/types.js";
 import { isPlainObject } from "../models/values.js";
+import type { Responses } from "../routing/dependency.js";
 import { JSON_LINES } from "../routing/respond.js";
 import type { Route } from "../routing/route.js";
 import { PROBLEM_TYPE } from "./errors.js";
@@ -27,7 +29,9 @@ function describeContent({ options, response, handler }: Route, catalog: Catalog
   const format = isGenerator && (options.format ?? "json") === "json" ? "jsonl" : (options.format ?? "json");
   if (format === "text" || format === "html")
     return { [format === "text" ? "text/plain" : "text/html"]: { schema: { type: "string" } } };
-  const schema = response ? catalog.describe(response, "output", planOf(options.dump ?? {})) : {};
+  // Where nothing is returned, null is sent.
+  const sent = response?.optional ? { ...response, node: nullable(response.node) } : response;
+  const schema = sent ? catalog.describe(sent, "output", planOf(options.dump ?? {})) : {};
   if (format === "json") return { [JSON_TYPE]: { schema } };
   // OpenAPI 3.1 has no `itemSchema`, and `schema` would describe the whole stream.
   return {
@@ -41,13 +45,18 @@ export function describeResponses(route: Route, catalog: Catalog, hasProblems: b
   const content = allowsBody(status) ? describeContent(route, catalog) : undefined;
   const responses: Record<string, JsonSchema> = { [status]: { description: responseDescription, content } };
   // A body that is not multipart at all has no fields for a 422 to name.
-  const unreadable = route.body?.mediaType === MULTIPART ? { 400: { description: "Malformed multipart body" } } : {};
-  const declared = Object.assign(
+  const unreadable: Responses =
+    route.body?.mediaType === MULTIPART ? { 400: { description: "Malformed multipart body" } } : {};
+  const declared = new Map<string, JsonSchema>();
+  for (const each of [
     unreadable,
     ...route.wiring.steps.map(({ definition }) => definition.responses),
     route.options.responses,
-  );
-  for (const [code, { model, ...rest }] of Object.entries<JsonSchema>(declared)) {
+  ]) {
+    for (const [code, answer] of Object.entries<JsonSchema>(each ?? {}))
+      declared.set(code, { ...declared.get(code), ...answer });
+  }
+  for (const [code, { model, ...rest }] of declared) {
     const description = /^\d+$/.test(code) ? phraseOf(Number(code)) : "Additional Response";
     const base = responses[code] ?? { description };
     // An error is a problem where it is thrown, and plain JSON where a handler replies with it.

@@ -91,6 +91,7 @@ export function dependency(...given: unknown[]): Dependency {
 /** Runs a dependency again at this use. What it depends on stays cached. */
 export function fresh<T>(dependency: Dependency<T>): Dependency<T> {
   const { definition, scopes } = useOf(dependency, "The argument of fresh");
+  if (definition.scope === "app") throw new TypeError('fresh cannot run a dependency of the scope "app" again.');
   return asDependency(new Use(definition, true, scopes));
 }
 

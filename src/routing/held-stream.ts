@@ -8,19 +8,28 @@ import type { Failure } from "./exits.js";
 
 const cutOff = (reason: unknown): Failure => ({ error: reason ?? abortError("The answer was not sent to its end") });
 
+/** Ends the scope "handler" after the headers have gone out. What is rolled back must not go on in the background. */
+export function leaveLate(call: Call, failure?: Failure): Promise<void> {
+  if (failure && call.exits?.length) call.exchange.afterwards.tasks.length = 0;
+  return leave(call, failure);
+}
+
+export const sendsNothing = ({ status, headers }: Reply): boolean =>
+  !allowsBody(status) || headers.get("content-length") === "0";
+
 /** Cleans up after what was cut off. The failure that is thrown in is known already; another is not. */
 export async function leaveCutOff(call: Call, reason: unknown): Promise<void> {
   const failure = cutOff(reason);
-  await leave(call, failure).catch((error) => {
+  await leaveLate(call, failure).catch((error) => {
     if (error !== failure.error) throw error;
   });
 }
 
 /** Keeps the dependencies open while a stream is read. A failed cleanup breaks the stream, so the client can tell. */
-export function holdingOpen(source: ByteStream, { status, headers }: Reply, call: Call): ByteStream {
+export function holdingOpen(source: ByteStream, { headers }: Reply, call: Call): ByteStream {
   const { exchange } = call;
   let bytesLeft = Number(headers.get("content-length") ?? Infinity);
-  const sendsNothing = bytesLeft === 0 || !allowsBody(status) || exchange.incoming.method === "HEAD";
+  const isHead = exchange.incoming.method === "HEAD";
   let isOver = false;
 
   async function next(): Promise<Uint8Array | typeof END> {
@@ -35,7 +44,7 @@ export function holdingOpen(source: ByteStream, { status, headers }: Reply, call
     if (isOver) return END;
     isOver = true;
     if (exchange.abortReason) failure ??= cutOff(exchange.abortReason);
-    await source.cancel().finally(() => leave(call, failure));
+    await source.cancel().finally(() => leaveLate(call, failure));
     return END;
   }
 
@@ -55,7 +64,7 @@ export function holdingOpen(source: ByteStream, { status, headers }: Reply, call
     async cancel(reason) {
       if (isOver) return;
       isOver = true;
-      await source.cancel(reason).finally(() => (sendsNothing ? leave(call) : leaveCutOff(call, reason)));
+      await source.cancel(reason).finally(() => (isHead ? leave(call) : leaveCutOff(call, reason)));
     },
   };
 }

@@ -7,7 +7,7 @@ import type { Entries } from "../models/values.js";
 import { Call } from "./call.js";
 import { type Action, chain, leave, settle } from "./chain.js";
 import { type Failure, unwind } from "./exits.js";
-import { holdingOpen, leaveCutOff } from "./held-stream.js";
+import { holdingOpen, leaveCutOff, leaveLate, sendsNothing } from "./held-stream.js";
 import { resolving } from "./resolver.js";
 import { responder } from "./respond.js";
 import type { Route } from "./route.js";
@@ -37,7 +37,7 @@ function upgrading(route: Route): (args: Entries, call: Call) => Reply | Promise
       await talk()
         .then(
           () => leave(call),
-          (error) => leave(call, { error }),
+          (error) => leaveLate(call, { error }),
         )
         .then(
           () => socket.close(),
@@ -64,6 +64,7 @@ const LEAVING: Action[] = [
   (call, reply: Reply) => {
     call.reply = reply;
     if (!isStream(reply.body) || reply.isFile) return call.exits && unwind(call.exits);
+    if (sendsNothing(reply)) return reply.body.cancel().then(() => call.exits && unwind(call.exits));
     reply.body = holdingOpen(reply.body, reply, call);
     return undefined;
   },

@@ -14,6 +14,7 @@ import type { Call, Reader } from "./call.js";
 import { isList, isSpreadable, isStructured, membersUnder, type Parameter, wireKey } from "./parameter.js";
 import { type Source, sourceOf } from "./sources.js";
 import { type Arity, arityOf, collapse, deepObject, foreignArity, foreignSchema, Nesting } from "./text-values.js";
+import { parametersOf, type Wiring } from "./wiring.js";
 
 /** Finds a parameter's raw input; undefined where the request has none. */
 type Pick = (call: Call) => unknown;
@@ -88,11 +89,11 @@ function fieldsOf(parameter: Parameter, source: Source): { key: string; wire: st
 }
 
 /** An object whose keys are the source's own. Absent, unless it is required, where the source has none of them. */
-function spread(parameter: Parameter, source: Source, siblings: readonly Parameter[] = []): Pick {
+function spread(parameter: Parameter, source: Source, taken: readonly string[]): Pick {
   const { node } = parameter.field;
   const fields = fieldsOf(parameter, source);
-  const known = new Set(fields.map(({ wire }) => (parameter.place === "header" ? wire.toLowerCase() : wire)));
-  for (const { key } of siblings) known.add(key);
+  const wires = [...fields.map(({ wire }) => wire), ...taken];
+  const known = new Set(parameter.place === "header" ? wires.map((wire) => wire.toLowerCase()) : wires);
   const record = alternatives(node).find(({ shape }) => shape === "record");
   const seesAll = record || alternatives(node).some(({ extra }) => extra === "allow" || extra === "forbid");
   const otherArity = record?.item ? arityOf(record.item) : "either";
@@ -116,12 +117,26 @@ function spread(parameter: Parameter, source: Source, siblings: readonly Paramet
 export const isSpread = ({ field: { node }, options, place }: Parameter): boolean =>
   place !== "path" && options.style !== "deepObject" && (isSpreadable(node) || foreignSchema(node).type === "object");
 
-function formModelReader(parameter: Parameter, source: Source, { parameters }: BodyPlan): Reader {
+/** The keys in a parameter's place that the rest of its route reads. They are no extras of a model, or of a record. */
+function keysTaken(parameter: Parameter, source: Source, wiring: Wiring): string[] {
+  const siblings = parametersOf(wiring).filter((other) => other !== parameter && other.place === parameter.place);
+  const schemes = [...wiring.security.keys()].map(({ security }) => security?.scheme);
+  return [
+    ...siblings.flatMap((other) => (isSpread(other) ? fieldsOf(other, source).map(({ wire }) => wire) : other.key)),
+    ...siblings.flatMap((other) => (other.place === "form" ? other.key : [])),
+    ...schemes.flatMap((scheme) => (scheme?.in === parameter.place ? `${scheme.name}` : [])),
+  ];
+}
+
+function formModelReader(parameter: Parameter, source: Source, taken: readonly string[]): Reader {
   const asPart = validating(parameter, jsonPart(source, parameter.key, parameter.field.node), "json");
-  if (!holds(parameter.field.node, (node) => node.members)) return asPart;
+  const foreign = foreignSchema(parameter.field.node);
+  if (!foreign.properties && !holds(parameter.field.node, (node) => node.members)) return asPart;
   // The document asks for one JSON part. An HTML form cannot send one, so its plain fields are taken too.
-  const asFields = validating(parameter, spread(parameter, source, parameters), "text", true);
-  const needsNothing = !membersUnder(parameter.field.node).some(({ field }) => isRequired(field));
+  const asFields = validating(parameter, spread(parameter, source, [parameter.key, ...taken]), "text", true);
+  const needsNothing =
+    ![foreign.required ?? []].flat().length &&
+    !membersUnder(parameter.field.node).some(({ field }) => isRequired(field));
   const fields = fieldsOf(parameter, source);
   const hasOwnKey = fields.some(({ wire }) => wire === parameter.key);
   return (call) => {
@@ -159,7 +174,12 @@ function bodyReader(parameter: Parameter, { kind, isEmbedded }: BodyPlan): Reade
   };
 }
 
-export function readerOf(parameter: Parameter, pathNames: readonly string[], body: BodyPlan | undefined): Reader {
+export function readerOf(
+  parameter: Parameter,
+  pathNames: readonly string[],
+  body: BodyPlan | undefined,
+  wiring: Wiring,
+): Reader {
   const { place, key, field, options } = parameter;
   if (place === "path") return validating(parameter, fromPath(parameter, pathNames), "text");
   if (place === "body") return bodyReader(parameter, body as BodyPlan);
@@ -172,6 +192,7 @@ export function readerOf(parameter: Parameter, pathNames: readonly string[], bod
   }
   const source = sourceOf(parameter);
   if (!isSpread(parameter)) return validating(parameter, keyed(source, parameter, key, field.node), "text");
-  if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source, body);
-  return validating(parameter, spread(parameter, source), "text", true);
+  const taken = keysTaken(parameter, source, wiring);
+  if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source, taken);
+  return validating(parameter, spread(parameter, source, taken), "text", true);
 }

@@ -4,21 +4,22 @@ import { build, entry, js, local } from "../models/compiler/code.js";
 import { FAILED } from "../models/compiler/run.js";
 import type { Entries } from "../models/values.js";
 import { type BodyPlan, bodyLoader, isFromBody } from "./body-plan.js";
-import type { Call } from "./call.js";
+import type { Call, Reader } from "./call.js";
 import type { Action } from "./chain.js";
 import { REQUIRED_SCOPES } from "./dependency.js";
 import { type Exit, Swallowed, unwind, yielded } from "./exits.js";
+import type { Parameter } from "./parameter.js";
 import { readerOf } from "./readers.js";
 import type { Singletons } from "./singletons.js";
 import type { Needs, Step, Wiring } from "./wiring.js";
 
 /** Gathers a function's arguments, or gives `FAILED` where one is bad. All are read, so that all issues are known. */
-function argumentsOf({ inputs, parameters }: Needs, pathNames: readonly string[], body: BodyPlan | undefined) {
+function argumentsOf({ inputs, parameters }: Needs, readerFor: (parameter: Parameter) => Reader) {
   const sources = [
     ...inputs.map(({ name, step }) => ({ name, code: js`call.slots[${step.index}]` })),
     ...parameters.map((parameter) => ({
       name: parameter.name,
-      code: js`${readerOf(parameter, pathNames, body)}(call)`,
+      code: js`${readerFor(parameter)}(call)`,
     })),
   ];
   if (sources.length === 0) return () => ({});
@@ -90,16 +91,17 @@ export function resolving(
   use: (args: Entries, call: Call) => unknown,
 ): Action[] {
   const actions: Action[] = [];
+  const readerFor = (parameter: Parameter) => readerOf(parameter, pathNames, body, wiring);
   const firstToRead = [...wiring.steps, wiring].find(({ parameters }) => parameters.some(isFromBody));
   for (const step of wiring.steps) {
     if (body && step === firstToRead) actions.push(...bodyLoader(body));
     if (step.definition === REQUIRED_SCOPES)
       actions.push(...providing({ ...step, definition: constant(step) }, () => ({})));
     else if (step.definition.scope === "app") actions.push(sharing(step, singletons));
-    else actions.push(...providing(step, argumentsOf(step, pathNames, body)));
+    else actions.push(...providing(step, argumentsOf(step, readerFor)));
   }
   if (body && wiring === firstToRead) actions.push(...bodyLoader(body));
-  const gather = argumentsOf(wiring, pathNames, body);
+  const gather = argumentsOf(wiring, readerFor);
   const last: Action = (call) => {
     const args = gather(call);
     if (call.findings.length > 0) throw rejection(call);

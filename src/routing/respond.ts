@@ -124,8 +124,14 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     const first = await firstOf(items, exchange);
     const isRaw = textType !== undefined || (!format && !route.response && first instanceof Uint8Array);
     const toChunk = isRaw ? toText : toLine;
-    const body = startingWith([first === END ? END : toChunk(first)], mapPull(items, toChunk));
-    return made(exchange, isRaw ? (textType ?? BYTES_TYPE) : JSON_LINES, body);
+    try {
+      const body = startingWith([first === END ? END : toChunk(first)], mapPull(items, toChunk));
+      return await made(exchange, isRaw ? (textType ?? BYTES_TYPE) : JSON_LINES, body);
+    } catch (error) {
+      // The generator's own cleanup comes before that of its dependencies.
+      await items.cancel();
+      throw error;
+    }
   }
 
   return (value, exchange) => {

@@ -7,6 +7,7 @@ import { string } from "../models/kinds/string.js";
 import { checkChoice, checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import { type BodyPlan, planBody } from "./body-plan.js";
+import { checkExclusions } from "./exclusions.js";
 import { type PathPattern, parsePath } from "./path.js";
 import type { RouteOptions, WebSocketOptions } from "./route-types.js";
 import { type Declaration, WEBSOCKET } from "./router.js";
@@ -38,7 +39,8 @@ function checkRouteOptions(options: RouteOptions): void {
   if (!allowsBody(checkedStatus(status)) && response)
     throw new TypeError(`A ${status} has no body. Remove response, or change status.`);
   checkChoice("format", format, ["json", "text", "html", "jsonl", "sse"]);
-  planOf(dump);
+  const { exclude } = planOf(dump);
+  if (response && exclude) checkExclusions([fieldOf(response, "The response").node], exclude);
 }
 
 function checkSocketOptions(options: WebSocketOptions): void {
@@ -95,6 +97,9 @@ function check(
   const params = withPathNames(options.params ?? {}, pattern.names);
   const wiring = wire(options.dependencies ?? [], params, pattern.names, overrides);
   const parameters = parametersOf(wiring);
+  const unread = pattern.names.find((name) => !parameters.some(({ place, key }) => place === "path" && key === name));
+  if (unread)
+    throw new TypeError(`{${unread}} is in the path, but nothing reads it. Give the dependency of that name another.`);
   const sent = options.response ?? options.send;
   const response = sent === undefined ? undefined : fieldOf(sent, "The response");
   const receive = options.receive === undefined ? undefined : fieldOf(options.receive, "receive");
@@ -108,7 +113,7 @@ function check(
     ...declaration,
     path: path || "/",
     label,
-    name: options.name ?? handler.name,
+    name: options.name ?? handler.name.replace(/^(bound )+/, ""),
     pattern,
     wiring,
     body: planBody(parameters, method),

@@ -105,7 +105,7 @@ export class Router {
       if (typeof path !== "string" || typeof handler !== "function") {
         throw new TypeError(`${method} ${path}: a route takes a path, options if any, and last its handler.`);
       }
-      this.#entries.push({ method, path, options, handler });
+      this.#entries.push({ method, path, options: options ?? {}, handler });
       this.changed();
     };
   }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { bodyJson, bodyText } from "../http/body.js";
 import { abortError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
@@ -44,6 +45,8 @@ export function codecOf(route: Route): Codec {
 /** Past this many unread messages or bytes, the connection is not read until the handler has caught up. */
 const MOST_WAITING = 1024;
 const MOST_WAITING_BYTES = 1024 * 1024;
+/** A closed socket drops what is sent for this long, since a reply or a broadcast may cross with the close. */
+const DROPPING_MS = 1000;
 const LONGEST_REASON = 123;
 
 export class OpenSocket implements Socket<unknown, unknown> {
@@ -55,6 +58,8 @@ export class OpenSocket implements Socket<unknown, unknown> {
   readonly #readers: (() => void)[] = [];
   #waitingBytes = 0;
   #isOpen = true;
+  /** It begins anew with each message that is taken, so that none which has arrived is lost to an answer. */
+  #droppingSince: number | undefined;
 
   constructor(raw: RawSocket, codec: Codec, exchange: Exchange) {
     this.#raw = raw;
@@ -76,6 +81,8 @@ export class OpenSocket implements Socket<unknown, unknown> {
     // Thrown, not rejected: a broadcast does not await its sends, and a rejection would go unseen.
     const data = this.#codec.encode(message);
     if (this.#isOpen) return this.#raw.send(data);
+    this.#droppingSince ??= performance.now();
+    if (performance.now() - this.#droppingSince < DROPPING_MS) return sleep(0);
     // This ends a loop that only sends. A send that nobody awaits is passed over.
     const refusal = Promise.reject(abortError("The WebSocket has closed"));
     refusal.catch(() => {});
@@ -104,6 +111,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
     while (this.#isOpen && this.#waiting.length === 0) await new Promise<void>((wake) => this.#readers.push(wake));
     const data = this.#waiting.shift();
     if (data === undefined) return { done: true, value: undefined };
+    this.#droppingSince = undefined;
     this.#waitingBytes -= data.length;
     if (this.#waiting.length === 0) this.#raw.resume();
     return { done: false, value: this.#codec.decode(data, this.#exchange) };

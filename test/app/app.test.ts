@@ -1,4 +1,5 @@
 import { createHook } from "node:async_hooks";
+import { once } from "node:events";
 import { App, dependency, HttpError, reply, t } from "typewell";
 import { cors } from "typewell/middleware";
 import { testClient } from "typewell/testing";
@@ -13,6 +14,53 @@ const marking = (name) => async (_, next) => {
 };
 
 onEachTransport((start) => {
+  test("a mount's fixed segments beat a route's parameters, and a route under its prefix beats it", async () => {
+    const [app, inner, root] = [newApp(), newApp(), newApp()];
+    inner.get("/{rest:path}", () => "mount");
+    app.get("/{owner}/{repo}", () => "repo");
+    app.get("/api/own/{id}", () => "own");
+    app.mount("/api", inner);
+    app.mount("/", root);
+    const send = await start(app);
+    const answers = await Promise.all(
+      ["/api/users", "/apis/users", "/api/own/1"].map(async (path) => (await send(path)).json()),
+    );
+    expect(answers).toEqual(["mount", "repo", "own"]);
+  });
+
+  test("an app that is mounted after the start is started too", async () => {
+    const [app, inner] = [newApp(), newApp()];
+    const steps = [];
+    inner.onStartup(() => steps.push("started"));
+    inner.get("/", () => steps);
+    const send = await start(app);
+    await send("/");
+    app.mount("/late", inner);
+    expect(await (await send("/late/")).json()).toEqual(["started"]);
+  });
+
+  test.each([
+    ["replaces the reply", () => reply.html("Not here", { status: 404 })],
+    ["throws", () => Promise.reject(new HttpError(403))],
+  ])("what an outer middleware has drafted goes out when an inner one %s", async (_, instead) => {
+    const app = newApp();
+    app.use(({ response }, next) => {
+      response.headers.set("x-id", "7");
+      response.setCookie("a", "1");
+      return next();
+    });
+    app.use((_, next) => next().then(instead));
+    const { headers } = await (await start(app))("/");
+    expect([headers.get("x-id"), headers.getSetCookie().length]).toEqual(["7", 1]);
+  });
+
+  test("a route's limit holds for a body that a middleware has read", async () => {
+    const app = newApp();
+    app.use(({ request }, next) => request.bytes().then(next));
+    app.post("/", { params: { note: t.object({ text: t.string() }) }, limits: { bodySize: 10 } }, () => {});
+    expect((await (await start(app))("/", { json: { text: "too long" } })).status).toBe(413);
+  });
+
   test("the first middleware is outermost, and each sees errors as replies", async () => {
     const app = newApp();
     app.use(marking("outer"));
@@ -288,4 +336,27 @@ test("cors can be called from inside another middleware", async () => {
       "access-control-allow-origin",
     );
   expect([await granted("/open"), await granted("/closed")]).toEqual(["*", null]);
+});
+
+test("close aborts a request that outlasts its limit, and refuses one that comes as the pools close", async () => {
+  const app = newApp({ limits: { shutdownTimeout: 0.05 } });
+  const get = () => app.fetch(new Request("http://localhost/"));
+  const steps = [];
+  const pool = dependency(
+    async function* () {
+      yield;
+      steps.push((await get()).status);
+    },
+    { scope: "app" },
+  );
+  const closing = new Promise((resolve) => {
+    app.get("/", { params: { pool } }, async (_, { signal }) => {
+      resolve(app.close());
+      await once(signal, "abort");
+      steps.push("aborted");
+    });
+  });
+  get();
+  await expect(closing).rejects.toThrow("cut off");
+  expect(steps).toEqual(["aborted", 503]);
 });

@@ -237,3 +237,21 @@ test("with problem details, errors are documented as problems", () => {
     Array(2).fill("application/problem+json"),
   );
 });
+
+test("an optional response may be null, as it is sent", () => {
+  expect(json(operationOf({ response: Tag.optional() }).responses[200])).toEqual({
+    anyOf: [ref("Tag"), { type: "null" }],
+  });
+});
+
+test("a body that a route and its dependency both declare must fit both", () => {
+  const operation = operationOf({ dependencies: [dependency({ it: Tag }, handler)], params: { it: Item } });
+  expect(json(operation.requestBody).allOf).toEqual([ref("Tag"), ref("Item")]);
+});
+
+test("a route's description of a status keeps its dependency's model, and a bound method keeps its name", () => {
+  const finder = dependency(handler, { responses: { 404: { model: Tag } } });
+  const options = { dependencies: [finder], responses: { 404: { description: "Gone" } } };
+  const { responses, operationId } = operationOf(options, "/", function list() {}.bind(null));
+  expect([responses[404].description, json(responses[404]), operationId]).toEqual(["Gone", ref("Tag"), "list"]);
+});

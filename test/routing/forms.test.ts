@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { dependency, form, HttpError, model, t } from "typewell";
 import { afterAll, expect, test, vi } from "vitest";
+import { z } from "zod";
 import { answerOf, issuesOf, newApp, onEachTransport } from "../support/transports.js";
 
 const folder = mkdtempSync(join(tmpdir(), "forms-"));
@@ -38,6 +39,13 @@ onEachTransport((start) => {
     return new Response(text, response);
   }
   const received = async (...request) => (await answerOf(post(...request))).body;
+
+  test("beside other fields, another library's object and two closed models take their plain fields", async () => {
+    const closed = (name) => form(model({ [name]: t.string() }, { extra: "forbid" }));
+    const params = { z: form(z.object({ n: z.number() })), a: closed("x"), b: closed("y"), csrf: form(t.string()) };
+    const content = whole(part("n", 1), part("csrf", "c"), part("x", "x"), part("y", "y"));
+    expect(await received(params, content)).toEqual({ z: { n: 1 }, a: { x: "x" }, b: { y: "y" }, csrf: "c" });
+  });
 
   test.each(["résumé 履歴書 😀.txt", "a;b=c.txt", "100%41.txt", "مرحبا.txt", 'a "b".txt'])(
     "the file name %s arrives intact",

@@ -1,4 +1,5 @@
 import { cookie, header, model, query, t } from "typewell";
+import { apiKey } from "typewell/security";
 import * as v from "valibot";
 import { expect, test, vi } from "vitest";
 import { z } from "zod";
@@ -11,6 +12,15 @@ onEachTransport((start) => {
     return (await start(app))(target, { headers });
   }
   const received = async (...request) => (await answerOf(ask(...request))).body;
+
+  test("a query model or record leaves the keys that the rest of its route reads", async () => {
+    const closed = query(model({ q: t.string() }, { extra: "forbid" }));
+    const others = { page: t.int(), key: apiKey({ in: "query", name: "key" }) };
+    const target = "/?q=a&page=2&key=secret";
+    for (const own of [closed, query(t.record(t.string(), t.string()))])
+      expect(await received({ own, ...others }, target)).toEqual({ own: { q: "a" }, page: 2, key: "secret" });
+    expect(await issuesOf(ask({ closed, ...others }, `${target}&x=1`))).toEqual(["extra_forbidden query.x"]);
+  });
 
   const Filter = model(
     { minPrice: t.int().default(0), tags: t.array(t.string()).default([]) },

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { dependency, reply } from "typewell";
+import { dependency, reply, t } from "typewell";
 import { compress } from "typewell/middleware";
 import { expect, test } from "vitest";
 import { folderWith } from "../support/folder-with.js";
@@ -68,6 +68,34 @@ onEachTransport((start) => {
     await expect((await send("/")).text()).rejects.toThrow();
     await send.close();
     expect(trace).toEqual(["rollback RangeError"]);
+  });
+
+  test("a stream whose transaction is rolled back runs no background task", async () => {
+    const { app, trace } = appWithTransaction();
+    app.get("/", (_, { background }) => {
+      background(() => trace.push("task"));
+      return reply.stream(webStream());
+    });
+    await leaveHalfway(await start(app));
+    expect(trace).toEqual(["rollback AbortError"]);
+  });
+
+  test("a failed commit makes a stream that sends nothing a 500", async () => {
+    const { app } = appWithTransaction(failingCommit);
+    app.get("/", { status: 204 }, function* () {});
+    expect((await (await start(app))("/")).status).toBe(500);
+  });
+
+  test("a generator whose first item does not fit is closed before its dependencies", async () => {
+    const { app, trace } = appWithTransaction();
+    app.get("/", { response: t.int() }, function* () {
+      try {
+        yield "x";
+      } finally {
+        trace.push("generator closed");
+      }
+    });
+    expect([(await (await start(app))("/")).status, trace]).toEqual([500, ["generator closed", "rollback Error"]]);
   });
 
   test("a failed commit makes a file a 500", async () => {

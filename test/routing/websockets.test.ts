@@ -153,3 +153,14 @@ test("a handler that fails runs no background task", async () => {
   await (await open()).close();
   expect(trace).toEqual(["rollback RangeError"]);
 });
+
+test("messages that came before the close are all handled, though their answers go nowhere", async () => {
+  const saved = [];
+  const { open, trace } = chat(async (_, socket) => {
+    for await (const { text } of socket) await socket.send({ text: `${saved.push(text)}` });
+  });
+  const socket = await open();
+  for (const text of "abcde") socket.send({ text });
+  await socket.close();
+  expect([saved.join(""), trace]).toEqual(["abcde", ["commit"]]);
+});

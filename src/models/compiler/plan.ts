@@ -2,7 +2,7 @@ import { checkOptions } from "../options.js";
 import type { DumpOptions } from "../types.js";
 
 /** Keys to include or exclude: `true` for a whole value, or a selection inside it. */
-type Picks = ReadonlyMap<string, Picks | true>;
+export type Picks = ReadonlyMap<string, Picks | true>;
 
 /** Dump options as they apply at one place in a value. */
 export interface Plan {
@@ -16,7 +16,7 @@ export interface Plan {
   readonly key: string;
 }
 
-const EVERY = "__all__";
+export const EVERY = "__all__";
 
 function toPicks(selection: unknown): Picks | undefined {
   if (selection === undefined) return undefined;
@@ -82,7 +82,7 @@ export function planAtIndex(plan: Plan, index?: number, length = 0): Plan | unde
   });
 }
 
-const isIndex = (key: string) => /^-?\d+$/.test(key);
+export const isIndex = (key: string): boolean => /^-?\d+$/.test(key);
 
 /** Whether the plan treats some items of a list differently from others. */
 export const picksByIndex = ({ include, exclude }: Plan): boolean =>

@@ -1,0 +1,29 @@
+import { alternatives } from "../models/compiler/graph.js";
+import type { Node } from "../models/compiler/node.js";
+import { EVERY, isIndex, type Picks } from "../models/compiler/plan.js";
+
+/** What the names in a selection may be keys of: a list passes them on to its items. */
+function holdersUnder(roots: readonly Node[], seen = new Set<Node>()): Node[] {
+  return roots.flatMap(alternatives).flatMap((node) => {
+    if (seen.has(node)) return [];
+    seen.add(node);
+    return node.shape === "list" ? holdersUnder(node.children(), seen) : node;
+  });
+}
+
+/** Refuses a name in `exclude` that no field has: misspelt, it would let out the field that it was to keep in. */
+export function checkExclusions(roots: readonly Node[], picks: Picks): void {
+  const holders = holdersUnder(roots);
+  const isOpen = holders.some(({ shape, extra }) => shape === "record" || shape === "opaque" || extra === "allow");
+  if (isOpen || holders.length === 0) return;
+  const members = holders.flatMap((node) => node.members ?? []);
+  for (const [key, inner] of picks) {
+    if (key === EVERY || isIndex(key) || holders.some(({ model }) => model && key in model.type.prototype)) continue;
+    const fields = members.filter(({ name }) => name === key).map(({ field }) => field.node);
+    if (fields.length === 0) {
+      const names = [...new Set(members.map(({ name }) => name))].join(", ");
+      throw new TypeError(`dump excludes "${key}", but the response has no such field. There it has: ${names}.`);
+    }
+    if (inner !== true) checkExclusions(fields, inner);
+  }
+}
