@@ -3,7 +3,8 @@ import { createRequire } from "node:module";
 import { posix } from "node:path";
 import type { Environment, Template } from "nunjucks";
 import { type Folder, isAbsent } from "../middleware/folder.js";
-import { asText, writeWithoutSchema, written } from "../models/json/dump.js";
+import { type Syntax, WHOLE_FILE, wholeFile } from "./corrections.js";
+import { addJinjaFilters } from "./filters.js";
 
 type Nunjucks = typeof import("nunjucks");
 
@@ -16,13 +17,6 @@ interface Compiled {
   readonly stamp: string;
 }
 
-/** JSON that can stand in a `<script>` or in an attribute with single quotes. */
-const embeddedJson = (value: unknown) =>
-  written(writeWithoutSchema, value ?? null, asText).replace(
-    /[<>&'\u2028\u2029]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-
 /** Nunjucks, confined to one folder. */
 export class FolderEnvironment {
   readonly nunjucks: Environment;
@@ -34,15 +28,7 @@ export class FolderEnvironment {
   constructor(private readonly folder: Folder) {
     // With `dev`, an error keeps its cause.
     this.nunjucks = new this.library.Environment([], { autoescape: true, dev: true });
-    const { SafeString } = this.library.runtime;
-    const [replace, toSafe] = [this.nunjucks.getFilter("replace"), this.nunjucks.getFilter("escape")];
-    this.nunjucks.addFilter("tojson", (value) => new SafeString(embeddedJson(value)));
-    // Nunjucks keeps HTML marked as safe whatever is put into it. Jinja escapes what is put in.
-    this.nunjucks.addFilter("replace", (text, old, next, most) =>
-      text instanceof SafeString
-        ? new SafeString(`${replace(`${text}`, old, `${toSafe(next)}`, most)}`)
-        : replace(text, old, next, most),
-    );
+    addJinjaFilters(this.nunjucks, this.library);
     this.nunjucks.addGlobal("True", true).addGlobal("False", false).addGlobal("None", null);
     // This takes the place of a loader. With one, an included template is compiled late, and its syntax error is
     // thrown outside the request, which ends the process.
@@ -98,6 +84,8 @@ export class FolderEnvironment {
   }
 
   private compile(source: string, name: string): Template {
-    return new (this.library.Template as unknown as TemplateClass)(source, this.nunjucks, name, true);
+    this.nunjucks.removeExtension("file");
+    this.nunjucks.addExtension("file", wholeFile(source, this.library as unknown as Syntax));
+    return new (this.library.Template as unknown as TemplateClass)(WHOLE_FILE, this.nunjucks, name, true);
   }
 }

@@ -1,4 +1,4 @@
-import type { Context, UrlParams } from "../http/context.js";
+import type { Context, RequestView, UrlParams } from "../http/context.js";
 import { HttpError } from "../http/errors.js";
 import { type ReplyOptions, reply } from "../http/replies.js";
 import type { Reply } from "../http/reply.js";
@@ -44,6 +44,15 @@ function urlFor(ctx: Context, name: string, params: Record<string, unknown> = {}
   return new Link(ctx.urlFor(name, Object.fromEntries(given) as UrlParams));
 }
 
+/** The request, with the two names that templates written for Starlette use most. */
+const withStarletteNames = (request: RequestView) =>
+  new Proxy(request, {
+    get(_, key) {
+      if (key === "query_params") return Object.fromEntries(request.url.searchParams);
+      return key === "url" ? Object.assign(request.url, { path: request.url.pathname }) : Reflect.get(request, key);
+    },
+  });
+
 /** Nunjucks wraps what a filter or a function throws, once for each template on the way. */
 function unwrapped(error: unknown): unknown {
   for (let cause = error; cause instanceof Error; cause = cause.cause) if (cause instanceof HttpError) return cause;
@@ -71,7 +80,7 @@ export function templates(folder: string | URL, options: TemplateOptions = {}): 
       environment ??= create();
       // Globals, so that imported macros have them too. Rendering is synchronous, so no other request can see them.
       environment.nunjucks
-        .addGlobal("request", ctx.request)
+        .addGlobal("request", withStarletteNames(ctx.request))
         .addGlobal("url_for", (route: string, params?: Record<string, unknown>) => urlFor(ctx, route, params));
       try {
         return reply.html(environment.render(name, values), replyOptions);

@@ -142,3 +142,52 @@ test("a missing folder, and a call without the context, say what to do", () => {
   expect(() => templates(join(folder, "absent"))).toThrow(/templates: .*absent does not exist.*import\.meta\.url/);
   expect(() => templates(folder).render("page.html", {})).toThrow(/render\(ctx, "page.html"/);
 });
+
+describe("where Nunjucks alone would give another page than Jinja 3.1.6", () => {
+  const values = {
+    v: "<&>",
+    l: [1, 2, 3],
+    none_yet: [],
+    d: { a: 1, b: 2 },
+    rows: [
+      { k: 1, name: "b" },
+      { k: 2, name: "c" },
+      { k: 1, name: "a" },
+    ],
+  };
+
+  test.each([
+    ["{% if not v == 'x' %}a{% endif %}{% if not 4 in l %}b{% endif %}{% if not (v and l) %}c{% endif %}", "ab"],
+    [
+      "{% if none_yet %}a{% elif {} %}b{% elif not none_yet and l %}c{% endif %}{{ none_yet or 'd' }}{{ 'e' if none_yet else 'f' }}{{ 0 and 1 }}",
+      "cdf0",
+    ],
+    [
+      "{{ rows | selectattr('k', 'equalto', 1) | map(attribute='name') | join }} {{ rows | rejectattr('k', 'eq', 1) | list | length }}",
+      "ba 1",
+    ],
+    [
+      "{{ rows | sum(attribute='k') }} {{ rows | join(', ', attribute='name') }} {{ 1.256 | round(precision=2) }} {{ ['a'] | map('upper') | join }}",
+      "4 b, c, a 1.26 A",
+    ],
+    ["{% set x %}<b>{{ v }}</b>{% endset %}{{ x }}", "<b>&lt;&amp;&gt;</b>"],
+    ["{{ l[-1] }}{{ v[-1] }}{{ l[-4] }}", "3&gt;"],
+    ["{% for k, n in d.items() %}{{ k }}{{ n }}{% endfor %}{{ d.keys() | join }}{{ d.values() | sum }}", "a1b2ab3"],
+  ])("%s", async (source, page) => {
+    expect(await siteOf({ "page.html": source }, values).text()).toBe(page);
+  });
+
+  test.each([
+    ["\n{% for i in l if i > 1 %}{% endfor %}", /Line 2.*A loop cannot have an "if"/s],
+    ["{{ 3 > 2 > 1 }}", /cannot be chained/],
+    ["{{ 1.5 | round(digits=2) }}", /no argument "digits"/],
+  ])("%j is an error", async (source, message) => {
+    const { app, get } = siteOf({ "page.html": source }, values);
+    expect([(await get()).status, app.log.errors()]).toEqual([500, [expect.stringMatching(message)]]);
+  });
+
+  test("the request has Starlette's path and query", async () => {
+    const page = "{{ request.url.path }} {{ request.query_params.name }} {{ request.method }}";
+    expect(await siteOf({ "page.html": page }).text()).toBe("/page page.html GET");
+  });
+});
