@@ -254,10 +254,12 @@ test("a file that is compressed on its way is not taken for an endless stream", 
     await once(signal, "abort").then(cut.open);
   });
   const server = await start(app);
-  const [file] = await Promise.all([fetch(`${server.url}/file`), fetch(`${server.url}/endless`)]);
+  // `fetch` hangs up on an answer that has been garbage-collected, so both are kept.
+  const [file, endless] = await Promise.all([fetch(`${server.url}/file`), fetch(`${server.url}/endless`)]);
   const closing = server.close();
   await cut;
   expect([file.headers.get("content-encoding"), (await file.blob()).size]).toEqual(["gzip", 24 * 1024 * 1024]);
+  await expect(endless.text()).rejects.toThrow();
   await closing;
   expect(app.log.lines).toMatchObject([{ level: "warn", path: "/endless" }]);
 });
