@@ -117,7 +117,11 @@ export interface ModelClass<F, Own = unknown, Frozen extends boolean = false>
     this: C,
     fields: G,
     options?: ModelOptions<Merged<F, G>, Sealed, Raw>,
-  ): ModelClass<Merged<F, G>, Inherited<Infer<C>, G>, Sealed>;
+  ): ModelClass<
+    Merged<F, G>,
+    Inherited<[Sealed, Frozen] extends [true, false] ? Readonly<Infer<C>> : Infer<C>, G>,
+    Sealed
+  >;
   /** A new model with only these fields, and no methods. */
   pick<K extends keyof F>(...names: K[]): ModelClass<Flatten<Pick<F, K>>>;
   /** A new model without these fields, and with no methods. */

@@ -84,7 +84,13 @@ function compile(type: typeof Model): Compiled {
   };
   refuseClashes(type, name || "A model", shape);
   const copy = (instance: object, change: (value: unknown) => unknown) => copyOf(type, instance, change);
-  const node = objectNode(shape, { type, name, isNameFixed: fixedName !== undefined, copy });
+  const node = objectNode(shape, {
+    type,
+    name,
+    isNameFixed: fixedName !== undefined,
+    extras: (instance) => notesOf(instance)?.extras,
+    copy,
+  });
   const result = { shape, field: { node, meta: {} } };
   compiled.set(type, result);
   return result;
@@ -110,7 +116,9 @@ function fillFromArgument(instance: Model, type: typeof Model, given: unknown): 
 function extrasAmong(shape: Shape, values: object): Entries {
   const reserved = reservedKeys(shape);
   return shape.extra === "allow"
-    ? Object.fromEntries(Object.entries(values).filter(([key]) => !reserved.has(key)))
+    ? Object.fromEntries(
+        Object.entries({ ...values, ...notesOf(values)?.extras }).filter(([key]) => !reserved.has(key)),
+      )
     : {};
 }
 

@@ -152,7 +152,7 @@ export type Parsed<Out, P> = P extends "optional" ? Out | undefined : Out;
 
 /** A shape of data. `Out` is what validation gives, and `In` what code may give for it. */
 export interface Schema<Out, In = Out, P extends Presence = "required"> extends Typed<Out, In, P> {
-  readonly "~standard": StandardProps<In, Out>;
+  readonly "~standard": StandardProps<In, Parsed<Out, P>>;
   /** May be absent. */
   optional(): Schema<Out, In, "optional">;
   /** May be null. */

@@ -35,6 +35,12 @@ export function fieldOfInstance(value: object): Field | undefined {
   return Object.getPrototypeOf(value)?.constructor?.[FIELD];
 }
 
+/** An object's fields, and its extras if it is a model's instance. */
+export function contentsOf(value: object): Entries {
+  const extras = fieldOfInstance(value)?.node.model?.extras(value);
+  return (extras ? { ...value, ...extras } : value) as Entries;
+}
+
 /** Whether each key has a spelling of its own. Objects would all be `[object Object]`. */
 export const hasScalarKeys = (map: ReadonlyMap<unknown, unknown>): boolean =>
   [...map.keys()].every((key) => Object(key) !== key && typeof key !== "symbol");
@@ -72,6 +78,6 @@ export function equal(a: unknown, b: unknown): boolean {
   if (b instanceof Map) return a instanceof Map && equal([...a], [...b]);
   if (b instanceof Uint8Array) return a instanceof Uint8Array && a.length === b.length && equal([...a], [...b]);
   if (!isData(a) || !isData(b)) return false;
-  const entries = Object.entries(b);
-  return Object.keys(a).length === entries.length && entries.every(([key, item]) => equal(readField(a, key), item));
+  const [own, entries] = [contentsOf(a), Object.entries(contentsOf(b))];
+  return Object.keys(own).length === entries.length && entries.every(([key, item]) => equal(readField(own, key), item));
 }

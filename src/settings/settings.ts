@@ -21,15 +21,32 @@ export interface SettingsOptions extends ParseOptions {
   secretsDir?: string | URL;
 }
 
+/** A shorter value is masked only where it stands as a word, or `1` would be cut out of `1024`. */
+const LONG_VALUE = 6;
+
+/** A validator's message without the variables' values, or their parts in a list or in JSON. */
+function masked(message: string, texts: readonly string[]): string {
+  const parts = texts.flatMap((text) => [text, ...text.replace(/"[^"]*"\s*:/g, "").split(/["[\]{},]/)]);
+  const patterns = parts
+    .map((part) => part.trim())
+    .filter(Boolean)
+    .sort((a, b) => b.length - a.length)
+    .map((part) => {
+      const literal = part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+      return part.length < LONG_VALUE ? `(?<!\\w)${literal}(?!\\w)` : literal;
+    });
+  return patterns.length > 0 ? message.replace(new RegExp(patterns.join("|"), "g"), "…") : message;
+}
+
 /** The issue's message and figures, with nothing left in them that came from the value. */
-function discreet({ type, msg, ctx }: Issue, text: string | undefined, isNotJson: boolean): Pick<Issue, "msg" | "ctx"> {
+function discreet({ type, msg, ctx }: Issue, texts: string[], isNotJson: boolean): Pick<Issue, "msg" | "ctx"> {
   if (type === "uuid_parsing") return { msg: "Input should be a valid UUID" };
   if (type === "union_tag_invalid") {
     return { msg: `The tag ${ctx?.discriminator} should be one of ${ctx?.expected_tags}` };
   }
   if (ctx?.vendor !== undefined) return { msg: `Input does not fit its ${ctx.vendor} schema` };
   if (type === "value_error" && typeof ctx?.error === "string") {
-    const error = text ? ctx.error.replaceAll(text.trim() || text, "…") : ctx.error;
+    const error = masked(ctx.error, texts);
     return { msg: `Value error, ${error}`, ctx: { error } };
   }
   return { msg: isNotJson && type.endsWith("_type") ? `${msg}, written as JSON` : msg, ...(ctx && { ctx }) };
@@ -60,7 +77,12 @@ export function settings<S extends Typed<object>>(schema: S, options: SettingsOp
   const issues = run.issues().map((found) => {
     const loc = gatherer.locate(found.loc);
     const name = `${loc[0]}`;
-    const wording = discreet(found, gatherer.used.get(name), gatherer.notJson.has(name));
+    const isAbout = (variable: string) => loc.length === 0 || variable.startsWith(name);
+    const wording = discreet(
+      found,
+      [...gatherer.used].flatMap(([used, text]) => (isAbout(used) ? text : [])),
+      gatherer.notJson.has(name),
+    );
     const issue: Issue = { type: found.type, loc, input: null, ...wording };
     return options.messages ? { ...issue, msg: translate(issue, options.messages) } : issue;
   });

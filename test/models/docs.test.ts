@@ -14,6 +14,6 @@ test("the reference names each issue type", () => {
   const sources = files.filter((file) => file.endsWith(".ts")).map((file) => read(`src/models/${file}`));
   const types = Array.from(sources.join("").matchAll(/\bfault(?:<[^(]*>)?\(\s*"(\w+)"/g), ([, type]) => type);
   expect(types).toContain("greater_than");
-  // A promise from a validator is thrown as a TypeError, and so is never an issue.
-  expect(types.filter((type) => !reference.includes(`\`${type}\``))).toEqual(["promise"]);
+  // A mistake in a validator is thrown as a TypeError, and so is never an issue.
+  expect(types.filter((type) => !reference.includes(`\`${type}\``))).toEqual(["misuse"]);
 });

@@ -142,3 +142,60 @@ describe("jsonSchema", () => {
     expect(t.secret().default("hunter2").jsonSchema().default).toBe("**********");
   });
 });
+
+describe("features together", () => {
+  test("an instance is written as its own class inside a list or a union that is a union's member", () => {
+    class Public extends model({ name: t.string() }) {}
+    class Private extends Public.extend({ hash: t.string() }) {}
+    class Admin extends model({ name: t.string(), hash: t.string() }) {}
+    const user = new Private({ name: "a", hash: "h" });
+    expect(t.union([t.array(Admin), t.array(Public)]).dump([user])).toEqual([{ name: "a" }]);
+    expect(t.union([Admin, t.union([Public, Card])]).dump(user)).toEqual({ name: "a" });
+  });
+
+  test("with a computed field, a row may hold a default that is outside its limits, but no other such value", () => {
+    class Member extends model({ nick: t.string({ minLength: 3 }).default("") }, { computed: { size: t.int() } }) {
+      get size() {
+        return this.nick.length;
+      }
+    }
+    expect(Member.dump({ nick: "" })).toEqual({ nick: "", size: 0 });
+    expect(issuesOf(() => Member.dump({ nick: "a" }))).toEqual(["nick: string_too_short"]);
+  });
+
+  test("excludeUnset reaches into a plain object", () => {
+    const Patch = model({ size: t.object({ a: t.int().default(1), b: t.int().default(2) }) });
+    expect(Patch.dump(Patch.parse({ size: { a: 1 } }), { excludeUnset: true })).toEqual({ size: { a: 1 } });
+  });
+
+  test("extras count in a set and against a default, and a copy takes them from a patch", () => {
+    class Open extends model({ a: t.int() }, { extra: "allow" }) {}
+    const [one, two] = [1, 2].map((x) => ({ a: 1, x }));
+    expect(t.set(Open).parse([one, two, one]).size).toBe(2);
+    const Holder = model({ open: Open.default({ a: 1 }) });
+    expect(Holder.dump(Holder.parse({ open: two }), { excludeDefaults: true })).toEqual({ open: two });
+    expect(Open.dump(Open.copy(Open.parse(one), { update: Open.partial().parse({ x: 2 }) }))).toEqual(two);
+  });
+
+  test("a secret is not echoed as another member's extra key, or under its name in another case", () => {
+    const closed = (name) => model({ [name]: t.secret(), id: t.int() }, { extra: "forbid" });
+    const issues = [
+      ...t.union([closed("password"), closed("token")]).safeParse({ password: "hunter2" }).error.issues,
+      ...closed("password").safeParse({ Password: "hunter2" }).error.issues,
+    ].filter(({ type }) => type === "extra_forbidden");
+    expect(issues.map(({ input }) => input)).toEqual([null, null]);
+  });
+
+  test.each([model({ a: t.int() }, { validators: { a() {} } }), model({ a: t.int().after(() => {}) })])(
+    "a validator that returns nothing is a mistake that names its field: %#",
+    (Forgetful) => {
+      expect(() => Forgetful.parse({ a: 1 })).toThrow(/The validator of a returned nothing/);
+    },
+  );
+
+  test("a set tells long items apart by their ends, and drops those that are equal", () => {
+    const long = (end) => `${"x".repeat(20_000)}${end}`;
+    expect(t.set(t.bytes()).parse(["a", "b", "a"].map(long)).size).toBe(2);
+    expect(t.set(t.array(t.string())).parse(["a", "b", "a"].map((end) => [long(end)])).size).toBe(2);
+  });
+});

@@ -23,6 +23,7 @@ test.each([
   ['{"name": 1, "id": 1}', /shop\.json\n {2}name: Input should be a valid string/],
   ['{\n  "name": "a",\n}', /shop\.json\n {2}Invalid JSON: .* at line 3 column 1/],
   ['{\n  "name": "a",\n  "id": NaN\n}', /Invalid JSON: Unexpected token 'N' at line 3 column 9/],
+  ['{\n"a": x}', /Unexpected token 'x' at line 2 column 6/],
   ["", /shop\.json\n {2}Invalid JSON: Unexpected end/],
 ])("an error names the file and the place: %j", (content, message) => {
   expect(errorOf(() => parseFile(Shop, fileWith(content, "shop.json"))).message).toMatch(message);

@@ -104,12 +104,21 @@ describe("an error", () => {
   const quoting = (text: string) => {
     throw new Invalid(`${text} is taken`);
   };
+  test("masks what a model's own validator quotes, and leaves the rest of a message whole", () => {
+    const Quoting = model({ key: t.string() }, { after: ({ key }) => quoting(key) });
+    expect(() => read(Quoting, { SHOP_KEY: "hunter2" })).toThrow("… is taken");
+    const port = t.int().check((value) => value > 1024, "must be above 1024");
+    expect(() => read(t.object({ port }), { SHOP_PORT: "1" })).toThrow("must be above 1024");
+  });
+
   test.each([
     ["a number", t.int(), "§hunter2"],
     ["a UUID", t.uuid(), "§hunter2"],
     ["malformed JSON", t.array(t.string()), '["§hunter2'],
     ["a tag", t.union([t.object({ k: t.literal("a") })], { discriminator: "k" }), '{"k": "§hunter2"}'],
     ["a validator that quotes it", t.string().after(quoting), "§hunter2"],
+    ["a validator that quotes a part of its JSON", t.object({ key: t.string().after(quoting) }), '{"key":"§hunter2"}'],
+    ["a validator that quotes an item", t.array(t.string().after(quoting)), '["a", "§hunter2"]'],
     ["another library that quotes it", v.number(), "§hunter2"],
   ])("never shows the value of %s", (_, value, text) => {
     const error = errorOf(() => read(t.object({ value }), { SHOP_VALUE: text }));

@@ -202,3 +202,8 @@ if (pet.kind === "cat") is<Cat>()(pet);
 
 const Event = model({ at: t.datetime(), key: t.secret(), tags: t.set(t.int()) });
 ({ at: "2026-01-01", key: "text", tags: [1] }) satisfies Input<typeof Event>;
+
+class Thawed extends model({ a: t.int() }) {}
+class Sealed extends Thawed.extend({ b: t.int() }, { frozen: true }) {}
+// @ts-expect-error: an inherited field is frozen too
+new Sealed({ a: 1, b: 2 }).a = 3;

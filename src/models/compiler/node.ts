@@ -78,6 +78,7 @@ export interface ModelInfo {
   readonly name: string;
   /** Whether the name comes from the `name` option, and so must not be numbered. */
   readonly isNameFixed: boolean;
+  extras(instance: object): object | undefined;
   /** A new instance, each of whose values has gone through `change`. */
   copy(instance: object, change: (value: unknown) => unknown): object;
 }

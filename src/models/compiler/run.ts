@@ -38,7 +38,8 @@ export const TOO_DEEP = fault<{ max_depth: number }>(
   "recursion_loop",
   ({ max_depth }) => `Input is nested more than ${max_depth} levels deep, or refers to itself`,
 );
-const AWAITED = fault("promise", "Validation is synchronous: work that waits belongs in a dependency.");
+/** A mistake in a validator. It becomes a `TypeError` once the field's place is known. */
+const MISUSE = fault<{ what: string }>("misuse", ({ what }) => what);
 
 /** The state of one validation. */
 export class Run {
@@ -86,11 +87,19 @@ export class Run {
     return this.fail(TOO_DEEP, null, { max_depth: this.maxDepth });
   }
 
-  /** A validator returned a promise. That becomes a `TypeError` once the field's place is known. */
+  /** A validator gave no value for a field that needs one. */
+  forgotten(): Failed {
+    this.halt();
+    return this.fail(MISUSE, null, { what: "returned nothing. Return the value, or use check to only test it." });
+  }
+
+  /** A validator returned a promise. */
   awaited(promise: PromiseLike<unknown>): Failed {
     promise.then(undefined, () => {});
     this.halt();
-    return this.fail(AWAITED, null);
+    return this.fail(MISUSE, null, {
+      what: "returned a promise. Validation is synchronous: work that waits belongs in a dependency.",
+    });
   }
 
   private halt(): void {
@@ -124,14 +133,17 @@ export class Run {
   }
 
   issues(): Issue[] {
-    const promised = this.halted && this.findings.find((finding) => finding.fault === AWAITED);
-    if (promised) {
-      const { loc, msg } = toIssue(promised, undefined);
-      throw new TypeError(`The validator of ${loc.length > 0 ? showLoc(loc) : "the value"} returned a promise. ${msg}`);
+    const misuse = this.halted && this.findings.find((finding) => finding.fault === MISUSE);
+    if (misuse) {
+      const { loc, msg } = toIssue(misuse, undefined);
+      throw new TypeError(`The validator of ${loc.length > 0 ? showLoc(loc) : "the value"} ${msg}`);
     }
     return this.findings.slice(0, this.maxIssues).map((finding) => toIssue(finding, this.messages));
   }
 }
+
+/** A run that checks only a value's kinds, since a validator or a default may have taken it past its limits. */
+export const rechecking = (): Run => Object.assign(new Run(), { waivesLimits: true, keepsText: true });
 
 function toIssue({ fault, ctx, input, path }: Finding, messages: Messages | undefined): Issue {
   const loc: Issue["loc"] = [];

@@ -47,7 +47,22 @@ function explain({ message }: Error, text: string): JsonError {
   // For an unexpected token it gives no position, but its quote starts ten characters before that token.
   const quote = /, \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message)?.[1];
   const found = quote ? text.indexOf(quote) : -1;
-  return new JsonError(shorten(reason), found >= 0 ? found + 10 : /end of/i.test(reason) ? text.length : 0);
+  return new JsonError(
+    shorten(reason),
+    found >= 0 ? found + 10 : /end of/i.test(reason) ? text.length : nearStart(text),
+  );
+}
+
+/** Near the start it quotes no more than 40 characters, from the first. The shortest beginning that fails so tells. */
+function nearStart(text: string): number {
+  for (let end = 1; end <= Math.min(text.length, 41); end++) {
+    try {
+      JSON.parse(text.slice(0, end));
+    } catch (error) {
+      if ((error as Error).message.startsWith("Unexpected token")) return end - 1;
+    }
+  }
+  return 0;
 }
 
 /** Counting brackets with `indexOf` is several times quicker than a scan, and clears most bodies. */

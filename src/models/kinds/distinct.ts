@@ -1,7 +1,7 @@
 import { FAILED, type Failed, type Run } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import { Secret } from "../secret.js";
-import { type Entries, fieldOfInstance, isPlainObject } from "../values.js";
+import { contentsOf, fieldOfInstance, isPlainObject } from "../values.js";
 
 /** V8 hashes a bigint by its lowest 64 bits alone: 20,000 that share them take seconds to put in a `Set`. */
 const MOST_ALIKE = 256;
@@ -10,6 +10,9 @@ const TOO_ALIKE = fault<{ max_alike: number }>(
   "set_items_too_alike",
   ({ max_alike }) => `Set should have at most ${max_alike} integers that share their lowest 64 bits`,
 );
+
+/** V8 hashes text of twice this length by its length alone, so longer content is numbered in parts. */
+const LONGEST_KEY = 8192;
 
 /** Gives equal data the same number, so that a set can drop repeated objects without comparing each pair. */
 class Numbering {
@@ -21,6 +24,7 @@ class Numbering {
 
   of(value: unknown, depth = 0): number | Failed {
     if (typeof value === "bigint") return this.numberOf(`bigint ${value.toString(16)}`);
+    if (typeof value === "string" && value.length > LONGEST_KEY) return this.numberOf(`text ${value}`);
     const known = this.byIdentity.get(value);
     if (known !== undefined) return known;
     if (depth > this.run.maxDepth) return this.run.tooDeep();
@@ -32,6 +36,12 @@ class Numbering {
   }
 
   private numberOf(content: string): number {
+    if (content.length > LONGEST_KEY) {
+      const parts: number[] = [];
+      for (let at = 0; at < content.length; at += LONGEST_KEY)
+        parts.push(this.numberOf(content.slice(at, at + LONGEST_KEY)));
+      return this.numberOf(`parts ${parts}`);
+    }
     if (!this.byContent.has(content)) this.byContent.set(content, this.count++);
     return this.byContent.get(content) as number;
   }
@@ -44,9 +54,10 @@ class Numbering {
     if (value instanceof Secret) return `secret ${value.reveal()}`;
     const isList = Array.isArray(value) || value instanceof Set;
     if (!isList && !isPlainObject(value) && !fieldOfInstance(value)) return undefined;
-    const keys = isList ? undefined : Object.keys(value).sort();
+    const entries = isList ? {} : contentsOf(value);
+    const keys = isList ? undefined : Object.keys(entries).sort();
     const numbers: number[] = [];
-    for (const part of keys?.map((key) => (value as Entries)[key]) ?? (value as unknown[])) {
+    for (const part of keys?.map((key) => entries[key]) ?? (value as unknown[])) {
       const number = this.of(part, depth + 1);
       if (number === FAILED) return FAILED;
       numbers.push(number);

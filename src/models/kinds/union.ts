@@ -1,6 +1,6 @@
 import { parserOf, withStrict, writerOf } from "../compiler/compile.js";
-import { unwrap } from "../compiler/graph.js";
-import type { Field, Node, Parser, Writer } from "../compiler/node.js";
+import { holds, unwrap } from "../compiler/graph.js";
+import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
 import type { Output } from "../compiler/output.js";
 import type { Plan } from "../compiler/plan.js";
 import { EXACT, FAILED, type Finding, type Run } from "../compiler/run.js";
@@ -28,7 +28,21 @@ interface Verdict {
 interface Members<R extends Run> {
   readonly steps: readonly ((input: unknown, run: R) => unknown)[];
   readonly labels: readonly string[];
+  /** Whether a member holds a union, perhaps this one. Only then does it pay to keep verdicts. */
+  readonly nests: () => boolean;
 }
+
+/** A test of all that is under some nodes. It is made when first needed, since a lazy schema may not exist before. */
+function anyUnder(nodes: readonly Node[], test: (node: Node) => unknown): () => boolean {
+  let found: boolean | undefined;
+  return () => (found ??= nodes.some((node) => holds(node, test)));
+}
+
+const membersOf = <R extends Run>(nodes: readonly Node[], steps: Members<R>["steps"]): Members<R> => ({
+  steps,
+  labels: nodes.map((node) => node.label()),
+  nests: anyUnder(nodes, ({ shape }) => shape === "union"),
+});
 
 function beats(run: Run, best: Verdict): boolean {
   if (best.index < 0) return true;
@@ -61,6 +75,7 @@ function tryEach<R extends Run>({ steps, labels }: Members<R>, input: unknown, r
       Object.assign(best, { index, value, exactness: run.exactness, fieldsSet: run.fieldsSet });
     if (isPerfect) break;
   }
+  if (best.index >= 0) best.findings = [];
   run.trials--;
   run.exactness = exactness;
   run.fieldsSet = fieldsSet;
@@ -73,7 +88,7 @@ function choose<R extends Run>(members: Members<R>, input: unknown, run: R): Ver
   let verdict = run.memo?.get(members)?.get(input) as Verdict | undefined;
   if (!verdict) {
     verdict = tryEach(members, input, run);
-    if (run.trials > 0 && typeof input === "object") {
+    if (run.trials > 0 && typeof input === "object" && members.nests()) {
       run.memo ??= new Map();
       run.memo.set(members, (run.memo.get(members) ?? new Map()).set(input, verdict));
     }
@@ -84,11 +99,20 @@ function choose<R extends Run>(members: Members<R>, input: unknown, run: R): Ver
   return verdict;
 }
 
-function unionParser(steps: Parser[], labels: string[]): Parser {
-  const members = { steps, labels };
+function unionParser(nodes: readonly Node[], mode: Mode): Parser {
+  const members = membersOf(
+    nodes,
+    nodes.map((node) => parserOf(node, mode)),
+  );
+  const holdsSecret = anyUnder(nodes, ({ isSecret }) => isSecret);
   return (input, run) => {
+    const mark = run.findings.length;
     const { index, value } = choose(members, input, run);
-    return index < 0 ? FAILED : value;
+    if (index >= 0) return value;
+    // One member's extra key may be another's secret.
+    for (const finding of holdsSecret() ? run.findings.slice(mark) : [])
+      if (finding.fault.type === "extra_forbidden") finding.input = null;
+    return FAILED;
   };
 }
 
@@ -100,7 +124,7 @@ function unionWriter(nodes: readonly Node[], plan: Plan): Writer {
     out.at = start;
     return result;
   });
-  const members = { steps: rehearsals, labels: nodes.map((node) => node.label()) };
+  const members = membersOf(nodes, rehearsals);
   const byPrototype = new Map(nodes.map((node, index) => [unwrap(node).model?.type.prototype, writers[index]]));
   return (value, out) => {
     // An instance is written as the nearest of its own classes, however well its fields would fit another member.
@@ -117,16 +141,11 @@ function unionWriter(nodes: readonly Node[], plan: Plan): Writer {
 
 function smartUnion(members: readonly Field[], strict: boolean | undefined): Node {
   const nodes = members.map(({ node }) => node);
-  const labels = () => nodes.map((node) => node.label());
   return {
     shape: "union",
-    label: () => `union[${labels().join(",")}]`,
+    label: () => `union[${nodes.map((node) => node.label()).join(",")}]`,
     children: () => nodes,
-    parser: (mode) =>
-      unionParser(
-        nodes.map((node) => parserOf(node, withStrict(mode, strict))),
-        labels(),
-      ),
+    parser: (mode) => unionParser(nodes, withStrict(mode, strict)),
     writer: (plan) => unionWriter(nodes, plan),
     describe: (describer) => ({ anyOf: members.map((member) => describer.field(member)) }),
   };

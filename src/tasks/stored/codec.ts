@@ -3,10 +3,10 @@ import { modeOf } from "../../models/compiler/compile.js";
 import { fieldParser } from "../../models/compiler/defaults.js";
 import { nodesUnder } from "../../models/compiler/graph.js";
 import { type Field, isRequired, type Source } from "../../models/compiler/node.js";
-import { FAILED, Run } from "../../models/compiler/run.js";
+import { FAILED, Run, rechecking } from "../../models/compiler/run.js";
 import { ValidationError } from "../../models/issues.js";
 import { codecs } from "../../models/kinds/custom.js";
-import { pack, rechecking } from "./pack.js";
+import { pack } from "./pack.js";
 import { Place } from "./place.js";
 import { unpack } from "./unpack.js";
 

@@ -26,9 +26,6 @@ function refuse(path: Path, what: string, cure: string): never {
   throw new TypeError(`${showLoc(path.slice(0, 10))} is ${what}, which cannot be stored. ${cure}`);
 }
 
-/** A run that checks a stored value's kinds only, since a validator may have taken it past its limits. */
-export const rechecking = (): Run => Object.assign(new Run(), { waivesLimits: true, keepsText: true });
-
 /** The name by which a custom kind is told from the others in its union. */
 export const classOf = (value: unknown): string => Object(value).constructor?.name ?? "";
 

@@ -1,10 +1,10 @@
 import type { Node } from "../../models/compiler/node.js";
-import { FAILED } from "../../models/compiler/run.js";
+import { FAILED, rechecking } from "../../models/compiler/run.js";
 import { codecs } from "../../models/kinds/custom.js";
 import { attachNotes, notesOf } from "../../models/kinds/object/instance.js";
 import { Secret } from "../../models/secret.js";
 import { clone, type Entries } from "../../models/values.js";
-import { classOf, decoded, rechecking, type Tagged } from "./pack.js";
+import { classOf, decoded, type Tagged } from "./pack.js";
 import { NOWHERE, Place } from "./place.js";
 
 function unpackEntries(entries: object, place: Place, hasChanged: boolean): Entries {

@@ -1,7 +1,7 @@
 import { build, type Code, entry, js, local, ref } from "../../compiler/code.js";
 import { masked, modeOf, parserOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
-import { mayBeSecret } from "../../compiler/graph.js";
+import { alternatives, mayBeSecret } from "../../compiler/graph.js";
 import type { Member, Mode, Node, Parser } from "../../compiler/node.js";
 import { FAILED, type Run, STRICT } from "../../compiler/run.js";
 import { blame, nested } from "../../compiler/structure.js";
@@ -9,7 +9,7 @@ import { fault, MISSING } from "../../issues.js";
 import { clone, type Entries, fieldOfInstance, isPlainObject, setOwn } from "../../values.js";
 import { parseAny } from "../unknown.js";
 import { attempt, changingFirst, runsValidators } from "../validator.js";
-import { CHECKED, type Checked, notesOf, parsedFillOf } from "./instance.js";
+import { attachNotes, CHECKED, type Checked, notesOf, parsedFillOf } from "./instance.js";
 import { keysOf, read, requireFields, reservedKeys, type Shape, store } from "./members.js";
 
 const EXTRA_FORBIDDEN = fault("extra_forbidden", "Extra inputs are not permitted");
@@ -26,14 +26,18 @@ function extrasStep(shape: Shape, mode: Mode) {
   // Computed fields are in every dump, and a dump must parse back.
   const known =
     shape.extra === "allow" ? reservedKeys(shape) : new Set([...fields, ...shape.computed.map((m) => m.outputKey)]);
-  const secrets = new Set(shape.members.flatMap((m) => (mayBeSecret(m.field.node) ? [m.name, m.outputKey] : [])));
+  const secrets = new Set(
+    shape.members
+      .flatMap((m) => (mayBeSecret(m.field.node) ? [m.name, m.inputKey, m.outputKey] : []))
+      .map((key) => key.toLowerCase()),
+  );
   return (input: object, run: Run): Entries | undefined => {
     const source = extrasSource(input) ?? {};
     let extras: Entries | undefined;
     for (const key of Object.keys(source)) {
       if (known.has(key) || source[key] === undefined) continue;
       const mark = run.findings.length;
-      const refused = secrets.has(key) ? null : source[key];
+      const refused = secrets.has(key.toLowerCase()) ? null : source[key];
       const value = shape.extra === "allow" ? parseAny(source[key], run) : run.fail(EXTRA_FORBIDDEN, refused);
       extras ??= {};
       if (value !== FAILED) setOwn(extras, key, value);
@@ -43,11 +47,11 @@ function extrasStep(shape: Shape, mode: Mode) {
   };
 }
 
-function whenAbsent({ name, field }: Member, value: Code, shape: Shape): Code {
+function whenAbsent({ name, field }: Member, value: Code): Code {
   const fallback = defaultOf(field);
   if (!fallback) return field.optional ? js`` : js`${value} = run.fail(${ref(MISSING)}, null);`;
   const asFilled = fallback.varies || fallback.isOpaque ? js`${clone}(${value})` : js`${fallback.peek}()`;
-  return js`${value} = ${fallback.make}(); ${shape.type && store(js`(filled ??= {})`, name, asFilled)}`;
+  return js`${value} = ${fallback.make}(); ${store(js`(filled ??= {})`, name, asFilled)}`;
 }
 
 function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code {
@@ -56,10 +60,14 @@ function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code
   const { validators } = shape;
   const validator = validators && Object.hasOwn(validators, name) && validators[name];
   const call = mayBeSecret(field.node) ? masked(attempt) : attempt;
+  // Another library's schema may mean to give undefined.
+  const isOwnValidated = Boolean(validator) || field.node.shape === "wrapper";
+  const mayForget =
+    isOwnValidated && !field.optional && !alternatives(field.node).some((node) => node.shape === "opaque");
   const [first = name, second] = keys;
   return js`
     ${read(js`raw`, keys)}
-    if (raw === undefined) { ${whenAbsent(member, value, shape)} }
+    if (raw === undefined) { ${whenAbsent(member, value)} }
     else { count++; ${value} = ${parserOf(field.node, mode)}(raw, run); }
     ${
       validator &&
@@ -67,6 +75,7 @@ function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code
         ${value} = ${call}(raw === undefined ? ${value} : raw, run, ${validator}, ${value}, earlier);
       }`
     }
+    ${mayForget && js`if (${value} === undefined ${!validator && js`&& raw !== undefined`}) ${value} = run.forgotten();`}
     if (${value} === ${FAILED}) {
       ${blame(second === undefined ? first : js`raw === undefined || raw === input[${first}] ? ${first} : ${second}`)}
     }
@@ -84,8 +93,10 @@ function collect({ members, validators }: Shape): Code {
   return js`let values = { ${literal} }; ${rest}`;
 }
 
-function mergeExtras(values: Entries, extras: Entries | undefined): Entries {
-  return extras ? { ...values, ...extras } : values;
+function plainObject(values: Entries, filled: Entries | undefined, extras: Entries | undefined): Entries {
+  const object = extras ? { ...values, ...extras } : values;
+  if (filled) attachNotes(object, { filled, extras: undefined });
+  return object;
 }
 
 /** Parses to a plain object, or for a model to a `Checked` that `finish` is given. */
@@ -114,7 +125,7 @@ function compile(shape: Shape, outer: Mode, finish: (checked: Code) => Code): Pa
       if (changed === ${FAILED}) return changed;
       if (typeof changed === "object" && changed !== null) values = changed;`
     }
-    return ${shape.type ? finish(js`${CHECKED}, ${parsedFillOf(shape)}, values, ${notes}`) : js`${mergeExtras}(values, extras)`};
+    return ${shape.type ? finish(js`${CHECKED}, ${parsedFillOf(shape)}, values, ${notes}`) : js`${plainObject}(values, filled, extras)`};
   }`);
 }
 

@@ -1,10 +1,10 @@
 import { build, type Code, js, ref } from "../../compiler/code.js";
 import { modeOf, parserOf, writerOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
-import type { Field, Member, Node, Writer } from "../../compiler/node.js";
+import type { Field, Member, Node, Parser, Writer } from "../../compiler/node.js";
 import { OBJECT, type Output } from "../../compiler/output.js";
 import { type Plan, planAt } from "../../compiler/plan.js";
-import { FAILED, LAX } from "../../compiler/run.js";
+import { FAILED, LAX, rechecking } from "../../compiler/run.js";
 import { blame, failsToWrite, nested, writeConstant } from "../../compiler/structure.js";
 import { MISSING } from "../../issues.js";
 import { appendEntries, writeAny } from "../../json/write.js";
@@ -62,15 +62,32 @@ function extrasStep(shape: Shape, plan: Plan) {
   };
 }
 
+/** In a union, to be an instance of a member's class counts for more than any number of fields that fit. */
+const OWN_CLASS = 2 ** 20;
+
+/** Makes the instance that a computed field's getter runs on. Limits are the writer's to judge, which excuses defaults. */
+function instanceMaker(node: Node): Parser {
+  const parse = parserOf(node, modeOf("decoded"));
+  return (input, run) => {
+    const mark = run.findings.length;
+    const instance = parse(input, run);
+    if (instance !== FAILED || run.halted) return instance;
+    const lenient = parse(input, rechecking());
+    if (lenient !== FAILED) run.findings.length = mark;
+    return lenient;
+  };
+}
+
 export function objectWriter(shape: Shape, node: Node, plan: Plan): Writer {
   const { members, computed, type } = shape;
   // A getter needs an instance to run on.
   const needsInstance = computed.some(({ name }) => planAt(plan, name));
   return build(js`function writeObject(input, run) {
     ${requireFields(shape)}
+    ${type && js`const isInstance = run.trials !== 0 && input instanceof ${ref(type)};`}
     ${
       needsInstance &&
-      js`if (!(input instanceof ${ref(type)}) && (input = ${parserOf(node, modeOf("decoded"))}(input, run)) === ${FAILED}) return input;`
+      js`if (!(input instanceof ${ref(type)}) && (input = ${instanceMaker(node)}(input, run)) === ${FAILED}) return input;`
     }
     const start = run.at;
     let value, count = 0;
@@ -80,7 +97,7 @@ export function objectWriter(shape: Shape, node: Node, plan: Plan): Writer {
       ${needsInstance && js`if (mark !== clean) break steps;`}
       ${computed.map((member) => memberStep(member, [member.name], plan))}`)}
     if (run.trials !== 0) {
-      run.countFields(count);
+      run.countFields(count ${type && js`+ (isInstance ? ${OWN_CLASS} : 0)`});
       ${shape.extra === "forbid" && js`if (Object.keys(input).length > count) run.floor(${LAX});`}
     }
     run.close(start, ${OBJECT});
