@@ -55,6 +55,7 @@ export class Runtime implements Site {
   rootPath: string;
   debug: boolean | undefined;
   logger: Logger | undefined;
+  workers = 1;
   /** Replaced whenever what was put together from the declarations is out of date. */
   revision = {};
   private assembly: Assembly | undefined;

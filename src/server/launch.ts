@@ -25,6 +25,7 @@ async function launchHere(source: App | Target, plan: Plan, caller: Caller): Pro
   if (caller === "command") stopOnHangUp();
   const { runtime, running, patience, release } = await runGuarded(source, plan, caller !== "script", (runtime) => {
     if (plan.dev) runtime.debug ??= true;
+    runtime.workers = plan.workers ?? 1;
     return listen(runtime, plan, idleGraceMs);
   });
   return { ...running, docs: docsOf(runtime), patience, close: () => running.close().finally(release) };

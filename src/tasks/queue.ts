@@ -22,6 +22,8 @@ export const queuesOf = (runtime: Runtime): Queue[] => [
   ...runtime.children.flatMap(queuesOf),
 ];
 
+const workersOf = (runtime: Runtime): number => (runtime.parent ? workersOf(runtime.parent) : runtime.workers);
+
 /** The class behind the `TaskQueue` type. */
 export class Queue {
   readonly tasks = new Map<string, Declared>();
@@ -128,8 +130,12 @@ export class Queue {
   async #create(): Promise<Backend> {
     const { redisUrl } = this.#settings;
     const run: Perform = (attempt) => perform(this.#runtime, this.tasks.get(attempt.name), attempt);
-    if (!redisUrl) return new InProcess(this.#runtime, this.#settings, run);
-    return new OnRedis(await loadPackages(), this.#runtime, redisUrl, this.#settings, run);
+    if (redisUrl) return new OnRedis(await loadPackages(), this.#runtime, redisUrl, this.#settings, run);
+    if (workersOf(this.#runtime) > 1)
+      this.#runtime.log.warn(
+        `The queue "${this.name}" has no redisUrl, so each worker knows only its own tasks and keys`,
+      );
+    return new InProcess(this.#runtime, this.#settings, run);
   }
 }
 

@@ -105,3 +105,13 @@ test("without bullmq, tasks run in process, and a Redis URL says what to install
     stderr: expect.stringContaining("npm install bullmq ioredis"),
   });
 });
+
+test("with several workers and no Redis, the log says that tasks are not shared", async () => {
+  const source = appWith(`
+    import { taskQueue } from "typewell/tasks";
+    const task = taskQueue(app).task("task", () => {});
+    app.get("/", () => task.enqueue());`);
+  const server = await project({ "main.js": source }).serve("run main.js --workers 2");
+  await json(server.url);
+  expect((await server.until(/"level":"(\w+)".*each worker knows only its own tasks/))[1]).toBe("warn");
+});
