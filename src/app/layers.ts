@@ -1,6 +1,6 @@
 import type { Exchange } from "../http/exchange.js";
 import { layers, type Middleware } from "../http/middleware.js";
-import { Reply } from "../http/reply.js";
+import { isResponse, Reply } from "../http/reply.js";
 import type { Handle } from "../routing/pipeline.js";
 import { asReply, type ErrorReplies } from "./error-replies.js";
 
@@ -24,9 +24,11 @@ export function answeringErrors(handle: Handle, errors: ErrorReplies): Handle {
 }
 
 /** A middleware has answered in place of `inner`. The headers that were drafted before that still go out. */
-function discard(inner: Promise<Reply>, drafted: string[] | undefined, exchange: Exchange): void {
+function discard(inner: Promise<Reply>, drafted: string[] | undefined, exchange: Exchange, instead?: unknown): void {
   exchange.outlast(inner);
-  if (drafted) exchange.response.restore(drafted);
+  if (!drafted) return;
+  const own = instead instanceof Reply || isResponse(instead) ? [...instead.headers].flat() : [];
+  exchange.response.restore(drafted, own);
 }
 
 /** Puts a middleware around `inner`, which never throws. Nor does the result. */
@@ -55,7 +57,7 @@ export function around(middleware: Middleware, inner: Handle, errors: ErrorRepli
       return errors.answer(error, exchange);
     };
     const succeed = (result: unknown) => {
-      if (answer && !(result instanceof Reply && result.owner === exchange)) discard(answer, drafted, exchange);
+      if (answer && !(result instanceof Reply && result.owner === exchange)) discard(answer, drafted, exchange, result);
       return settle(result, exchange);
     };
     try {

@@ -109,14 +109,14 @@ export class Draft implements ResponseDraft {
     this.setCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
   }
 
-  /** Takes back lines that went into a reply which is not sent. What has been set since then wins. */
-  restore(lines: readonly string[]): void {
-    const present = new HeaderMap(this.headers.lines.slice());
-    for (let at = 0; at < lines.length; at += 2) {
-      const [name, value] = lines.slice(at, at + 2) as [string, string];
-      const isThere = name === "set-cookie" ? present.getSetCookie().includes(value) : present.has(name);
-      if (!isThere) this.headers.lines.push(name, value);
-    }
+  /** Takes back lines that went into a reply which is not sent. What has been set since, here or in `later`, wins. */
+  restore(lines: readonly string[], later: readonly string[] = []): void {
+    const subjectOf = (all: readonly string[], at: number) =>
+      all[at] === "set-cookie" ? `${all[at + 1]?.split("=")[0]}=` : all[at];
+    const since = [...this.headers.lines, ...later];
+    const taken = new Set(since.flatMap((_, at) => (at % 2 ? [] : subjectOf(since, at))));
+    for (let at = 0; at < lines.length; at += 2)
+      if (!taken.has(subjectOf(lines, at))) this.headers.lines.push(...lines.slice(at, at + 2));
   }
 
   /** Moves the headers into a reply's. The reply's own win, except that cookies and `Vary` add up. */

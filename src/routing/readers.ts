@@ -92,9 +92,10 @@ function fieldsOf(parameter: Parameter, source: Source): { key: string; wire: st
 function spread(parameter: Parameter, source: Source, taken: readonly string[]): Pick {
   const { node } = parameter.field;
   const fields = fieldsOf(parameter, source);
-  const wires = [...fields.map(({ wire }) => wire), ...taken];
-  const known = new Set(parameter.place === "header" ? wires.map((wire) => wire.toLowerCase()) : wires);
   const record = alternatives(node).find(({ shape }) => shape === "record");
+  // A record of the query or the headers is all of them, as a signature or a cache key needs.
+  const wires = [...fields.map(({ wire }) => wire), ...(record ? [] : taken)];
+  const known = new Set(parameter.place === "header" ? wires.map((wire) => wire.toLowerCase()) : wires);
   const seesAll = record || alternatives(node).some(({ extra }) => extra === "allow" || extra === "forbid");
   const otherArity = record?.item ? arityOf(record.item) : "either";
   const required = isRequired(parameter.field);
@@ -117,7 +118,7 @@ function spread(parameter: Parameter, source: Source, taken: readonly string[]):
 export const isSpread = ({ field: { node }, options, place }: Parameter): boolean =>
   place !== "path" && options.style !== "deepObject" && (isSpreadable(node) || foreignSchema(node).type === "object");
 
-/** The keys in a parameter's place that the rest of its route reads. They are no extras of a model, or of a record. */
+/** The keys in a parameter's place that the rest of its route reads. They are no extras of a model. */
 function keysTaken(parameter: Parameter, source: Source, wiring: Wiring): string[] {
   const siblings = parametersOf(wiring).filter((other) => other !== parameter && other.place === parameter.place);
   const schemes = [...wiring.security.keys()].map(({ security }) => security?.scheme);

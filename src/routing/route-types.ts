@@ -116,7 +116,7 @@ export interface WebSocketOptions<P = Params, Receive = AnySchema | undefined, S
 export interface Socket<Received = string | Uint8Array, Sent = string | Uint8Array> extends AsyncIterable<Received> {
   /**
    * Resolves once the message is on its way, so awaiting it keeps pace with the client. A closed socket drops it. After
-   * a second of that, it rejects with an `AbortError`, which ends the socket's own handler quietly.
+   * a second or ten messages, it rejects with an `AbortError`, which ends the socket's own handler quietly.
    */
   send(message: Sent): Promise<void>;
   /** The code is 1000 by default. */

@@ -98,7 +98,8 @@ function check(
   const wiring = wire(options.dependencies ?? [], params, pattern.names, overrides);
   const parameters = parametersOf(wiring);
   const unread = pattern.names.find((name) => !parameters.some(({ place, key }) => place === "path" && key === name));
-  if (unread)
+  // A replacement need not read what its original does.
+  if (unread && overrides.size === 0)
     throw new TypeError(`{${unread}} is in the path, but nothing reads it. Give the dependency of that name another.`);
   const sent = options.response ?? options.send;
   const response = sent === undefined ? undefined : fieldOf(sent, "The response");

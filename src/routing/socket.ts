@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { bodyJson, bodyText } from "../http/body.js";
 import { abortError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
@@ -45,7 +44,8 @@ export function codecOf(route: Route): Codec {
 /** Past this many unread messages or bytes, the connection is not read until the handler has caught up. */
 const MOST_WAITING = 1024;
 const MOST_WAITING_BYTES = 1024 * 1024;
-/** A closed socket drops what is sent for this long, since a reply or a broadcast may cross with the close. */
+/** A closed socket drops so many sends, for so long: an answer or a broadcast may cross with the close. */
+const MOST_DROPPED = 10;
 const DROPPING_MS = 1000;
 const LONGEST_REASON = 123;
 
@@ -59,7 +59,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
   #waitingBytes = 0;
   #isOpen = true;
   /** It begins anew with each message that is taken, so that none which has arrived is lost to an answer. */
-  #droppingSince: number | undefined;
+  #dropping: { count: number; since?: number } | undefined;
 
   constructor(raw: RawSocket, codec: Codec, exchange: Exchange) {
     this.#raw = raw;
@@ -80,9 +80,10 @@ export class OpenSocket implements Socket<unknown, unknown> {
   send(message: unknown): Promise<void> {
     // Thrown, not rejected: a broadcast does not await its sends, and a rejection would go unseen.
     const data = this.#codec.encode(message);
-    if (this.#isOpen) return this.#raw.send(data);
-    this.#droppingSince ??= performance.now();
-    if (performance.now() - this.#droppingSince < DROPPING_MS) return sleep(0);
+    const dropping = this.#isOpen ? undefined : this.#dropping;
+    if (!dropping) return this.#raw.send(data);
+    dropping.since ??= performance.now();
+    if (dropping.count++ < MOST_DROPPED && performance.now() - dropping.since < DROPPING_MS) return Promise.resolve();
     // This ends a loop that only sends. A send that nobody awaits is passed over.
     const refusal = Promise.reject(abortError("The WebSocket has closed"));
     refusal.catch(() => {});
@@ -111,7 +112,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
     while (this.#isOpen && this.#waiting.length === 0) await new Promise<void>((wake) => this.#readers.push(wake));
     const data = this.#waiting.shift();
     if (data === undefined) return { done: true, value: undefined };
-    this.#droppingSince = undefined;
+    this.#dropping = { count: 0 };
     this.#waitingBytes -= data.length;
     if (this.#waiting.length === 0) this.#raw.resume();
     return { done: false, value: this.#codec.decode(data, this.#exchange) };
@@ -126,6 +127,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
 
   #end(): void {
     this.#isOpen = false;
+    this.#dropping ??= { count: 0, since: performance.now() };
     for (const wake of this.#readers.splice(0)) wake();
   }
 }

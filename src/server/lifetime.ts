@@ -59,6 +59,7 @@ export async function runGuarded<T extends Running>(
       return (runtime?.limits.shutdownTimeout ?? 0) + CLEANUP_SECONDS;
     },
     ownsProcess,
+    isStarting: true,
     close() {
       isStopping = true;
       return close();
@@ -81,6 +82,7 @@ export async function runGuarded<T extends Running>(
       await abandon(own).catch((err) => own.log.error({ err }, "Cleanup failed"));
       throw new StartError(STALLED);
     });
+    service.isStarting = false;
     close = () => running.close();
     return { runtime, running, patience: service.patience, release };
   } catch (error) {

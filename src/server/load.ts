@@ -86,7 +86,7 @@ export function loadApp(target: Target, factory = false, ownsProcess = true): Pr
   const stalled =
     `${shown} never finishes loading: an await in it, or in a file that it imports, waits for a promise that nothing is left to settle. ` +
     "If it calls serve with its own name, give serve the app itself, or call it from another file.";
-  const serving = `${shown} calls serve while it is being loaded. Let it only export the app, and move that call to a file of its own.`;
+  const serving = `${shown} calls serve while it is being loaded. Let it only export the app, and move that call to a file of its own, or for a second app, to an onStartup hook.`;
   let loading: Loading;
   return new Promise<App>((resolve, reject) => {
     // A script may start another server meanwhile.

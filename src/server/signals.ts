@@ -7,6 +7,8 @@ import { OUTPUT_PATIENCE_MS } from "../http/log-output.js";
 /** Something that a process runs until it is told to stop. */
 export interface Service {
   readonly log: Logger;
+  /** Until the start has ended, a stray rejection ends the process, as it may mean that the app cannot work. */
+  readonly isStarting?: boolean;
   /** The seconds after which a `close` that has not settled is given up. */
   readonly patience: number;
   /** Whether the process is the command's. In a user's script, the exit is left to any other listener for the signal. */
@@ -76,6 +78,7 @@ export async function stop(signal: NodeJS.Signals): Promise<void> {
 
 function logRejection(err: unknown): void {
   const [first] = services;
+  if ([...services].every(({ isStarting }) => isStarting)) throw err;
   first?.log.error({ err }, "A promise was rejected, and nothing handled it");
 }
 

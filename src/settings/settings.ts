@@ -27,15 +27,15 @@ const LONG_VALUE = 6;
 /** A validator's message without the variables' values, or their parts in a list or in JSON. */
 function masked(message: string, texts: readonly string[]): string {
   const parts = texts.flatMap((text) => [text, ...text.replace(/"[^"]*"\s*:/g, "").split(/["[\]{},]/)]);
-  const patterns = parts
+  const longestFirst = parts
     .map((part) => part.trim())
     .filter(Boolean)
-    .sort((a, b) => b.length - a.length)
-    .map((part) => {
-      const literal = part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-      return part.length < LONG_VALUE ? `(?<!\\w)${literal}(?!\\w)` : literal;
-    });
-  return patterns.length > 0 ? message.replace(new RegExp(patterns.join("|"), "g"), "…") : message;
+    .sort((a, b) => b.length - a.length);
+  const asWord = (part: string) => new RegExp(`(?<!\\w)${part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}(?!\\w)`, "g");
+  return longestFirst.reduce(
+    (text, part) => text.replaceAll(part.length < LONG_VALUE ? asWord(part) : part, "…"),
+    message,
+  );
 }
 
 /** The issue's message and figures, with nothing left in them that came from the value. */

@@ -41,7 +41,6 @@ function corrected(node: Node, syntax: Syntax): Node {
   // The call also gives `not a == b` the brackets that Nunjucks leaves out.
   const condition = CONDITIONS[typename];
   if (condition) node[condition] = filter("$unlessEmpty", node[condition]);
-  if (typename === "Capture") return filter("safe", node);
   if (typename === "LookupVal" && (node.val as Node).typename === "Neg") return filter("$at", node.target, node.val);
   if (typename === "FunCall" && childrenOf(node.args).length === 0) {
     const { target, val } = node.name as { target?: Node; val?: Node };

@@ -28,8 +28,8 @@ const embeddedJson = (value: unknown) =>
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 
-const attributeOf = (item: unknown, path: string) =>
-  path.split(".").reduce((value, key) => (value as Entries | undefined)?.[key], item);
+const attributeOf = (item: unknown, path: unknown) =>
+  `${path}`.split(".").reduce((value, key) => (value as Entries | undefined)?.[key], item);
 
 /** Nunjucks passes `key=value` arguments last, as one object that it marks with `__keywords`. */
 const keywordsIn = (args: unknown[]): Entries | undefined => {
@@ -79,9 +79,7 @@ export function addJinjaFilters(environment: Environment, { runtime: { SafeStrin
     .addFilter("map", (items, ...args) => {
       const path = keywordsIn(args)?.attribute;
       const [name, ...rest] = args;
-      return [...items].map((item) =>
-        path ? attributeOf(item, `${path}`) : environment.getFilter(name)(item, ...rest),
-      );
+      return [...items].map((item) => (path ? attributeOf(item, path) : environment.getFilter(name)(item, ...rest)));
     })
     // Nunjucks keeps HTML marked as safe whatever is put into it. Jinja escapes what is put in.
     .addFilter("replace", (text, old, next, most) =>

@@ -54,6 +54,31 @@ onEachTransport((start) => {
     expect([headers.get("x-id"), headers.getSetCookie().length]).toEqual(["7", 1]);
   });
 
+  test.each([
+    ["its reply", (_, answer) => reply.text("", { headers: answer.headers })],
+    ["its Response", (_, answer) => new Response("", { headers: [...answer.headers] })],
+    ["the draft", ({ response }) => response.deleteCookie("s") ?? reply.empty()],
+  ])("a cookie that was drafted does not undo its deletion in %s", async (_, instead) => {
+    const app = newApp();
+    app.use(async (ctx, next) => {
+      ctx.response.setCookie("s", "old");
+      return instead(ctx, await next());
+    });
+    app.get("/", (_, { response }) => response.deleteCookie("s"));
+    expect((await (await start(app))("/")).headers.getSetCookie().at(-1)).toMatch(/^s=; Max-Age=0/);
+  });
+
+  test("a replacement need not read the path parameter that its original does", async () => {
+    const app = newApp();
+    const user = dependency({ user: t.string() }, ({ user }) => user);
+    app.get("/{user}", { params: { user } }, ({ user }) => user);
+    app.override(
+      user,
+      dependency(() => "fake"),
+    );
+    expect(await (await (await start(app))("/ada")).json()).toBe("fake");
+  });
+
   test("a route's limit holds for a body that a middleware has read", async () => {
     const app = newApp();
     app.use(({ request }, next) => request.bytes().then(next));

@@ -193,6 +193,11 @@ describe("features together", () => {
     },
   );
 
+  test("a custom kind may decode to undefined", () => {
+    const blank = t.custom(t.string(), { decode: (text) => text || undefined, encode: String });
+    expect({ ...model({ blank }).parse({ blank: "" }) }).toEqual({});
+  });
+
   test("a set tells long items apart by their ends, and drops those that are equal", () => {
     const long = (end) => `${"x".repeat(20_000)}${end}`;
     expect(t.set(t.bytes()).parse(["a", "b", "a"].map(long)).size).toBe(2);

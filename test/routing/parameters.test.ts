@@ -13,12 +13,17 @@ onEachTransport((start) => {
   }
   const received = async (...request) => (await answerOf(ask(...request))).body;
 
-  test("a query model or record leaves the keys that the rest of its route reads", async () => {
+  test("a query model leaves the keys that the rest of its route reads, and a record has them all", async () => {
     const closed = query(model({ q: t.string() }, { extra: "forbid" }));
     const others = { page: t.int(), key: apiKey({ in: "query", name: "key" }) };
     const target = "/?q=a&page=2&key=secret";
-    for (const own of [closed, query(t.record(t.string(), t.string()))])
-      expect(await received({ own, ...others }, target)).toEqual({ own: { q: "a" }, page: 2, key: "secret" });
+    const all = query(t.record(t.string(), t.string()));
+    expect(await received({ closed, all, ...others }, target)).toEqual({
+      closed: { q: "a" },
+      all: { q: "a", page: "2", key: "secret" },
+      page: 2,
+      key: "secret",
+    });
     expect(await issuesOf(ask({ closed, ...others }, `${target}&x=1`))).toEqual(["extra_forbidden query.x"]);
   });
 

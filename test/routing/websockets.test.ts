@@ -164,3 +164,13 @@ test("messages that came before the close are all handled, though their answers 
   await socket.close();
   expect([saved.join(""), trace]).toEqual(["abcde", ["commit"]]);
 });
+
+test("a handler that only sends loses at most ten items of its source to a closed socket", async () => {
+  let dropped = 0;
+  const { open } = chat(async (_, socket) => {
+    await socket.closed;
+    for (;;) dropped += await socket.send({ text: "job" }).then(() => 1);
+  });
+  await (await open()).close();
+  expect(dropped).toBeLessThanOrEqual(10);
+});

@@ -119,6 +119,7 @@ describe("an error", () => {
     ["a validator that quotes it", t.string().after(quoting), "§hunter2"],
     ["a validator that quotes a part of its JSON", t.object({ key: t.string().after(quoting) }), '{"key":"§hunter2"}'],
     ["a validator that quotes an item", t.array(t.string().after(quoting)), '["a", "§hunter2"]'],
+    ["a validator that quotes a long one", t.string().after(quoting), `§hunter2${"x".repeat(100_000)}`],
     ["another library that quotes it", v.number(), "§hunter2"],
   ])("never shows the value of %s", (_, value, text) => {
     const error = errorOf(() => read(t.object({ value }), { SHOP_VALUE: text }));

@@ -303,3 +303,9 @@ describe("a failure gives a short message with the cure", () => {
     expect(status).toBe(1);
   });
 });
+
+test("a promise that is rejected as the app loads stops the start", async () => {
+  const source = appWith('Promise.reject(new Error("bad config"));\napp.onStartup(() => new Promise(setImmediate));');
+  const { status, stderr } = await project({ "main.js": source }).typewell("run main.js --port 0").ended;
+  expect([status, stderr]).toEqual([1, expect.stringContaining("bad config")]);
+});

@@ -170,7 +170,7 @@ describe("where Nunjucks alone would give another page than Jinja 3.1.6", () => 
       "{{ rows | sum(attribute='k') }} {{ rows | join(', ', attribute='name') }} {{ 1.256 | round(precision=2) }} {{ ['a'] | map('upper') | join }}",
       "4 b, c, a 1.26 A",
     ],
-    ["{% set x %}<b>{{ v }}</b>{% endset %}{{ x }}", "<b>&lt;&amp;&gt;</b>"],
+    ["{% set x %}<b>{{ v }}</b>{% endset %}{{ x | safe }}", "<b>&lt;&amp;&gt;</b>"],
     ["{{ l[-1] }}{{ v[-1] }}{{ l[-4] }}", "3&gt;"],
     ["{% for k, n in d.items() %}{{ k }}{{ n }}{% endfor %}{{ d.keys() | join }}{{ d.values() | sum }}", "a1b2ab3"],
   ])("%s", async (source, page) => {

@@ -56,6 +56,8 @@ export interface Node {
   readonly isSecret?: boolean;
   readonly isNullable?: boolean;
   readonly isCustom?: boolean;
+  /** Whether its value is what a validator returns. */
+  readonly isTransformed?: boolean;
   /** The values of a literal or an enum. */
   readonly choices?: readonly unknown[];
   /** The fields of an object. */

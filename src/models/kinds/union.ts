@@ -110,8 +110,8 @@ function unionParser(nodes: readonly Node[], mode: Mode): Parser {
     const { index, value } = choose(members, input, run);
     if (index >= 0) return value;
     // One member's extra key may be another's secret.
-    for (const finding of holdsSecret() ? run.findings.slice(mark) : [])
-      if (finding.fault.type === "extra_forbidden") finding.input = null;
+    for (const finding of run.findings.slice(mark))
+      if (finding.fault.type === "extra_forbidden" && holdsSecret()) finding.input = null;
     return FAILED;
   };
 }

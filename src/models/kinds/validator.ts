@@ -34,8 +34,9 @@ export function changingFirst(change: Validator, parse: Parser, node: Node): Par
   };
 }
 
-function validated(inner: Node, extend: (parse: Parser) => Parser): Node {
+function validated(inner: Node, extend: (parse: Parser) => Parser, isTransformed = false): Node {
   return wrapper(() => inner, {
+    isTransformed,
     leaf: inner.leaf,
     parser: (mode) => (runsValidators(mode) ? extend(parserOf(inner, mode)) : parserOf(inner, mode)),
   });
@@ -45,10 +46,14 @@ export const before = (inner: Node, change: Validator): Node =>
   validated(inner, (parse) => changingFirst(change, parse, inner));
 
 export const after = (inner: Node, change: Validator): Node =>
-  validated(inner, (parse) => (input, run) => {
-    const value = parse(input, run);
-    return value === FAILED ? FAILED : attempt(input, run, change, value);
-  });
+  validated(
+    inner,
+    (parse) => (input, run) => {
+      const value = parse(input, run);
+      return value === FAILED ? FAILED : attempt(input, run, change, value);
+    },
+    true,
+  );
 
 export const check = (inner: Node, test: Validator, message: string): Node =>
   validated(inner, (parse) => (input, run) => {

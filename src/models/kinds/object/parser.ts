@@ -1,7 +1,7 @@
 import { build, type Code, entry, js, local, ref } from "../../compiler/code.js";
 import { masked, modeOf, parserOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
-import { alternatives, mayBeSecret } from "../../compiler/graph.js";
+import { mayBeSecret } from "../../compiler/graph.js";
 import type { Member, Mode, Node, Parser } from "../../compiler/node.js";
 import { FAILED, type Run, STRICT } from "../../compiler/run.js";
 import { blame, nested } from "../../compiler/structure.js";
@@ -60,10 +60,7 @@ function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code
   const { validators } = shape;
   const validator = validators && Object.hasOwn(validators, name) && validators[name];
   const call = mayBeSecret(field.node) ? masked(attempt) : attempt;
-  // Another library's schema may mean to give undefined.
-  const isOwnValidated = Boolean(validator) || field.node.shape === "wrapper";
-  const mayForget =
-    isOwnValidated && !field.optional && !alternatives(field.node).some((node) => node.shape === "opaque");
+  const mayForget = !field.optional && (Boolean(validator) || field.node.isTransformed === true);
   const [first = name, second] = keys;
   return js`
     ${read(js`raw`, keys)}
