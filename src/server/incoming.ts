@@ -3,6 +3,7 @@ import { HttpError } from "../http/errors.js";
 import type { ChunkSink, Client, Incoming } from "../http/incoming.js";
 import { bodyTimedOut, toDelay } from "../http/limits.js";
 import { linger } from "./connections.js";
+import { closeEmpty } from "./empty-request.js";
 import { type Proxies, schemeIn } from "./forwarded.js";
 
 /** What a request needs of its server. */
@@ -44,6 +45,10 @@ export class NodeIncoming implements Incoming {
   ) {
     this.method = request.method as string;
     this.target = originForm(request.url as string);
+    if (this.length === 0 && !wantsSocket && !awaitsContinue) {
+      this.body = "read";
+      closeEmpty(request);
+    }
   }
 
   get scheme(): "http" | "https" {
@@ -82,6 +87,7 @@ export class NodeIncoming implements Incoming {
   }
 
   read(sink: ChunkSink, timeout: number): Promise<void> {
+    if (this.body === "read") return NEXT_TURN;
     if (this.body === "dropped") return Promise.reject(cutShort());
     this.body = "begun";
     if (this.awaitsContinue && !this.response.headersSent) this.response.writeContinue();
