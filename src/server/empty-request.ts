@@ -7,7 +7,7 @@ interface Internals {
 
 /**
  * Marks a request that has no body as read and closed. Node would otherwise take its empty stream through resume, end
- * and close, each in a tick of its own, which is about 5% of a small request.
+ * and close, each in a tick of its own, which is 5 to 10% of a small request.
  * Newer versions offer the same as `optimizeEmptyRequests`, which Node 20 lacks.
  */
 export function closeEmpty(request: IncomingMessage): void {
