@@ -79,16 +79,15 @@ export class RouteTable {
   /** A fixed segment beats a parameter, also where it is a mount's. */
   private mountBefore(route: Route, path: string): Mount | undefined {
     const mount = this.mounts.length > 0 ? this.mountAt(path) : undefined;
-    return mount && !route.path.startsWith(`${decodeURI(mount.prefix)}/`) ? mount : undefined;
+    return mount?.prefix && !route.path.startsWith(`${decodeURI(mount.prefix)}/`) ? mount : undefined;
   }
 
   private miss(exchange: Exchange): Reply | Promise<Reply> {
     const { path, rootPath, search, incoming } = exchange;
-    const methods = this.tree.methodsAt(path);
-
     const mount = this.mountAt(path);
     if (mount) return enterMount(mount, exchange);
     if (incoming.wantsSocket) throw new HttpError(404);
+    const methods = this.tree.methodsAt(path);
     if (methods.size > 0) throw wrongMethod(methods);
     const other = path.endsWith("/") ? path.slice(0, endOfText(path)) : `${path}/`;
     const isKnown = this.tree.methodsAt(other).size > 0 || this.mounts.some(({ prefix }) => prefix === path);

@@ -121,10 +121,15 @@ export const isSpread = ({ field: { node }, options, place }: Parameter): boolea
 /** The keys in a parameter's place that the rest of its route reads. They are no extras of a model. */
 function keysTaken(parameter: Parameter, source: Source, wiring: Wiring): string[] {
   const siblings = parametersOf(wiring).filter((other) => other !== parameter && other.place === parameter.place);
+  const keysOf = (other: Parameter) => {
+    if (!isSpread(other)) return other.key;
+    const wires = fieldsOf(other, source).map(({ wire }) => wire);
+    // In a form, a model may also come as one part under its own key.
+    return other.place === "form" ? [...wires, other.key] : wires;
+  };
   const schemes = [...wiring.security.keys()].map(({ security }) => security?.scheme);
   return [
-    ...siblings.flatMap((other) => (isSpread(other) ? fieldsOf(other, source).map(({ wire }) => wire) : other.key)),
-    ...siblings.flatMap((other) => (other.place === "form" ? other.key : [])),
+    ...siblings.flatMap(keysOf),
     ...schemes.flatMap((scheme) => (scheme?.in === parameter.place ? `${scheme.name}` : [])),
   ];
 }

@@ -58,8 +58,10 @@ export class OpenSocket implements Socket<unknown, unknown> {
   readonly #readers: (() => void)[] = [];
   #waitingBytes = 0;
   #isOpen = true;
-  /** It begins anew with each message that is taken, so that none which has arrived is lost to an answer. */
-  #dropping: { count: number; since?: number } | undefined;
+  #hasRead = false;
+  // Both begin anew with each message that is taken, so that none which has arrived is lost to an answer.
+  #dropped = 0;
+  #droppingSince: number | undefined;
 
   constructor(raw: RawSocket, codec: Codec, exchange: Exchange) {
     this.#raw = raw;
@@ -80,10 +82,10 @@ export class OpenSocket implements Socket<unknown, unknown> {
   send(message: unknown): Promise<void> {
     // Thrown, not rejected: a broadcast does not await its sends, and a rejection would go unseen.
     const data = this.#codec.encode(message);
-    const dropping = this.#isOpen ? undefined : this.#dropping;
-    if (!dropping) return this.#raw.send(data);
-    dropping.since ??= performance.now();
-    if (dropping.count++ < MOST_DROPPED && performance.now() - dropping.since < DROPPING_MS) return Promise.resolve();
+    if (this.#isOpen) return this.#raw.send(data);
+    this.#droppingSince ??= performance.now();
+    if (this.#dropped++ < MOST_DROPPED && performance.now() - this.#droppingSince < DROPPING_MS)
+      return Promise.resolve();
     // This ends a loop that only sends. A send that nobody awaits is passed over.
     const refusal = Promise.reject(abortError("The WebSocket has closed"));
     refusal.catch(() => {});
@@ -112,7 +114,9 @@ export class OpenSocket implements Socket<unknown, unknown> {
     while (this.#isOpen && this.#waiting.length === 0) await new Promise<void>((wake) => this.#readers.push(wake));
     const data = this.#waiting.shift();
     if (data === undefined) return { done: true, value: undefined };
-    this.#dropping = { count: 0 };
+    this.#hasRead = true;
+    this.#dropped = 0;
+    this.#droppingSince = undefined;
     this.#waitingBytes -= data.length;
     if (this.#waiting.length === 0) this.#raw.resume();
     return { done: false, value: this.#codec.decode(data, this.#exchange) };
@@ -127,7 +131,8 @@ export class OpenSocket implements Socket<unknown, unknown> {
 
   #end(): void {
     this.#isOpen = false;
-    this.#dropping ??= { count: 0, since: performance.now() };
+    // A handler that has read may still be working on its answer, so its time begins with that.
+    if (!this.#hasRead) this.#droppingSince ??= performance.now();
     for (const wake of this.#readers.splice(0)) wake();
   }
 }

@@ -20,7 +20,7 @@ export function nodesUnder(root: Node, enter: (node: Node) => boolean = () => tr
 export const holds = (root: Node, test: (node: Node) => unknown, enter?: (node: Node) => boolean): boolean =>
   [...nodesUnder(root, enter)].some(test);
 
-const isTransparent = ({ shape }: Node) => shape === "wrapper" || shape === "union";
+export const isTransparent = ({ shape }: Node): boolean => shape === "wrapper" || shape === "union";
 
 /** The nodes that a value may really be: what is left after looking through wrappers and unions. */
 export function alternatives(root: Node): Node[] {

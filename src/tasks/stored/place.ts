@@ -1,15 +1,15 @@
-import { nodesUnder } from "../../models/compiler/graph.js";
+import { isTransparent, nodesUnder } from "../../models/compiler/graph.js";
 import type { Node } from "../../models/compiler/node.js";
 import { codecs } from "../../models/kinds/custom.js";
 
-const isTransparent = (node: Node) => (node.shape === "wrapper" || node.shape === "union") && !codecs.has(node);
+const isPassedThrough = (node: Node) => isTransparent(node) && !codecs.has(node);
 
 const leaves = new WeakMap<Node, Node[]>();
 
 function leavesOf(root: Node): Node[] {
   let found = leaves.get(root);
   if (!found) {
-    found = [...nodesUnder(root, isTransparent)].filter((node) => !isTransparent(node));
+    found = [...nodesUnder(root, isPassedThrough)].filter((node) => !isPassedThrough(node));
     leaves.set(root, found);
   }
   return found;
