@@ -61,8 +61,7 @@ export class RouteTable {
     const { incoming, path } = exchange;
     const method = incoming.wantsSocket ? WEBSOCKET : incoming.method;
     const values: string[] = [];
-    const entry =
-      this.tree.find(method, path, values) ?? (method === "HEAD" ? this.tree.find("GET", path, values) : undefined);
+    const entry = this.tree.find(method, path, values);
     // Through `app.fetch`, a request may have any method.
     if (!entry || incoming.method === WEBSOCKET) return this.miss(exchange);
     const mount = values.length > 0 ? this.mountBefore(entry.route, path) : undefined;

@@ -14,7 +14,8 @@ class Branch<T> {
 /** Says what the routes at a matching path give, or undefined to go on looking. */
 type Choose<T, R> = (routes: ByMethod<T>, method: string) => R | undefined;
 
-const byMethod = <T>(routes: ByMethod<T>, method: string) => routes.get(method);
+const byMethod = <T>(routes: ByMethod<T> | undefined, method: string) =>
+  routes?.get(method) ?? (method === "HEAD" ? routes?.get("GET") : undefined);
 
 /** Finds routes by path. A fixed segment beats a parameter, and a parameter beats `{rest:path}`, whatever the order. */
 export class RouteTree<T> {
@@ -35,10 +36,10 @@ export class RouteTree<T> {
     return undefined;
   }
 
-  /** The route for a request. Its parameters are pushed to `values`, still encoded. */
+  /** The route for a request, where GET stands in for HEAD. Its parameters are pushed to `values`, still encoded. */
   find(method: string, path: string, values: string[]): T | undefined {
     return (
-      this.exact.get(path)?.get(method) ??
+      byMethod(this.exact.get(path), method) ??
       (path[0] === "/" ? walk(this.root, path, 1, values, byMethod, method) : undefined)
     );
   }

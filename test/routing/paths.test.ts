@@ -66,6 +66,18 @@ onEachTransport((start) => {
     expect((await send("/b", { method: "HEAD" })).status).toBe(204);
   });
 
+  test("a fixed GET answers HEAD before a HEAD route with a parameter does", async () => {
+    const app = newApp();
+    app.head("/{name}/{part}", { status: 204 }, () => {});
+    app.get("/me/photo", () => "");
+    app.get("/us/{part}", () => "");
+    const send = await start(app);
+    const statuses = ["/me/photo", "/us/photo", "/ada/photo"].map(
+      async (path) => (await send(path, { method: "HEAD" })).status,
+    );
+    expect(await Promise.all(statuses)).toEqual([200, 200, 204]);
+  });
+
   test.each([
     ["/a/?x=1&y=%20", "/a?x=1&y=%20"],
     ["/b", "/b/"],
