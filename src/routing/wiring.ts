@@ -88,17 +88,22 @@ export function wire(
     if (exact && !isFresh) return exact;
     if (open.has(definition) && replacing.size === 0) throw new TypeError(`"${name}" depends on itself.`);
     open.add(definition);
+    const count = steps.length;
     const needs = needsOf(definition.params, scopes);
     open.delete(definition);
     if (definition.security) security.set(definition, new Set([...(security.get(definition) ?? []), ...scopes]));
     const readsScopes = definition === REQUIRED_SCOPES || needs.inputs.some(({ step }) => step.readsScopes);
-    let step = isFresh || readsScopes ? undefined : byScopes.values().next().value;
-    if (!step) {
-      step = { ...needs, index: steps.length, definition, name, scopes, readsScopes };
-      if (overrides.size === 0) refuseShorter(step);
-      steps.push(step);
+    const cached = readsScopes ? exact : byScopes.values().next().value;
+    if (cached && !isFresh) {
+      // The walk was only to document the scopes. Nothing would read the fresh runs that it has added.
+      steps.length = count;
+      byScopes.set(key, cached);
+      return cached;
     }
-    if (!exact) byScopes.set(key, step);
+    const step = { ...needs, index: steps.length, definition, name, scopes, readsScopes };
+    if (overrides.size === 0) refuseShorter(step);
+    steps.push(step);
+    byScopes.set(key, cached ?? step);
     return step;
   }
 

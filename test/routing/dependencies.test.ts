@@ -313,6 +313,20 @@ test("fresh runs it again with its own dependencies cached, and overrides apply 
   expect(await (await client.get("/")).json()).toEqual([-4, -5, -4]);
 });
 
+test("other scopes cause no fresh run under a cached dependency, and a fresh value is never the cached one", async () => {
+  let count = 0;
+  const tick = dependency(() => ++count);
+  const session = dependency({ id: fresh(tick) }, ({ id }) => id);
+  const user = dependency({ requiredScopes, session, own: fresh(tick), shared: tick }, (args) => [
+    args.session,
+    args.own,
+    args.shared,
+  ]);
+  const app = newApp();
+  app.get("/", { params: { reader: scoped(user, ["read"]), writer: scoped(user, ["write"]) } }, (args) => args);
+  expect(await (await testClient(app).get("/")).json()).toEqual({ reader: [1, 2, 1], writer: [1, 3, 1] });
+});
+
 test("an override reaches every depth, brings its own parameters, may wrap the original, and can be undone", async () => {
   const user = dependency({ token: header(t.string()) }, ({ token }) => token);
   const app = newApp();
