@@ -31,6 +31,7 @@ onEachTransport((start) => {
     { minPrice: t.int().default(0), tags: t.array(t.string()).default([]) },
     { aliases: "snake_case" },
   );
+  const Nested = t.union([t.array(t.lazy(() => Nested)), t.int()]);
   const Deep = t.object({
     name: t.string(),
     price: t.object({ max: t.int() }).optional(),
@@ -45,6 +46,9 @@ onEachTransport((start) => {
     ["a lazy scalar with a validator", t.lazy(() => t.int().after((n) => n * 2)), "x=2", 4],
     ["one of a scalar or a list", t.union([t.int(), t.array(t.int())]), "x=1", 1],
     ["two of a scalar or a list", t.union([t.int(), t.array(t.int())]), "x=1&x=2", [1, 2]],
+    ["a list of one, where it fits no scalar", t.union([t.array(t.int()), t.literal("all")]), "x=1", [1]],
+    ["a word instead of a list", t.union([t.array(t.string()), t.literal("all")]), "x=all", "all"],
+    ["a scalar of a union that holds itself", query(Nested), "x=1", 1],
     ["a comma list", query(t.array(t.string()), { style: "comma" }), "x=a,b%2Cc&x=d", ["a", "b,c", "d"]],
     ["an empty comma list", query(t.array(t.int()), { style: "comma" }), "x=", []],
     ["a model, by alias", query(Filter), "min_price=3&tags=a&minPrice=9", { min_price: 3, tags: ["a"] }],
