@@ -1,8 +1,9 @@
 import { writerOf } from "./compiler/compile.js";
 import { defaultOf } from "./compiler/defaults.js";
-import type { Describer, Field, Node } from "./compiler/node.js";
+import type { Describer, Field, Node, Writer } from "./compiler/node.js";
 import { type Plan, WHOLE } from "./compiler/plan.js";
 import { ValidationError } from "./issues.js";
+import { defaultWriter } from "./json/default.js";
 import { asData, toJsonValue, written } from "./json/dump.js";
 import { rounded } from "./json/read.js";
 import type { JsonSchema } from "./types.js";
@@ -45,10 +46,19 @@ export class Catalog {
       examples: examples && plain(examples),
       deprecated: deprecated || undefined,
     };
-    const stated = Object.entries({ ...annotations, default: describeDefault(field) }).filter(
-      ([, v]) => v !== undefined,
-    );
-    return { ...this.node(field.node, direction, plan), ...Object.fromEntries(stated), ...jsonSchemaExtra };
+    const fallback = describeDefault(field, (node) => writerOf(node, WHOLE));
+    const stated = Object.entries({ ...annotations, default: fallback }).filter(([, v]) => v !== undefined);
+    const schema = this.node(field.node, direction, plan);
+    // A default that is outside the field's limits is still sent.
+    const stray =
+      direction === "output" && fallback === undefined
+        ? describeDefault(field, (node) => defaultWriter(node, plan))
+        : undefined;
+    return {
+      ...(stray === undefined ? schema : { anyOf: [schema, { const: stray }] }),
+      ...Object.fromEntries(stated),
+      ...jsonSchemaExtra,
+    };
   }
 
   private node(node: Node, direction: Direction, plan: Plan): JsonSchema {
@@ -141,11 +151,12 @@ function claim(wanted: string, taken: Set<string>): string {
 /** Data as a document can hold it. */
 export const plain = (value: unknown): unknown => rounded(toJsonValue(value));
 
-function describeDefault(field: Field): unknown {
+/** A fixed default as it is written. Undefined where there is none, or `write` refuses it. */
+function describeDefault(field: Field, write: (node: Node) => Writer): unknown {
   const fallback = defaultOf(field);
   if (!fallback || fallback.varies) return undefined;
   try {
-    return rounded(written(writerOf(field.node, WHOLE), fallback.peek(), asData));
+    return rounded(written(write(field.node), fallback.peek(), asData));
   } catch (error) {
     if (error instanceof ValidationError) return undefined;
     throw error;

@@ -1,3 +1,4 @@
+import { Ajv2020 } from "ajv/dist/2020.js";
 import { Invalid, model, t, toJsonValue } from "typewell/models";
 import { describe, expect, test, vi } from "vitest";
 import { issuesOf } from "./issues-of.js";
@@ -162,6 +163,22 @@ describe("features together", () => {
     expect(Member.dump({ nick: "" })).toEqual({ nick: "", size: 0 });
     expect(issuesOf(() => Member.dump({ nick: "a" }))).toEqual(["nick: string_too_short"]);
   });
+
+  test.each([
+    [t.string({ minLength: 3 }).default(""), "", "a"],
+    [t.int({ ge: 1 }).default(0), 0, -1],
+    [t.array(t.int(), { minLength: 2 }).default([]), [], [1]],
+    [t.uuid().default(""), "", 5],
+  ])(
+    "the output schema allows a default that is outside its limits, and no other such value (%#)",
+    (x, sent, other) => {
+      const Row = model({ x });
+      const fits = new Ajv2020({ validateFormats: false }).compile(Row.jsonSchema({ mode: "output" }));
+      expect(Row.dump({})).toEqual({ x: sent });
+      expect([fits({ x: sent }), fits({ x: other })]).toEqual([true, false]);
+      expect(Row.jsonSchema().properties.x).not.toHaveProperty("anyOf");
+    },
+  );
 
   test("excludeUnset reaches into a plain object", () => {
     const Patch = model({ size: t.object({ a: t.int().default(1), b: t.int().default(2) }) });

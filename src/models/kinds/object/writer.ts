@@ -1,5 +1,5 @@
 import { build, type Code, js, ref } from "../../compiler/code.js";
-import { modeOf, parserOf, writerOf } from "../../compiler/compile.js";
+import { modeOf, parserOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
 import type { Field, Member, Node, Parser, Writer } from "../../compiler/node.js";
 import { OBJECT, type Output } from "../../compiler/output.js";
@@ -7,7 +7,8 @@ import { type Plan, planAt } from "../../compiler/plan.js";
 import { FAILED, LAX, rechecking } from "../../compiler/run.js";
 import { blame, failsToWrite, nested, writeConstant } from "../../compiler/structure.js";
 import { MISSING } from "../../issues.js";
-import { appendEntries, writeAny } from "../../json/write.js";
+import { defaultWriter } from "../../json/default.js";
+import { appendEntries } from "../../json/write.js";
 import { equal } from "../../values.js";
 import { isSet } from "./instance.js";
 import { keysOf, read, requireFields, reservedKeys, type Shape } from "./members.js";
@@ -17,17 +18,12 @@ import { extrasSource } from "./parser.js";
 function excuseDefault(field: Field, plan: Plan) {
   const fallback = defaultOf(field);
   if (!fallback || fallback.varies) return undefined;
+  const write = defaultWriter(field.node, plan);
   return (value: unknown, out: Output, mark: number, at: number): boolean => {
     if (out.halted || !equal(value, fallback.peek())) return false;
-    const { waivesLimits } = out;
-    out.waivesLimits = true;
     out.at = at;
-    const result = writerOf(field.node, plan)(value, out);
-    out.waivesLimits = waivesLimits;
     out.findings.length = mark;
-    if (result !== FAILED) return true;
-    out.at = at;
-    return writeAny(value, out, plan) !== FAILED;
+    return write(value, out) !== FAILED;
   };
 }
 
