@@ -1,5 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
+import { connect, createServer } from "node:net";
+import { pipeline } from "node:stream";
 import { inspect } from "node:util";
 import { Queue } from "bullmq";
 import { Redis } from "ioredis";
@@ -222,6 +224,30 @@ describe("with Redis in trouble", () => {
     const before = await connections();
     await task.enqueue();
     expect(await connections()).not.toBe(before);
+  });
+
+  test("a worker follows its address to a new primary", async () => {
+    const [older, newer] = [await ownRedis(), await ownRedis()];
+    let primary = older;
+    const address = createServer((client) => {
+      const server = connect(new URL(primary.url).port, "127.0.0.1");
+      pipeline(client, server, client, () => {});
+    }).listen(0, "127.0.0.1");
+    await once(address, "listening");
+    const url = Object.assign(new URL(older.url), { port: address.address().port });
+    const { app, queue } = sharedQueue(url.href)();
+    onTestFinished(() => app.close().finally(() => address.close()));
+    const task = queue.task("task", () => "done");
+    await queue.work();
+    expect(await ended(task, await task.enqueue())).toMatchObject({ result: "done" });
+
+    primary = newer;
+    const admin = new Redis(older.url);
+    onTestFinished(() => admin.disconnect());
+    // It follows nothing, so a worker that stayed with it would never see a new task.
+    await admin.replicaof("127.0.0.1", await freePort());
+    await expectUnavailable(task.enqueue(), "READONLY");
+    expect(await ended(task, await task.enqueue())).toMatchObject({ result: "done" });
   });
 
   test("enqueue gives up on a Redis that has stopped answering", async () => {
