@@ -1,10 +1,12 @@
 // The program that each of the supervisor's processes runs.
 import { explainFailure, StartError } from "./failure.js";
 import { launch } from "./launch.js";
+import { dieWith } from "./orphan.js";
 import { exit, stop } from "./signals.js";
 import type { Orders, Report } from "./worker.js";
 
 const { target, plan }: Orders = JSON.parse(process.argv.pop() as string);
+dieWith(Number(process.argv.pop()));
 const report = (message: Report, then = () => {}) => process.send?.(message, undefined, undefined, then);
 
 // A hang-up that is sent to the whole process group is the supervisor's to act on.

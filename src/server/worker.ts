@@ -34,7 +34,7 @@ function nodeFlags(): string[] {
   return process.execArgv.filter((flag, at, all) => !script.test(flag) && !takesValue(all[at - 1]));
 }
 
-/** One process that serves the app, as the supervisor sees it. `node:cluster` ends it if the supervisor dies. */
+/** One process that serves the app, as the supervisor sees it. */
 export class Worker {
   readonly startedAt = performance.now();
   /** Resolves when it listens, or has failed to. */
@@ -46,7 +46,7 @@ export class Worker {
 
   constructor(orders: Orders) {
     const exec = fileURLToPath(new URL("worker-main.js", import.meta.url));
-    cluster.setupPrimary({ exec, execArgv: nodeFlags(), args: [JSON.stringify(orders)] });
+    cluster.setupPrimary({ exec, execArgv: nodeFlags(), args: [`${process.pid}`, JSON.stringify(orders)] });
     const child = cluster.fork();
     this.child = child;
     closeUnclaimedConnections(child.process);

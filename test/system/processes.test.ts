@@ -21,6 +21,7 @@ app.post("/work/{id}", async ({ id }, { background }) => {
   return { pid: process.pid, version };
 });
 app.get("/hang", () => { console.log("hanging"); return new Promise(() => {}); });
+app.get("/spin", () => { console.log("hanging"); for (const end = Date.now() + 120_000; Date.now() < end; ); });
 app.get("/events", { format: "sse" }, async function* () { for (;;) yield await sleep(10, 1); });
 app.get("/lines", async function* () { for (;;) yield await sleep(10, 1); });
 app.websocket("/ws", async (_, socket) => { for await (const message of socket) socket.send(message); });`);
@@ -200,9 +201,9 @@ describe("workers", () => {
     expect(answers).toEqual([{ pid: survivor, version: 1 }, { pid: survivor, version: 1 }, "ECONNRESET"]);
   });
 
-  test("none outlives a parent that is killed", async () => {
+  test.each(["/hang", "/spin"])("none outlives a parent that is killed during %s", async (path) => {
     const server = await working().serve("run --workers 2");
-    const { ended } = await dial(server, head("GET /hang"));
+    const { ended } = await dial(server, head(`GET ${path}`));
     await server.until("hanging");
     // The output closes only when the last process that shares it has ended.
     expect((await server.stop("SIGKILL")).status).toBe("SIGKILL");
