@@ -201,3 +201,18 @@ describe("a secret", () => {
     expect(inspect(errorOf(() => schema.parse(input)))).not.toContain("hunter2");
   });
 });
+
+describe("a pattern from another language", () => {
+  test.each([
+    [String.raw`^[\p{L}\d\_]+$`, "Zoë_1", "{p}"],
+    [String.raw`^[\p{L}\ \'\-]+$`, "O'Neil - é", "{p}"],
+    [String.raw`^[\w-.]+}$`, "a-b.c}", "a b}"],
+    [String.raw`^\\A\:.$`, "\\A:😀", "A:a"],
+  ])("%s keeps its meaning", (pattern, good, bad) => {
+    expect([good, bad].map((text) => t.string({ pattern }).safeParse(text).success)).toEqual([true, false]);
+  });
+
+  test.each([String.raw`\A[a-z]+\z`, String.raw`[\w-.]\p{L}`])("%s is refused rather than misread", (pattern) => {
+    expect(() => t.string({ pattern })).toThrow(`The pattern ${pattern} is not valid in JavaScript`);
+  });
+});

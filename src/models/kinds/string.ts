@@ -35,11 +35,17 @@ function codePoints(text: string): number {
 function toRegExp(pattern: RegExp | string): RegExp {
   // With `g` or `y`, a test would start where the last one ended.
   if (typeof pattern !== "string") return new RegExp(pattern, pattern.flags.replace(/[gy]/g, ""));
+  // Unicode mode refuses harmless escapes such as `\-`, which patterns from other languages are full of.
+  const source = pattern.replace(/\\[ -/:-@[-`{-~]/g, (escaped) => `\\x${escaped.charCodeAt(1).toString(16)}`);
   try {
-    return new RegExp(pattern, "u");
-  } catch {
-    // Unicode mode refuses harmless escapes such as `\-`, which patterns from other languages are full of.
-    return new RegExp(pattern);
+    return new RegExp(source, "u");
+  } catch (error) {
+    // Outside that mode a lone brace is text, but so is an escaped letter that JavaScript does not know.
+    if (!/\\(?![bBdDfnrsStvwWx]|u[\da-fA-F]{4})[a-zA-Z]/.test(source)) return new RegExp(source);
+    const why = (error as Error).message.split(": ").at(-1);
+    throw new SyntaxError(
+      `The pattern ${pattern} is not valid in JavaScript (${why}). For \\A and \\z, write ^ and $.`,
+    );
   }
 }
 
