@@ -21,7 +21,7 @@ enum City {
   Shanghai = "Shanghai China",
 }
 
-params.get("/cities/{city}", { params: { city: t.enum(City) } }, ({ city }) => ({ city }));
+params.get("/cities/{city}", { params: { city: t.enum(City, { name: "City" }) } }, ({ city }) => ({ city }));
 
 // A name in the path that is not declared is a string.
 params.get("/files/{file_path:path}", ({ file_path }) => `The file path is ${file_path}`);

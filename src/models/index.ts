@@ -2,7 +2,7 @@ export { Invalid, type Issue, type Messages, ValidationError } from "./issues.js
 export { toJsonValue } from "./json/dump.js";
 export type { BigintOptions } from "./kinds/bigint.js";
 export type { BytesOptions } from "./kinds/bytes.js";
-export type { Literal } from "./kinds/choice.js";
+export type { EnumOptions, Literal } from "./kinds/choice.js";
 export type { CustomOptions } from "./kinds/custom.js";
 export type { DatetimeOptions } from "./kinds/datetime.js";
 export type { DecimalOptions } from "./kinds/decimal.js";

@@ -255,3 +255,17 @@ test("a route's description of a status keeps its dependency's model, and a boun
   const { responses, operationId } = operationOf(options, "/", function list() {}.bind(null));
   expect([responses[404].description, json(responses[404]), operationId]).toEqual(["Gone", ref("Tag"), "list"]);
 });
+
+test("an enum with a name is one component, wherever it is used", () => {
+  const Order = t.enum(["up", "down"], { name: "Order" });
+  const params = { order: Order.default("up"), sort: t.object({ by: Order, plain: t.enum(["a"]) }) };
+  const { paths, components } = documented((app) => app.post("/", { params, response: Order }, handler));
+  const { parameters, requestBody, responses } = paths["/"].post;
+  expect(components.schemas.Order).toEqual({ type: "string", enum: ["up", "down"], title: "Order" });
+  expect(parameters[0].schema).toEqual({ ...ref("Order"), default: "up" });
+  expect(json(requestBody).properties).toEqual({
+    by: ref("Order"),
+    plain: { type: "string", enum: ["a"], title: "Plain" },
+  });
+  expect(json(responses[200])).toEqual(ref("Order"));
+});

@@ -10,6 +10,12 @@ import { scalar } from "./scalar.js";
 /** A value that `t.literal` can hold. */
 export type Literal = string | number | boolean | null;
 
+/** The options of `t.enum`. */
+export interface EnumOptions extends SchemaOptions {
+  /** Its name in documents, so that a generated client has one type for it. Without one, it is inlined. */
+  name?: string;
+}
+
 const expecting = ({ expected }: { expected: string }) => `Input should be ${expected}`;
 const LITERAL_ERROR = fault("literal_error", expecting);
 const ENUM = fault("enum", expecting);
@@ -34,11 +40,7 @@ function describe(values: readonly Literal[], asConst: boolean): JsonSchema {
   return { type: types.size === 1 ? [...types][0] : undefined, ...(asConst ? { const: values[0] } : { enum: values }) };
 }
 
-function choice<T>(
-  refusal: Fault<{ expected: string }>,
-  values: readonly Literal[],
-  options: SchemaOptions,
-): Schema<T> {
+function choice<T>(refusal: Fault<{ expected: string }>, values: readonly Literal[], options: EnumOptions): Schema<T> {
   const isEnum = refusal === ENUM;
   if (values.length === 0) throw new TypeError(`t.${isEnum ? "enum" : "literal"} needs at least one value.`);
   const members = new Set<unknown>(values);
@@ -65,6 +67,7 @@ function choice<T>(
   return scalar(options, {
     label: `${isEnum ? "enum" : "literal"}[${values.map(spell).join(",")}]`,
     choices: values,
+    name: options.name,
     parser,
     write: (value, out) => (typeof value === "string" ? out.string(value) : out.ascii(`${value}`)),
     describe: () => describe(values, !isEnum && values.length === 1),
@@ -80,9 +83,9 @@ export function literal<const V extends Literal>(values: V | readonly V[], optio
 /** A member of a list or of a TypeScript enum. A numeric member may also come as a string. */
 export function enumOf<const V extends readonly (string | number)[] | Readonly<Record<string, string | number>>>(
   members: V,
-  options: SchemaOptions = {},
+  options: EnumOptions = {},
 ): Schema<V extends readonly (infer Member)[] ? Member : V[keyof V]> {
-  checkSchemaOptions("enum", options, "");
+  checkSchemaOptions("enum", options, "name");
   if (Array.isArray(members)) return choice(ENUM, [...members], options);
   // A numeric TypeScript enum also maps each number back to its name.
   const byName = members as Record<string, string | number>;

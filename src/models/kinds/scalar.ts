@@ -14,6 +14,8 @@ export interface ScalarKind<T> extends Pick<Node, "needsExactNumbers" | "isSecre
   parser(mode: Mode): Parser<T>;
   write(value: T, out: Output): void;
   describe(direction: Describer["direction"]): JsonSchema;
+  /** Makes it a definition that documents refer to. */
+  readonly name?: string | undefined;
 }
 
 const keepingText =
@@ -24,7 +26,7 @@ const keepingText =
   };
 
 export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<Out>): Schema<Out, In> {
-  const { write, label, shape = "scalar", needsExactNumbers, isSecret, choices } = kind;
+  const { write, label, shape = "scalar", needsExactNumbers, isSecret, choices, name } = kind;
   const parser = (mode: Mode) => kind.parser(withStrict(mode, options.strict));
   // Drivers hand back 1 for true and "12" for 12, so output is converted as input would be.
   const check = parser(modeOf("decoded"));
@@ -41,7 +43,10 @@ export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<O
       const checked = check(value, out);
       return checked === FAILED ? FAILED : write(checked, out);
     },
-    describe: ({ direction }) => kind.describe(direction),
+    describe: ({ direction, define }) =>
+      name
+        ? { $ref: define(node, name, () => ({ ...kind.describe(direction), title: name })) }
+        : kind.describe(direction),
   };
   return schemaOf({ node, meta: options });
 }
