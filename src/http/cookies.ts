@@ -41,5 +41,6 @@ let library: typeof import("cookie") | undefined;
 export function serializeCookie(name: string, value: string, options: CookieOptions = {}): string {
   checkOptions("A cookie", options, "maxAge expires path domain secure httpOnly sameSite partitioned");
   library ??= createRequire(import.meta.url)("cookie") as typeof import("cookie");
-  return library.serialize(name, wellFormed(`${value}`), { path: "/", sameSite: "lax", ...options });
+  const whole = typeof options.maxAge === "number" && { maxAge: Math.floor(options.maxAge) };
+  return library.serialize(name, wellFormed(`${value}`), { path: "/", sameSite: "lax", ...options, ...whole });
 }

@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { ReadStream } from "node:fs";
-import { basename, dirname, resolve } from "node:path";
+import { stat } from "node:fs/promises";
+import { basename, dirname, extname, resolve } from "node:path";
 import type { Readable } from "node:stream";
 import { HttpError } from "./errors.js";
+import { BYTES_TYPE, withCharset } from "./headers.js";
 import type { Incoming } from "./incoming.js";
 import { Reply } from "./reply.js";
 import { pullFrom } from "./stream.js";
@@ -10,11 +12,28 @@ import { escapeByte } from "./url.js";
 
 const CONDITIONS = ["range", "if-range", "if-match", "if-none-match", "if-modified-since", "if-unmodified-since"];
 
-/** Answers with a file, honouring ranges and conditions. The caller has decided that the path may be served. */
-export async function sendFile(path: string, incoming: Incoming, isConditional = true): Promise<Reply> {
+/** The request's conditions, with a range put as RFC 9110 means it where `send` would read it otherwise. */
+async function conditionsOf(incoming: Incoming, path: string): Promise<Record<string, string>> {
+  // By now the handler of any other method has acted, and it is too late to refuse.
+  if (incoming.method !== "GET" && incoming.method !== "HEAD") return {};
+  const asked: Record<string, string> = Object.fromEntries(
+    CONDITIONS.map((name) => [name, incoming.header(name)]).filter(([, value]) => value),
+  );
+  const file = asked.range && (await stat(path).catch(() => undefined));
+  if (!file) return asked;
+  const { range = "", "if-range": version, ...others } = asked;
+  // A later date is another version too: a file may have been replaced by an older one.
+  if (version && !version.includes('"') && Date.parse(version) !== Date.parse(file.mtime.toUTCString())) return others;
+  return Number(/^bytes=-(\d+)$/.exec(range)?.[1]) > file.size ? { ...asked, range: "bytes=0-" } : asked;
+}
+
+/**
+ * Answers with a file, honouring ranges and conditions. The caller has decided that the path may be served. Its type is
+ * that of the `name` that it is sent under, else that of its own.
+ */
+export async function sendFile(path: string, incoming: Incoming, isConditional = true, name = ""): Promise<Reply> {
   const { default: send } = await import("@fastify/send");
-  const asked = isConditional ? CONDITIONS.map((name) => [name, incoming.header(name)]) : [];
-  const request = { method: incoming.method, headers: Object.fromEntries(asked.filter(([, value]) => value)) };
+  const request = { method: incoming.method, headers: isConditional ? await conditionsOf(incoming, path) : {} };
   const absolute = resolve(path);
   const options = { root: dirname(absolute), dotfiles: "allow", index: false, cacheControl: false } as const;
   const { type, statusCode, headers, stream } = await send(
@@ -29,6 +48,9 @@ export async function sendFile(path: string, incoming: Incoming, isConditional =
     const isRefusal = statusCode === 412 || statusCode === 416;
     throw new HttpError(isRefusal ? statusCode : 404, undefined, { headers: range ? { "content-range": range } : {} });
   }
+  const named = send.mime.getType(extname(name));
+  if (statusCode !== 304)
+    headers["Content-Type"] = named ? withCharset(named) : (headers["Content-Type"] ?? BYTES_TYPE);
   const lines = Object.entries(headers).flatMap(([name, value]) => [name.toLowerCase(), `${value}`]);
   // Once it is open, a dependency's cleanup may remove it.
   if (stream instanceof ReadStream && stream.pending) await once(stream, "ready");

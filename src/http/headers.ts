@@ -149,3 +149,9 @@ export function parseContentType(header = ""): ContentType {
 
 export const isJsonType = (type: string): boolean =>
   type === JSON_TYPE.type || (type.startsWith("application/") && type.endsWith("+json"));
+
+export const BYTES_TYPE = "application/octet-stream";
+
+/** Without a charset, some clients read text as Latin-1. */
+export const withCharset = (type: string): string =>
+  /^text\//i.test(type) && !/;\s*charset=/i.test(type) ? `${type}; charset=utf-8` : type;

@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { writeWithoutSchema, written } from "../models/json/dump.js";
 import { checkOptions } from "../models/options.js";
 import { disposition, sendFile } from "./file.js";
-import type { HeadersInput } from "./headers.js";
+import { BYTES_TYPE, type HeadersInput, withCharset } from "./headers.js";
 import { asBody, type Body, Reply } from "./reply.js";
 import { mapPull, pullFrom, toBytes } from "./stream.js";
 import { escapeUrl } from "./url.js";
@@ -11,7 +11,7 @@ import { escapeUrl } from "./url.js";
 export interface ReplyOptions {
   status?: number;
   headers?: HeadersInput;
-  /** The `Content-Type`. */
+  /** The `Content-Type`. A `text/*` type is marked as UTF-8, unless it names a charset. */
   mediaType?: string;
   /** Makes the browser save it under this name. */
   filename?: string;
@@ -22,7 +22,6 @@ export interface ReplyOptions {
 export const JSON_TYPE = "application/json";
 export const TEXT_TYPE = "text/plain; charset=utf-8";
 export const HTML_TYPE = "text/html; charset=utf-8";
-export const BYTES_TYPE = "application/octet-stream";
 
 function make(type: string | undefined, body: Body, options: ReplyOptions | undefined, status = 200): Reply {
   const reply = new Reply(status, type ? ["content-type", type] : [], body);
@@ -30,7 +29,7 @@ function make(type: string | undefined, body: Body, options: ReplyOptions | unde
   checkOptions("reply", options, "status headers mediaType filename inline");
   const { headers, mediaType, filename, inline } = options;
   if (options.status !== undefined) reply.status = options.status;
-  if (mediaType) reply.headers.set("content-type", mediaType);
+  if (mediaType) reply.headers.set("content-type", withCharset(mediaType));
   if (filename) reply.headers.set("content-disposition", disposition(inline ? "inline" : "attachment", filename));
   reply.headerMap.assign(headers);
   return reply;
@@ -65,7 +64,8 @@ export const reply = {
     const promised = make(undefined, null, options);
     promised.resolve = async (incoming) => {
       const { status, headerMap } = promised;
-      const sent = await sendFile(typeof path === "string" ? path : fileURLToPath(path), incoming, status === 200);
+      const file = typeof path === "string" ? path : fileURLToPath(path);
+      const sent = await sendFile(file, incoming, status === 200, options?.filename);
       sent.headerMap.assign(headerMap);
       if (status !== 200) sent.status = status;
       return sent;

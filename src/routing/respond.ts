@@ -1,9 +1,10 @@
 import { HttpError } from "../http/errors.js";
 import { EVENT_STREAM, ServerSentEvent, withPings } from "../http/events.js";
 import type { Exchange } from "../http/exchange.js";
+import { BYTES_TYPE } from "../http/headers.js";
 import { SHUTTING_DOWN } from "../http/incoming.js";
 import { toDelay } from "../http/limits.js";
-import { BYTES_TYPE, HTML_TYPE, JSON_TYPE, TEXT_TYPE } from "../http/replies.js";
+import { HTML_TYPE, JSON_TYPE, TEXT_TYPE } from "../http/replies.js";
 import { asBody, type Body, isResponse, Reply } from "../http/reply.js";
 import { allowsBody, checkedStatus } from "../http/status.js";
 import {

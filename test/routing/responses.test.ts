@@ -129,7 +129,8 @@ onEachTransport((start) => {
     [() => reply.html("<p>", { headers: { "Content-Type": "image/svg+xml" } }), 200, "image/svg+xml", "<p>"],
     [() => reply.empty(), 204, null, ""],
     [() => reply.text("dropped", { status: 304 }), 304, "text/plain; charset=utf-8", ""],
-    [() => reply.stream(Buffer.from("ab"), { mediaType: "text/csv" }), 200, "text/csv", "ab"],
+    [() => reply.stream(Buffer.from("ab"), { mediaType: "text/csv" }), 200, "text/csv; charset=utf-8", "ab"],
+    [() => reply.stream(["ab"], { mediaType: "text/csv;charset=gbk" }), 200, "text/csv;charset=gbk", "ab"],
     [() => Response.json("own", { status: 201 }), 201, "application/json", '"own"'],
   ])("reply %# goes out as it is", async (handler, ...expected) => {
     const response = await get({ response: User, status: 203 }, handler);
@@ -142,7 +143,7 @@ onEachTransport((start) => {
     app.get("/set", (_, { response }) => {
       response.status = 201;
       response.headers.set("Content-Type", "application/vnd.a+json");
-      response.setCookie("name", value, { maxAge: 5, secure: true });
+      response.setCookie("name", value, { maxAge: 5.5, secure: true });
       response.deleteCookie("old");
     });
     app.get("/read", { params: { name: cookie(t.string()) } }, ({ name }, { request }) => [name, request.cookies.name]);
@@ -203,7 +204,7 @@ onEachTransport((start) => {
   test("text can be a download of another type", async () => {
     const { headers } = await get({}, () => reply.text("a,b", { mediaType: "text/csv", filename: "a.csv" }));
     expect([headers.get("content-type"), headers.get("content-disposition")]).toEqual([
-      "text/csv",
+      "text/csv; charset=utf-8",
       'attachment; filename="a.csv"',
     ]);
   });
@@ -227,6 +228,36 @@ onEachTransport((start) => {
     ).toBe(304);
     expect((await get({}, handler, { method: "HEAD" })).headers.get("content-length")).toBe("10");
   });
+
+  test.each([
+    ["a %41#.txt", "a.csv", "text/csv; charset=utf-8"],
+    ["a %41#.txt", "pdf", "text/plain; charset=utf-8"],
+    ["bare", "report.pdf", "application/pdf"],
+    ["bare", undefined, "application/octet-stream"],
+  ])("the file %s under the name %s is %s", async (own, filename, type) => {
+    writeFileSync(join(folder, "bare"), "");
+    const response = await get({}, () => reply.file(join(folder, own), { filename }));
+    expect(response.headers.get("content-type")).toBe(type);
+  });
+
+  test("a tail may be longer than the file, and a range is only for the version that it names", async () => {
+    const ask = (headers) => get({}, () => reply.file(join(folder, "a %41#.txt")), { headers });
+    const { status, headers } = await ask({ range: "bytes=-50" });
+    expect([status, headers.get("content-range")]).toEqual([206, "bytes 0-9/10"]);
+    const versions = [headers.get("etag"), headers.get("last-modified"), "Fri, 01 Jan 2100 00:00:00 GMT", '"other"'];
+    const statuses = versions.map(async (version) => (await ask({ range: "bytes=2-", "if-range": version })).status);
+    expect(await Promise.all(statuses)).toEqual([206, 206, 200, 200]);
+  });
+
+  test.each([{ "if-none-match": "*" }, { "if-match": '"other"' }])(
+    "a POST gets its file despite %j",
+    async (headers) => {
+      const app = newApp();
+      app.post("/", () => reply.file(join(folder, "a %41#.txt")));
+      const response = await (await start(app))("/", { method: "POST", headers });
+      expect([response.status, await response.text()]).toEqual([200, "0123456789"]);
+    },
+  );
 
   test("a missing file or a folder is a 404", async () => {
     for (const path of [join(folder, "missing"), folder]) {

@@ -37,7 +37,13 @@ onEachTransport((start) => {
       "application/octet-stream",
       "ab",
     ],
-    ["a Node stream", {}, () => reply.stream(Readable.from(["a", "b"]), { mediaType: "text/csv" }), "text/csv", "ab"],
+    [
+      "a Node stream",
+      {},
+      () => reply.stream(Readable.from(["a", "b"]), { mediaType: "text/csv" }),
+      "text/csv; charset=utf-8",
+      "ab",
+    ],
     ["a web stream", {}, () => reply.stream(new Blob(["ab"]).stream()), "application/octet-stream", "ab"],
   ])("a route streams %s", async (_, options, handler, type, text) => {
     const { app, trace } = appWithTransaction();
