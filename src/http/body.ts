@@ -36,15 +36,19 @@ export function refuseCompressed(incoming: Incoming): void {
 }
 
 /** Text from a body. `loc` is where in the body it stands. */
-export function bodyText(bytes: Uint8Array, charset: string | undefined, loc: string[] = []): string {
+export function bodyText(bytes: Uint8Array, charset: string | undefined, loc: string[] = [], isJson = false): string {
   try {
-    return decodeText(bytes, charset);
+    return decodeText(bytes, charset, isJson);
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
     if (error.isUnknownCharset) throw new HttpError(415, `The body cannot be read: ${error.message}`);
     throw unreadable("string_unicode", ["body", ...loc], `Input should be text, but ${error.message}`, error.message);
   }
 }
+
+/** The text of JSON, whose first bytes show UTF-16 without a mark. In other text, a zero may be just that. */
+export const jsonText = (bytes: Uint8Array, charset?: string, loc?: string[]): string =>
+  bodyText(bytes, charset, loc, true);
 
 /** JSON from a body. Its faults are thrown, as nothing else in the body can be judged after them. */
 export function bodyJson(text: string, run: Run, exact: boolean, loc: string[] = []): unknown {

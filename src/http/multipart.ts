@@ -31,9 +31,11 @@ function partReader(
     await Promise.race([once(part, "readable"), once(part, "close")]);
     const { name, filename } = parseDisposition(headers["content-disposition"]?.[0]) ?? {};
     if (name === undefined) throw malformed("a part has no Content-Disposition with a name");
-    const { type, charset } = parseContentType(headers["content-type"]?.[0]);
+    const declared = headers["content-type"]?.[0]?.trim() ?? "";
+    const { type, charset } = parseContentType(declared);
     if (filename !== undefined && !buffered.has(name)) {
-      const file = await spool.store(part, filename, type || "text/plain");
+      // A `File` has no type at all if it is given one that is not plain ASCII.
+      const file = await spool.store(part, filename, (/[^ -~]/.test(declared) ? type : declared) || "text/plain");
       // A browser sends this for a file input that was left alone.
       return [name, filename === "" && file.size === 0 ? "" : file];
     }

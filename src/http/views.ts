@@ -1,5 +1,5 @@
 import { Run } from "../models/compiler/run.js";
-import { bodyJson, bodyText } from "./body.js";
+import { bodyJson, bodyText, jsonText } from "./body.js";
 import type { RequestView, ResponseDraft } from "./context.js";
 import { type CookieOptions, parseCookies, serializeCookie } from "./cookies.js";
 import { HttpError } from "./errors.js";
@@ -71,16 +71,20 @@ export class LazyRequest implements RequestView {
     return this.#cookies;
   }
 
+  get #charset() {
+    return parseContentType(this.#of.incoming.header("content-type")).charset;
+  }
+
   bytes(): Promise<Uint8Array> {
     return this.#of.bodyBytes();
   }
 
   async text(): Promise<string> {
-    return bodyText(await this.bytes(), parseContentType(this.#of.incoming.header("content-type")).charset);
+    return bodyText(await this.bytes(), this.#charset);
   }
 
   async json(): Promise<unknown> {
-    return bodyJson(await this.text(), new Run(this.#of.limits), false);
+    return bodyJson(jsonText(await this.bytes(), this.#charset), new Run(this.#of.limits), false);
   }
 
   stream(): ReadableStream<Uint8Array> {

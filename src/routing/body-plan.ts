@@ -1,4 +1,4 @@
-import { bodyJson, bodyText, refuseCompressed } from "../http/body.js";
+import { bodyJson, bodyText, jsonText, refuseCompressed } from "../http/body.js";
 import { HttpError } from "../http/errors.js";
 import { MULTIPART, parseUrlEncoded, URL_ENCODED } from "../http/form.js";
 import { isJsonType, parseContentType } from "../http/headers.js";
@@ -6,6 +6,7 @@ import { JSON_TYPE } from "../http/replies.js";
 import { alternatives, holds, needsExactNumbers } from "../models/compiler/graph.js";
 import { isRequired, type Node } from "../models/compiler/node.js";
 import { shorten } from "../models/issues.js";
+import { jsonSchemaOf } from "../models/json-schema.js";
 import type { Call } from "./call.js";
 import type { Action } from "./chain.js";
 import { isFile, isSpreadable, isStructured, membersUnder, type Parameter } from "./parameter.js";
@@ -79,17 +80,23 @@ export function planBody(all: readonly Parameter[], method: string): BodyPlan | 
 const misfit = (type: string, expected: string) =>
   `${type ? `the Content-Type is ${shorten(type)}` : "there is no Content-Type"}, but this route reads ${expected}`;
 
-function jsonLoader({ parameters, mediaType }: BodyPlan): (call: Call, bytes: Uint8Array) => unknown {
+const isBinary = (root: Node) =>
+  alternatives(root).every(
+    (node) => node.shape === "bytes" && !jsonSchemaOf({ node, meta: {} }, "input").contentEncoding,
+  );
+
+function jsonLoader({ parameters, mediaType, isEmbedded }: BodyPlan): (call: Call, bytes: Uint8Array) => unknown {
   const exact = parameters.some(({ field }) => needsExactNumbers(field.node));
   const holdsSecret = parameters.some(({ field }) => holds(field.node, (node) => node.isSecret));
+  const takesBytes = !isEmbedded && parameters.every(({ field }) => isBinary(field.node));
   return (call, bytes) => {
     const { type, charset } = parseContentType(call.exchange.incoming.header("content-type"));
-    const text = bodyText(bytes, charset);
-    if (isJsonType(type)) return bodyJson(text, call, exact);
+    if (isJsonType(type)) return bodyJson(jsonText(bytes, charset), call, exact);
+    if (takesBytes) return bytes;
     // As in FastAPI, it stays text. Any site can make a browser post text or a form, but not JSON.
     call.bodyHint = misfit(type, mediaType);
     call.hidesBody = holdsSecret;
-    return text;
+    return bodyText(bytes, charset);
   };
 }
 

@@ -1,4 +1,4 @@
-import { bodyJson, bodyText } from "../http/body.js";
+import { bodyJson, jsonText } from "../http/body.js";
 import type { Form } from "../http/form.js";
 import { badEscape, percentDecode } from "../http/url.js";
 import { modeOf, parserOf } from "../models/compiler/compile.js";
@@ -59,7 +59,7 @@ function jsonPart(source: Source, key: string, node: Node): Pick {
   const exact = needsExactNumbers(node);
   return (call) => {
     const parts = values(call)?.map((part) => {
-      return bodyJson(typeof part === "string" ? part : bodyText(part as Uint8Array, undefined, [key]), call, exact, [
+      return bodyJson(typeof part === "string" ? part : jsonText(part as Uint8Array, undefined, [key]), call, exact, [
         key,
       ]);
     });
@@ -153,7 +153,9 @@ function formModelReader(parameter: Parameter, source: Source, taken: readonly s
   };
 }
 
-function bodyReader(parameter: Parameter, { kind, isEmbedded }: BodyPlan): Reader {
+const isObject = (body: unknown): body is object => typeof body === "object" && body !== null && !Array.isArray(body);
+
+function bodyReader(parameter: Parameter, { kind, isEmbedded, parameters }: BodyPlan): Reader {
   if (!isEmbedded) {
     const takesNull = isRequired(parameter.field) && mayBeNull(parameter.field.node);
     return validating(
@@ -167,16 +169,17 @@ function bodyReader(parameter: Parameter, { kind, isEmbedded }: BodyPlan): Reade
   const read = validating(
     parameter,
     ({ body }) => {
-      const value = body ? readField(body, parameter.key) : undefined;
+      const value = isObject(body) ? readField(body, parameter.key) : undefined;
       return value === null && !takesNull ? undefined : value;
     },
     "json",
   );
+  if (parameters.some(({ field }) => isRequired(field))) return read;
   // A body that is not an object holds none of the parameters, and must not pass for one that leaves them all out.
   const refuse = validating({ ...parameter, field: { node: parameter.field.node, meta: {} } }, () => undefined, "json");
   return (call) => {
     const { body } = call;
-    return body === undefined || (typeof body === "object" && !Array.isArray(body)) ? read(call) : refuse(call);
+    return body === undefined || body === null || isObject(body) ? read(call) : refuse(call);
   };
 }
 

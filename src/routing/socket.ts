@@ -1,4 +1,4 @@
-import { bodyJson, bodyText } from "../http/body.js";
+import { bodyJson, jsonText } from "../http/body.js";
 import { abortError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import type { RawSocket } from "../http/incoming.js";
@@ -24,7 +24,7 @@ function decoderOf({ node }: Field): Codec["decode"] {
   const exact = needsExactNumbers(node);
   return (data, { limits, site }) => {
     const run = new Run({ ...limits, messages: site.messages });
-    const message = parse(bodyJson(typeof data === "string" ? data : bodyText(data, undefined), run, exact), run);
+    const message = parse(bodyJson(typeof data === "string" ? data : jsonText(data), run, exact), run);
     if (message !== FAILED) return message;
     run.locate(0, "body");
     throw new RequestValidationError(run.issues());

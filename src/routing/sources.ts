@@ -37,8 +37,9 @@ const HEADERS: Source = {
       if (value === undefined) return undefined;
       if (arity !== "list" && !value.includes(",")) return [value];
       const lines = call.once(linesOf).get(name) ?? [value];
+      if (arity === "list") return lines.flatMap((line) => (line === "" ? line : splitList(line)));
       // Of a repeated header, a single value is the first line, as in FastAPI.
-      return arity === "list" ? lines.flatMap((line) => (line === "" ? line : splitList(line))) : lines.slice(0, 1);
+      return arity === "last" ? lines.slice(0, 1) : lines;
     };
   },
   keys: (call) => call.once(linesOf).keys(),

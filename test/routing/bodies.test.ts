@@ -139,6 +139,28 @@ onEachTransport((start) => {
     expect(await issuesOf(post({ a: body(t.int().orNull(), { embed: true }) }, "[1]"))).toEqual(["missing body.a"]);
   });
 
+  test("beside a required part, an optional one is not reported missing from such a body", async () => {
+    const params = { length: body(t.int()), b: body(t.int().default(5)) };
+    expect(await issuesOf(post(params, "[1]"))).toEqual(["missing body.length"]);
+    expect(await issuesOf(post(params, "abc", "text/plain"))).toEqual(["missing body.length"]);
+  });
+
+  test.each([
+    ["\x89PNG", "image/png", {}, [0x89, 80, 78, 71]],
+    ["a\0b\0", "application/octet-stream", {}, [97, 0, 98, 0]],
+    ["\xef\xbb\xbfa", "text/plain", {}, [0xef, 0xbb, 0xbf, 97]],
+    ['"ab"', JSON_TYPE, {}, [97, 98]],
+    ["YWI=", "text/plain", { encoding: "base64" }, [97, 98]],
+  ])("a body of bytes reads %j as %s without a loss", async (sent, type, options, bytes) => {
+    const params = { data: body(t.bytes(options).after((data) => Buffer.from(`${[...data]}`))) };
+    expect((await answerOf(post(params, Buffer.from(sent, "latin1"), type))).body).toEqual({ data: `${bytes}` });
+  });
+
+  test("zeros in raw text are not taken for UTF-16", async () => {
+    const params = { x: body(t.string(), { mediaType: "text/plain" }) };
+    expect((await answerOf(post(params, "a\0b\0", "text/plain"))).body).toEqual({ x: "a\0b\0" });
+  });
+
   test("with a media type, text and bytes are taken raw", async () => {
     const xml = { x: body(t.string(), { mediaType: "application/xml" }) };
     expect(

@@ -40,6 +40,17 @@ onEachTransport((start) => {
   }
   const received = async (...request) => (await answerOf(post(...request))).body;
 
+  test("a file keeps its type's parameters, and a field its zeros", async () => {
+    const app = newApp();
+    const params = { file: t.file({ types: ["audio/webm"] }), note: form(t.string()) };
+    app.post("/", { params }, ({ file, note }) => [file.type, note]);
+    const body = new FormData();
+    body.set("file", new File(["a"], "a", { type: "audio/webm;codecs=opus" }));
+    body.set("note", "a\0b\0");
+    const response = await (await start(app))("/", { method: "POST", body });
+    expect(await response.json()).toEqual(["audio/webm;codecs=opus", "a\0b\0"]);
+  });
+
   test("beside other fields, another library's object and two closed models take their plain fields", async () => {
     const closed = (name) => form(model({ [name]: t.string() }, { extra: "forbid" }));
     const params = { z: form(z.object({ n: z.number() })), a: closed("x"), b: closed("y"), csrf: form(t.string()) };

@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { serve } from "typewell";
+import { json } from "node:stream/consumers";
+import { header, serve, t } from "typewell";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { newApp } from "../support/transports.js";
 import { dial, gate, head, start } from "./support.js";
@@ -113,4 +115,13 @@ test("closing takes its listeners off the process", async () => {
   expect(count()).toEqual(before.map((each) => each + 1));
   await servers[1].close();
   expect(count()).toEqual(before);
+});
+
+test("a header that may be a list keeps each of its lines", async () => {
+  const app = newApp();
+  app.get("/", { params: { v: header(t.union([t.string(), t.array(t.string())])) } }, ({ v }) => v);
+  const server = await serve(app, { port: 0, accessLog: false });
+  onTestFinished(server.close);
+  const [response] = await once(get(server.url, { headers: { v: ["a, b", "c"] } }), "response");
+  expect(await json(response)).toEqual(["a, b", "c"]);
 });

@@ -25,18 +25,21 @@ function guessed([a, b, c, d]: ArrayLike<number> & Iterable<number>): string {
   return "utf-8";
 }
 
-function encodingOf(bytes: Uint8Array, charset: string | undefined): string {
+function encodingOf(bytes: Uint8Array, charset: string | undefined, startsWithAscii: boolean): string {
   const first = bytes[0] ?? 0;
   const isUtf8 = charset === undefined || charset === "utf-8";
   if (isUtf8 && first > 0 && first < 0x80 && bytes[1] !== 0) return "utf-8";
   // Plain `utf-16` and `utf-32` leave the byte order open.
-  const isOpen = isUtf8 || /^utf-?(16|32)$/.test(charset);
-  return marked(bytes) ?? (isOpen ? guessed(bytes) : charset);
+  const isOpen = isUtf8 ? startsWithAscii : /^utf-?(16|32)$/.test(charset);
+  return marked(bytes) ?? (isOpen ? guessed(bytes) : (charset ?? "utf-8"));
 }
 
-/** Decodes by the byte-order mark, else by the declared charset (in lower case), else as Unicode. Never lossy. */
-export function decodeText(bytes: Uint8Array, charset?: string): string {
-  const encoding = encodingOf(bytes, charset);
+/**
+ * Decodes by the byte-order mark, else by the declared charset (in lower case), else as UTF-8, or as the UTF-16 or
+ * UTF-32 that text which `startsWithAscii` proves to be. Never lossy.
+ */
+export function decodeText(bytes: Uint8Array, charset?: string, startsWithAscii = true): string {
+  const encoding = encodingOf(bytes, charset, startsWithAscii);
   const decode = decoderFor(encoding);
   try {
     return decode(bytes);
