@@ -180,6 +180,23 @@ describe("features together", () => {
     },
   );
 
+  test.each([{ exclude: ["role"] }, { include: ["name", "token"] }])("a tag picks its member despite %j", (options) => {
+    const Admin = t.object({ role: t.literal("admin"), name: t.string(), token: t.string().default("none") });
+    const Member = t.object({ role: t.literal("member"), name: t.string(), age: t.int().optional() });
+    const rows = [
+      { role: "member", name: "a", token: "secret" },
+      { role: "member", name: "b" },
+      { role: "admin", name: "c" },
+      { name: "d", token: "own" },
+    ];
+    expect(t.array(t.union([Admin, Member])).dump(rows, options)).toEqual([
+      { name: "a" },
+      { name: "b" },
+      { name: "c", token: "none" },
+      { name: "d", token: "own" },
+    ]);
+  });
+
   test("excludeUnset reaches into a plain object", () => {
     const Patch = model({ size: t.object({ a: t.int().default(1), b: t.int().default(2) }) });
     expect(Patch.dump(Patch.parse({ size: { a: 1 } }), { excludeUnset: true })).toEqual({ size: { a: 1 } });

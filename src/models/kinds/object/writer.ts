@@ -1,9 +1,10 @@
 import { build, type Code, js, ref } from "../../compiler/code.js";
 import { modeOf, parserOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
+import { alternatives } from "../../compiler/graph.js";
 import type { Field, Member, Node, Parser, Writer } from "../../compiler/node.js";
 import { OBJECT, type Output } from "../../compiler/output.js";
-import { type Plan, planAt } from "../../compiler/plan.js";
+import { type Plan, planAt, planOf } from "../../compiler/plan.js";
 import { FAILED, LAX, rechecking } from "../../compiler/run.js";
 import { blame, failsToWrite, nested, writeConstant } from "../../compiler/structure.js";
 import { MISSING } from "../../issues.js";
@@ -49,6 +50,16 @@ function memberStep(member: Member, keys: readonly string[], plan: Plan): Code |
   }`;
 }
 
+const WITHOUT_NULL = planOf({ excludeNull: true });
+
+/** A scalar that is left out, such as a tag, still says which member of a union a value is. A trial's bytes are dropped. */
+function trialStep(member: Member, keys: readonly string[], plan: Plan): Code | false {
+  const { name, field } = member;
+  if (planAt(plan, name) || alternatives(field.node).some(({ shape }) => shape !== "scalar")) return false;
+  const step = memberStep({ ...member, field: { ...field, optional: true } }, keys, WITHOUT_NULL);
+  return js`if (run.trials !== 0) { ${step} }`;
+}
+
 function extrasStep(shape: Shape, plan: Plan) {
   const reserved = reservedKeys(shape);
   return (input: object, out: Output) => {
@@ -89,6 +100,7 @@ export function objectWriter(shape: Shape, node: Node, plan: Plan): Writer {
     let value, count = 0;
     ${nested(js`
       ${members.map((member) => memberStep(member, keysOf(member, "decoded"), plan))}
+      ${members.map((member) => trialStep(member, keysOf(member, "decoded"), plan))}
       ${shape.extra === "allow" && js`${extrasStep(shape, plan)}(input, run); mark = run.findings.length;`}
       ${needsInstance && js`if (mark !== clean) break steps;`}
       ${computed.map((member) => memberStep(member, [member.name], plan))}`)}
