@@ -23,7 +23,7 @@ import type { ModelClass, ModelOptions } from "./model-types.js";
 import { checkOptions } from "./options.js";
 import { fieldOf, Operations, schemaOf } from "./schema.js";
 import type { Fields } from "./types.js";
-import { clone, type Entries, readField, setOwn } from "./values.js";
+import { clone, type Entries, isThenable, readField, setOwn } from "./values.js";
 
 type Options = ModelOptions<Fields>;
 
@@ -153,6 +153,15 @@ function declare(parent: typeof Model, fields: Entries, options: Options): typeo
   return type;
 }
 
+/** A parent's `after` knows nothing of the fields that were `added`, so the values that it returns may lack them. */
+function keeping(added: readonly string[], after: NonNullable<Options["after"]>): Options["after"] {
+  return (values) => {
+    const changed = after(values);
+    if (typeof changed !== "object" || changed === null || isThenable(changed)) return changed;
+    return { ...Object.fromEntries(added.map((name) => [name, readField(values, name)])), ...changed };
+  };
+}
+
 /** A new model with some of the fields of `type`. What may depend on the others is left behind. */
 function derive(type: typeof Model, choose: (entries: [string, unknown][]) => [string, unknown][]): typeof Model {
   const { fields, options } = declarationOf(type);
@@ -226,7 +235,9 @@ class Model {
   static extend(fields: Entries, options: Options = {}): typeof Model {
     const { fields: inherited, options: parent } = declarationOf(this);
     const validators = (parent.validators || options.validators) && { ...parent.validators, ...options.validators };
-    return declare(this, { ...inherited, ...fields }, { ...parent, name: undefined, ...options, validators });
+    const added = Object.keys(fields).filter((name) => !Object.hasOwn(inherited, name));
+    const after = parent.after && keeping(added, parent.after);
+    return declare(this, { ...inherited, ...fields }, { ...parent, name: undefined, after, ...options, validators });
   }
 
   static pick(...names: string[]): typeof Model {

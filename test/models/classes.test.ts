@@ -252,3 +252,9 @@ test("a model that declares a constructor is told so", () => {
   }
   expect(() => Odd.parse({ a: 1 })).toThrow("Odd has a constructor, which a model cannot");
 });
+
+test("a parent's after, which returns only its own fields, keeps those that extend adds", () => {
+  class User extends model({ email: t.string() }, { after: ({ email }) => ({ email: email.toLowerCase() }) }) {}
+  class Stored extends User.extend({ id: t.int(), note: t.string().optional() }).extend({ age: t.int().default(1) }) {}
+  expect({ ...Stored.parse({ email: "A", id: 7 }) }).toStrictEqual({ email: "a", id: 7, age: 1 });
+});
