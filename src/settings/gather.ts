@@ -1,4 +1,4 @@
-import { alternatives } from "../models/compiler/graph.js";
+import { alternatives, nodesUnder } from "../models/compiler/graph.js";
 import type { Member, Node } from "../models/compiler/node.js";
 import { FAILED, type Run } from "../models/compiler/run.js";
 import type { Issue } from "../models/issues.js";
@@ -21,6 +21,15 @@ function overlay(under: unknown, over: unknown): unknown {
   const merged = { ...under };
   for (const [key, value] of Object.entries(over)) setOwn(merged, key, overlay(readField(under, key), value));
   return merged;
+}
+
+/** A record's keys are part of a variable's value, and may be as secret: only what the schema spells is shown. */
+function withoutData(keys: Issue["loc"], root: Node): Issue["loc"] {
+  const nodes = [...nodesUnder(root)];
+  if (!nodes.some(({ shape }) => shape === "record")) return keys;
+  const declared = new Set<unknown>(["[key]", ...membersOf(nodes).map(({ inputKey }) => inputKey)]);
+  for (const node of nodes) for (const word of [node.label(), ...(node.choices ?? [])]) declared.add(word);
+  return keys.map((key) => (typeof key === "number" || declared.has(key) ? key : "…"));
 }
 
 /** Makes a model's input out of variables, and finds the variable behind each issue. */
@@ -131,6 +140,6 @@ export class Gatherer {
         inside = [];
       } else inside.push(key);
     }
-    return [name, ...inside];
+    return [name, ...withoutData(inside, top.field.node)];
   }
 }

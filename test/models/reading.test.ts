@@ -216,3 +216,20 @@ describe("a pattern from another language", () => {
     expect(() => t.string({ pattern })).toThrow(`The pattern ${pattern} is not valid in JavaScript`);
   });
 });
+
+test("a record refuses keys that are objects, and a URL half a character", () => {
+  expect(() => t.record(t.datetime(), t.int()).parse({ "2020-01-01T00:00:00Z": 1 })).toThrow("The key of t.record");
+  expect(t.url().safeParse("http://a.test/\ud800").error?.issues[0].type).toBe("url_parsing");
+  expect(t.url().parse("http://a.test/😀")).toBe("http://a.test/%F0%9F%98%80");
+});
+
+test("text in the place of a structure that holds a secret is not echoed", () => {
+  const Login = model({ user: t.string(), password: t.secret() });
+  const twice = JSON.stringify({ user: "ada", password: "hunter2" });
+  const inputs = (schema, input) => schema.safeParse(input).error.issues.map((issue) => issue.input);
+  for (const schema of [Login, t.array(Login), t.record(t.string(), Login), t.union([t.int(), Login])]) {
+    expect(new Set(inputs(schema, twice))).toEqual(new Set([null]));
+  }
+  expect(inputs(model({ login: Login }), { login: twice })).toEqual([null]);
+  expect(inputs(t.array(Login), [{ user: 5, password: "hunter2" }])).toEqual([5]);
+});

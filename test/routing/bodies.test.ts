@@ -156,6 +156,12 @@ onEachTransport((start) => {
     expect((await answerOf(post(params, Buffer.from(sent, "latin1"), type))).body).toEqual({ data: `${bytes}` });
   });
 
+  test("a body that is declared to be ASCII must be", async () => {
+    const send = (text) => post({ x: body(t.string()) }, text, "application/json; charset=US-ASCII");
+    expect((await answerOf(send('"a"'))).body).toEqual({ x: "a" });
+    expect(await issuesOf(send('"é"'))).toEqual(["string_unicode body"]);
+  });
+
   test("zeros in raw text are not taken for UTF-16", async () => {
     const params = { x: body(t.string(), { mediaType: "text/plain" }) };
     expect((await answerOf(post(params, "a\0b\0", "text/plain"))).body).toEqual({ x: "a\0b\0" });

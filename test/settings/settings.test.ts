@@ -114,6 +114,7 @@ describe("an error", () => {
   test.each([
     ["a number", t.int(), "§hunter2"],
     ["a UUID", t.uuid(), "§hunter2"],
+    ["a record's key", t.record(t.string(), t.object({ id: t.int() })), '{"§hunter2": {}}'],
     ["malformed JSON", t.array(t.string()), '["§hunter2'],
     ["a tag", t.union([t.object({ k: t.literal("a") })], { discriminator: "k" }), '{"k": "§hunter2"}'],
     ["a validator that quotes it", t.string().after(quoting), "§hunter2"],

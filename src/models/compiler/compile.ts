@@ -1,4 +1,4 @@
-import { mayBeSecret } from "./graph.js";
+import { holds, mayBeSecret } from "./graph.js";
 import type { Mode, Node, Parser, Source, Writer } from "./node.js";
 import type { Plan } from "./plan.js";
 import { FAILED, type Run } from "./run.js";
@@ -31,9 +31,17 @@ function once<R extends Run, T>(node: Node, key: unknown, make: () => (input: un
   if (!cache.has(key)) {
     const made = make();
     if (cache.size >= MOST_KEPT) cache.clear();
-    cache.set(key, mayBeSecret(node) ? masked(made) : made);
+    cache.set(key, discreet(node, made));
   }
   return cache.get(key) as (input: unknown, run: R) => T;
+}
+
+/** Text in the place of a structure, such as JSON that was encoded twice, may hold that structure's secrets. */
+function discreet<R extends Run, T>(node: Node, step: (input: unknown, run: R) => T) {
+  if (mayBeSecret(node)) return masked(step);
+  if (!holds(node, ({ isSecret }) => isSecret)) return step;
+  const quiet = masked(step);
+  return (input: unknown, run: R) => (typeof input === "string" ? quiet : step)(input, run);
 }
 
 /** Keeps the input out of the issues of `step`. */

@@ -50,8 +50,15 @@ export function decodeText(bytes: Uint8Array, charset?: string, startsWithAscii 
 
 const decodeUtf8 = (bytes: Uint8Array) => utf8.decode(bytes);
 
+/** `TextDecoder` takes ASCII for windows-1252, and would garble UTF-8 that is sent under its name. */
+function decodeAscii(bytes: Uint8Array): string {
+  if (bytes.some((byte) => byte > 0x7f)) throw new RangeError("A byte is not ASCII");
+  return decodeUtf8(bytes);
+}
+
 function decoderFor(encoding: string): (bytes: Uint8Array) => string {
   if (encoding === "utf-8") return decodeUtf8;
+  if (encoding === "us-ascii" || encoding === "ascii") return decodeAscii;
   if (/^utf-?32-?[bl]e$/.test(encoding)) return (bytes) => decodeUtf32(bytes, encoding.endsWith("le"));
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });

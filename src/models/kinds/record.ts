@@ -74,6 +74,9 @@ function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mo
     const record: Entries = {};
     const failed = eachEntry(input, run, (rawKey, rawValue) => {
       const name = parseKey(parseKeys, rawKey, run);
+      // Its text would depend on the time zone, or be the same for every key.
+      if (typeof name === "object" && name !== null)
+        throw new TypeError("The key of t.record must be a string or a number. For a day, use t.date.");
       const mark = run.findings.length;
       const item = parseValue(rawValue, run);
       if (item === FAILED) run.locate(mark, rawKey);

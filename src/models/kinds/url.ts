@@ -34,6 +34,7 @@ function hostOf(text: string): string {
 
 function toUrl(text: string): URL | string {
   if (text === "") return "input is empty";
+  if (/\p{Cs}/u.test(text)) return "it holds half a surrogate pair";
   // Encoding an international host takes quadratic time, and DNS allows only 253 characters.
   if (text.length > LONGEST_HOST && hostOf(text).length > LONGEST_HOST) return "the host is too long";
   try {
