@@ -3,7 +3,7 @@ import type { Form } from "../http/form.js";
 import { badEscape, percentDecode } from "../http/url.js";
 import { modeOf, parserOf } from "../models/compiler/compile.js";
 import { defaultOf } from "../models/compiler/defaults.js";
-import { alternatives, holds, mayBeNull, needsExactNumbers } from "../models/compiler/graph.js";
+import { alternatives, holds, isTransparent, mayBeNull, needsExactNumbers } from "../models/compiler/graph.js";
 import { type Source as InputSource, isRequired, type Node, type Parser } from "../models/compiler/node.js";
 import { FAILED } from "../models/compiler/run.js";
 import { MISSING } from "../models/issues.js";
@@ -93,11 +93,13 @@ function spread(parameter: Parameter, source: Source, taken: readonly string[]):
   const { node } = parameter.field;
   const fields = fieldsOf(parameter, source);
   const record = alternatives(node).find(({ shape }) => shape === "record");
+  const foreignRest = foreignSchema(node).additionalProperties as JsonSchema | false | undefined;
   // A record of the query or the headers is all of them, as a signature or a cache key needs.
   const wires = [...fields.map(({ wire }) => wire), ...(record ? [] : taken)];
   const known = new Set(parameter.place === "header" ? wires.map((wire) => wire.toLowerCase()) : wires);
-  const seesAll = record || alternatives(node).some(({ extra }) => extra === "allow" || extra === "forbid");
-  const otherArity = record?.item ? arityOf(record.item) : "either";
+  const readsOthers = ({ extra, hasBefore }: Node) => hasBefore || extra === "allow" || extra === "forbid";
+  const seesAll = record || foreignRest !== undefined || holds(node, readsOthers, isTransparent);
+  const otherArity = record?.item ? arityOf(record.item) : foreignArity(foreignRest || {});
   const required = isRequired(parameter.field);
   return (call) => {
     const input: Entries = {};

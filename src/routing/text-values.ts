@@ -2,6 +2,7 @@ import type { Pairs } from "../http/pairs.js";
 import { alternatives } from "../models/compiler/graph.js";
 import type { Field, Node } from "../models/compiler/node.js";
 import { jsonSchemaOf } from "../models/json-schema.js";
+import { outlineOf } from "../models/kinds/standard/outline.js";
 import type { JsonSchema } from "../models/types.js";
 import { type Entries, setOwn } from "../models/values.js";
 import { membersUnder } from "./parameter.js";
@@ -9,12 +10,10 @@ import { membersUnder } from "./parameter.js";
 /** How the values of a key that may be repeated become one input. */
 export type Arity = "last" | "list" | "either";
 
-/** The JSON Schema of another library's schema, which is all that tells its shape. Empty for our own kinds. */
+/** The outline of another library's schema, which is all that tells its shape. Empty for our own kinds. */
 export function foreignSchema(root: Node): JsonSchema {
   const node = alternatives(root).find(({ shape }) => shape === "opaque");
-  const schema = node ? jsonSchemaOf({ node, meta: {} } satisfies Field, "input") : {};
-  const members = (schema.anyOf as JsonSchema[] | undefined)?.filter(({ type }) => type !== "null");
-  return members?.length === 1 ? (members[0] as JsonSchema) : schema;
+  return node ? (node.probe?.() ?? outlineOf(jsonSchemaOf({ node, meta: {} } satisfies Field, "input"))) : {};
 }
 
 export const foreignArity = ({ type }: JsonSchema): Arity => (type === "array" ? "list" : type ? "last" : "either");

@@ -202,3 +202,22 @@ describe("our own ~standard", () => {
     expect(() => input({ target: "draft-04" })).toThrow("not draft-04");
   });
 });
+
+test("filling a default does not apply a transform again", () => {
+  const loud = z
+    .string()
+    .transform((text) => `${text}!`)
+    .pipe(z.string());
+  const Row = t.lazy(() => z.array(z.object({ text: loud, size: z.number().default(1) })));
+  expect(Row.dump([{ text: "a!" }])).toEqual([{ text: "a!", size: 1 }]);
+});
+
+test.each([
+  [{ excludeNull: true }, { b: 1, c: 2, byKey: { x: null } }],
+  [{ excludeDefaults: true }, { a: null, byKey: { x: null } }],
+  [{ excludeUnset: true }, { a: null, b: 1, byKey: { x: null } }],
+])("%j holds inside another library's object", (options, expected) => {
+  const a = z.number().nullable();
+  const Row = z.object({ a, b: z.number().default(1), c: z.number().default(2), byKey: z.record(z.string(), a) });
+  expect(t.lazy(() => Row).dump({ a: null, b: 1, byKey: { x: null } }, options)).toEqual(expected);
+});

@@ -269,3 +269,18 @@ test("an enum with a name is one component, wherever it is used", () => {
   });
   expect(json(responses[200])).toEqual(ref("Order"));
 });
+
+test("another library's objects in a query are listed key by key, with nothing left to refer to", () => {
+  const size = z.int().meta({ id: "Size" });
+  const shape = z.union([
+    z.object({ kind: z.literal("a"), size }),
+    z.object({ kind: z.literal("b"), at: z.coerce.date() }),
+  ]);
+  const { parameters } = operationOf({ params: { shape: query(shape) } });
+  expect(parameters).toMatchObject([
+    { name: "kind", required: true, schema: { anyOf: [{ const: "a" }, { const: "b" }] } },
+    { name: "size", required: false, schema: { type: "integer" } },
+    { name: "at", required: false },
+  ]);
+  expect(JSON.stringify(parameters)).not.toContain("$ref");
+});

@@ -31,6 +31,12 @@ onEachTransport((start) => {
     { minPrice: t.int().default(0), tags: t.array(t.string()).default([]) },
     { aliases: "snake_case" },
   );
+  const ZodShape = z.discriminatedUnion("kind", [
+    z.object({ kind: z.literal("ball"), radius: z.number() }),
+    z.object({ kind: z.literal("box"), sides: z.array(z.number()) }),
+  ]);
+  const rename = ({ old, size = old }) => ({ size });
+  const Renamed = model({ size: t.int() }, { before: rename });
   const Nested = t.union([t.array(t.lazy(() => Nested)), t.int()]);
   const Deep = t.object({
     name: t.string(),
@@ -64,8 +70,28 @@ onEachTransport((start) => {
     ["a Zod list", query(z.array(z.string())), "x=1", ["1"]],
     ["a Zod object", query(z.object({ a: z.string(), b: z.array(z.string()) })), "a=1&b=2", { a: "1", b: ["2"] }],
     ["a Valibot scalar", query(v.string()), "x=1", "1"],
+    ["a Valibot list of one", query(v.array(v.string())), "x=1", ["1"]],
+    ["a Valibot object", query(v.object({ a: v.string() })), "a=1&b=2", { a: "1" }],
+    ["a Valibot scalar that refuses most text", query(v.pipe(v.string(), v.email())), "x=a@b.test", "a@b.test"],
+    ["a Zod record", query(z.record(z.string(), z.number())), "a=1&b=2", { a: 1, b: 2 }],
+    ["a loose Zod object", query(z.looseObject({ a: z.string() })), "a=1&b=2", { a: "1", b: "2" }],
+    [
+      "a Zod date in an object",
+      query(z.object({ at: z.coerce.date() }).optional()),
+      "at=2020-01-02",
+      { at: "2020-01-02T00:00:00Z" },
+    ],
+    ["a Zod union of objects", query(ZodShape), "kind=box&sides=4", { kind: "box", sides: [4] }],
+    ["an old name to a model's before", query(Renamed), "old=3", { size: 3 }],
+    ["an old name to a schema's before", query(t.object({ size: t.int() }).before(rename)), "old=3", { size: 3 }],
   ])("the query gives %s", async (_, x, search, expected) => {
     expect(await received({ x }, `/?${search}`)).toEqual({ x: expected });
+  });
+
+  test("a strict Zod object refuses a key that nothing else reads", async () => {
+    const params = { x: query(z.strictObject({ a: z.string() })), page: t.int() };
+    expect(await received(params, "/?a=1&page=2")).toEqual({ x: { a: "1" }, page: 2 });
+    expect(await issuesOf(ask(params, "/?a=1&page=2&b=3"))).toEqual(["value_error query"]);
   });
 
   test("a deep object reports the nested place, and cannot reach a prototype or go too deep", async () => {

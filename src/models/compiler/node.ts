@@ -58,6 +58,8 @@ export interface Node {
   readonly isCustom?: boolean;
   /** Whether its value is what a validator returns. */
   readonly isTransformed?: boolean;
+  /** Whether a validator is given its raw input, where it may look for keys that are not fields. */
+  readonly hasBefore?: boolean;
   /** The values of a literal or an enum. */
   readonly choices?: readonly unknown[];
   /** The fields of an object. */
@@ -68,6 +70,8 @@ export interface Node {
   readonly item?: Node;
   /** A model's class. */
   readonly model?: ModelInfo;
+  /** For another library's schema that offers no JSON Schema: as much of one as trying it shows. */
+  probe?(): JsonSchema | undefined;
   /** Throws for a mistake in the declaration that shows only once lazy schemas can be resolved. */
   verify?(): void;
   /** Throws where the node cannot be trusted to filter a response. */

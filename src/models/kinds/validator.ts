@@ -34,16 +34,16 @@ export function changingFirst(change: Validator, parse: Parser, node: Node): Par
   };
 }
 
-function validated(inner: Node, extend: (parse: Parser) => Parser, isTransformed = false): Node {
+function validated(inner: Node, extend: (parse: Parser) => Parser, traits?: Partial<Node>): Node {
   return wrapper(() => inner, {
-    isTransformed,
+    ...traits,
     leaf: inner.leaf,
     parser: (mode) => (runsValidators(mode) ? extend(parserOf(inner, mode)) : parserOf(inner, mode)),
   });
 }
 
 export const before = (inner: Node, change: Validator): Node =>
-  validated(inner, (parse) => changingFirst(change, parse, inner));
+  validated(inner, (parse) => changingFirst(change, parse, inner), { hasBefore: true });
 
 export const after = (inner: Node, change: Validator): Node =>
   validated(
@@ -52,7 +52,7 @@ export const after = (inner: Node, change: Validator): Node =>
       const value = parse(input, run);
       return value === FAILED ? FAILED : attempt(input, run, change, value);
     },
-    true,
+    { isTransformed: true },
   );
 
 export const check = (inner: Node, test: Validator, message: string): Node =>

@@ -45,6 +45,7 @@ export function objectNode(shape: Shape, model?: ModelInfo): Node {
     shape: "object",
     members: shape.members,
     extra: shape.extra,
+    hasBefore: shape.before !== undefined,
     populateByName: shape.populateByName,
     model,
     needsExactNumbers: shape.extra === "allow",

@@ -7,11 +7,15 @@ import type { JsonSchema } from "../../types.js";
 /** What another library says of its schema in each direction, or why it says nothing. */
 export type Documents = Record<Describer["direction"], JsonSchema | Error>;
 
+/** Zod's, Valibot's and ArkType's ways to leave out what JSON Schema cannot say. An output's must say it all, to filter. */
+const LENIENT = { unrepresentable: "any", errorMode: "ignore", fallback: ({ base }: { base: unknown }) => base };
+
 export function documentsOf(schema: StandardSchemaV1): Documents {
   const { jsonSchema } = schema["~standard"] as Partial<StandardJSONSchemaV1.Props>;
   const ask = (direction: Describer["direction"]) => {
+    const options = { target: "draft-2020-12", ...(direction === "input" && { libraryOptions: LENIENT }) };
     try {
-      return jsonSchema?.[direction]({ target: "draft-2020-12" }) ?? new Error("it offers no Standard JSON Schema");
+      return jsonSchema?.[direction](options) ?? new Error("it offers no Standard JSON Schema");
     } catch (error) {
       return error instanceof Error ? error : new Error(String(error));
     }
@@ -66,21 +70,4 @@ export function describeStandard(documents: Documents, describer: Describer): Js
       return { ...part, $ref: describer.define(owner, nameOf($ref), () => adopt(target)) };
     });
   return adopt(document);
-}
-
-/** Text has only strings. Where the schema takes none, `"5"` and `"true"` are read as the JSON that they spell. */
-export function fromText(input: unknown, schema: JsonSchema | undefined): unknown {
-  if (Array.isArray(input)) return input.map((item) => fromText(item, schema?.items as JsonSchema | undefined));
-  if (typeof input === "string") {
-    const members = (schema?.anyOf ?? [schema]) as (JsonSchema | undefined)[];
-    if (members.some((member) => member?.type === undefined || [member.type].flat().includes("string"))) return input;
-    try {
-      return JSON.parse(input);
-    } catch {
-      return input;
-    }
-  }
-  const properties = schema?.properties as Record<string, JsonSchema> | undefined;
-  if (!properties || typeof input !== "object" || input === null) return input;
-  return Object.fromEntries(Object.entries(input).map(([key, item]) => [key, fromText(item, properties[key])]));
 }

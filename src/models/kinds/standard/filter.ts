@@ -1,3 +1,4 @@
+import type { Plan } from "../../compiler/plan.js";
 import { FAILED, type Run } from "../../compiler/run.js";
 import { fault, MISSING } from "../../issues.js";
 import { resolveRef } from "../../subschemas.js";
@@ -77,6 +78,7 @@ export class Filter {
   constructor(
     private readonly document: JsonSchema,
     private readonly run: Run,
+    private readonly plan: Plan,
     private readonly checksLimits: boolean,
   ) {}
 
@@ -134,14 +136,19 @@ export class Filter {
       const byPattern = Object.entries(patternProperties ?? {}).find(([pattern]) => matches(key, pattern));
       if (!declared.has(key) && (byPattern || keepsRest)) declared.set(key, byPattern?.[1] ?? rest);
     }
+    const { excludeNull, excludeDefaults, excludeUnset } = this.plan;
     const copy: Entries = {};
     for (const [key, inner] of declared) {
       const given = readField(source, key);
-      if (given === undefined && !(schema.required as string[] | undefined)?.includes(key)) continue;
+      const fallback = (inner as JsonSchema).default;
+      const mayLack = fallback !== undefined && (excludeUnset || excludeDefaults);
+      if (given === undefined && (mayLack || !(schema.required as string[] | undefined)?.includes(key))) continue;
       const item = this.child(inner, given, key);
       if (item === FAILED) return FAILED;
-      setOwn(copy, key, item);
       this.kept++;
+      // As in `t.record`, a null stays where the key is data.
+      const dropsNull = excludeNull && item === null && inner !== rest;
+      if (!dropsNull && !(excludeDefaults && equal(item, fallback))) setOwn(copy, key, item);
     }
     return copy;
   }

@@ -6,9 +6,10 @@ import { fault, shorten } from "../../issues.js";
 import { rounded } from "../../json/read.js";
 import { writeAny } from "../../json/write.js";
 import type { JsonSchema } from "../../types.js";
-import { isThenable, readField } from "../../values.js";
-import { type Documents, describeStandard, documentsOf, fromText } from "./document.js";
+import { isPlainObject, isThenable, readField } from "../../values.js";
+import { type Documents, describeStandard, documentsOf } from "./document.js";
 import { Filter } from "./filter.js";
+import { fromText, outlineOf, probe } from "./outline.js";
 
 export const isStandardSchema = (value: unknown): value is StandardSchemaV1 =>
   Object(value) === value && "~standard" in (value as object);
@@ -43,19 +44,31 @@ function validate(schema: StandardSchemaV1, input: unknown, run: Run): unknown {
   }
 }
 
+/** `value`, with what it lacks taken from the library's `output` for it. */
+function completed(value: unknown, output: unknown): unknown {
+  if (value === undefined || value === output) return output;
+  if (Array.isArray(value) && Array.isArray(output)) return value.map((item, at) => completed(item, output[at]));
+  if (typeof value !== "object" || value === null || !isPlainObject(output)) return value;
+  return Object.fromEntries(Object.entries(output).map(([key, item]) => [key, completed(readField(value, key), item)]));
+}
+
 /** A value is first taken for the schema's output, since validating that again would run its transforms twice. */
 function standardWriter(schema: StandardSchemaV1, document: JsonSchema, plan: Plan): Writer {
   return (value, out) => {
     const mark = out.findings.length;
-    let filter = new Filter(document, out, true);
+    let filter = new Filter(document, out, plan, true);
     let data = filter.apply(document, value);
     if (data === FAILED && !out.halted) {
       // It may still be the schema's input, with defaults left out. There the library has the last word on limits.
       const misfits = out.findings.splice(mark);
       const output = validate(schema, value, out);
-      filter = new Filter(document, out, false);
-      if (output !== FAILED) data = filter.apply(document, output);
-      else if (!out.halted) out.findings.splice(mark, Infinity, ...misfits);
+      if (output === FAILED && !out.halted) out.findings.splice(mark, Infinity, ...misfits);
+      for (const candidate of output === FAILED ? [] : [completed(value, output), output]) {
+        out.findings.length = mark;
+        filter = new Filter(document, out, plan, candidate !== output);
+        data = filter.apply(document, candidate);
+        if (data !== FAILED || out.halted) break;
+      }
     }
     if (data === FAILED) return FAILED;
     if (filter.kept > 0) out.countFields(filter.kept);
@@ -74,9 +87,10 @@ function standardNode(schema: StandardSchemaV1): Node {
     parser({ source }): Parser {
       if (source === "decoded") return (input) => input;
       const document = source === "text" ? documents().input : undefined;
+      const outline = document && !(document instanceof Error) && outlineOf(document);
       return (input, run) => {
         const data = run.hasExactNumbers ? rounded(input) : input;
-        return validate(schema, document && !(document instanceof Error) ? fromText(data, document) : data, run);
+        return validate(schema, outline ? fromText(data, outline) : data, run);
       };
     },
     writer(plan) {
@@ -86,6 +100,7 @@ function standardNode(schema: StandardSchemaV1): Node {
         : standardWriter(schema, output, plan);
     },
     describe: (describer) => describeStandard(documents(), describer),
+    probe: () => (documents().input instanceof Error ? probe(schema) : undefined),
     assertWritable() {
       const { output: cause } = documents();
       if (!(cause instanceof Error)) return;
