@@ -14,6 +14,8 @@ export class Call extends Run {
   bodyHint: string | undefined = undefined;
   /** Whether such a body may hold a secret, and so must not be echoed. */
   hidesBody = false;
+  /** Why a dependency's parameters could not be decoded. It is thrown once the other dependencies have run. */
+  unreadable: Error | undefined = undefined;
   /** The generators of the scope "handler" that are open. */
   exits: Exit[] | undefined = undefined;
   /** The generator dependency that is on its way to its `yield`. */

@@ -47,12 +47,23 @@ function keepOpen(call: Call, exit: Exit, { definition }: Step): void {
   });
 }
 
+/** A dependency whose parameters cannot be decoded is skipped like any whose are bad, so that a later 401 still wins. */
+function gatherOrSkip(gather: (call: Call) => unknown, call: Call): unknown {
+  try {
+    return gather(call);
+  } catch (error) {
+    if (!(error instanceof RequestValidationError)) throw error;
+    call.unreadable ??= error;
+    return FAILED;
+  }
+}
+
 /** The two actions of a dependency: to call it, and to keep what it gave. */
 function providing(step: Step, gather: (call: Call) => unknown): Action[] {
   const { index, name } = step;
   const { provide } = step.definition;
   const start: Action = (call) => {
-    const args = gather(call);
+    const args = gatherOrSkip(gather, call);
     const result = args === FAILED ? FAILED : provide(args as never, call.exchange);
     call.entering = isGenerator(result) ? result : undefined;
     return call.entering ? call.entering.next() : result;
@@ -103,6 +114,7 @@ export function resolving(
   if (body && wiring === firstToRead) actions.push(...bodyLoader(body));
   const gather = argumentsOf(wiring, readerFor);
   const last: Action = (call) => {
+    if (call.unreadable) throw call.unreadable;
     const args = gather(call);
     if (call.findings.length > 0) throw rejection(call);
     return use(args as Entries, call);

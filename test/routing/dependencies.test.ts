@@ -401,3 +401,15 @@ test("the close waits for resolve", async () => {
   await closing;
   expect(trace).toEqual(["open pool", "used", "commit pool"]);
 });
+
+test("a later dependency's error wins over an earlier one's bad escape", async () => {
+  const search = dependency({ q: t.string() }, ({ q }) => q);
+  const guard = dependency({ key: header(t.string().optional()) }, ({ key }) => {
+    if (!key) throw new HttpError(401);
+  });
+  const app = newApp();
+  app.get("/", { dependencies: [search, guard] }, () => "ran");
+  const client = testClient(app);
+  expect((await client.get("/?q=%ff")).status).toBe(401);
+  expect(await issuesOf(client.get("/?q=%ff", { headers: { key: "a" } }))).toEqual(["string_unicode query.q"]);
+});
