@@ -4,7 +4,14 @@ import { count, NewCity, text } from "../models.js";
 import { FeedError } from "./download.js";
 
 // The keys are midnights, such as "2020-01-22T00:00:00Z", which `t.date` takes as the day that they name.
-const series = t.object({ timeline: t.record(t.date(), count.nullable()).orNull() }).orNull();
+const series = t
+  .object({ timeline: t.record(t.date(), count.nullable()).orNull() }, { extra: "allow" })
+  // Counts under another key would otherwise pass for a feed that has none, and set every day to 0.
+  .check(
+    ({ timeline, ...others }) => timeline !== null || Object.keys(others).every((key) => key === "latest"),
+    'its counts are not under "timeline"',
+  )
+  .orNull();
 
 const Location = t.object({
   province: text(100, 0).orNull(),

@@ -110,6 +110,11 @@ export function testSync(newDatabase: NewDatabase): void {
     ["is oversized", sending(whole + " ".repeat(500_000)), /larger than 500000 bytes/],
     ["has another shape", sending("{}"), /malformed at locations: Field required/],
     ["has a count too large", ending(location("B", { deaths: [2 ** 31] })), /at locations\.1\.timelines\.deaths/],
+    [
+      "has its counts in another place",
+      ending({ ...location("B", {}), timelines: { deaths: { "2020-01-22T00:00:00Z": 5 } } }),
+      /at locations\.1\.timelines\.deaths: .*not under "timeline"/,
+    ],
     ["has a NUL", ending(location("B\0", {})), /at locations\.1\.province/],
     ["lists a city twice", ending(good), /lists "A" twice/],
   ])("a feed that %s leaves the data as it was", async (_, answer, reason) => {
