@@ -2,7 +2,7 @@ export { App } from "./app/app.js";
 export type { ErrorHandler } from "./app/error-replies.js";
 export type { FetchHandler } from "./app/mounts.js";
 export type { AppOptions, ValidationErrorOptions } from "./app/options.js";
-export type { Context, RequestView, ResponseDraft, State, UrlParams } from "./http/context.js";
+export type { Context, RequestView, ResponseDraft, State } from "./http/context.js";
 export type { CookieOptions } from "./http/cookies.js";
 export { HttpError, RequestValidationError } from "./http/errors.js";
 export { type EventInit, ServerSentEvent } from "./http/events.js";
@@ -14,6 +14,7 @@ export type { Middleware, Mountable } from "./http/middleware.js";
 export { type ReplyOptions, reply } from "./http/replies.js";
 export type { Reply } from "./http/reply.js";
 export { status } from "./http/status.js";
+export type { UrlParams, UrlValue } from "./http/url.js";
 export * from "./models/index.js";
 export type { DocumentOptions, OpenApiDocument } from "./openapi/options.js";
 export {

@@ -19,25 +19,25 @@ export interface ValidationErrorOptions {
 /** The options of `new App`. */
 export interface AppOptions extends DocumentOptions {
   /** Where Swagger UI is served: `/docs`. Null turns it off. */
-  docsUrl?: string | null;
+  docsUrl?: string | null | undefined;
   /** Where ReDoc is served: `/redoc`. Null turns it off. */
-  redocUrl?: string | null;
+  redocUrl?: string | null | undefined;
   /** Where the document is served: `/openapi.json`. Null turns it off, and both pages with it. */
-  openapiUrl?: string | null;
+  openapiUrl?: string | null | undefined;
   /** The prefix that a proxy in front takes off, for links, redirects and the docs. */
-  rootPath?: string;
+  rootPath?: string | undefined;
   /** Dependencies that run first on every route. */
-  dependencies?: readonly Dependency[];
+  dependencies?: readonly Dependency[] | undefined;
   /** Further answers that every route may give, for the docs. */
-  responses?: Responses;
-  limits?: Limits;
+  responses?: Responses | undefined;
+  limits?: Limits | undefined;
   /** Sends the stack of an unexpected error to the client. Never turn it on in production. */
-  debug?: boolean;
+  debug?: boolean | undefined;
   /** With `"problem"`, errors are answered as RFC 9457 problem details. */
-  errors?: "detail" | "problem";
-  validationErrors?: ValidationErrorOptions;
+  errors?: "detail" | "problem" | undefined;
+  validationErrors?: ValidationErrorOptions | undefined;
   /** Replaces the messages of issues, by type. */
-  messages?: Messages;
+  messages?: Messages | undefined;
   /** Your own pino logger, or one like it. By default, JSON lines go to standard output. */
-  log?: Logger;
+  log?: Logger | undefined;
 }

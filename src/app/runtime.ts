@@ -1,10 +1,10 @@
-import type { UrlParams } from "../http/context.js";
 import { Exchange, type Site } from "../http/exchange.js";
 import { type Incoming, NO_REQUEST } from "../http/incoming.js";
 import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
 import { defaultLogger, type Logger } from "../http/log.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Reply } from "../http/reply.js";
+import type { UrlParams } from "../http/url.js";
 import type { Messages } from "../models/issues.js";
 import type { JsonSchema } from "../models/types.js";
 import { documentOf, refuseSharedIds } from "../openapi/document.js";

@@ -1,8 +1,8 @@
-import type { UrlParams } from "../http/context.js";
 import { HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import { reply } from "../http/replies.js";
 import type { Reply } from "../http/reply.js";
+import type { UrlParams } from "../http/url.js";
 import { escapeByte } from "../http/url.js";
 import { fillPath, parsePath } from "../routing/path.js";
 import { type Handle, pipelineOf } from "../routing/pipeline.js";
@@ -99,7 +99,8 @@ export class RouteTable {
 
   pathOf(name: string, params: UrlParams): string | undefined {
     const named = this.routes.filter((route) => route.name === name);
-    const route = named.find(({ pattern }) => pattern.names.every((each) => params[each] !== undefined)) ?? named[0];
+    const route =
+      named.find(({ pattern }) => pattern.names.every((each) => (params[each] ?? null) !== null)) ?? named[0];
     if (route) return fillPath(route.pattern, params);
     for (const { name: mounted, prefix, site } of this.mounts) {
       if (mounted === name) return prefix + fillPath(ANY_PATH, { path: "", ...params });

@@ -1,6 +1,7 @@
 import type { CookieOptions } from "./cookies.js";
 import type { Client } from "./incoming.js";
 import type { Logger } from "./log.js";
+import type { UrlParams } from "./url.js";
 
 /**
  * What middleware and dependencies share during one request. Give its entries types by merging:
@@ -45,9 +46,6 @@ export interface ResponseDraft {
   deleteCookie(name: string, options?: CookieOptions): void;
 }
 
-/** The values for a path's `{names}`. The others become the query. */
-export type UrlParams = Readonly<Record<string, string | number | bigint | boolean | undefined>>;
-
 /** The request in hand. Each part is built when it is first used. */
 export interface Context {
   readonly request: RequestView;
@@ -57,7 +55,10 @@ export interface Context {
   readonly state: State;
   /** The app's logger, with the method and the path in each line. */
   readonly log: Logger;
-  /** The path of a named route or mount, under `rootPath`. A route of a mounted app is `"mount:route"`. */
+  /**
+   * The path of a named route or mount, under `rootPath`. A route of a mounted app is `"mount:route"`. The `params`
+   * that the path has no place for become its query.
+   */
   urlFor(name: string, params?: UrlParams): string;
   /** Runs a function after the answer is sent, unless the route fails. A failure is logged, and later ones still run. */
   background<A extends unknown[]>(run: (...args: A) => unknown, ...args: A): void;

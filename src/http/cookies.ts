@@ -5,14 +5,14 @@ import { wellFormed } from "./url.js";
 /** How a cookie is set. It is sent for every path, with `SameSite=Lax`, unless these say otherwise. */
 export interface CookieOptions {
   /** In seconds. */
-  maxAge?: number;
-  expires?: Date;
-  path?: string;
-  domain?: string;
-  secure?: boolean;
-  httpOnly?: boolean;
-  sameSite?: "lax" | "strict" | "none";
-  partitioned?: boolean;
+  maxAge?: number | undefined;
+  expires?: Date | undefined;
+  path?: string | undefined;
+  domain?: string | undefined;
+  secure?: boolean | undefined;
+  httpOnly?: boolean | undefined;
+  sameSite?: "lax" | "strict" | "none" | undefined;
+  partitioned?: boolean | undefined;
 }
 
 /** Python's cookie module quotes a value, and writes `;` inside it as `\073`. */
@@ -41,6 +41,7 @@ let library: typeof import("cookie") | undefined;
 export function serializeCookie(name: string, value: string, options: CookieOptions = {}): string {
   checkOptions("A cookie", options, "maxAge expires path domain secure httpOnly sameSite partitioned");
   library ??= createRequire(import.meta.url)("cookie") as typeof import("cookie");
-  const whole = typeof options.maxAge === "number" && { maxAge: Math.floor(options.maxAge) };
-  return library.serialize(name, wellFormed(`${value}`), { path: "/", sameSite: "lax", ...options, ...whole });
+  const { path = "/", sameSite = "lax", maxAge } = options;
+  const seconds = typeof maxAge === "number" ? Math.floor(maxAge) : maxAge;
+  return library.serialize(name, wellFormed(`${value}`), { ...options, path, sameSite, maxAge: seconds });
 }

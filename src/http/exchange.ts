@@ -1,12 +1,13 @@
 import type { Messages } from "../models/issues.js";
 import { readBytes, readWithin } from "./body.js";
-import type { Context, RequestView, State, UrlParams } from "./context.js";
+import type { Context, RequestView, State } from "./context.js";
 import { abortError, isAbort } from "./errors.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
 import { type AllLimits, tooLarge } from "./limits.js";
 import type { Logger } from "./log.js";
 import { groupPairs, type Pairs } from "./pairs.js";
 import { fromResponse, isStream, Reply } from "./reply.js";
+import type { UrlParams } from "./url.js";
 import { scanPairs } from "./url.js";
 import { Draft, LazyRequest } from "./views.js";
 

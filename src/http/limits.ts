@@ -4,38 +4,38 @@ import { HttpError } from "./errors.js";
 /** What one route accepts. Sizes are in bytes, and times in seconds. */
 export interface RouteLimits {
   /** A JSON, URL-encoded or raw body, and a multipart body's text fields: 10 MiB. */
-  bodySize?: number;
+  bodySize?: number | undefined;
   /** A multipart body: 1 GiB. */
-  multipartSize?: number;
+  multipartSize?: number | undefined;
   /** The parts of a multipart body: 1,000. */
-  multipartParts?: number;
+  multipartParts?: number | undefined;
   /** How much of a request's files stays in memory; the rest goes to disk: 1 MiB. */
-  multipartMemory?: number;
+  multipartMemory?: number | undefined;
   /** Levels of nesting in the input: 200. */
-  depth?: number;
+  depth?: number | undefined;
   /** Issues after which validation stops: 100. */
-  issues?: number;
+  issues?: number | undefined;
   /** Silence inside a body: 30 s. */
-  bodyTimeout?: number;
+  bodyTimeout?: number | undefined;
   /** A WebSocket message: 16 MiB. */
-  wsMessageSize?: number;
+  wsMessageSize?: number | undefined;
 }
 
 /** What an app accepts. Sizes are in bytes, and times in seconds. */
 export interface Limits extends RouteLimits {
   /** The request line and the headers: 64 KiB. */
-  headerSize?: number;
+  headerSize?: number | undefined;
   /** The time that the headers may take: 30 s. */
-  headersTimeout?: number;
+  headersTimeout?: number | undefined;
   /** A client that takes nothing of the answer that waits for it: 60 s. */
-  sendTimeout?: number;
+  sendTimeout?: number | undefined;
   /** An idle connection: 75 s, which is above the usual load balancer's 60. */
-  keepAliveTimeout?: number;
+  keepAliveTimeout?: number | undefined;
   /** The time that a shutdown waits for requests and background tasks: 30 s. */
-  shutdownTimeout?: number;
+  shutdownTimeout?: number | undefined;
 }
 
-export type AllLimits = Readonly<Required<Limits>>;
+export type AllLimits = { readonly [Name in keyof Limits]-?: number };
 
 const MiB = 1024 * 1024;
 

@@ -9,14 +9,14 @@ import { escapeUrl } from "./url.js";
 
 /** The status and the headers of a reply. */
 export interface ReplyOptions {
-  status?: number;
-  headers?: HeadersInput;
+  status?: number | undefined;
+  headers?: HeadersInput | undefined;
   /** The `Content-Type`. A `text/*` type is marked as UTF-8, unless it names a charset. */
-  mediaType?: string;
+  mediaType?: string | undefined;
   /** Makes the browser save it under this name. */
-  filename?: string;
+  filename?: string | undefined;
   /** With `filename`: lets the browser show it instead. */
-  inline?: boolean;
+  inline?: boolean | undefined;
 }
 
 export const JSON_TYPE = "application/json";

@@ -60,6 +60,20 @@ function decodePart(part: string, place: string, name: string, options: PairOpti
 export const parsePairs = (text: string, place: string, options?: PairOptions): Pairs =>
   groupPairs(scanPairs(text, place, options));
 
+/** A value in a path, a query or a form. */
+export type UrlValue = string | number | bigint | boolean | Date;
+
+/** Values by name, for a path, a query or a form. A list repeats its key, and null and undefined are left out. */
+export type UrlParams = Readonly<Record<string, UrlValue | readonly UrlValue[] | null | undefined>>;
+
+/** The keys and the texts that some values stand for, not yet escaped. */
+export const pairsOf = (params: UrlParams = {}): [string, string][] =>
+  Object.entries(params).flatMap(([key, values]) =>
+    [values ?? []]
+      .flat()
+      .map((value): [string, string] => [key, value instanceof Date ? value.toISOString() : wellFormed(`${value}`)]),
+  );
+
 /** Escapes what cannot stand in a URL, and leaves its escapes and its structure as they are. */
 export const escapeUrl = (url: string): string =>
   Buffer.from(url)

@@ -1,7 +1,7 @@
 import { Run } from "../models/compiler/run.js";
 import { bodyJson, bodyText, jsonText } from "./body.js";
 import type { RequestView, ResponseDraft } from "./context.js";
-import { type CookieOptions, parseCookies, serializeCookie } from "./cookies.js";
+import { parseCookies, serializeCookie } from "./cookies.js";
 import { HttpError } from "./errors.js";
 import { HeaderMap, parseContentType } from "./headers.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
@@ -105,12 +105,13 @@ export class Draft implements ResponseDraft {
   status: number | undefined = undefined;
   readonly headers = new HeaderMap();
 
-  setCookie(name: string, value: string, options?: CookieOptions): void {
-    this.headers.append("set-cookie", serializeCookie(name, value, options));
+  // Getters, so that they can be destructured.
+  get setCookie(): ResponseDraft["setCookie"] {
+    return (name, value, options) => this.headers.append("set-cookie", serializeCookie(name, value, options));
   }
 
-  deleteCookie(name: string, options?: CookieOptions): void {
-    this.setCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
+  get deleteCookie(): ResponseDraft["deleteCookie"] {
+    return (name, options) => this.setCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
   }
 
   /** Takes back lines that went into a reply which is not sent. What has been set since, here or in `later`, wins. */

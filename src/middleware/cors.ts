@@ -9,21 +9,21 @@ import { addVary } from "./vary.js";
 /** The options of `cors`. In the first three lists, `"*"` stands for all. */
 export interface CorsOptions {
   /** The pages that may read answers, each as `"https://app.example.com"`. */
-  origins?: readonly string[] | "*";
+  origins?: readonly string[] | "*" | undefined;
   /** The methods that a preflight allows: `["GET"]` by default. */
-  methods?: readonly string[] | "*";
+  methods?: readonly string[] | "*" | undefined;
   /** The request headers that a preflight allows, beside `Accept`, `Content-Type` and the two for languages. */
-  headers?: readonly string[] | "*";
+  headers?: readonly string[] | "*" | undefined;
   /** Further origins. It must match the whole origin, whether or not it has `^` and `$`. */
-  originPattern?: RegExp | string;
+  originPattern?: RegExp | string | undefined;
   /** Lets those pages send cookies. It cannot be combined with any origin. */
-  credentials?: boolean;
+  credentials?: boolean | undefined;
   /** The response headers that a page may read, beside the few that it always can. */
-  exposeHeaders?: readonly string[];
+  exposeHeaders?: readonly string[] | undefined;
   /** Seconds that a browser may remember a preflight: 600 by default. */
-  maxAge?: number;
+  maxAge?: number | undefined;
   /** Lets a public page call this server on a private network. */
-  privateNetwork?: boolean;
+  privateNetwork?: boolean | undefined;
 }
 
 const ALLOW_ORIGIN = "access-control-allow-origin";

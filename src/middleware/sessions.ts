@@ -20,13 +20,13 @@ export interface SessionOptions<S extends AnySchema = AnySchema> {
   /** The shape of `data`: an object whose fields may all be absent. A cookie that does not fit counts as none. */
   schema?: S;
   /** The cookie's name: `"session"` by default. */
-  name?: string;
+  name?: string | undefined;
   /** Seconds that a session lasts after its last change: 14 days by default. */
-  maxAge?: number;
+  maxAge?: number | undefined;
   /** With `false`, the browser also drops the cookie when it closes. */
-  persistent?: boolean;
+  persistent?: boolean | undefined;
   /** By default it is `HttpOnly` and `SameSite=Lax`, and `Secure` if the request came over HTTPS. */
-  cookie?: Omit<CookieOptions, "maxAge" | "expires">;
+  cookie?: Omit<CookieOptions, "maxAge" | "expires"> | undefined;
 }
 
 /** One visitor's session. It is signed, not encrypted: the visitor can read it, and cannot change it. */
@@ -74,16 +74,16 @@ class OpenSession implements Session<unknown> {
     this.#known = (this.#isStored && json) || blank;
   }
 
-  clear(): void {
+  readonly clear = (): void => {
     this.data = this.#schema.parseJson(EMPTY);
     this.#known = this.#blank;
     this.#isCleared = true;
     this.#isRenewed = false;
-  }
+  };
 
-  renew(): void {
+  readonly renew = (): void => {
     this.#isRenewed = true;
-  }
+  };
 
   /** The JSON to store, null to remove the cookie, or undefined to leave it. */
   change(): string | null | undefined {

@@ -13,13 +13,13 @@ import { addVary } from "./vary.js";
 /** The options of `staticFiles`. Files are named by their path inside the folder. */
 export interface StaticFilesOptions {
   /** The page that a folder answers with: `"index.html"` by default, or `false` for none. */
-  index?: string | false;
+  index?: string | false | undefined;
   /** For a single-page app: the file that answers for pages that do not exist. A missing script is still a 404. */
-  fallback?: string;
+  fallback?: string | undefined;
   /** The page that is sent with a 404, instead of the app's usual error. */
-  notFound?: string;
+  notFound?: string | undefined;
   /** The `Cache-Control`, or a function from a file's path to it. `"no-cache"`, the default, revalidates by ETag. */
-  cacheControl?: string | ((path: string) => string);
+  cacheControl?: string | ((path: string) => string) | undefined;
 }
 
 const REVALIDATE = "no-cache";

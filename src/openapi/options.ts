@@ -2,13 +2,13 @@ import type { JsonSchema } from "../models/types.js";
 
 /** What the OpenAPI document says of the API as a whole. */
 export interface DocumentOptions {
-  title?: string;
-  summary?: string;
+  title?: string | undefined;
+  summary?: string | undefined;
   /** In Markdown. */
-  description?: string;
-  version?: string;
+  description?: string | undefined;
+  version?: string | undefined;
   /** Merged into the document as it stands: `servers`, the descriptions of `tags`, `info.contact`… */
-  openapi?: JsonSchema;
+  openapi?: JsonSchema | undefined;
 }
 
 /** An OpenAPI 3.1 document. */

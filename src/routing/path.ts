@@ -1,5 +1,5 @@
-import type { UrlParams } from "../http/context.js";
-import { wellFormed } from "../http/url.js";
+import type { UrlParams } from "../http/url.js";
+import { pairsOf } from "../http/url.js";
 
 /** A part of a path between slashes: `texts[0]{names[0]}texts[1]…`. */
 export interface Segment {
@@ -42,9 +42,11 @@ export function parsePath(path: string): PathPattern {
 
 /** A path for these values; the ones that it has no place for become its query. */
 export function fillPath({ segments, rest, names }: PathPattern, params: UrlParams): string {
+  const pairs = pairsOf(params);
   const textOf = (name: string) => {
-    if (params[name] === undefined) throw new Error(`urlFor: the path needs a value for {${name}}.`);
-    return wellFormed(`${params[name]}`);
+    const [pair, second] = pairs.filter(([key]) => key === name);
+    if (!pair || second) throw new Error(`urlFor: the path needs ${second ? "only one" : "a"} value for {${name}}.`);
+    return pair[1];
   };
   const fill = ({ texts, names }: Segment) =>
     texts.map((text, at) => encodeURI(text) + (names[at] ? encodeURIComponent(textOf(names[at])) : "")).join("");
@@ -55,8 +57,8 @@ export function fillPath({ segments, rest, names }: PathPattern, params: UrlPara
   if (parts.some((part) => /(^|\/)\.\.?(\/|$)/.test(part))) {
     throw new Error('urlFor: "." and ".." cannot stand in a path, as a browser would follow them to another route.');
   }
-  const others = Object.keys(params).filter((name) => !names.includes(name) && params[name] !== undefined);
-  const query = others.map((name) => `${encodeURIComponent(name)}=${encodeURIComponent(textOf(name))}`).join("&");
+  const others = pairs.filter(([name]) => !names.includes(name));
+  const query = others.map((pair) => pair.map(encodeURIComponent).join("=")).join("&");
   return `/${parts.join("/")}${query && `?${query}`}`;
 }
 

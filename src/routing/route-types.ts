@@ -151,10 +151,10 @@ export interface AddWebSocket {
 
 /** What a router gives to each of its routes. */
 export interface RouterOptions {
-  prefix?: string;
-  tags?: readonly string[];
-  dependencies?: readonly Dependency[];
-  responses?: Responses;
+  prefix?: string | undefined;
+  tags?: readonly string[] | undefined;
+  dependencies?: readonly Dependency[] | undefined;
+  responses?: Responses | undefined;
   /** With `false`, its routes are left out of the document. */
-  includeInSchema?: boolean;
+  includeInSchema?: boolean | undefined;
 }

@@ -66,7 +66,10 @@ export class SchemaCheck {
       node.verify?.();
       if (!node.model?.isNameFixed) continue;
       const { name } = node.model;
-      if (this.named.has(name)) throw new TypeError(`Two models have the option { name: "${name}" }. Rename one.`);
+      if (this.named.has(name))
+        throw new TypeError(
+          `Two models have the option { name: "${name}" }. Rename one, or if a function makes them, call it once.`,
+        );
       this.named.set(name, node);
     }
   }

@@ -79,7 +79,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
     });
   }
 
-  send(message: unknown): Promise<void> {
+  readonly send = (message: unknown): Promise<void> => {
     // Thrown, not rejected: a broadcast does not await its sends, and a rejection would go unseen.
     const data = this.#codec.encode(message);
     if (this.#isOpen) return this.#raw.send(data);
@@ -90,9 +90,9 @@ export class OpenSocket implements Socket<unknown, unknown> {
     const refusal = Promise.reject(abortError("The WebSocket has closed"));
     refusal.catch(() => {});
     return refusal;
-  }
+  };
 
-  close(code = 1000, reason = ""): void {
+  readonly close = (code = 1000, reason = ""): void => {
     if (!this.#isOpen) return;
     const isAllowed =
       (code >= 1000 && code <= 1014 && ![1004, 1005, 1006].includes(code)) || (code >= 3000 && code <= 4999);
@@ -104,7 +104,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
     this.#raw.resume();
     this.#raw.close(code, reason.slice(0, read));
     this.#exchange.abort("The WebSocket closed");
-  }
+  };
 
   [Symbol.asyncIterator](): AsyncIterator<unknown> {
     return { next: () => this.#next() };

@@ -4,48 +4,48 @@ export type LogLevel = "trace" | "debug" | "info" | "warn" | "warning" | "error"
 /** The options of `serve`: the flags of `typewell run`, in camel case. Times are in seconds. */
 export interface ServeOptions {
   /** The address to listen on: 127.0.0.1. Use 0.0.0.0 in a container. */
-  host?: string;
+  host?: string | undefined;
   /** The variable `PORT`, or else 8000. With 0, any free port. */
-  port?: number;
+  port?: number | undefined;
   /** A Unix socket's path, to listen on instead of a port. */
-  uds?: string;
+  uds?: string | undefined;
   /** The number of processes, for a target such as `"main.ts:app"`: the variable `WEB_CONCURRENCY`, or else this one. */
-  workers?: number;
+  workers?: number | undefined;
   /** Restarts a target when a source file changes. */
-  reload?: boolean;
+  reload?: boolean | undefined;
   /** The folders that `reload` watches: the current one, and the target's. It implies `reload`. */
-  reloadDir?: string | readonly string[];
+  reloadDir?: string | readonly string[] | undefined;
   /** A file of environment variables, read before a target is loaded. Those that are set already win. */
-  envFile?: string;
+  envFile?: string | undefined;
   /** Whether the target is a function that makes the app. */
-  factory?: boolean;
+  factory?: boolean | undefined;
   /** The prefix that a proxy in front takes off. It replaces the app's `rootPath`. */
-  rootPath?: string;
+  rootPath?: string | undefined;
   /** Whether `X-Forwarded-For` and `X-Forwarded-Proto` count when a trusted address sends them: true. */
-  proxyHeaders?: boolean;
+  proxyHeaders?: boolean | undefined;
   /**
    * The trusted addresses and networks, `unix` for a Unix socket's peer, or `*`: the variable `FORWARDED_ALLOW_IPS`, or
    * else `127.0.0.1,::1,unix`.
    */
-  forwardedAllowIps?: string | readonly string[];
+  forwardedAllowIps?: string | readonly string[] | undefined;
   /** Replaces the limit `keepAliveTimeout`. */
-  timeoutKeepAlive?: number;
+  timeoutKeepAlive?: number | undefined;
   /** Replaces the limit `shutdownTimeout`. */
-  timeoutGracefulShutdown?: number;
+  timeoutGracefulShutdown?: number | undefined;
   /** The requests, streams and WebSockets that a process has in hand before it answers 503. No limit by default. */
-  limitConcurrency?: number;
+  limitConcurrency?: number | undefined;
   /** A PEM file with the private key, for HTTPS. */
-  sslKeyfile?: string;
+  sslKeyfile?: string | undefined;
   /** A PEM file with the certificate and its chain, for HTTPS. */
-  sslCertfile?: string;
+  sslCertfile?: string | undefined;
   /** Replaces the limit `wsMessageSize`. */
-  wsMaxSize?: number;
+  wsMaxSize?: number | undefined;
   /** The silence after which a WebSocket is pinged, and the time that it has to answer: 20. With 0, never. */
-  wsPingInterval?: number;
+  wsPingInterval?: number | undefined;
   /** Whether each request is logged: true. */
-  accessLog?: boolean;
+  accessLog?: boolean | undefined;
   /** The least level that is logged: `info`. */
-  logLevel?: LogLevel;
+  logLevel?: LogLevel | undefined;
 }
 
 /** A server that is listening. */

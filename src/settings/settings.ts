@@ -12,13 +12,13 @@ import { fromEnvFile, fromEnvironment, fromSecrets } from "./sources.js";
 /** The options of `settings`. */
 export interface SettingsOptions extends ParseOptions {
   /** Goes in front of each name: with `"APP_"`, `port` is read from `APP_PORT`. */
-  prefix?: string;
+  prefix?: string | undefined;
   /** A `.env` file, or several of which the later wins. One that does not exist is passed over. */
-  envFile?: string | URL | readonly (string | URL)[];
+  envFile?: string | URL | readonly (string | URL)[] | undefined;
   /** Joins the names of nested fields: with `"__"`, `database.host` is read from `DATABASE__HOST`. */
-  nestedDelimiter?: string;
+  nestedDelimiter?: string | undefined;
   /** A folder with a file for each variable, such as `/run/secrets`. */
-  secretsDir?: string | URL;
+  secretsDir?: string | URL | undefined;
 }
 
 /** A shorter value is masked only where it stands as a word, or `1` would be cut out of `1024`. */

@@ -9,15 +9,15 @@ export interface QueueOptions {
   /** `redis://…` or `rediss://…`. Without one, or with an empty one, tasks run in this process and end with it. */
   redisUrl?: string | Secret | null | undefined;
   /** Tells queues apart that share a Redis database: `"tasks"`. */
-  name?: string;
+  name?: string | undefined;
   /** How many tasks one process runs at a time: 10. */
-  concurrency?: number;
+  concurrency?: number | undefined;
   /** How many of the latest succeeded tasks, and of the latest failed ones, `status` can still read: 1,000. */
-  keep?: number;
+  keep?: number | undefined;
   /** Without Redis, how many unfinished tasks there may be before `enqueue` refuses: 10,000. */
-  maxPending?: number;
+  maxPending?: number | undefined;
   /** With Redis, the seconds that a worker may stay silent before its tasks go to another: 30. */
-  lease?: number;
+  lease?: number | undefined;
 }
 
 /** The options of a task. */

@@ -1,7 +1,8 @@
-import type { Context, RequestView, UrlParams } from "../http/context.js";
+import type { Context, RequestView } from "../http/context.js";
 import { HttpError } from "../http/errors.js";
 import { type ReplyOptions, reply } from "../http/replies.js";
 import type { Reply } from "../http/reply.js";
+import type { UrlParams } from "../http/url.js";
 import { Folder } from "../middleware/folder.js";
 import { checkOptions } from "../models/options.js";
 import { FolderEnvironment } from "./environment.js";
@@ -40,7 +41,7 @@ class Link {
 
 /** Nunjucks passes `key=value` arguments as one object, which it marks with `__keywords`. */
 function urlFor(ctx: Context, name: string, params: Record<string, unknown> = {}): Link {
-  const given = Object.entries(params).filter(([key, value]) => key !== "__keywords" && value !== null);
+  const given = Object.entries(params).filter(([key]) => key !== "__keywords");
   return new Link(ctx.urlFor(name, Object.fromEntries(given) as UrlParams));
 }
 

@@ -1,40 +1,28 @@
 import { HeaderMap, type HeadersInput } from "../http/headers.js";
+import type { UrlParams } from "../http/url.js";
+import { pairsOf } from "../http/url.js";
 import { asText, writeWithoutSchema, written } from "../models/json/dump.js";
 import { checkOptions } from "../models/options.js";
-
-/** A value of a query or a form. */
-export type TestValue = string | number | bigint | boolean | Date;
-
-/** A query or a form. A list repeats its key, and null and undefined are left out. */
-export type TestFields = Readonly<Record<string, TestValue | readonly TestValue[] | null | undefined>>;
 
 /** A file to upload. Only a `File` has a name of its own; the others are named after their field. */
 export type TestFile = Blob | Uint8Array | string;
 
 /** What a test request holds. */
 export interface TestRequest {
-  query?: TestFields;
+  query?: UrlParams | undefined;
   /** Sent as JSON. Models, dates and bigints are written as a response would write them. */
   json?: unknown;
   /** Sent URL-encoded, or beside `files` as multipart. */
-  form?: TestFields;
-  files?: Readonly<Record<string, TestFile | readonly TestFile[]>>;
+  form?: UrlParams | undefined;
+  files?: Readonly<Record<string, TestFile | readonly TestFile[]>> | undefined;
   /** Sent as it stands. */
-  body?: string | Uint8Array | Blob | FormData | URLSearchParams | ReadableStream<Uint8Array>;
-  headers?: HeadersInput;
+  body?: string | Uint8Array | Blob | FormData | URLSearchParams | ReadableStream<Uint8Array> | undefined;
+  headers?: HeadersInput | undefined;
   /** Aborting it is the client leaving. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 export const toJson = (value: unknown): string => written(writeWithoutSchema, value, asText);
-
-function pairsOf(fields: TestFields = {}): [string, string][] {
-  return Object.entries(fields).flatMap(([key, values]) =>
-    [values ?? []]
-      .flat()
-      .map((value): [string, string] => [key, value instanceof Date ? value.toISOString() : `${value}`]),
-  );
-}
 
 function multipart({ form, files = {} }: TestRequest): FormData {
   const data = new FormData();
@@ -47,7 +35,7 @@ function multipart({ form, files = {} }: TestRequest): FormData {
   return data;
 }
 
-export function urlOf(path: string, query: TestFields | undefined): URL {
+export function urlOf(path: string, query: UrlParams | undefined): URL {
   if (!path.startsWith("/") && !URL.canParse(path)) throw new TypeError(`"${path}" is not a path. Start it with "/".`);
   const url = new URL(path.startsWith("/") ? `http://testserver${path}` : path);
   const added = new URLSearchParams(pairsOf(query)).toString();

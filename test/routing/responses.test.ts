@@ -156,6 +156,18 @@ onEachTransport((start) => {
     expect(await (await send("/read", { headers: { cookie: set.split(";")[0] } })).json()).toEqual([value, value]);
   });
 
+  test("setCookie works apart from its draft, and an undefined option keeps its default", async () => {
+    const { headers } = await get({}, (_, { response: { setCookie } }) => setCookie("a", "1", { sameSite: undefined }));
+    expect(headers.getSetCookie()).toEqual(["a=1; Path=/; SameSite=Lax"]);
+  });
+
+  test("a link's query repeats a list, spells a date and leaves out null", async () => {
+    const params = { tag: ["a", "b c"], at: new Date(0), none: null };
+    expect(await (await get({ name: "self" }, (_, { urlFor }) => urlFor("self", params))).json()).toBe(
+      "/?tag=a&tag=b%20c&at=1970-01-01T00%3A00%3A00.000Z",
+    );
+  });
+
   test("drafted cookies join a reply, but never stay on one that is reused", async () => {
     const app = newApp();
     const home = reply.redirect("/", { status: 303 });

@@ -1,7 +1,17 @@
 // What the type checker must infer for each kind and operation, and the mistakes that it must catch.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { parseFile, settings } from "typewell";
-import { type AnySchema, type Class, type Infer, type Input, type Issue, model, type Secret, t } from "typewell/models";
+import {
+  type AnySchema,
+  type Class,
+  type Infer,
+  type Input,
+  type Issue,
+  model,
+  type Schema,
+  type Secret,
+  t,
+} from "typewell/models";
 import * as z from "zod";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -207,3 +217,17 @@ class Thawed extends model({ a: t.int() }) {}
 class Sealed extends Thawed.extend({ b: t.int() }, { frozen: true }) {}
 // @ts-expect-error: an inherited field is frozen too
 new Sealed({ a: 1, b: 2 }).a = 3;
+
+class Chain extends model({ next: t.array(t.lazy<Chain>((): Class<Chain> => Chain)) }) {}
+gives<Chain[]>()(Chain.fields.next);
+// Without type arguments, a lazy model keeps its input type, in which defaults may be left out.
+t.lazy(() => Category).dump({});
+
+interface Tree {
+  kids: Tree[];
+}
+const Tree: Schema<Tree, unknown> = t.object({ kids: t.array(t.lazy(() => Tree)) });
+gives<Tree>()(Tree);
+
+const parsed = <S extends AnySchema>(schema: S, input: unknown): Infer<S> => t.lazy(() => schema).parse(input);
+parsed(Chain, {}) satisfies Chain;

@@ -9,8 +9,12 @@ import { wrapper } from "./wrapper.js";
  * A schema that is declared later, or that holds itself. TypeScript cannot infer a type that holds itself, so name it:
  * `t.lazy<Category, CategoryInput>((): Class<Category> => Category)`.
  */
+export function lazy<Out = never, In = Out>(
+  get: () => NoInfer<Class<Out> | Schema<Out, In>>,
+  options?: SchemaOptions,
+): Schema<Out, In>;
+/** A schema that is declared later. It also gives any schema or model, another library's too, all our operations. */
 export function lazy<S extends AnySchema>(get: () => S, options?: SchemaOptions): Schema<Infer<S>, Input<S>>;
-export function lazy<Out, In = Out>(get: () => Class<Out> | Schema<Out, In>, options?: SchemaOptions): Schema<Out, In>;
 export function lazy(get: () => unknown, options: SchemaOptions = {}): Schema<unknown> {
   checkSchemaOptions("lazy", options, "");
   let target: Node | undefined;
