@@ -6,7 +6,7 @@ import { type Catalog, plain, titled } from "../models/json-schema.js";
 import type { JsonSchema } from "../models/types.js";
 import { type BodyPlan, isFromBody } from "../routing/body-plan.js";
 import { isFile, isStructured, membersUnder, type Parameter, wireKey } from "../routing/parameter.js";
-import { isSpread } from "../routing/readers.js";
+import { isSpread } from "../routing/picks.js";
 import { foreignSchema } from "../routing/text-values.js";
 
 const examplesOf = ({ options }: Parameter) => options.examples && plain(options.examples);

@@ -206,15 +206,19 @@ describe("a pattern from another language", () => {
   test.each([
     [String.raw`^[\p{L}\d\_]+$`, "Zoë_1", "{p}"],
     [String.raw`^[\p{L}\ \'\-]+$`, "O'Neil - é", "{p}"],
+    [String.raw`^(?<q>['"])[\w-.]+\k<q>$`, "'a'", `'a"`],
     [String.raw`^[\w-.]+}$`, "a-b.c}", "a b}"],
     [String.raw`^\\A\:.$`, "\\A:😀", "A:a"],
   ])("%s keeps its meaning", (pattern, good, bad) => {
     expect([good, bad].map((text) => t.string({ pattern }).safeParse(text).success)).toEqual([true, false]);
   });
 
-  test.each([String.raw`\A[a-z]+\z`, String.raw`[\w-.]\p{L}`])("%s is refused rather than misread", (pattern) => {
-    expect(() => t.string({ pattern })).toThrow(`The pattern ${pattern} is not valid in JavaScript`);
-  });
+  test.each([String.raw`\A[a-z]+\z`, String.raw`[\w-.]\p{L}`, "^[[:alpha:]]+$", String.raw`\x{41}`])(
+    "%s is refused rather than misread",
+    (pattern) => {
+      expect(() => t.string({ pattern })).toThrow(`The pattern ${pattern} is not valid in JavaScript`);
+    },
+  );
 });
 
 test("a record refuses keys that are objects, and a URL half a character", () => {

@@ -203,13 +203,13 @@ describe("our own ~standard", () => {
   });
 });
 
-test("filling a default does not apply a transform again", () => {
-  const loud = z
-    .string()
-    .transform((text) => `${text}!`)
-    .pipe(z.string());
-  const Row = t.lazy(() => z.array(z.object({ text: loud, size: z.number().default(1) })));
-  expect(Row.dump([{ text: "a!" }])).toEqual([{ text: "a!", size: 1 }]);
+test("a value that lacks a default is the schema's input, and goes through it whole", () => {
+  const byName = (rows) => rows.toSorted((a, b) => a.name.localeCompare(b.name));
+  const Rows = z.array(z.object({ name: z.string(), admin: z.boolean().default(false) })).overwrite(byName);
+  expect(t.lazy(() => Rows).dump([{ name: "zed" }, { name: "ada", admin: true }])).toEqual([
+    { name: "ada", admin: true },
+    { name: "zed", admin: false },
+  ]);
 });
 
 test.each([
@@ -218,6 +218,11 @@ test.each([
   [{ excludeUnset: true }, { a: null, b: 1, byKey: { x: null } }],
 ])("%j holds inside another library's object", (options, expected) => {
   const a = z.number().nullable();
-  const Row = z.object({ a, b: z.number().default(1), c: z.number().default(2), byKey: z.record(z.string(), a) });
+  const Row = z.object({
+    a,
+    b: z.number().default(1),
+    c: z.number().default(2),
+    byKey: z.record(z.string(), a.default(null)),
+  });
   expect(t.lazy(() => Row).dump({ a: null, b: 1, byKey: { x: null } }, options)).toEqual(expected);
 });

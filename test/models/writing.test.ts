@@ -197,6 +197,14 @@ describe("features together", () => {
     ]);
   });
 
+  test("in a union too, an excluded field that is no tag need not fit", () => {
+    const Either = t.union([
+      t.object({ name: t.string(), email: t.email(), age: t.int() }),
+      t.object({ name: t.string() }),
+    ]);
+    expect(Either.dump({ name: "a", email: "", age: 3 }, { exclude: ["email"] })).toEqual({ name: "a", age: 3 });
+  });
+
   test("excludeUnset reaches into a plain object", () => {
     const Patch = model({ size: t.object({ a: t.int().default(1), b: t.int().default(2) }) });
     expect(Patch.dump(Patch.parse({ size: { a: 1 } }), { excludeUnset: true })).toEqual({ size: { a: 1 } });

@@ -3,6 +3,7 @@ import { apiKey } from "typewell/security";
 import * as v from "valibot";
 import { expect, test, vi } from "vitest";
 import { z } from "zod";
+import { z as z3 } from "zod/v3";
 import { answerOf, issuesOf, newApp, onEachTransport } from "../support/transports.js";
 
 onEachTransport((start) => {
@@ -55,6 +56,27 @@ onEachTransport((start) => {
     ["a list of one, where it fits no scalar", t.union([t.array(t.int()), t.literal("all")]), "x=1", [1]],
     ["a word instead of a list", t.union([t.array(t.string()), t.literal("all")]), "x=all", "all"],
     ["a scalar of a union that holds itself", query(Nested), "x=1", 1],
+    ["the scalar, also where the list comes first", t.union([t.array(t.string()), t.boolean()]), "x=false", false],
+    [
+      "text to a list's before",
+      t.union([t.literal("all"), t.array(t.int()).before((text) => `${text}`.split(","))]),
+      "x=1,2",
+      [1, 2],
+    ],
+    ["text to a schema that would coerce an object", query(z3.coerce.string().min(4)), "x=hello", "hello"],
+    [
+      "text to a schema that parses it",
+      query(z3.preprocess(JSON.parse, z3.object({ a: z3.number() }))),
+      'x={"a":1}',
+      { a: 1 },
+    ],
+    ["no optional model with a before for another's key", query(Renamed.optional()), "utm=1", undefined],
+    [
+      "no optional loose object for another's key",
+      query(z.looseObject({ a: z.string() }).optional()),
+      "utm=1",
+      undefined,
+    ],
     ["a comma list", query(t.array(t.string()), { style: "comma" }), "x=a,b%2Cc&x=d", ["a", "b,c", "d"]],
     ["an empty comma list", query(t.array(t.int()), { style: "comma" }), "x=", []],
     ["a model, by alias", query(Filter), "min_price=3&tags=a&minPrice=9", { min_price: 3, tags: ["a"] }],
@@ -125,6 +147,17 @@ onEachTransport((start) => {
     ];
     expect(await received({ xList: header(t.array(t.string())) }, "/", headers)).toEqual({
       xList: ["a", '"b,\\",c"', "d"],
+    });
+  });
+
+  test("a header that may be a list is split too, and a strict object of headers sees only its own", async () => {
+    const params = {
+      xTags: header(t.union([t.literal("all"), t.array(t.string())])),
+      own: header(z.strictObject({ token: z.string() })),
+    };
+    expect(await received(params, "/", { "x-tags": "a, b", token: "t", accept: "*/*" })).toEqual({
+      xTags: ["a", "b"],
+      own: { token: "t" },
     });
   });
 

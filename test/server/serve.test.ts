@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { header, serve, t } from "typewell";
+import * as v from "valibot";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { newApp } from "../support/transports.js";
 import { dial, gate, head, start } from "./support.js";
@@ -117,11 +118,14 @@ test("closing takes its listeners off the process", async () => {
   expect(count()).toEqual(before);
 });
 
-test("a header that may be a list keeps each of its lines", async () => {
+test.each([
+  ["may be a list", t.union([t.string(), t.array(t.string())]), ["a", "b", "c"]],
+  ["may not be one", v.string(), "a, b"],
+])("of a repeated header that %s, the right lines are read", async (_, schema, expected) => {
   const app = newApp();
-  app.get("/", { params: { v: header(t.union([t.string(), t.array(t.string())])) } }, ({ v }) => v);
+  app.get("/", { params: { v: header(schema) } }, (args) => args.v);
   const server = await serve(app, { port: 0, accessLog: false });
   onTestFinished(server.close);
   const [response] = await once(get(server.url, { headers: { v: ["a, b", "c"] } }), "response");
-  expect(await json(response)).toEqual(["a, b", "c"]);
+  expect(await json(response)).toEqual(expected);
 });

@@ -32,6 +32,9 @@ function codePoints(text: string): number {
   return count;
 }
 
+/** Outside Unicode mode a lone brace is text, but so are an escape that JavaScript does not know and `[:alpha:]`. */
+const MISREAD = /\\(?![bBcdDfnrsStvwW]|k<|x[\da-fA-F]{2}|u[\da-fA-F]{4})[a-zA-Z]|\[:\^?[a-z]+:\]/;
+
 function toRegExp(pattern: RegExp | string): RegExp {
   // With `g` or `y`, a test would start where the last one ended.
   if (typeof pattern !== "string") return new RegExp(pattern, pattern.flags.replace(/[gy]/g, ""));
@@ -40,11 +43,10 @@ function toRegExp(pattern: RegExp | string): RegExp {
   try {
     return new RegExp(source, "u");
   } catch (error) {
-    // Outside that mode a lone brace is text, but so is an escaped letter that JavaScript does not know.
-    if (!/\\(?![bBdDfnrsStvwWx]|u[\da-fA-F]{4})[a-zA-Z]/.test(source)) return new RegExp(source);
+    if (!MISREAD.test(source)) return new RegExp(source);
     const why = (error as Error).message.split(": ").at(-1);
     throw new SyntaxError(
-      `The pattern ${pattern} is not valid in JavaScript (${why}). For \\A and \\z, write ^ and $.`,
+      `The pattern ${pattern} is not valid in JavaScript (${why}). It has ^ and $ for \\A and \\z, and \\p{L} for [:alpha:].`,
     );
   }
 }

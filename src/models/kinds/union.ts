@@ -3,7 +3,7 @@ import { holds, unwrap } from "../compiler/graph.js";
 import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
 import type { Output } from "../compiler/output.js";
 import type { Plan } from "../compiler/plan.js";
-import { EXACT, FAILED, type Finding, LAX, type Run } from "../compiler/run.js";
+import { EXACT, FAILED, type Finding, type Run } from "../compiler/run.js";
 import { checkSchemaOptions } from "../options.js";
 import { fieldOf, schemaOf } from "../schema.js";
 import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../types.js";
@@ -99,24 +99,10 @@ function choose<R extends Run>(members: Members<R>, input: unknown, run: R): Ver
   return verdict;
 }
 
-const isList = ({ shape }: Node) => shape === "list";
-const isFlatList = (node: Node) => isList(node) && !node.children().some((item) => holds(item, isList));
-
-/** In a query or a form, a key that is given once may be a scalar or a list of one. The scalar is the closer match. */
-function memberParser(node: Node, mode: Mode): Parser {
-  const parse = parserOf(node, mode);
-  if (mode.source !== "text" || !isFlatList(unwrap(node))) return parse;
-  return (input, run) => {
-    if (typeof input !== "string") return parse(input, run);
-    run.floor(LAX);
-    return parse([input], run);
-  };
-}
-
 function unionParser(nodes: readonly Node[], mode: Mode): Parser {
   const members = membersOf(
     nodes,
-    nodes.map((node) => memberParser(node, mode)),
+    nodes.map((node) => parserOf(node, mode)),
   );
   const holdsSecret = anyUnder(nodes, ({ isSecret }) => isSecret);
   return (input, run) => {

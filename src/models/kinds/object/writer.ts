@@ -52,10 +52,10 @@ function memberStep(member: Member, keys: readonly string[], plan: Plan): Code |
 
 const WITHOUT_NULL = planOf({ excludeNull: true });
 
-/** A scalar that is left out, such as a tag, still says which member of a union a value is. A trial's bytes are dropped. */
+/** A tag that is left out still says which member of a union a value is. A trial's bytes are dropped. */
 function trialStep(member: Member, keys: readonly string[], plan: Plan): Code | false {
   const { name, field } = member;
-  if (planAt(plan, name) || alternatives(field.node).some(({ shape }) => shape !== "scalar")) return false;
+  if (planAt(plan, name) || alternatives(field.node).some(({ choices }) => !choices)) return false;
   const step = memberStep({ ...member, field: { ...field, optional: true } }, keys, WITHOUT_NULL);
   return js`if (run.trials !== 0) { ${step} }`;
 }

@@ -146,9 +146,9 @@ export class Filter {
       const item = this.child(inner, given, key);
       if (item === FAILED) return FAILED;
       this.kept++;
-      // As in `t.record`, a null stays where the key is data.
-      const dropsNull = excludeNull && item === null && inner !== rest;
-      if (!dropsNull && !(excludeDefaults && equal(item, fallback))) setOwn(copy, key, item);
+      const isExcluded = (excludeNull && item === null) || (excludeDefaults && equal(item, fallback));
+      // As in `t.record`, an entry stays where its key is data.
+      if (!isExcluded || inner === rest) setOwn(copy, key, item);
     }
     return copy;
   }

@@ -6,7 +6,7 @@ import { fault, shorten } from "../../issues.js";
 import { rounded } from "../../json/read.js";
 import { writeAny } from "../../json/write.js";
 import type { JsonSchema } from "../../types.js";
-import { isPlainObject, isThenable, readField } from "../../values.js";
+import { isThenable, readField } from "../../values.js";
 import { type Documents, describeStandard, documentsOf } from "./document.js";
 import { Filter } from "./filter.js";
 import { fromText, outlineOf, probe } from "./outline.js";
@@ -44,14 +44,6 @@ function validate(schema: StandardSchemaV1, input: unknown, run: Run): unknown {
   }
 }
 
-/** `value`, with what it lacks taken from the library's `output` for it. */
-function completed(value: unknown, output: unknown): unknown {
-  if (value === undefined || value === output) return output;
-  if (Array.isArray(value) && Array.isArray(output)) return value.map((item, at) => completed(item, output[at]));
-  if (typeof value !== "object" || value === null || !isPlainObject(output)) return value;
-  return Object.fromEntries(Object.entries(output).map(([key, item]) => [key, completed(readField(value, key), item)]));
-}
-
 /** A value is first taken for the schema's output, since validating that again would run its transforms twice. */
 function standardWriter(schema: StandardSchemaV1, document: JsonSchema, plan: Plan): Writer {
   return (value, out) => {
@@ -62,13 +54,9 @@ function standardWriter(schema: StandardSchemaV1, document: JsonSchema, plan: Pl
       // It may still be the schema's input, with defaults left out. There the library has the last word on limits.
       const misfits = out.findings.splice(mark);
       const output = validate(schema, value, out);
-      if (output === FAILED && !out.halted) out.findings.splice(mark, Infinity, ...misfits);
-      for (const candidate of output === FAILED ? [] : [completed(value, output), output]) {
-        out.findings.length = mark;
-        filter = new Filter(document, out, plan, candidate !== output);
-        data = filter.apply(document, candidate);
-        if (data !== FAILED || out.halted) break;
-      }
+      filter = new Filter(document, out, plan, false);
+      if (output !== FAILED) data = filter.apply(document, output);
+      else if (!out.halted) out.findings.splice(mark, Infinity, ...misfits);
     }
     if (data === FAILED) return FAILED;
     if (filter.kept > 0) out.countFields(filter.kept);

@@ -34,23 +34,25 @@ export function outlineOf(document: JsonSchema): JsonSchema {
   };
 }
 
-/** Whether a schema takes `sample`, or finds fault only with what is inside it. */
-function looksInside(schema: StandardSchemaV1, sample: unknown): boolean {
+/** What a schema makes of `sample`. Where it finds fault with a part of it, that is the issues: a structure too. */
+function attempt(schema: StandardSchemaV1, sample: unknown): unknown {
   try {
     const result = schema["~standard"].validate(sample);
-    if (!isThenable(result)) return result.issues?.some(({ path }) => path?.length) ?? true;
-    result.then(undefined, () => {});
+    if (isThenable(result)) result.then(undefined, () => {});
+    else if (!result.issues) return result.value;
+    else if (result.issues.some(({ path }) => path?.length)) return result.issues;
   } catch {
     // A check that expects another kind of value has answered the question too.
   }
-  return false;
+  return undefined;
 }
 
 /** The outline of a schema that offers no JSON Schema, found out by trying it. Some libraries take a list for an object. */
 export function probe(schema: StandardSchemaV1): JsonSchema {
-  if (looksInside(schema, "1")) return {};
-  if (looksInside(schema, {})) return { type: "object", additionalProperties: {} };
-  return looksInside(schema, ["1"]) ? { type: "array" } : {};
+  // One that reads text, if only to parse or to split it, is given text.
+  if (["1", "{}", "[1]"].some((text) => attempt(schema, text) !== undefined)) return {};
+  if (typeof attempt(schema, {}) === "object") return { type: "object", additionalProperties: {} };
+  return typeof attempt(schema, ["1"]) === "object" ? { type: "array" } : {};
 }
 
 /** Text has only strings. Where the schema takes none, `"5"` and `"true"` are read as the JSON that they spell. */

@@ -1,0 +1,138 @@
+import { bodyJson, jsonText } from "../http/body.js";
+import { badEscape, percentDecode } from "../http/url.js";
+import { modeOf, parserOf } from "../models/compiler/compile.js";
+import { alternatives, holds, isTransparent, needsExactNumbers } from "../models/compiler/graph.js";
+import { isRequired, type Node } from "../models/compiler/node.js";
+import { FAILED, Run } from "../models/compiler/run.js";
+import type { JsonSchema } from "../models/types.js";
+import { type Entries, setOwn } from "../models/values.js";
+import type { Call } from "./call.js";
+import { isList, isSpreadable, isStructured, membersUnder, type Parameter, wireKey } from "./parameter.js";
+import type { Source } from "./sources.js";
+import { type Arity, arityOf, collapse, foreignArity, foreignSchema } from "./text-values.js";
+import { parametersOf, type Wiring } from "./wiring.js";
+
+/** Finds a parameter's raw input; undefined where the request has none. */
+export type Picker = (call: Call) => unknown;
+
+export function fromPath({ key }: Parameter, pathNames: readonly string[]): Picker {
+  const index = pathNames.indexOf(key);
+  return ({ exchange }) => {
+    const value = percentDecode(exchange.pathValues[index] as string);
+    if (value === undefined) throw badEscape("path", key);
+    return value;
+  };
+}
+
+function single(source: Source, key: string, arity: Arity): Picker {
+  const values = source.values(key, arity);
+  return (call) => collapse(values(call), arity);
+}
+
+/** A form's part that holds JSON. A list may come as one part, or as a part an item. */
+export function jsonPart(source: Source, key: string, node: Node): Picker {
+  const values = source.values(key, "list");
+  const takesList = isList(node);
+  const exact = needsExactNumbers(node);
+  return (call) => {
+    const parts = values(call)?.map((part) => {
+      return bodyJson(typeof part === "string" ? part : jsonText(part as Uint8Array, undefined, [key]), call, exact, [
+        key,
+      ]);
+    });
+    return takesList && parts?.length === 1 && Array.isArray(parts[0])
+      ? parts[0]
+      : collapse(parts, takesList ? "list" : "last");
+  };
+}
+
+/** For a union of a list and a scalar: a lone value is the scalar where it fits, and otherwise a list of one. */
+function scalarOrList(source: Source, key: string, node: Node): Picker {
+  const values = source.values(key, "list");
+  const parse = parserOf(node, modeOf("text"));
+  return (call) => {
+    const list = values(call);
+    return list?.length === 1 && parse(list[0], new Run()) !== FAILED ? list[0] : list;
+  };
+}
+
+export function keyed(source: Source, { place }: Parameter, key: string, node: Node): Picker {
+  if (place === "form" && isStructured(node)) return jsonPart(source, key, node);
+  const arity = arityOf(node);
+  if (arity === "either" && isList(node)) return scalarOrList(source, key, node);
+  // Proxies repeat headers, so one that is not known to be a list is not made one.
+  return single(source, key, place === "header" && arity === "either" ? "last" : arity);
+}
+
+/** The fields of a model or of another library's object, each as the key that it is parsed from and its look-up. */
+export function fieldsOf(parameter: Parameter, source: Source): { key: string; wire: string; pick: Picker }[] {
+  const { place, field } = parameter;
+  const byName = alternatives(field.node).some((node) => node.populateByName);
+  const own = membersUnder(field.node).flatMap(({ name, inputKey, field }) => {
+    const keys = [{ key: inputKey, wire: wireKey(place, name, field, inputKey) }];
+    if (byName && name !== inputKey && place !== "header") keys.push({ key: name, wire: name });
+    return keys.map(({ key, wire }) => ({ key, wire, pick: keyed(source, parameter, wire, field.node) }));
+  });
+  const foreign = Object.entries(foreignSchema(field.node).properties ?? {}).map(([key, schema]) => {
+    const wire = wireKey(place, key, { ...field, meta: {} });
+    return { key, wire, pick: single(source, wire, foreignArity(schema as JsonSchema)) };
+  });
+  return [...own, ...foreign];
+}
+
+/** An object whose keys are the source's own. Absent, unless it is required, where the source has none of them. */
+export function spread(parameter: Parameter, source: Source, taken: readonly string[]): Picker {
+  const { node } = parameter.field;
+  const fields = fieldsOf(parameter, source);
+  const record = alternatives(node).find(({ shape }) => shape === "record");
+  const foreignRest = foreignSchema(node).additionalProperties as JsonSchema | false | undefined;
+  // A record of the query or the headers is all of them, as a signature or a cache key needs.
+  const wires = [...fields.map(({ wire }) => wire), ...(record ? [] : taken)];
+  const known = new Set(parameter.place === "header" ? wires.map((wire) => wire.toLowerCase()) : wires);
+  const isOpen =
+    record ||
+    (foreignRest && fields.length === 0) ||
+    alternatives(node).some(({ extra }) => extra === "allow" || extra === "forbid");
+  // A `before` or another library is shown the other keys too, but they do not make an optional object present.
+  const isShown = foreignRest !== undefined || holds(node, ({ hasBefore }) => hasBefore, isTransparent);
+  const seesAll = isOpen || (isShown && parameter.place !== "header");
+  const otherArity = record?.item
+    ? arityOf(record.item)
+    : isOpen || foreignRest
+      ? foreignArity(foreignRest || {})
+      : "last";
+  const required = isRequired(parameter.field);
+  return (call) => {
+    const input: Entries = {};
+    let isPresent = required;
+    const add = (key: string, value: unknown, counts: unknown) => {
+      if (value === undefined) return;
+      setOwn(input, key, value);
+      if (counts) isPresent = true;
+    };
+    if (seesAll)
+      for (const key of source.keys(call)) if (!known.has(key)) add(key, single(source, key, otherArity)(call), isOpen);
+    for (const { key, pick } of fields) add(key, pick(call), true);
+    return isPresent ? input : undefined;
+  };
+}
+
+/** Whether a parameter stands for many keys of its source. */
+export const isSpread = ({ field: { node }, options, place }: Parameter): boolean =>
+  place !== "path" && options.style !== "deepObject" && (isSpreadable(node) || foreignSchema(node).type === "object");
+
+/** The keys in a parameter's place that the rest of its route reads. They are no extras of a model. */
+export function keysTaken(parameter: Parameter, source: Source, wiring: Wiring): string[] {
+  const siblings = parametersOf(wiring).filter((other) => other !== parameter && other.place === parameter.place);
+  const keysOf = (other: Parameter) => {
+    if (!isSpread(other)) return other.key;
+    const wires = fieldsOf(other, source).map(({ wire }) => wire);
+    // In a form, a model may also come as one part under its own key.
+    return other.place === "form" ? [...wires, other.key] : wires;
+  };
+  const schemes = [...wiring.security.keys()].map(({ security }) => security?.scheme);
+  return [
+    ...siblings.flatMap(keysOf),
+    ...schemes.flatMap((scheme) => (scheme?.in === parameter.place ? `${scheme.name}` : [])),
+  ];
+}
