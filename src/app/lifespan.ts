@@ -11,6 +11,8 @@ export interface Phases {
   open(): Promise<void>;
   /** Runs after the shutdown hooks, and after a failed start. Returns its errors. */
   close(): Promise<unknown[]>;
+  /** The lifespans of the mounted apps. */
+  children(): Lifespan[];
 }
 
 /** How long work that has been cut off gets for its cleanup. */
@@ -28,7 +30,7 @@ export class Lifespan {
   /** Functions that abort work which has outlasted the shutdown's limit. They run before the hooks. */
   readonly cutters = new Set<() => unknown>();
   state: "stopped" | "starting" | "started" | "closing" = "stopped";
-  private readonly work = new Set<Promise<unknown>>();
+  private readonly work = new Map<Promise<unknown>, (() => void) | undefined>();
   private starting: Promise<void> | undefined;
   private stopping: Promise<void> | undefined;
 
@@ -55,9 +57,9 @@ export class Lifespan {
     this.state = "started";
   }
 
-  /** Makes the shutdown wait for some work, which must not reject. */
-  track(work: Promise<unknown>): void {
-    this.work.add(work);
+  /** Makes the shutdown wait for some work, which must not reject. `cut` aborts it, should it outlast the limit. */
+  track(work: Promise<unknown>, cut?: () => void): void {
+    this.work.set(work, cut);
     work.then(() => this.work.delete(work));
   }
 
@@ -87,8 +89,10 @@ export class Lifespan {
     if (!(await this.drain(timeout))) {
       errors.push(outlasted(timeout));
       // Such work may hold a connection, for which a hook or a pool would wait for ever.
-      await Promise.all([...this.cutters].map((cut) => cut()));
+      const family = this.family();
+      await Promise.all(family.flatMap(({ cutters, work }) => [...cutters, ...work.values()]).map((cut) => cut?.()));
       await this.drain(CUT_OFF_SECONDS);
+      for (const { work } of family) work.clear();
     }
     for (const hook of hasStarted ? this.shutdownHooks : []) {
       await (async () => hook())().catch((error) => errors.push(error));
@@ -99,14 +103,22 @@ export class Lifespan {
       throw errors.length === 1 ? errors[0] : new AggregateError(errors, "The shutdown had several failures.");
   }
 
+  /** A mounted app's work may use what the hooks of the app around it close, so all of it ends before any hook runs. */
+  private family(): Lifespan[] {
+    return [this, ...this.phases.children().flatMap((child) => child.family())];
+  }
+
   private async drain(timeout: number): Promise<boolean> {
+    const family = this.family();
     const patience = new AbortController();
     const timeUp = sleep(toDelay(timeout), false, patience).catch(() => false);
     let isInTime = true;
     do {
-      for (const interrupt of this.interrupters) if (this.interrupters.delete(interrupt)) interrupt();
-      if (this.work.size > 0) isInTime = await Promise.race([Promise.all(this.work).then(() => true), timeUp]);
-    } while (isInTime && this.work.size + this.interrupters.size > 0);
+      for (const { interrupters } of family)
+        for (const interrupt of interrupters) if (interrupters.delete(interrupt)) interrupt();
+      const unfinished = family.flatMap(({ work }) => [...work.keys()]);
+      if (unfinished.length > 0) isInTime = await Promise.race([Promise.all(unfinished).then(() => true), timeUp]);
+    } while (isInTime && family.some(({ work, interrupters }) => work.size + interrupters.size > 0));
     patience.abort();
     return isInTime;
   }

@@ -1,5 +1,5 @@
 import { Exchange, type Site } from "../http/exchange.js";
-import { type Incoming, NO_REQUEST } from "../http/incoming.js";
+import { type Incoming, NO_REQUEST, SHUTTING_DOWN } from "../http/incoming.js";
 import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
 import { defaultLogger, type Logger } from "../http/log.js";
 import type { Middleware } from "../http/middleware.js";
@@ -43,10 +43,11 @@ export class Runtime implements Site {
   readonly errors: ErrorReplies;
   readonly singletons = new Singletons(() => this.open(NO_REQUEST));
   readonly messages: Messages | undefined;
-  readonly lifespan = new Lifespan({
+  readonly lifespan: Lifespan = new Lifespan({
     check: () => this.assembled(),
     open: () => this.openResources(),
     close: () => this.closeResources(),
+    children: () => this.children.map(({ lifespan }) => lifespan),
   });
   /** The app that this one is mounted in. */
   parent: Runtime | undefined;
@@ -110,7 +111,7 @@ export class Runtime implements Site {
 
   /** Closes the request's streams, runs its background tasks and cleans up. A shutdown waits for that. */
   finish(exchange: Exchange, failure?: unknown): void {
-    if (exchange.pending) this.lifespan.track(exchange.finish(failure));
+    if (exchange.pending) this.lifespan.track(exchange.finish(failure), () => exchange.abort(SHUTTING_DOWN));
   }
 
   pathOf(name: string, params: UrlParams): string | undefined {

@@ -7,8 +7,7 @@ import { type AllLimits, tooLarge } from "./limits.js";
 import type { Logger } from "./log.js";
 import { groupPairs, type Pairs } from "./pairs.js";
 import { fromResponse, isStream, Reply } from "./reply.js";
-import type { UrlParams } from "./url.js";
-import { scanPairs } from "./url.js";
+import { scanPairs, type UrlParams } from "./url.js";
 import { Draft, LazyRequest } from "./views.js";
 
 /** What a request needs of the app that it is in. */
@@ -200,6 +199,7 @@ export class Exchange implements Context {
       reply.owner = this;
       reply.converse = given.converse;
       reply.isFile = given.isFile;
+      reply.hadLength = given.hadLength;
     }
     if (isStream(reply.body)) this.afterwards.open.add(reply.body);
     this.draft?.moveTo(reply.headerMap);

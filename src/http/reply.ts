@@ -29,6 +29,8 @@ export class Reply {
   resolve: ((incoming: Incoming) => Promise<Reply>) | undefined = undefined;
   /** @internal Whether the body is from a file that is open already: it has an end, and needs no dependency. */
   isFile = false;
+  /** @internal Whether the body had a declared length before it was encoded, and so has an end too. */
+  hadLength = false;
   /** @internal On a 101: runs the WebSocket's handler. It never rejects. */
   converse: ((socket: RawSocket) => Promise<void>) | undefined = undefined;
 

@@ -18,7 +18,7 @@ export type ByteStream = Pull<Uint8Array>;
 export type Source<T> = AsyncIterable<T> | Iterable<T> | ReadableStream<T>;
 
 /** How long a cancelled generator may take to get to its next `yield`, before cleanup goes on without it. */
-const GRACE_MS = 1000;
+export const GRACE_MS = 1000;
 
 export function pullFrom<T>(source: Source<T>): Pull<T> {
   if ("getReader" in source) {

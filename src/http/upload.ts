@@ -1,4 +1,4 @@
-import { createReadStream, openAsBlob, type ReadStream } from "node:fs";
+import { createReadStream, openAsBlob, type ReadStream, rmSync } from "node:fs";
 import { copyFile, type FileHandle, mkdtemp, open, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -58,6 +58,25 @@ export async function uploadAt(
   });
 }
 
+const folders = new Set<string>();
+
+/** A request that a shutdown cuts off may never come to its cleanup. */
+function removeLeftovers(): void {
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+}
+
+async function makeFolder(): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), "typewell-"));
+  if (folders.size === 0) process.on("exit", removeLeftovers);
+  folders.add(folder);
+  return folder;
+}
+
+async function removeFolder(folder: string): Promise<void> {
+  await rm(folder, { recursive: true, force: true });
+  if (folders.delete(folder) && folders.size === 0) process.off("exit", removeLeftovers);
+}
+
 /** Holds one request's files: in memory up to an allowance that they share, and then in a private folder. */
 export class Spool {
   private folder: Promise<string> | undefined;
@@ -78,7 +97,7 @@ export class Spool {
           continue;
         }
         if (!file) {
-          this.folder ??= mkdtemp(join(tmpdir(), "typewell-"));
+          this.folder ??= makeFolder();
           path = join(await this.folder, `${this.count++}`);
           file = await open(path, "wx");
           await file.appendFile(Buffer.concat(held.splice(0)));
@@ -94,6 +113,6 @@ export class Spool {
   async remove(): Promise<void> {
     // One that was read only in part would keep its file on the disk.
     for (const stream of this.streams) stream.destroy();
-    if (this.folder) await rm(await this.folder, { recursive: true, force: true });
+    if (this.folder) await removeFolder(await this.folder);
   }
 }

@@ -81,6 +81,7 @@ function isCompressible({ status, headers, body }: Reply, minimumSize: number): 
 function encoded(reply: Reply, { name }: Encoding, body: Reply["body"]): Reply {
   const { headers } = reply;
   reply.body = body;
+  reply.hadLength = headers.has("content-length");
   headers.set("content-encoding", name);
   // These describe the plain bytes.
   for (const stale of ["content-length", "accept-ranges", "content-digest", "repr-digest"]) headers.delete(stale);

@@ -32,7 +32,12 @@ const ALL_METHODS = ["DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PUT"]
 const SAFELISTED = ["Accept", "Accept-Language", "Content-Language", "Content-Type"];
 
 /** Any page can give itself the origin `null`, and a pattern that takes the others takes anyone's. */
-const STRANGERS = ["null", "https://stranger.invalid", "http://stranger.invalid"];
+const STRANGERS = ["null"].concat(
+  ["stranger.invalid", "stranger.invalid:8443", "any-stranger.com"].flatMap((host) => [
+    `https://${host}`,
+    `http://${host}`,
+  ]),
+);
 
 function listOf(given: readonly string[] | string): readonly string[] {
   const list = typeof given === "string" ? [given] : given;

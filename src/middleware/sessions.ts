@@ -5,6 +5,7 @@ import type { Incoming } from "../http/incoming.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Reply } from "../http/reply.js";
 import { holds } from "../models/compiler/graph.js";
+import type { Node } from "../models/compiler/node.js";
 import { type AnySchema, type Infer, type Schema, t, ValidationError } from "../models/index.js";
 import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
@@ -94,11 +95,18 @@ class OpenSession implements Session<unknown> {
   }
 }
 
+const hasSplitKey = ({ members }: Node) => members?.some(({ inputKey, outputKey }) => inputKey !== outputKey);
+
 function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Schema<unknown> {
   const schema = t.lazy(() => given);
   if (holds(fieldOf(schema).node, (node) => node.isSecret)) {
     throw new TypeError(
       "sessions: the visitor can read a session, so it cannot hold a t.secret. Keep an id in it instead.",
+    );
+  }
+  if (holds(fieldOf(schema).node, hasSplitKey)) {
+    throw new TypeError(
+      "sessions: a field is written under another key than it is read from, and would be lost. Give it one alias.",
     );
   }
   try {

@@ -1,6 +1,6 @@
 import { HttpError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
-import type { RawSocket } from "../http/incoming.js";
+import { type RawSocket, SHUTTING_DOWN } from "../http/incoming.js";
 import { isStream, Reply } from "../http/reply.js";
 import { showLoc } from "../models/issues.js";
 import type { Entries } from "../models/values.js";
@@ -8,6 +8,7 @@ import { Call } from "./call.js";
 import { type Action, chain, leave, settle } from "./chain.js";
 import { type Failure, unwind } from "./exits.js";
 import { holdingOpen, leaveCutOff, leaveLate, sendsNothing } from "./held-stream.js";
+import { unlessShutDown } from "./patience.js";
 import { resolving } from "./resolver.js";
 import { responder } from "./respond.js";
 import type { Route } from "./route.js";
@@ -20,6 +21,10 @@ export type Handle = (exchange: Exchange) => Reply | Promise<Reply>;
 
 function closeFor(error: unknown, exchange: Exchange, label: string): [number, string] {
   if (error instanceof HttpError && error.status < 500) return [1008, error.message];
+  if (error instanceof HttpError && error.message === SHUTTING_DOWN) {
+    exchange.log.warn(`${label} had not ended, and was cut off at shutdown`);
+    return [1001, SHUTTING_DOWN];
+  }
   const [issue] = error instanceof RequestValidationError ? error.issues : [];
   if (issue) return [1008, `${showLoc(issue.loc)}: ${issue.msg}`];
   if (!exchange.isEchoOfAbort(error)) exchange.log.error({ err: error }, `${label} failed`);
@@ -34,7 +39,8 @@ function upgrading(route: Route): (args: Entries, call: Call) => Reply | Promise
     async function converse(raw: RawSocket): Promise<void> {
       const socket = new OpenSocket(raw, codec, exchange);
       const talk = async () => route.handler(args as never, socket as never, exchange as never);
-      await talk()
+      // One that reads has been told of the close, and is finishing. One that only sends may wait for ever for news.
+      await unlessShutDown(talk(), exchange, () => !socket.isListenedTo)
         .then(
           () => leave(call),
           (error) => leaveLate(call, { error }),

@@ -1,22 +1,10 @@
-import { HttpError } from "../http/errors.js";
 import { EVENT_STREAM, ServerSentEvent, withPings } from "../http/events.js";
 import type { Exchange } from "../http/exchange.js";
 import { BYTES_TYPE } from "../http/headers.js";
-import { SHUTTING_DOWN } from "../http/incoming.js";
-import { toDelay } from "../http/limits.js";
 import { HTML_TYPE, JSON_TYPE, TEXT_TYPE } from "../http/replies.js";
 import { asBody, type Body, isResponse, Reply } from "../http/reply.js";
 import { allowsBody, checkedStatus } from "../http/status.js";
-import {
-  END,
-  isGenerator,
-  mapPull,
-  type Pull,
-  patienceOf,
-  pullFrom,
-  type Source,
-  startingWith,
-} from "../http/stream.js";
+import { END, isGenerator, mapPull, type Pull, pullFrom, type Source, startingWith } from "../http/stream.js";
 import { writerOf } from "../models/compiler/compile.js";
 import { defaultOf } from "../models/compiler/defaults.js";
 import type { Writer } from "../models/compiler/node.js";
@@ -27,6 +15,7 @@ import { showLoc } from "../models/issues.js";
 import { asData, asText } from "../models/json/dump.js";
 import { indentJson } from "../models/json/read.js";
 import { writeAny } from "../models/json/write.js";
+import { unlessLeft, unlessShutDown } from "./patience.js";
 import type { Route } from "./route.js";
 
 export const JSON_LINES = "application/jsonl";
@@ -61,27 +50,6 @@ export function encoderOf({ label, response, options, limits }: Route): Encode {
 
 const isStreamed = (value: unknown): value is Source<unknown> =>
   typeof value === "object" && value !== null && (Symbol.asyncIterator in value || isGenerator(value));
-
-/** A stream that has yet to begin may be as endless as any other, and must not hold a shutdown up. */
-function firstOf(items: Pull<unknown>, exchange: Exchange): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    let timer: NodeJS.Timeout | undefined;
-    const giveUp = () => {
-      reject(new HttpError(503, SHUTTING_DOWN));
-      exchange.abort(SHUTTING_DOWN);
-    };
-    const release = exchange.incoming.onShutdown(() => {
-      timer = setTimeout(giveUp, toDelay(patienceOf(exchange.site.limits.shutdownTimeout)));
-    });
-    items
-      .read()
-      .then(resolve, reject)
-      .finally(() => {
-        clearTimeout(timer);
-        release();
-      });
-  });
-}
 
 /** Puts together the function that turns what a route's handler returned into a reply. */
 export function responder(route: Route): (value: unknown, exchange: Exchange) => Reply | Promise<Reply> {
@@ -122,7 +90,7 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
 
   /** The headers wait for the first item, so that an error before it, such as a 404, is still an ordinary answer. */
   async function stream(items: Pull<unknown>, exchange: Exchange): Promise<Reply> {
-    const first = await firstOf(items, exchange);
+    const first = await unlessShutDown(unlessLeft(items.read(), exchange), exchange);
     const isRaw = textType !== undefined || (!format && !route.response && first instanceof Uint8Array);
     const toChunk = isRaw ? toText : toLine;
     try {

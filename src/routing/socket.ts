@@ -51,6 +51,8 @@ const LONGEST_REASON = 123;
 
 export class OpenSocket implements Socket<unknown, unknown> {
   readonly closed: Promise<{ code: number; reason: string }>;
+  /** Whether its handler has asked for messages. */
+  isListenedTo = false;
   readonly #raw: RawSocket;
   readonly #codec: Codec;
   readonly #exchange: Exchange;
@@ -107,6 +109,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
   };
 
   [Symbol.asyncIterator](): AsyncIterator<unknown> {
+    this.isListenedTo = true;
     return { next: () => this.#next() };
   }
 

@@ -23,7 +23,7 @@ function breakOff(response: ServerResponse, close: "destroy" | "destroySoon"): v
 /** Copies a stream to the client at the client's pace. It resolves to what broke it off, if anything did. */
 export function pump(
   body: ByteStream,
-  { headers, isFile }: Reply,
+  { headers, isFile, hadLength }: Reply,
   response: ServerResponse,
   exchange: Exchange,
 ): Promise<unknown> {
@@ -41,7 +41,7 @@ export function pump(
     }
 
     function interrupt(): void {
-      if (isFile || headers.has("content-length")) return;
+      if (isFile || hadLength || headers.has("content-length")) return;
       // A browser reconnects to an event stream. Any other must not look whole, so it gets no last chunk.
       const isEvents = isEventStream(headers);
       const cut = () => {

@@ -125,6 +125,8 @@ test.each([
   [{ origins: "*", credentials: true }, /any origin with credentials/],
   [{ origins: [APP, "null"], credentials: true }, /any origin with credentials/],
   [{ originPattern: "https://.*", credentials: true }, /any origin with credentials/],
+  [{ originPattern: "https://[\\w.-]+:\\d+", credentials: true }, /any origin with credentials/],
+  [{ originPattern: "https?://.*\\.com", credentials: true }, /any origin with credentials/],
   [{ origins: [`${APP}/`] }, `Write it as "${APP}"`],
   [{ origins: ["https://App.example.com:443"] }, `Write it as "${APP}"`],
   [{ origins: ["localhost:8080"] }, /is not an origin/],

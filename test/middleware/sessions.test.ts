@@ -177,6 +177,7 @@ test.each([
   [{ key, maxAge: 0 }, /maxAge/],
   [{ key, name: "a b" }, /name/],
   [{ key, schema: t.object({ user: t.string() }) }, /optional or have defaults/],
+  [{ key, schema: t.object({ id: t.int({ serializationAlias: "uid" }).optional() }) }, /would be lost/],
 ])("bad options are refused at once: %#", (options, message) => {
   expect(() => sessions(options)).toThrow(message);
 });

@@ -1,11 +1,13 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { join } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { dependency, reply } from "typewell";
 import { compress } from "typewell/middleware";
-import { expect, test } from "vitest";
+import { taskQueue } from "typewell/tasks";
+import { expect, test, vi } from "vitest";
 import { folderWith } from "../support/folder-with.js";
+import { appWithTransaction } from "../support/transaction.js";
 import { newApp } from "../support/transports.js";
 import { dial, echo, gate, HANDSHAKE, head, openSocket, start } from "./support.js";
 
@@ -293,4 +295,102 @@ test("a stream that breaks is a reset to HTTP/1.0, where a close would make it l
   await until("first");
   release.open();
   await expect(once(socket, "close")).rejects.toThrow("ECONNRESET");
+});
+
+test("a compressed stream of a declared length is not taken for an endless one", async () => {
+  const { app, release } = slowApp();
+  const half = "x".repeat(1000);
+  async function* halves() {
+    yield half;
+    yield await release;
+  }
+  app.use(compress());
+  app.get("/sized", () => reply.stream(halves(), { headers: { "content-length": "2000" } }));
+  app.get("/endless", async function* (_, { signal }) {
+    yield 1;
+    await once(signal, "abort").then(() => sleep(50).then(() => release.open(half)));
+  });
+  const server = await start(app);
+  const [sized, endless] = await Promise.all([fetch(`${server.url}/sized`), fetch(`${server.url}/endless`)]);
+  const closing = server.close();
+  expect([sized.headers.has("content-encoding"), await sized.text()]).toEqual([true, half + half]);
+  await expect(endless.text()).rejects.toThrow();
+  await closing;
+});
+
+test("a WebSocket's handler that waits for news is cut off, and one that is finishing is waited for", async () => {
+  const { app, trace } = appWithTransaction();
+  app.websocket("/news", () => new Promise(() => {}));
+  app.websocket("/chat", async (_, socket) => {
+    await echo(_, socket);
+    await vi.waitUntil(() => trace.length > 0, 20_000);
+    await sleep(50);
+  });
+  const server = await start(app);
+  const sockets = [await openSocket(`${server.url}/news`), await openSocket(`${server.url}/chat`)];
+  await server.close();
+  expect(await Promise.all(sockets.map(({ closed }) => closed))).toEqual([1001, 1001]);
+  expect(trace).toEqual(["rollback HttpError", "commit"]);
+  expect(app.log.lines).toMatchObject([{ level: "warn", path: "/news" }]);
+});
+
+test("a mounted app's task ends before the outer app's hooks run", async () => {
+  const [outer, inner, begun, order] = [newApp(), newApp(), gate(), []];
+  const task = taskQueue(inner).task("slow", async () => {
+    begun.open();
+    await sleep(100);
+    order.push("task");
+  });
+  outer.mount("/inner", inner);
+  outer.onShutdown(() => order.push("outer hook"));
+  inner.onShutdown(() => order.push("inner hook"));
+  const server = await start(outer);
+  await task.enqueue();
+  await begun;
+  await server.close();
+  expect(order).toEqual(["task", "outer hook", "inner hook"]);
+});
+
+test("a mounted app's task that never ends is cut off once, at the outer app's limit", async () => {
+  const [outer, inner, begun] = [
+    newApp({ limits: { shutdownTimeout: 0.05 } }),
+    newApp({ limits: { shutdownTimeout: 1e6 } }),
+    gate(),
+  ];
+  const task = taskQueue(inner).task("stuck", () => new Promise(() => begun.open()));
+  outer.mount("/inner", inner);
+  const server = await start(outer);
+  await task.enqueue();
+  await begun;
+  await expect(server.close()).rejects.toThrow("0.05 seconds");
+});
+
+test("a background task that is cut off sees its signal abort, and its request is cleaned up", async () => {
+  const [app, order] = [newApp(), []];
+  const held = dependency(
+    function* () {
+      yield;
+      order.push("cleanup");
+    },
+    { scope: "request" },
+  );
+  app.get("/", { dependencies: [held] }, (_, ctx) => ctx.background(() => once(ctx.signal, "abort")));
+  app.onShutdown(() => order.push("hook"));
+  const server = await start(app, { timeoutGracefulShutdown: 0.05 });
+  await (await fetch(server.url)).text();
+  await expect(server.close()).rejects.toThrow("cut off");
+  expect(order).toEqual(["cleanup", "hook"]);
+});
+
+test("a generator that never gets to its first item is cleaned up after its client has left", async () => {
+  const { app, trace } = appWithTransaction();
+  const begun = gate();
+  app.get("/lines", async function* () {
+    yield await new Promise(() => begun.open());
+  });
+  const { socket } = await dial(await start(app), head("GET /lines"));
+  await begun;
+  socket.destroy();
+  await vi.waitUntil(() => trace.length > 0, 20_000);
+  expect([trace, app.log.errors()]).toEqual([["rollback AbortError"], []]);
 });

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { Agent } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -217,6 +217,27 @@ describe("workers", () => {
     expect((await server.stop()).status).toBe(1);
     expect(pidsThatWent("down", server)).toHaveLength(2);
   });
+});
+
+test("an upload that a shutdown cuts off leaves no file behind", async () => {
+  const shop = project({
+    "main.js": appWith(`import { t } from "typewell";
+    app.post("/", { params: { file: t.file() }, limits: { multipartMemory: 0 } }, () => {
+      console.log("hanging");
+      return new Promise(() => {});
+    });`),
+    "uploads/.keep": "",
+  });
+  const uploads = join(shop.folder, "uploads");
+  const server = await shop.serve("run --timeout-graceful-shutdown 0.1", { TMPDIR: uploads });
+  const body = new FormData();
+  body.set("file", new File(["text"], "a.txt"));
+  fetch(server.url, { method: "POST", body }).catch(() => {});
+  await server.until("hanging");
+  const spooled = () => readdirSync(uploads).filter((name) => name.startsWith("typewell-"));
+  expect(spooled()).toHaveLength(1);
+  expect((await server.stop()).status).toBe(1);
+  expect(spooled()).toEqual([]);
 });
 
 describe("signals", () => {

@@ -150,6 +150,13 @@ export function queueSuite(redisUrl: () => string | undefined) {
     ]);
   });
 
+  test("a failure without a message still has an error", async () => {
+    const { queue } = make();
+    const task = queue.task("task", () => Promise.reject(""));
+    await queue.work();
+    expect(await ended(task, await task.enqueue())).toMatchObject({ status: "failed", error: "" });
+  });
+
   test("a task that waits for its retry shows the last error", async () => {
     const { queue } = make();
     const task = queue.task("task", { retries: 1, backoff: 600 }, () => Promise.reject(new Error("Down")));

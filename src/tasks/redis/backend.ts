@@ -18,7 +18,7 @@ function stateOf(id: string, job: Job, isActive: boolean): TaskState<Stored> {
   if (job.finishedOn) {
     return job.returnvalue
       ? { ...state, status: "succeeded", progress: 1, result: job.returnvalue, error: null }
-      : { ...state, status: "failed", error: job.failedReason };
+      : { ...state, status: "failed", error: job.failedReason ?? "" };
   }
   // An attempt counts as running from its first progress, which replaces that of the attempt before.
   if (isActive && attempt > job.attemptsMade) return { ...state, status: "running", error: null };
