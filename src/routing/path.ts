@@ -1,5 +1,4 @@
-import type { UrlParams } from "../http/url.js";
-import { pairsOf } from "../http/url.js";
+import { pairsOf, type UrlParams } from "../http/url.js";
 
 /** A part of a path between slashes: `texts[0]{names[0]}texts[1]…`. */
 export interface Segment {

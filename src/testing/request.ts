@@ -1,6 +1,5 @@
 import { HeaderMap, type HeadersInput } from "../http/headers.js";
-import type { UrlParams } from "../http/url.js";
-import { pairsOf } from "../http/url.js";
+import { pairsOf, type UrlParams } from "../http/url.js";
 import { asText, writeWithoutSchema, written } from "../models/json/dump.js";
 import { checkOptions } from "../models/options.js";
 
