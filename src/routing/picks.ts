@@ -46,7 +46,10 @@ export function jsonPart(source: Source, key: string, node: Node): Picker {
   };
 }
 
-/** For a union of a list and a scalar: a lone value is the scalar where it fits, and otherwise a list of one. */
+/**
+ * For a union of a list and a scalar: a lone value is the scalar where it fits, and otherwise a list of one. Finding
+ * that out runs the union's validators once more.
+ */
 function scalarOrList(source: Source, key: string, node: Node): Picker {
   const values = source.values(key, "list");
   const parse = parserOf(node, modeOf("text"));
@@ -96,11 +99,9 @@ export function spread(parameter: Parameter, source: Source, taken: readonly str
   // A `before` or another library is shown the other keys too, but they do not make an optional object present.
   const isShown = foreignRest !== undefined || holds(node, ({ hasBefore }) => hasBefore, isTransparent);
   const seesAll = isOpen || (isShown && parameter.place !== "header");
-  const otherArity = record?.item
-    ? arityOf(record.item)
-    : isOpen || foreignRest
-      ? foreignArity(foreignRest || {})
-      : "last";
+  let otherArity: Arity = isOpen ? "either" : "last";
+  if (record?.item) otherArity = arityOf(record.item);
+  else if (foreignRest) otherArity = foreignArity(foreignRest);
   const required = isRequired(parameter.field);
   return (call) => {
     const input: Entries = {};

@@ -5,7 +5,7 @@ import { holds, mayBeNull } from "../models/compiler/graph.js";
 import { type Source as InputSource, isRequired, type Parser } from "../models/compiler/node.js";
 import { FAILED } from "../models/compiler/run.js";
 import { MISSING } from "../models/issues.js";
-import { readField } from "../models/values.js";
+import { isPlainObject, readField } from "../models/values.js";
 import type { BodyPlan } from "./body-plan.js";
 import type { Reader } from "./call.js";
 import { membersUnder, type Parameter } from "./parameter.js";
@@ -52,8 +52,6 @@ function formModelReader(parameter: Parameter, source: Source, taken: readonly s
   };
 }
 
-const isObject = (body: unknown): body is object => typeof body === "object" && body !== null && !Array.isArray(body);
-
 function bodyReader(parameter: Parameter, { kind, isEmbedded, parameters }: BodyPlan): Reader {
   if (!isEmbedded) {
     const takesNull = isRequired(parameter.field) && mayBeNull(parameter.field.node);
@@ -68,7 +66,7 @@ function bodyReader(parameter: Parameter, { kind, isEmbedded, parameters }: Body
   const read = validating(
     parameter,
     ({ body }) => {
-      const value = isObject(body) ? readField(body, parameter.key) : undefined;
+      const value = isPlainObject(body) ? readField(body, parameter.key) : undefined;
       return value === null && !takesNull ? undefined : value;
     },
     "json",
@@ -78,7 +76,7 @@ function bodyReader(parameter: Parameter, { kind, isEmbedded, parameters }: Body
   const refuse = validating({ ...parameter, field: { node: parameter.field.node, meta: {} } }, () => undefined, "json");
   return (call) => {
     const { body } = call;
-    return body === undefined || body === null || isObject(body) ? read(call) : refuse(call);
+    return body === undefined || body === null || isPlainObject(body) ? read(call) : refuse(call);
   };
 }
 

@@ -10,10 +10,15 @@ import { membersUnder } from "./parameter.js";
 /** How the values of a key that may be repeated become one input. */
 export type Arity = "last" | "list" | "either";
 
+const outlines = new WeakMap<Node, JsonSchema>();
+
 /** The outline of another library's schema, which is all that tells its shape. Empty for our own kinds. */
 export function foreignSchema(root: Node): JsonSchema {
   const node = alternatives(root).find(({ shape }) => shape === "opaque");
-  return node ? (node.probe?.() ?? outlineOf(jsonSchemaOf({ node, meta: {} } satisfies Field, "input"))) : {};
+  if (!node) return {};
+  if (!outlines.has(node))
+    outlines.set(node, node.probe?.() ?? outlineOf(jsonSchemaOf({ node, meta: {} } satisfies Field, "input")));
+  return outlines.get(node) as JsonSchema;
 }
 
 export const foreignArity = ({ type }: JsonSchema): Arity => (type === "array" ? "list" : type ? "last" : "either");

@@ -137,6 +137,8 @@ onEachTransport((start) => {
 
   test("a body that is not an object never passes for one that leaves out every optional part", async () => {
     expect(await issuesOf(post({ a: body(t.int().orNull(), { embed: true }) }, "[1]"))).toEqual(["missing body.a"]);
+    const exact = { a: body(t.decimal().orNull(), { embed: true }) };
+    expect(await issuesOf(post(exact, "0.10000000000000001"))).toEqual(["missing body.a"]);
   });
 
   test("beside a required part, an optional one is not reported missing from such a body", async () => {

@@ -9,7 +9,7 @@ import type { JsonSchema } from "../../types.js";
 import { isThenable, readField } from "../../values.js";
 import { type Documents, describeStandard, documentsOf } from "./document.js";
 import { Filter } from "./filter.js";
-import { fromText, outlineOf, probe } from "./outline.js";
+import { fromText, outlineOf, probe, tryOn } from "./outline.js";
 
 export const isStandardSchema = (value: unknown): value is StandardSchemaV1 =>
   Object(value) === value && "~standard" in (value as object);
@@ -104,14 +104,8 @@ function standardNode(schema: StandardSchemaV1): Node {
 
 /** What the schema makes of an absent value, where it takes one. */
 function whenAbsent(schema: StandardSchemaV1): { value: unknown } | undefined {
-  try {
-    const result = schema["~standard"].validate(undefined);
-    if (!isThenable(result)) return result.issues ? undefined : result;
-    result.then(undefined, () => {});
-  } catch {
-    // A preprocessor that expects a value has answered the question too.
-  }
-  return undefined;
+  const result = tryOn(schema, undefined);
+  return result?.issues ? undefined : result;
 }
 
 function presenceOf(schema: StandardSchemaV1): Pick<Field, "optional" | "fallback"> {

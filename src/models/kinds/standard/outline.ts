@@ -34,17 +34,23 @@ export function outlineOf(document: JsonSchema): JsonSchema {
   };
 }
 
-/** What a schema makes of `sample`. Where it finds fault with a part of it, that is the issues: a structure too. */
-function attempt(schema: StandardSchemaV1, sample: unknown): unknown {
+/** A schema's verdict on a sample. Undefined where it throws or waits, which is no yes either. */
+export function tryOn(schema: StandardSchemaV1, sample: unknown): StandardSchemaV1.Result<unknown> | undefined {
   try {
     const result = schema["~standard"].validate(sample);
-    if (isThenable(result)) result.then(undefined, () => {});
-    else if (!result.issues) return result.value;
-    else if (result.issues.some(({ path }) => path?.length)) return result.issues;
+    if (!isThenable(result)) return result;
+    result.then(undefined, () => {});
   } catch {
-    // A check that expects another kind of value has answered the question too.
+    // A preprocessor or a check expected another kind of value.
   }
   return undefined;
+}
+
+/** What a schema makes of `sample`. Where it finds fault with a part of it, that is the issues: a structure too. */
+function attempt(schema: StandardSchemaV1, sample: unknown): unknown {
+  const result = tryOn(schema, sample);
+  if (!result?.issues) return result?.value;
+  return result.issues.some(({ path }) => path?.length) ? result.issues : undefined;
 }
 
 /** The outline of a schema that offers no JSON Schema, found out by trying it. Some libraries take a list for an object. */
