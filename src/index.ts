@@ -1,22 +1,23 @@
 export { App } from "./app/app.js";
-export type { ErrorHandler } from "./app/error-replies.js";
+export type { ErrorHandler } from "./app/error-handlers.js";
 export type { FetchHandler } from "./app/mounts.js";
 export type { AppOptions, ValidationErrorOptions } from "./app/options.js";
 export type { Context, RequestView, ResponseDraft, State } from "./http/context.js";
 export type { CookieOptions } from "./http/cookies.js";
 export { HttpError, RequestValidationError } from "./http/errors.js";
-export { type EventInit, ServerSentEvent } from "./http/events.js";
 export type { HeadersInput } from "./http/headers.js";
-export type { Client } from "./http/incoming.js";
 export type { Limits, RouteLimits } from "./http/limits.js";
-export type { Logger, LogMethod } from "./http/log.js";
 export type { Middleware, Mountable } from "./http/middleware.js";
-export { type ReplyOptions, reply } from "./http/replies.js";
-export type { Reply } from "./http/reply.js";
+export type { Client } from "./http/request/incoming.js";
+export { type ReplyOptions, reply } from "./http/response/builders.js";
+export type { Reply } from "./http/response/reply.js";
+export { type EventInit, ServerSentEvent } from "./http/response/server-sent-events.js";
 export { status } from "./http/status.js";
 export type { UrlParams, UrlValue } from "./http/url.js";
+export type { Logger, LogMethod } from "./logging/logger.js";
 export * from "./models/index.js";
 export type { DocumentOptions, OpenApiDocument } from "./openapi/options.js";
+export { serve } from "./process/serve.js";
 export {
   type Dependency,
   type DependencyOptions,
@@ -25,7 +26,7 @@ export {
   type Provided,
   type ResponseDoc,
   type Responses,
-} from "./routing/dependency.js";
+} from "./routing/dependencies/dependency.js";
 export {
   type Args,
   type BodyOptions,
@@ -40,9 +41,8 @@ export {
   type QueryOptions,
   query,
   type ValueOf,
-} from "./routing/markers.js";
+} from "./routing/parameters/markers.js";
 export type * from "./routing/route-types.js";
 export { Router } from "./routing/router.js";
 export type { LogLevel, ServeOptions, Server } from "./server/options.js";
-export { serve } from "./server/serve.js";
 export * from "./settings/index.js";

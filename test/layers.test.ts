@@ -4,11 +4,14 @@ import { expect, test } from "vitest";
 
 const LAYERS = [
   ["models"],
+  ["redis", "logging"],
   ["http"],
   ["routing"],
   ["openapi", "security", "middleware", "templates", "settings"],
   ["app"],
-  ["server", "testing", "tasks"],
+  ["node", "testing", "tasks", "channels", "telemetry", "client"],
+  ["server"],
+  ["process"],
   ["cli", "index.ts"],
 ];
 

@@ -22,7 +22,7 @@ export const libraries = {
     const { Order, Product } = await import("./schemas-typewell.mjs");
     // No public call gives bytes, so this is the writer as a route runs it, with its bytes copied out.
     const { writerOf } = await import("../../dist/models/compiler/compile.js");
-    const { WHOLE } = await import("../../dist/models/compiler/plan.js");
+    const { WHOLE } = await import("../../dist/models/compiler/dump-plan.js");
     const { written } = await import("../../dist/models/json/dump.js");
     const { fieldOf } = await import("../../dist/models/schema.js");
     const writer = writerOf(fieldOf(t.array(Product)).node, WHOLE);

@@ -1,14 +1,14 @@
 import type { Context } from "../http/context.js";
-import type { Logger } from "../http/log.js";
 import { type Middleware, Mountable } from "../http/middleware.js";
+import type { Logger } from "../logging/logger.js";
 import { checkChoice, checkOptions } from "../models/options.js";
 import type { Class } from "../models/types.js";
 import type { OpenApiDocument } from "../openapi/options.js";
-import { type Dependency, useOf } from "../routing/dependency.js";
-import type { Args, Params } from "../routing/markers.js";
+import { type Dependency, useOf } from "../routing/dependencies/dependency.js";
+import type { Args, Params } from "../routing/parameters/markers.js";
 import { checkedPrefix } from "../routing/path.js";
 import { Router } from "../routing/router.js";
-import type { ErrorHandler } from "./error-replies.js";
+import type { ErrorHandler } from "./error-handlers.js";
 import { answerFetch } from "./fetch.js";
 import { type FetchHandler, fromFetchHandler, type Mount } from "./mounts.js";
 import type { AppOptions } from "./options.js";

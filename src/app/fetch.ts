@@ -1,10 +1,10 @@
 import type { UnderlyingSource } from "node:stream/web";
 import { abortError, HttpError } from "../http/errors.js";
-import { isEventStream } from "../http/events.js";
 import type { Exchange } from "../http/exchange.js";
-import type { ChunkSink, Client, Incoming } from "../http/incoming.js";
 import { bodyTimedOut, toDelay } from "../http/limits.js";
-import { bytesOf, isStream, type Reply } from "../http/reply.js";
+import type { ChunkSink, Client, Incoming } from "../http/request/incoming.js";
+import { bytesOf, isStream, type Reply } from "../http/response/reply.js";
+import { isEventStream } from "../http/response/server-sent-events.js";
 import { type ByteStream, END } from "../http/stream.js";
 import type { Lifespan } from "./lifespan.js";
 import type { Runtime } from "./runtime.js";

@@ -1,8 +1,8 @@
 import type { Exchange } from "../http/exchange.js";
 import { layers, type Middleware } from "../http/middleware.js";
-import { isResponse, Reply } from "../http/reply.js";
+import { isResponse, Reply } from "../http/response/reply.js";
 import type { Handle } from "../routing/pipeline.js";
-import { asReply, type ErrorReplies } from "./error-replies.js";
+import { asReply, type ErrorReplies } from "./error-handlers.js";
 
 /** Makes `handle` answer whatever it throws. What it had drafted or queued until then is dropped. */
 export function answeringErrors(handle: Handle, errors: ErrorReplies): Handle {

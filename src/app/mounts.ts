@@ -1,8 +1,8 @@
 import { HttpError } from "../http/errors.js";
 import type { Exchange, Site } from "../http/exchange.js";
-import type { Reply } from "../http/reply.js";
+import type { Reply } from "../http/response/reply.js";
 import type { Handle } from "../routing/pipeline.js";
-import { asReply } from "./error-replies.js";
+import { asReply } from "./error-handlers.js";
 
 /** A function from a standard `Request` to a `Response`, or an object that has one as `fetch`. */
 export type FetchHandler =

@@ -1,10 +1,10 @@
 import type { Context } from "../http/context.js";
 import type { Limits } from "../http/limits.js";
-import type { Logger } from "../http/log.js";
+import type { Logger } from "../logging/logger.js";
 import type { Issue, Messages } from "../models/issues.js";
 import type { AnySchema } from "../models/types.js";
 import type { DocumentOptions } from "../openapi/options.js";
-import type { Dependency, Responses } from "../routing/dependency.js";
+import type { Dependency, Responses } from "../routing/dependencies/dependency.js";
 
 /** A shape of your own for the answer to bad input. */
 export interface ValidationErrorOptions {

@@ -1,11 +1,11 @@
 import type { Exchange } from "../http/exchange.js";
-import { NO_REQUEST } from "../http/incoming.js";
+import { NO_REQUEST } from "../http/request/incoming.js";
 import type { Entries } from "../models/values.js";
-import { planBody } from "../routing/body-plan.js";
+import { chain, leave } from "../routing/action-chain.js";
 import { Call } from "../routing/call.js";
-import { chain, leave } from "../routing/chain.js";
-import { resolving } from "../routing/resolver.js";
-import { parametersOf, wire } from "../routing/wiring.js";
+import { parametersOf, wire } from "../routing/dependencies/dependency-graph.js";
+import { resolving } from "../routing/dependencies/resolver.js";
+import { planBody } from "../routing/parameters/body-plan.js";
 import type { Runtime } from "./runtime.js";
 
 type Gather = (call: Call) => [Entries] | Promise<[Entries]>;

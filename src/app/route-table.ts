@@ -1,13 +1,13 @@
 import { HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
-import { reply } from "../http/replies.js";
-import type { Reply } from "../http/reply.js";
+import { reply } from "../http/response/builders.js";
+import type { Reply } from "../http/response/reply.js";
 import { escapeByte, type UrlParams } from "../http/url.js";
+import type { Singletons } from "../routing/dependencies/singletons.js";
 import { fillPath, parsePath } from "../routing/path.js";
 import { type Handle, pipelineOf } from "../routing/pipeline.js";
 import type { Route } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
-import type { Singletons } from "../routing/singletons.js";
 import { RouteTree } from "../routing/tree.js";
 import { enterMount, type Mount } from "./mounts.js";
 

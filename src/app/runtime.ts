@@ -1,27 +1,27 @@
 import { Exchange, type Site } from "../http/exchange.js";
-import { type Incoming, NO_REQUEST, SHUTTING_DOWN } from "../http/incoming.js";
 import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
-import { defaultLogger, type Logger } from "../http/log.js";
 import type { Middleware } from "../http/middleware.js";
-import type { Reply } from "../http/reply.js";
+import { type Incoming, NO_REQUEST, SHUTTING_DOWN } from "../http/request/incoming.js";
+import type { Reply } from "../http/response/reply.js";
 import type { UrlParams } from "../http/url.js";
+import { defaultLogger, type Logger } from "../logging/logger.js";
 import type { Messages } from "../models/issues.js";
 import type { JsonSchema } from "../models/types.js";
 import { documentOf, refuseSharedIds } from "../openapi/document.js";
 import { docsRoutes } from "../openapi/pages.js";
-import type { Definition, Use } from "../routing/dependency.js";
+import type { Definition, Use } from "../routing/dependencies/dependency.js";
+import type { Overrides } from "../routing/dependencies/dependency-graph.js";
+import { Singletons } from "../routing/dependencies/singletons.js";
 import { checkedPrefix } from "../routing/path.js";
 import type { Handle } from "../routing/pipeline.js";
 import { type Route, SchemaCheck, toRoute } from "../routing/route.js";
 import type { Declaration } from "../routing/router.js";
-import { Singletons } from "../routing/singletons.js";
-import type { Overrides } from "../routing/wiring.js";
-import { ErrorReplies } from "./error-replies.js";
-import { answeringErrors, around } from "./layers.js";
+import { ErrorReplies } from "./error-handlers.js";
 import { Lifespan } from "./lifespan.js";
+import { answeringErrors, around } from "./middleware-stack.js";
 import type { Mount } from "./mounts.js";
 import type { AppOptions } from "./options.js";
-import { RouteTable } from "./table.js";
+import { RouteTable } from "./route-table.js";
 
 /** What is put together from an app's declarations, and again whenever they change. */
 interface Assembly {

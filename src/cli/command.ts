@@ -1,4 +1,4 @@
-import type { Kind } from "../server/plan.js";
+import type { Kind } from "../process/serve-config.js";
 
 /** A flag. Its name in camel case is its key in `Flags`. */
 export interface Flag {

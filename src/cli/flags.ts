@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
-import { UsageError } from "../server/failure.js";
-import { fromText } from "../server/plan.js";
+import { fromText } from "../process/serve-config.js";
+import { UsageError } from "../server/start-error.js";
 import type { Flag, Flags, Values } from "./command.js";
 
 const kebab = (name: string) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

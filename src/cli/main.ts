@@ -1,18 +1,21 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
-import { explainFailure, UsageError } from "../server/failure.js";
-import { exit } from "../server/signals.js";
+import { exit } from "../process/signals.js";
+import { explainFailure, UsageError } from "../server/start-error.js";
 import type { Command } from "./command.js";
 import { columns, describeFlags, parseFlags, suggestion } from "./flags.js";
 import { print } from "./print.js";
 
 /** Each command's summary, and how to load it. */
 const COMMANDS: Record<string, [string, () => Promise<Command>]> = {
-  dev: ["Serve an app with reloading, readable logs and debug on", async () => (await import("./serving.js")).dev],
-  run: ["Serve an app in production, with JSON logs", async () => (await import("./serving.js")).run],
-  worker: ["Run an app's tasks from Redis", async () => (await import("./worker.js")).worker],
-  routes: ["List an app's routes", async () => (await import("./describing.js")).routes],
-  openapi: ["Print an app's OpenAPI document", async () => (await import("./describing.js")).openapi],
+  dev: [
+    "Serve an app with reloading, readable logs and debug on",
+    async () => (await import("./commands/serve.js")).dev,
+  ],
+  run: ["Serve an app in production, with JSON logs", async () => (await import("./commands/serve.js")).run],
+  worker: ["Run an app's tasks from Redis", async () => (await import("./commands/worker.js")).worker],
+  routes: ["List an app's routes", async () => (await import("./commands/inspect.js")).routes],
+  openapi: ["Print an app's OpenAPI document", async () => (await import("./commands/inspect.js")).openapi],
 };
 
 const TARGET = `TARGET is FILE, FILE:export or module:export, such as main.ts or src.main:app.

@@ -1,5 +1,5 @@
 import { fstatSync, writeFileSync } from "node:fs";
-import { codeOf, StartError } from "../server/failure.js";
+import { codeOf, StartError } from "../server/start-error.js";
 
 /** Taken before a command redirects what the app prints. */
 const write = process.stdout.write.bind(process.stdout);

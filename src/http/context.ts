@@ -1,6 +1,6 @@
+import type { Logger } from "../logging/logger.js";
 import type { CookieOptions } from "./cookies.js";
-import type { Client } from "./incoming.js";
-import type { Logger } from "./log.js";
+import type { Client } from "./request/incoming.js";
 import type { UrlParams } from "./url.js";
 
 /**

@@ -1,14 +1,14 @@
+import type { Logger } from "../logging/logger.js";
 import type { Messages } from "../models/issues.js";
-import { readBytes, readWithin } from "./body.js";
 import type { Context, RequestView, State } from "./context.js";
 import { abortError, isAbort } from "./errors.js";
-import type { ChunkSink, Incoming } from "./incoming.js";
 import { type AllLimits, tooLarge } from "./limits.js";
-import type { Logger } from "./log.js";
 import { groupPairs, type Pairs } from "./pairs.js";
-import { fromResponse, isStream, Reply } from "./reply.js";
+import { readBytes, readWithin } from "./request/body.js";
+import type { ChunkSink, Incoming } from "./request/incoming.js";
+import { Draft, LazyRequest } from "./request/view.js";
+import { fromResponse, isStream, Reply } from "./response/reply.js";
 import { scanPairs, type UrlParams } from "./url.js";
-import { Draft, LazyRequest } from "./views.js";
 
 /** What a request needs of the app that it is in. */
 export interface Site {

@@ -1,6 +1,6 @@
 import type { Context } from "./context.js";
 import { type Exchange, exchangeOf } from "./exchange.js";
-import type { Reply } from "./reply.js";
+import type { Reply } from "./response/reply.js";
 
 /**
  * Runs around every request. `next()` gives the reply of what lies further in, errors included: return it, changed or

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { writeLine } from "./log-output.js";
+import { writeLine } from "./output.js";
 
 /** Writes one line: a message, or fields and a message. An error goes under the field `err`. */
 export type LogMethod = {

@@ -1,8 +1,8 @@
 import { HeaderMap, splitList } from "../http/headers.js";
-import type { Incoming } from "../http/incoming.js";
 import { asMiddleware, type Middleware } from "../http/middleware.js";
-import { TEXT_TYPE } from "../http/replies.js";
-import { Reply } from "../http/reply.js";
+import type { Incoming } from "../http/request/incoming.js";
+import { TEXT_TYPE } from "../http/response/builders.js";
+import { Reply } from "../http/response/reply.js";
 import { checkOptions } from "../models/options.js";
 import { addVary } from "./vary.js";
 

@@ -1,6 +1,6 @@
 import { exchangeOf } from "../http/exchange.js";
 import type { Middleware } from "../http/middleware.js";
-import { reply } from "../http/replies.js";
+import { reply } from "../http/response/builders.js";
 import { checkOptions } from "../models/options.js";
 
 /** The options of `trustedHosts`. */

@@ -1,7 +1,7 @@
 import { writerOf } from "./compiler/compile.js";
 import { defaultOf } from "./compiler/defaults.js";
+import { type Plan, WHOLE } from "./compiler/dump-plan.js";
 import type { Describer, Field, Node, Writer } from "./compiler/node.js";
-import { type Plan, WHOLE } from "./compiler/plan.js";
 import { ValidationError } from "./issues.js";
 import { defaultWriter } from "./json/default.js";
 import { asData, toJsonValue, written } from "./json/dump.js";

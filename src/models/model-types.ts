@@ -1,4 +1,4 @@
-import type { KeyOptions } from "./kinds/object/members.js";
+import type { KeyOptions } from "./kinds/structures/object/members.js";
 import type {
   Class,
   DumpOptions,

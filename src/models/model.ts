@@ -1,12 +1,12 @@
 import { writerOf } from "./compiler/compile.js";
 import { defaultOf } from "./compiler/defaults.js";
+import { WHOLE } from "./compiler/dump-plan.js";
 import { FIELD, type Field, type Parser } from "./compiler/node.js";
-import { WHOLE } from "./compiler/plan.js";
 import { FAILED, Run } from "./compiler/run.js";
 import { ValidationError } from "./issues.js";
 import { asData, stringifiable, written } from "./json/dump.js";
 import { plain } from "./json-schema.js";
-import { objectNode } from "./kinds/object/index.js";
+import { objectNode } from "./kinds/structures/object/index.js";
 import {
   attachNotes,
   CHECKED,
@@ -16,9 +16,9 @@ import {
   isSet,
   type Notes,
   notesOf,
-} from "./kinds/object/instance.js";
-import { checkKeyOptions, membersOf, reservedKeys, type Shape } from "./kinds/object/members.js";
-import { constructorParser } from "./kinds/object/parser.js";
+} from "./kinds/structures/object/instance.js";
+import { checkKeyOptions, membersOf, reservedKeys, type Shape } from "./kinds/structures/object/members.js";
+import { constructorParser } from "./kinds/structures/object/parser.js";
 import type { ModelClass, ModelOptions } from "./model-types.js";
 import { checkOptions } from "./options.js";
 import { fieldOf, Operations, schemaOf } from "./schema.js";

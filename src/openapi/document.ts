@@ -1,8 +1,8 @@
 import { Catalog, titleOf } from "../models/json-schema.js";
 import type { JsonSchema } from "../models/types.js";
+import { parametersOf } from "../routing/dependencies/dependency-graph.js";
 import type { Route } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
-import { parametersOf } from "../routing/wiring.js";
 import { describeBadInput, type ErrorFormat, SCHEMAS } from "./errors.js";
 import type { DocumentOptions } from "./options.js";
 import { describeBody, describeParameters } from "./request.js";

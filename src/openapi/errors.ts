@@ -1,4 +1,4 @@
-import { JSON_TYPE } from "../http/replies.js";
+import { JSON_TYPE } from "../http/response/builders.js";
 import type { Catalog } from "../models/json-schema.js";
 import { fieldOf } from "../models/schema.js";
 import type { JsonSchema } from "../models/types.js";

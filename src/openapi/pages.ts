@@ -1,5 +1,5 @@
 import type { Context } from "../http/context.js";
-import { reply } from "../http/replies.js";
+import { reply } from "../http/response/builders.js";
 import type { JsonSchema } from "../models/types.js";
 import type { Declaration } from "../routing/router.js";
 import { DEFAULT_TITLE } from "./document.js";

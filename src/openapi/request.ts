@@ -1,13 +1,13 @@
-import { MULTIPART } from "../http/form.js";
-import { JSON_TYPE } from "../http/replies.js";
+import { MULTIPART } from "../http/request/form.js";
+import { JSON_TYPE } from "../http/response/builders.js";
 import { alternatives } from "../models/compiler/graph.js";
 import { type Field, isRequired } from "../models/compiler/node.js";
 import { type Catalog, plain, titled } from "../models/json-schema.js";
 import type { JsonSchema } from "../models/types.js";
-import { type BodyPlan, isFromBody } from "../routing/body-plan.js";
-import { isFile, isStructured, membersUnder, type Parameter, wireKey } from "../routing/parameter.js";
-import { isSpread } from "../routing/picks.js";
-import { foreignSchema } from "../routing/text-values.js";
+import { type BodyPlan, isFromBody } from "../routing/parameters/body-plan.js";
+import { isSpread } from "../routing/parameters/extractors.js";
+import { isFile, isStructured, membersUnder, type Parameter, wireKey } from "../routing/parameters/parameter.js";
+import { foreignSchema } from "../routing/parameters/text-values.js";
 
 const examplesOf = ({ options }: Parameter) => options.examples && plain(options.examples);
 

@@ -1,14 +1,14 @@
-import { MULTIPART } from "../http/form.js";
-import { JSON_TYPE } from "../http/replies.js";
+import { MULTIPART } from "../http/request/form.js";
+import { JSON_TYPE } from "../http/response/builders.js";
 import { allowsBody, phraseOf } from "../http/status.js";
-import { planOf } from "../models/compiler/plan.js";
+import { planOf } from "../models/compiler/dump-plan.js";
 import type { Catalog } from "../models/json-schema.js";
-import { nullable } from "../models/kinds/nullable.js";
+import { nullable } from "../models/kinds/wrappers/nullable.js";
 import { fieldOf } from "../models/schema.js";
 import type { JsonSchema } from "../models/types.js";
 import { isPlainObject } from "../models/values.js";
-import type { Responses } from "../routing/dependency.js";
-import { JSON_LINES } from "../routing/respond.js";
+import type { Responses } from "../routing/dependencies/dependency.js";
+import { JSON_LINES } from "../routing/responses/responder.js";
 import type { Route } from "../routing/route.js";
 import { PROBLEM_TYPE } from "./errors.js";
 

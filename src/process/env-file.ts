@@ -1,5 +1,5 @@
+import { codeOf, StartError } from "../server/start-error.js";
 import { readEnvFile } from "../settings/env-file.js";
-import { codeOf, StartError } from "./failure.js";
 
 /** The environment with the variables of `--env-file` added. Those that are set already win. */
 export function environmentWith(envFile: string | undefined): NodeJS.ProcessEnv {

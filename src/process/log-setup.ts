@@ -1,9 +1,9 @@
 import { hostname } from "node:os";
 import { inspect } from "node:util";
 import type { Runtime } from "../app/runtime.js";
-import { type Logger, type LogMethod, loggerOverride, pinoLogger } from "../http/log.js";
-import { flushLines, writeLine } from "../http/log-output.js";
-import type { LogLevel } from "./options.js";
+import { type Logger, type LogMethod, loggerOverride, pinoLogger } from "../logging/logger.js";
+import { flushLines, writeLine } from "../logging/output.js";
+import type { LogLevel } from "../server/options.js";
 
 /** Each level under pino's name for it. */
 export const LEVELS: Record<LogLevel, string> = {

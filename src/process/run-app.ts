@@ -1,12 +1,12 @@
 import type { App } from "../app/app.js";
 import type { Runtime } from "../app/runtime.js";
-import { StartError } from "./failure.js";
-import { loadApp } from "./load.js";
-import { configureLog, loggingAs, processLog } from "./logs.js";
-import type { Plan } from "./plan.js";
+import { StartError } from "../server/start-error.js";
+import { loadApp } from "./loading/load-app.js";
+import type { Target } from "./loading/target.js";
+import { configureLog, loggingAs, processLog } from "./log-setup.js";
+import type { Plan } from "./serve-config.js";
 import { CLEANUP_SECONDS, guard, START_SECONDS } from "./signals.js";
-import { unlessStalled } from "./stall.js";
-import type { Target } from "./target.js";
+import { unlessStalled } from "./unsettled-promise.js";
 
 interface Running {
   close(): Promise<void>;

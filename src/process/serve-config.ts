@@ -1,8 +1,8 @@
-import { environmentWith } from "./environment.js";
-import { StartError, UsageError } from "./failure.js";
-import { Proxies } from "./forwarded.js";
-import { LEVELS } from "./logs.js";
-import type { ServeOptions } from "./options.js";
+import type { ServeOptions } from "../server/options.js";
+import { Proxies } from "../server/proxies.js";
+import { StartError, UsageError } from "../server/start-error.js";
+import { environmentWith } from "./env-file.js";
+import { LEVELS } from "./log-setup.js";
 
 /** A server's options once they are checked, with what the environment adds. */
 export interface Plan extends ServeOptions {

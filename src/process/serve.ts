@@ -1,6 +1,6 @@
 import { App } from "../app/app.js";
-import { loadings } from "./loading.js";
-import type { ServeOptions, Server } from "./options.js";
+import type { ServeOptions, Server } from "../server/options.js";
+import { loadings } from "./loading/pending-loads.js";
 
 /**
  * Starts an app and serves it, until `close()`, SIGTERM or SIGINT. It resolves once the server listens. For `reload`
@@ -15,9 +15,9 @@ export async function serve(app: App | string, options: ServeOptions = {}): Prom
   }
   // An app that is only tested, or runs on another host, does not pay for loading the server.
   const [{ launch }, { planOf }, { findTarget }] = await Promise.all([
-    import("./launch.js"),
-    import("./plan.js"),
-    import("./target.js"),
+    import("./start-server.js"),
+    import("./serve-config.js"),
+    import("./loading/target.js"),
   ]);
   const plan = planOf(options);
   if (typeof app !== "string" && (plan.reload || plan.factory || (options.workers ?? 1) > 1))

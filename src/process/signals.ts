@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync } from "node:fs";
 import { isatty } from "node:tty";
 import { toDelay } from "../http/limits.js";
-import type { Logger } from "../http/log.js";
-import { OUTPUT_PATIENCE_MS } from "../http/log-output.js";
+import type { Logger } from "../logging/logger.js";
+import { OUTPUT_PATIENCE_MS } from "../logging/output.js";
 
 /** Something that a process runs until it is told to stop. */
 export interface Service {

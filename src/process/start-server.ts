@@ -1,12 +1,12 @@
 import type { App } from "../app/app.js";
 import type { Runtime } from "../app/runtime.js";
-import { applyEnvFile } from "./environment.js";
-import { runGuarded } from "./lifetime.js";
-import { listen } from "./listen.js";
-import type { Launched } from "./options.js";
-import type { Plan } from "./plan.js";
+import { listen } from "../server/listen.js";
+import type { Launched } from "../server/options.js";
+import { applyEnvFile } from "./env-file.js";
+import type { Target } from "./loading/target.js";
+import { runGuarded } from "./run-app.js";
+import type { Plan } from "./serve-config.js";
 import { stopOnHangUp } from "./signals.js";
-import type { Target } from "./target.js";
 
 /** Who starts a server: a user's script, the command, or the supervisor in one of its workers. */
 export type Caller = "script" | "command" | "supervisor";
@@ -35,6 +35,6 @@ async function launchHere(source: App | Target, plan: Plan, caller: Caller): Pro
 export async function launch(source: App | Target, plan: Plan, caller: Caller): Promise<Launched> {
   if (caller === "supervisor" || !("file" in source) || plan.workers === undefined)
     return launchHere(source, plan, caller);
-  const { supervise } = await import("./supervisor.js");
+  const { supervise } = await import("./supervision/supervisor.js");
   return supervise(source, plan, caller === "command");
 }

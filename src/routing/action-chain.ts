@@ -1,6 +1,6 @@
 import { isThenable } from "../models/values.js";
 import type { Call } from "./call.js";
-import { type Failure, unwind } from "./exits.js";
+import { type Failure, unwind } from "./dependencies/cleanups.js";
 
 /** One thing to do for a request. It is given what the one before it returned, or resolved to. */
 export type Action = (call: Call, previous: never) => unknown;

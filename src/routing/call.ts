@@ -1,7 +1,7 @@
 import type { Exchange } from "../http/exchange.js";
-import type { Reply } from "../http/reply.js";
+import type { Reply } from "../http/response/reply.js";
 import { Run } from "../models/compiler/run.js";
-import type { Exit, Failure } from "./exits.js";
+import type { Exit, Failure } from "./dependencies/cleanups.js";
 
 /** The state of one request inside its route. It is also the run that collects the request's issues. */
 export class Call extends Run {

@@ -1,7 +1,7 @@
 import { HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
-import { SHUTTING_DOWN } from "../http/incoming.js";
 import { toDelay } from "../http/limits.js";
+import { SHUTTING_DOWN } from "../http/request/incoming.js";
 import { GRACE_MS, patienceOf } from "../http/stream.js";
 
 /** Waits for what may never end, and so must not hold a shutdown up: after a while, it is given up for a 503. */

@@ -1,20 +1,20 @@
 import { HttpError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
-import { type RawSocket, SHUTTING_DOWN } from "../http/incoming.js";
-import { isStream, Reply } from "../http/reply.js";
+import { type RawSocket, SHUTTING_DOWN } from "../http/request/incoming.js";
+import { isStream, Reply } from "../http/response/reply.js";
 import { showLoc } from "../models/issues.js";
 import type { Entries } from "../models/values.js";
+import { type Action, chain, leave, settle } from "./action-chain.js";
 import { Call } from "./call.js";
-import { type Action, chain, leave, settle } from "./chain.js";
-import { type Failure, unwind } from "./exits.js";
-import { holdingOpen, leaveCutOff, leaveLate, sendsNothing } from "./held-stream.js";
-import { unlessShutDown } from "./patience.js";
-import { resolving } from "./resolver.js";
-import { responder } from "./respond.js";
+import { unlessShutDown } from "./deadlines.js";
+import { type Failure, unwind } from "./dependencies/cleanups.js";
+import { resolving } from "./dependencies/resolver.js";
+import type { Singletons } from "./dependencies/singletons.js";
+import { responder } from "./responses/responder.js";
+import { holdingOpen, leaveCutOff, leaveLate, sendsNothing } from "./responses/stream-cleanup.js";
 import type { Route } from "./route.js";
 import { WEBSOCKET } from "./router.js";
-import type { Singletons } from "./singletons.js";
-import { codecOf, OpenSocket } from "./socket.js";
+import { codecOf, OpenSocket } from "./websocket.js";
 
 /** Answers a request. It may throw or reject, and makes a promise only where something has to wait. */
 export type Handle = (exchange: Exchange) => Reply | Promise<Reply>;

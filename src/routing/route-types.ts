@@ -1,10 +1,10 @@
 import type { Context } from "../http/context.js";
-import type { ServerSentEvent } from "../http/events.js";
 import type { RouteLimits } from "../http/limits.js";
-import type { Reply } from "../http/reply.js";
+import type { Reply } from "../http/response/reply.js";
+import type { ServerSentEvent } from "../http/response/server-sent-events.js";
 import type { AnySchema, DumpOptions, Flatten, Infer, Input, JsonSchema, PresenceOf } from "../models/types.js";
-import type { Dependency, Responses } from "./dependency.js";
-import type { Args, Params } from "./markers.js";
+import type { Dependency, Responses } from "./dependencies/dependency.js";
+import type { Args, Params } from "./parameters/markers.js";
 
 /** A value, or a promise of one. */
 export type MaybePromise<T> = T | Promise<T>;

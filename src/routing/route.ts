@@ -1,17 +1,17 @@
 import { type AllLimits, withLimits } from "../http/limits.js";
 import { allowsBody, checkedStatus } from "../http/status.js";
+import { planOf } from "../models/compiler/dump-plan.js";
 import { nodesUnder } from "../models/compiler/graph.js";
 import type { Field, Node } from "../models/compiler/node.js";
-import { planOf } from "../models/compiler/plan.js";
-import { string } from "../models/kinds/string.js";
+import { string } from "../models/kinds/scalars/string.js";
 import { checkChoice, checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
-import { type BodyPlan, planBody } from "./body-plan.js";
-import { checkExclusions } from "./exclusions.js";
+import { type Overrides, parametersOf, type Wiring, wire } from "./dependencies/dependency-graph.js";
+import { type BodyPlan, planBody } from "./parameters/body-plan.js";
 import { type PathPattern, parsePath } from "./path.js";
+import { checkExclusions } from "./responses/exclusions.js";
 import type { RouteOptions, WebSocketOptions } from "./route-types.js";
 import { type Declaration, WEBSOCKET } from "./router.js";
-import { type Overrides, parametersOf, type Wiring, wire } from "./wiring.js";
 
 /** A route whose declaration has been checked. Nothing is compiled for it until its first request. */
 export interface Route extends Declaration {

@@ -1,13 +1,13 @@
-import { bodyJson, jsonText } from "../http/body.js";
 import { abortError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
-import type { RawSocket } from "../http/incoming.js";
+import { bodyJson, jsonText } from "../http/request/body.js";
+import type { RawSocket } from "../http/request/incoming.js";
 import { modeOf, parserOf } from "../models/compiler/compile.js";
 import { needsExactNumbers } from "../models/compiler/graph.js";
 import type { Field } from "../models/compiler/node.js";
 import { FAILED, Run } from "../models/compiler/run.js";
 import { asText } from "../models/json/dump.js";
-import { encoderOf } from "./respond.js";
+import { encoderOf } from "./responses/responder.js";
 import type { Route } from "./route.js";
 import type { Socket } from "./route-types.js";
 

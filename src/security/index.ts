@@ -1,4 +1,4 @@
-export { requiredScopes, scoped } from "../routing/dependency.js";
+export { requiredScopes, scoped } from "../routing/dependencies/dependency.js";
 export { type JwtClaims, type SignJwtOptions, signJwt, type VerifyJwtOptions, verifyJwt } from "./jwt.js";
 export type { JwtAlgorithm, JwtKey } from "./jwt-keys.js";
 export { type PasswordForm, passwordForm } from "./password-form.js";

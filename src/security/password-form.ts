@@ -1,6 +1,6 @@
 import { t } from "../models/index.js";
-import { type Dependency, dependency } from "../routing/dependency.js";
-import { form } from "../routing/markers.js";
+import { type Dependency, dependency } from "../routing/dependencies/dependency.js";
+import { form } from "../routing/parameters/markers.js";
 
 /** What `passwordForm` gives. */
 export interface PasswordForm {

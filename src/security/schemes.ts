@@ -4,7 +4,7 @@ import { type Exchange, exchangeOf } from "../http/exchange.js";
 import { HeaderMap } from "../http/headers.js";
 import { checkOptions } from "../models/options.js";
 import type { JsonSchema } from "../models/types.js";
-import { asDependency, type Definition, type Dependency, Use } from "../routing/dependency.js";
+import { asDependency, type Definition, type Dependency, Use } from "../routing/dependencies/dependency.js";
 
 /** The options that every scheme takes. */
 export interface SchemeOptions<Optional extends boolean = boolean> {

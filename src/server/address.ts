@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { chmodSync, lstatSync, rmSync } from "node:fs";
 import { type AddressInfo, connect, createServer, type Server as NetServer } from "node:net";
-import { codeOf, StartError } from "./failure.js";
 import type { ServeOptions } from "./options.js";
+import { codeOf, StartError } from "./start-error.js";
 
 const HOST = "127.0.0.1";
 const PORT = 8000;

@@ -6,9 +6,9 @@ import type { Runtime } from "../app/runtime.js";
 import { type Limits, withLimits } from "../http/limits.js";
 import { checkedPrefix } from "../routing/path.js";
 import { bind, urlOf } from "./address.js";
-import { httpServerFor } from "./http-server.js";
+import { httpServerFor } from "./node-http/create-server.js";
+import { Transport } from "./node-http/transport.js";
 import type { ServeOptions, Server } from "./options.js";
-import { Transport } from "./transport.js";
 
 /** A shutdown looks this often for what has ended, so that a request need not report its own end. */
 const POLL_MS = 5;

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from "node:net";
-import type { Client } from "../http/incoming.js";
-import { StartError } from "./failure.js";
+import type { Client } from "../http/request/incoming.js";
+import { StartError } from "./start-error.js";
 
 const familyOf = (address: string) => (isIP(address) === 6 ? "ipv6" : "ipv4");
 

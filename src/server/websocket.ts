@@ -2,11 +2,11 @@ import type { Socket } from "node:net";
 import { type WebSocket, WebSocketServer } from "ws";
 import { abortError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
-import { type RawSocket, SHUTTING_DOWN } from "../http/incoming.js";
 import { toDelay } from "../http/limits.js";
-import type { Reply } from "../http/reply.js";
-import type { NodeIncoming } from "./incoming.js";
-import type { Transport } from "./transport.js";
+import { type RawSocket, SHUTTING_DOWN } from "../http/request/incoming.js";
+import type { Reply } from "../http/response/reply.js";
+import type { NodeIncoming } from "./node-http/incoming.js";
+import type { Transport } from "./node-http/transport.js";
 
 /** How long a peer has to answer a close. */
 const CLOSE_MS = 2000;

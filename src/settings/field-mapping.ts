@@ -3,7 +3,7 @@ import type { Member, Node } from "../models/compiler/node.js";
 import { FAILED, type Run } from "../models/compiler/run.js";
 import type { Issue } from "../models/issues.js";
 import { JsonError, readJson } from "../models/json/read.js";
-import { snakeCase } from "../models/kinds/object/members.js";
+import { snakeCase } from "../models/kinds/structures/object/members.js";
 import { type Entries, isPlainObject, readField, setOwn } from "../models/values.js";
 import type { Variables } from "./sources.js";
 

@@ -6,7 +6,7 @@ import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { Infer, ParseOptions, Typed } from "../models/types.js";
 import { setOwn } from "../models/values.js";
-import { Gatherer } from "./gather.js";
+import { Gatherer } from "./field-mapping.js";
 import { fromEnvFile, fromEnvironment, fromSecrets } from "./sources.js";
 
 /** The options of `settings`. */

@@ -1,4 +1,4 @@
-import type { Stored } from "./stored/codec.js";
+import type { Stored } from "./serialization/codec.js";
 import type { TaskState } from "./types.js";
 
 /** A task on its way into a back end. */

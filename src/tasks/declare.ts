@@ -1,12 +1,12 @@
 import { isRequired } from "../models/compiler/node.js";
-import { unknown } from "../models/kinds/unknown.js";
+import { unknown } from "../models/kinds/scalars/unknown.js";
 import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { Entries } from "../models/values.js";
-import { useOf } from "../routing/dependency.js";
-import { parametersOf, wire } from "../routing/wiring.js";
+import { useOf } from "../routing/dependencies/dependency.js";
+import { parametersOf, wire } from "../routing/dependencies/dependency-graph.js";
 import { checkedCount, checkedName, checkedSeconds } from "./options.js";
-import { Codec } from "./stored/codec.js";
+import { Codec } from "./serialization/codec.js";
 import type { TaskContext, TaskOptions, TaskParams } from "./types.js";
 
 export type Handler = (args: Entries, ctx: TaskContext) => unknown;

@@ -5,7 +5,7 @@ import { toDelay } from "../http/limits.js";
 import type { Backend, Entry, Outcome, Perform } from "./backend.js";
 import { QueueUnavailableError } from "./errors.js";
 import type { QueueSettings } from "./options.js";
-import type { Stored } from "./stored/codec.js";
+import type { Stored } from "./serialization/codec.js";
 import type { TaskState } from "./types.js";
 
 interface Pending extends Entry {

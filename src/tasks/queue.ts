@@ -3,15 +3,15 @@ import type { App } from "../app/app.js";
 import { resolveOutside } from "../app/resolve.js";
 import { Runtime } from "../app/runtime.js";
 import { checkOptions } from "../models/options.js";
-import { dependency } from "../routing/dependency.js";
-import { wire } from "../routing/wiring.js";
+import { dependency } from "../routing/dependencies/dependency.js";
+import { wire } from "../routing/dependencies/dependency-graph.js";
 import type { Backend, Perform } from "./backend.js";
 import { type Declared, declare, type Handler } from "./declare.js";
 import { InProcess } from "./in-process.js";
 import { checkedCount, checkedSeconds, type QueueSettings, settingsOf } from "./options.js";
-import { perform } from "./perform.js";
 import { OnRedis } from "./redis/backend.js";
 import { loadPackages } from "./redis/packages.js";
+import { perform } from "./run-attempt.js";
 import type { EnqueueOptions, QueueOptions, Task, TaskOptions, TaskQueue, TaskState } from "./types.js";
 
 const queuesByApp = new WeakMap<Runtime, Queue[]>();

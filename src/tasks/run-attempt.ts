@@ -1,12 +1,12 @@
 import { resolveOutside } from "../app/resolve.js";
 import type { Runtime } from "../app/runtime.js";
-import type { Logger } from "../http/log.js";
+import type { Logger } from "../logging/logger.js";
 import { toJsonValue } from "../models/json/dump.js";
 import { isThenable } from "../models/values.js";
 import type { Attempt, Outcome } from "./backend.js";
 import type { Declared } from "./declare.js";
 import { messageOf } from "./errors.js";
-import { type Stored, whyUnreadable } from "./stored/codec.js";
+import { type Stored, whyUnreadable } from "./serialization/codec.js";
 import type { TaskContext } from "./types.js";
 
 const LONGEST_BACKOFF = 3600;

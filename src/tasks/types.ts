@@ -1,8 +1,8 @@
-import type { Logger } from "../http/log.js";
+import type { Logger } from "../logging/logger.js";
 import type { Secret } from "../models/secret.js";
 import type { AnySchema, Flatten, Infer, Input } from "../models/types.js";
-import type { Dependency } from "../routing/dependency.js";
-import type { Args, ValueOf } from "../routing/markers.js";
+import type { Dependency } from "../routing/dependencies/dependency.js";
+import type { Args, ValueOf } from "../routing/parameters/markers.js";
 
 /** The options of `taskQueue`. */
 export interface QueueOptions {

@@ -2,9 +2,9 @@ import { readFileSync, realpathSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { posix } from "node:path";
 import type { Environment, Template } from "nunjucks";
-import { type Folder, isAbsent } from "../middleware/folder.js";
-import { type Syntax, WHOLE_FILE, wholeFile } from "./corrections.js";
+import { type Folder, isAbsent } from "../middleware/static-files/folder.js";
 import { addJinjaFilters } from "./filters.js";
+import { type Syntax, WHOLE_FILE, wholeFile } from "./syntax-fixes.js";
 
 type Nunjucks = typeof import("nunjucks");
 

@@ -1,9 +1,9 @@
 import type { Context, RequestView } from "../http/context.js";
 import { HttpError } from "../http/errors.js";
-import { type ReplyOptions, reply } from "../http/replies.js";
-import type { Reply } from "../http/reply.js";
+import { type ReplyOptions, reply } from "../http/response/builders.js";
+import type { Reply } from "../http/response/reply.js";
 import type { UrlParams } from "../http/url.js";
-import { Folder } from "../middleware/folder.js";
+import { Folder } from "../middleware/static-files/folder.js";
 import { checkOptions } from "../models/options.js";
 import { FolderEnvironment } from "./environment.js";
 

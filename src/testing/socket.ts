@@ -1,4 +1,4 @@
-import type { RawSocket } from "../http/incoming.js";
+import type { RawSocket } from "../http/request/incoming.js";
 import { toJson } from "./request.js";
 
 /** The client's end of a WebSocket. A loop over it gives the messages until it closes. */

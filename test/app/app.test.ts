@@ -4,7 +4,7 @@ import { App, dependency, HttpError, reply, t } from "typewell";
 import { cors } from "typewell/middleware";
 import { testClient } from "typewell/testing";
 import { expect, test } from "vitest";
-import { NO_REQUEST } from "../../src/http/incoming.js";
+import { NO_REQUEST } from "../../src/http/request/incoming.js";
 import { answerOf, newApp, onEachTransport } from "../support/transports.js";
 
 const marking = (name) => async (_, next) => {

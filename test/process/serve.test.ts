@@ -7,8 +7,8 @@ import { json } from "node:stream/consumers";
 import { header, serve, t } from "typewell";
 import * as v from "valibot";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { dial, gate, head, start } from "../server/support.js";
 import { newApp } from "../support/transports.js";
-import { dial, gate, head, start } from "./support.js";
 
 function mirror() {
   const app = newApp();

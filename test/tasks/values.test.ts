@@ -3,7 +3,7 @@ import { model, t } from "typewell";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { fieldOf } from "../../src/models/schema.js";
-import { Codec } from "../../src/tasks/stored/codec.js";
+import { Codec } from "../../src/tasks/serialization/codec.js";
 import { ended, makeQueue } from "./setup.js";
 
 async function received(payload, given) {

@@ -1,13 +1,13 @@
-import type { App } from "../app/app.js";
-import type { Runtime } from "../app/runtime.js";
-import { applyEnvFile } from "../server/environment.js";
-import { loadApp } from "../server/load.js";
-import type { ServeOptions } from "../server/options.js";
-import { findTarget } from "../server/target.js";
-import type { Command } from "./command.js";
-import { columns } from "./flags.js";
-import { print } from "./print.js";
-import { flagsNamed } from "./serving.js";
+import type { App } from "../../app/app.js";
+import type { Runtime } from "../../app/runtime.js";
+import { applyEnvFile } from "../../process/env-file.js";
+import { loadApp } from "../../process/loading/load-app.js";
+import { findTarget } from "../../process/loading/target.js";
+import type { ServeOptions } from "../../server/options.js";
+import type { Command } from "../command.js";
+import { columns } from "../flags.js";
+import { print } from "../print.js";
+import { flagsNamed } from "./serve.js";
 
 /** A command that prints something about an app, without starting it. */
 const printing = (describe: (app: App) => string): Command => ({

@@ -1,9 +1,9 @@
-import { launch } from "../server/launch.js";
-import { processLog } from "../server/logs.js";
-import type { ServeOptions } from "../server/options.js";
-import { KINDS, planOf } from "../server/plan.js";
-import { findTarget } from "../server/target.js";
-import type { Command, Flag, Flags } from "./command.js";
+import { findTarget } from "../../process/loading/target.js";
+import { processLog } from "../../process/log-setup.js";
+import { KINDS, planOf } from "../../process/serve-config.js";
+import { launch } from "../../process/start-server.js";
+import type { ServeOptions } from "../../server/options.js";
+import type { Command, Flag, Flags } from "../command.js";
 
 const HELP: Record<keyof ServeOptions, Omit<Flag, "kind">> = {
   host: { value: "ADDRESS", help: "Where to listen: 127.0.0.1. Use 0.0.0.0 in a container" },

@@ -1,15 +1,15 @@
-import { applyEnvFile } from "../server/environment.js";
-import { StartError } from "../server/failure.js";
-import { runGuarded } from "../server/lifetime.js";
-import { processLog } from "../server/logs.js";
-import type { ServeOptions } from "../server/options.js";
-import { TEXT, whole } from "../server/plan.js";
-import { stopOnHangUp } from "../server/signals.js";
-import { findTarget } from "../server/target.js";
-import { QueueUnavailableError } from "../tasks/errors.js";
-import { type Queue, queuesOf } from "../tasks/queue.js";
-import type { Command } from "./command.js";
-import { flagsNamed } from "./serving.js";
+import { applyEnvFile } from "../../process/env-file.js";
+import { findTarget } from "../../process/loading/target.js";
+import { processLog } from "../../process/log-setup.js";
+import { runGuarded } from "../../process/run-app.js";
+import { TEXT, whole } from "../../process/serve-config.js";
+import { stopOnHangUp } from "../../process/signals.js";
+import type { ServeOptions } from "../../server/options.js";
+import { StartError } from "../../server/start-error.js";
+import { QueueUnavailableError } from "../../tasks/errors.js";
+import { type Queue, queuesOf } from "../../tasks/queue.js";
+import type { Command } from "../command.js";
+import { flagsNamed } from "./serve.js";
 
 interface WorkerFlags extends ServeOptions {
   concurrency?: number;

@@ -1,9 +1,9 @@
-import { FAILED, type Run } from "../models/compiler/run.js";
-import { JsonError, readJson } from "../models/json/read.js";
-import { decodeText, TextError } from "../models/json/text.js";
-import { HttpError, RequestValidationError, unreadable } from "./errors.js";
+import { FAILED, type Run } from "../../models/compiler/run.js";
+import { JsonError, readJson } from "../../models/json/read.js";
+import { decodeText, TextError } from "../../models/json/text.js";
+import { HttpError, RequestValidationError, unreadable } from "../errors.js";
+import { type AllLimits, tooLarge } from "../limits.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
-import { type AllLimits, tooLarge } from "./limits.js";
 
 /** Feeds a body to `sink`, and refuses it as soon as it is known to be too large. */
 export function readWithin(

@@ -1,7 +1,7 @@
-import type { UploadFile } from "../models/kinds/file.js";
+import type { UploadFile } from "../../models/kinds/scalars/file.js";
+import type { Pairs } from "../pairs.js";
+import { parsePairs } from "../url.js";
 import { bodyText } from "./body.js";
-import type { Pairs } from "./pairs.js";
-import { parsePairs } from "./url.js";
 
 export type FormValue = string | UploadFile | Uint8Array;
 export type Form = Pairs<FormValue>;

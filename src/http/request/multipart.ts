@@ -1,13 +1,13 @@
 import { once } from "node:events";
 import type { Readable } from "node:stream";
 import { Dicer } from "@fastify/busboy";
+import { HttpError } from "../errors.js";
+import type { Exchange } from "../exchange.js";
+import { parseContentType } from "../headers.js";
+import { tooLarge } from "../limits.js";
+import { addPair } from "../pairs.js";
 import { bodyText } from "./body.js";
-import { HttpError } from "./errors.js";
-import type { Exchange } from "./exchange.js";
 import type { Form, FormValue } from "./form.js";
-import { parseContentType } from "./headers.js";
-import { tooLarge } from "./limits.js";
-import { addPair } from "./pairs.js";
 import { headerParameters, parseDisposition } from "./part-headers.js";
 import { Spool } from "./upload.js";
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { percentDecode } from "./url.js";
+import { percentDecode } from "../url.js";
 
 const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/y;
 

@@ -3,7 +3,7 @@ import { copyFile, type FileHandle, mkdtemp, open, rm, stat, writeFile } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
-import type { UploadFile } from "../models/kinds/file.js";
+import type { UploadFile } from "../../models/kinds/scalars/file.js";
 
 class InMemory extends File implements UploadFile {
   async saveTo(path: string | URL): Promise<void> {

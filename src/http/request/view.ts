@@ -1,12 +1,12 @@
-import { Run } from "../models/compiler/run.js";
+import { Run } from "../../models/compiler/run.js";
+import type { RequestView, ResponseDraft } from "../context.js";
+import { parseCookies, serializeCookie } from "../cookies.js";
+import { HttpError } from "../errors.js";
+import { HeaderMap, parseContentType } from "../headers.js";
+import type { AllLimits } from "../limits.js";
+import { percentDecode } from "../url.js";
 import { bodyJson, bodyText, jsonText } from "./body.js";
-import type { RequestView, ResponseDraft } from "./context.js";
-import { parseCookies, serializeCookie } from "./cookies.js";
-import { HttpError } from "./errors.js";
-import { HeaderMap, parseContentType } from "./headers.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
-import type { AllLimits } from "./limits.js";
-import { percentDecode } from "./url.js";
 
 /** What a view needs of the request that it shows. */
 interface Viewed {

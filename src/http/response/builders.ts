@@ -1,11 +1,11 @@
 import { fileURLToPath } from "node:url";
-import { writeWithoutSchema, written } from "../models/json/dump.js";
-import { checkOptions } from "../models/options.js";
+import { writeWithoutSchema, written } from "../../models/json/dump.js";
+import { checkOptions } from "../../models/options.js";
+import { BYTES_TYPE, type HeadersInput, withCharset } from "../headers.js";
+import { mapPull, pullFrom, toBytes } from "../stream.js";
+import { escapeUrl } from "../url.js";
 import { disposition, sendFile } from "./file.js";
-import { BYTES_TYPE, type HeadersInput, withCharset } from "./headers.js";
 import { asBody, type Body, Reply } from "./reply.js";
-import { mapPull, pullFrom, toBytes } from "./stream.js";
-import { escapeUrl } from "./url.js";
 
 /** The status and the headers of a reply. */
 export interface ReplyOptions {

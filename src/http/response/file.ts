@@ -3,12 +3,12 @@ import { ReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename, dirname, extname, resolve } from "node:path";
 import type { Readable } from "node:stream";
-import { HttpError } from "./errors.js";
-import { BYTES_TYPE, withCharset } from "./headers.js";
-import type { Incoming } from "./incoming.js";
+import { HttpError } from "../errors.js";
+import { BYTES_TYPE, withCharset } from "../headers.js";
+import type { Incoming } from "../request/incoming.js";
+import { pullFrom } from "../stream.js";
+import { escapeByte } from "../url.js";
 import { Reply } from "./reply.js";
-import { pullFrom } from "./stream.js";
-import { escapeByte } from "./url.js";
 
 const CONDITIONS = ["range", "if-range", "if-match", "if-none-match", "if-modified-since", "if-unmodified-since"];
 

@@ -1,8 +1,8 @@
-import type { Output } from "../models/compiler/output.js";
-import { HeaderMap } from "./headers.js";
-import type { Incoming, RawSocket } from "./incoming.js";
-import { allowsBody, checkedStatus } from "./status.js";
-import { type ByteStream, END, mapPull, pullFrom, startingWith, toBytes } from "./stream.js";
+import type { Output } from "../../models/compiler/output.js";
+import { HeaderMap } from "../headers.js";
+import type { Incoming, RawSocket } from "../request/incoming.js";
+import { allowsBody, checkedStatus } from "../status.js";
+import { type ByteStream, END, mapPull, pullFrom, startingWith, toBytes } from "../stream.js";
 
 /**
  * What a reply sends. A string holds bytes, one a character: `node:http` sends that in one write with the headers, and

@@ -1,5 +1,5 @@
-import { checkOptions } from "../models/options.js";
-import type { ByteStream, END } from "./stream.js";
+import { checkOptions } from "../../models/options.js";
+import type { ByteStream, END } from "../stream.js";
 
 /** What a server-sent event holds. */
 export interface EventInit<T> {

@@ -1,14 +1,14 @@
 import type { Transform } from "node:stream";
 import { promisify } from "node:util";
 import zlib from "node:zlib";
-import { exchangeOf } from "../http/exchange.js";
-import { parseContentType } from "../http/headers.js";
-import type { Middleware } from "../http/middleware.js";
-import { bytesOf, isStream, type Reply } from "../http/reply.js";
-import { allowsBody } from "../http/status.js";
-import { checkOptions } from "../models/options.js";
-import { compressedStream } from "./compressed-stream.js";
-import { addVary } from "./vary.js";
+import { exchangeOf } from "../../http/exchange.js";
+import { parseContentType } from "../../http/headers.js";
+import type { Middleware } from "../../http/middleware.js";
+import { bytesOf, isStream, type Reply } from "../../http/response/reply.js";
+import { allowsBody } from "../../http/status.js";
+import { checkOptions } from "../../models/options.js";
+import { addVary } from "../vary.js";
+import { compressedStream } from "./stream.js";
 
 /** The options of `compress`. */
 export interface CompressOptions {

@@ -1,7 +1,7 @@
 import type { Transform } from "node:stream";
 import { finished } from "node:stream/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { type ByteStream, END } from "../http/stream.js";
+import { type ByteStream, END } from "../../http/stream.js";
 
 /** A batch ends at either. Flushing after each short line would cost more bytes than compression saves. */
 const BATCH_BYTES = 64 * 1024;

@@ -1,18 +1,18 @@
-import type { Context } from "../http/context.js";
-import { type CookieOptions, serializeCookie } from "../http/cookies.js";
-import { exchangeOf } from "../http/exchange.js";
-import type { Incoming } from "../http/incoming.js";
-import type { Middleware } from "../http/middleware.js";
-import type { Reply } from "../http/reply.js";
-import { holds } from "../models/compiler/graph.js";
-import type { Node } from "../models/compiler/node.js";
-import { type AnySchema, type Infer, type Schema, t, ValidationError } from "../models/index.js";
-import { checkOptions } from "../models/options.js";
-import { fieldOf } from "../models/schema.js";
-import { type Dependency, dependency } from "../routing/dependency.js";
-import { type SharedSecret, secretBytes } from "../security/shared-secret.js";
-import { openSession, sealSession } from "./session-cookie.js";
-import { addVary } from "./vary.js";
+import type { Context } from "../../http/context.js";
+import { type CookieOptions, serializeCookie } from "../../http/cookies.js";
+import { exchangeOf } from "../../http/exchange.js";
+import type { Middleware } from "../../http/middleware.js";
+import type { Incoming } from "../../http/request/incoming.js";
+import type { Reply } from "../../http/response/reply.js";
+import { holds } from "../../models/compiler/graph.js";
+import type { Node } from "../../models/compiler/node.js";
+import { type AnySchema, type Infer, type Schema, t, ValidationError } from "../../models/index.js";
+import { checkOptions } from "../../models/options.js";
+import { fieldOf } from "../../models/schema.js";
+import { type Dependency, dependency } from "../../routing/dependencies/dependency.js";
+import { type SharedSecret, secretBytes } from "../../security/shared-secret.js";
+import { addVary } from "../vary.js";
+import { openSession, sealSession } from "./cookie.js";
 
 /** The options of `sessions`. */
 export interface SessionOptions<S extends AnySchema = AnySchema> {

@@ -1,14 +1,14 @@
 import { realpath, stat } from "node:fs/promises";
-import { HttpError } from "../http/errors.js";
-import type { Exchange } from "../http/exchange.js";
-import { sendFile } from "../http/file.js";
-import { Mountable } from "../http/middleware.js";
-import { reply } from "../http/replies.js";
-import type { Reply } from "../http/reply.js";
-import { escapeByte, percentDecode } from "../http/url.js";
-import { checkOptions } from "../models/options.js";
+import { HttpError } from "../../http/errors.js";
+import type { Exchange } from "../../http/exchange.js";
+import { Mountable } from "../../http/middleware.js";
+import { reply } from "../../http/response/builders.js";
+import { sendFile } from "../../http/response/file.js";
+import type { Reply } from "../../http/response/reply.js";
+import { escapeByte, percentDecode } from "../../http/url.js";
+import { checkOptions } from "../../models/options.js";
+import { addVary } from "../vary.js";
 import { Folder, isAbsent, isVisibleName } from "./folder.js";
-import { addVary } from "./vary.js";
 
 /** The options of `staticFiles`. Files are named by their path inside the folder. */
 export interface StaticFilesOptions {

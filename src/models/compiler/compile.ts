@@ -1,6 +1,6 @@
+import type { Plan } from "./dump-plan.js";
 import { holds, mayBeSecret } from "./graph.js";
 import type { Mode, Node, Parser, Source, Writer } from "./node.js";
-import type { Plan } from "./plan.js";
 import { FAILED, type Run } from "./run.js";
 
 const modes = new Map<string, Mode>();

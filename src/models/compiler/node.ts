@@ -1,6 +1,6 @@
 import type { JsonSchema, SchemaOptions } from "../types.js";
+import type { Plan } from "./dump-plan.js";
 import type { Output } from "./output.js";
-import type { Plan } from "./plan.js";
 import type { Failed, Run } from "./run.js";
 
 /** Where an input comes from, which decides how it is read. */

@@ -1,9 +1,9 @@
-import { modeOf, withStrict } from "../compiler/compile.js";
-import type { Describer, Mode, Node, Parser } from "../compiler/node.js";
-import type { Output } from "../compiler/output.js";
-import { FAILED, LAX, STRICT } from "../compiler/run.js";
 import { schemaOf } from "../schema.js";
 import type { JsonSchema, Schema, SchemaOptions } from "../types.js";
+import { modeOf, withStrict } from "./compile.js";
+import type { Describer, Mode, Node, Parser } from "./node.js";
+import type { Output } from "./output.js";
+import { FAILED, LAX, STRICT } from "./run.js";
 
 /** A kind with no structure. Its one parser also checks what is written, so each rule stands once. */
 export interface ScalarKind<T> extends Pick<Node, "needsExactNumbers" | "isSecret" | "choices"> {

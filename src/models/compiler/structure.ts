@@ -1,7 +1,7 @@
 import { type Code, js } from "./code.js";
 import { writerOf } from "./compile.js";
+import type { Plan } from "./dump-plan.js";
 import type { Node } from "./node.js";
-import type { Plan } from "./plan.js";
 import { FAILED } from "./run.js";
 
 /**

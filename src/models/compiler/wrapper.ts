@@ -1,5 +1,5 @@
-import { parserOf, writerOf } from "../compiler/compile.js";
-import type { Node } from "../compiler/node.js";
+import { parserOf, writerOf } from "./compile.js";
+import type { Node } from "./node.js";
 
 /** A node that is `inner` in every respect but `changes`. `inner` is not asked for until the node is used. */
 export function wrapper(inner: () => Node, changes: Partial<Node>): Node {

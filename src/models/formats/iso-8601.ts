@@ -1,4 +1,4 @@
-import { DAY, daysInMonth, daysOf, isInRange } from "../calendar.js";
+import { DAY, daysInMonth, daysOf, isInRange } from "./calendar.js";
 
 /** Readers for ISO dates and times. Each gives what it read, or a string that says why it could not. */
 

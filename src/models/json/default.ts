@@ -1,6 +1,6 @@
 import { writerOf } from "../compiler/compile.js";
+import type { Plan } from "../compiler/dump-plan.js";
 import type { Node, Writer } from "../compiler/node.js";
-import type { Plan } from "../compiler/plan.js";
 import { FAILED } from "../compiler/run.js";
 import { writeAny } from "./write.js";
 

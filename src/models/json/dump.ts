@@ -1,6 +1,6 @@
+import { WHOLE } from "../compiler/dump-plan.js";
 import type { Writer } from "../compiler/node.js";
 import { Output } from "../compiler/output.js";
-import { WHOLE } from "../compiler/plan.js";
 import { FAILED, Run } from "../compiler/run.js";
 import { ValidationError } from "../issues.js";
 import { readJson } from "./read.js";

@@ -1,5 +1,5 @@
-import { DAY, dateOf, isInRange } from "../calendar.js";
 import { type Output, QUOTE } from "../compiler/output.js";
+import { DAY, dateOf, isInRange } from "../formats/calendar.js";
 
 /** Writes two digits and the byte that follows them. */
 function pair(bytes: Uint8Array, at: number, value: number, next: number): void {

@@ -1,6 +1,6 @@
 import { writerOf } from "../compiler/compile.js";
+import { type Plan, picksByIndex, planAt, planAtIndex } from "../compiler/dump-plan.js";
 import { COMMA, LIST, OBJECT, type Output } from "../compiler/output.js";
-import { type Plan, picksByIndex, planAt, planAtIndex } from "../compiler/plan.js";
 import { FAILED } from "../compiler/run.js";
 import { fault } from "../issues.js";
 import { Secret } from "../secret.js";

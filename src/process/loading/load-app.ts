@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import Module from "node:module";
 import { dirname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
-import { App } from "../app/app.js";
-import { codeOf, StartError } from "./failure.js";
-import { type Loading, loadings } from "./loading.js";
-import { unlessStalled } from "./stall.js";
+import { App } from "../../app/app.js";
+import { codeOf, StartError } from "../../server/start-error.js";
+import { unlessStalled } from "../unsettled-promise.js";
+import { type Loading, loadings } from "./pending-loads.js";
 import { isFile, type Target } from "./target.js";
 
 type Exports = Record<string, unknown>;

@@ -25,7 +25,7 @@ function asModule(resolved: ResolveFnOutput): ResolveFnOutput {
 /** `typewell` is always the running copy, whatever is installed beside the app or mapped in its tsconfig.json. */
 function ownEntry(specifier: string): string | undefined {
   const match = /^typewell(\/[a-z]+)?$/.exec(specifier);
-  return match ? new URL(`..${match[1] ?? ""}/index.js`, import.meta.url).href : undefined;
+  return match ? new URL(`../..${match[1] ?? ""}/index.js`, import.meta.url).href : undefined;
 }
 
 type Resolved = ResolveFnOutput | Promise<ResolveFnOutput>;

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { StartError } from "./failure.js";
+import { StartError } from "../../server/start-error.js";
 
 /** Where an app is to be found. */
 export interface Target {

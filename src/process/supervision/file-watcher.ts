@@ -1,7 +1,7 @@
 import { type FSWatcher, lstatSync, readdirSync, watch } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import type { Logger } from "../http/log.js";
-import { codeOf } from "./failure.js";
+import type { Logger } from "../../logging/logger.js";
+import { codeOf } from "../../server/start-error.js";
 
 /** Other JSON is left out, since an app that writes its data to such a file would restart itself. */
 const SOURCE = /^[^.].*\.[cm]?[jt]sx?$|^(package|tsconfig)\.json$|^\.env(\.[\w-]+)?$/;

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { dirname, relative } from "node:path";
-import type { Logger } from "../http/log.js";
-import { StartError } from "./failure.js";
-import type { Crew } from "./pool.js";
-import { watchSources } from "./watch.js";
+import type { Logger } from "../../logging/logger.js";
+import { StartError } from "../../server/start-error.js";
+import { watchSources } from "./file-watcher.js";
 import { type Orders, type Ready, Worker } from "./worker.js";
+import type { Crew } from "./worker-pool.js";
 
 /** The seconds that a process gets to stop. It may be stuck in the very bug that was just fixed. */
 const PATIENCE = 5;

@@ -1,13 +1,13 @@
 import cluster from "node:cluster";
-import { reserve, urlOf } from "./address.js";
-import { StartError } from "./failure.js";
-import { processLog } from "./logs.js";
-import type { Launched } from "./options.js";
-import type { Plan } from "./plan.js";
-import { type Crew, Pool } from "./pool.js";
+import { reserve, urlOf } from "../../server/address.js";
+import type { Launched } from "../../server/options.js";
+import { StartError } from "../../server/start-error.js";
+import type { Target } from "../loading/target.js";
+import { processLog } from "../log-setup.js";
+import type { Plan } from "../serve-config.js";
+import { guard, stopOnHangUp } from "../signals.js";
 import { Reloader } from "./reloader.js";
-import { guard, stopOnHangUp } from "./signals.js";
-import type { Target } from "./target.js";
+import { type Crew, Pool } from "./worker-pool.js";
 
 /** Serves a target from other processes. This one never loads the user's code. */
 export async function supervise(target: Target, plan: Plan, ownsProcess: boolean): Promise<Launched> {

@@ -1,8 +1,8 @@
 // The program that each of the supervisor's processes runs.
-import { explainFailure, StartError } from "./failure.js";
-import { launch } from "./launch.js";
-import { dieWith } from "./orphan.js";
-import { exit, stop } from "./signals.js";
+import { explainFailure, StartError } from "../../server/start-error.js";
+import { exit, stop } from "../signals.js";
+import { launch } from "../start-server.js";
+import { dieWith } from "./parent-watchdog.js";
 import type { Orders, Report } from "./worker.js";
 
 const { target, plan }: Orders = JSON.parse(process.argv.pop() as string);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Logger } from "../http/log.js";
-import { StartError } from "./failure.js";
+import type { Logger } from "../../logging/logger.js";
+import { StartError } from "../../server/start-error.js";
 import { type Orders, type Ready, type Report, Worker } from "./worker.js";
 
 /** What the supervisor runs: a pool of workers, or one that is reloaded. */

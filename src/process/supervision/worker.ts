@@ -1,10 +1,10 @@
 import cluster, { type Worker as ClusterWorker } from "node:cluster";
 import { fileURLToPath } from "node:url";
-import { toDelay } from "../http/limits.js";
-import { closeUnclaimedConnections } from "./handover.js";
-import type { Plan } from "./plan.js";
-import { CLEANUP_SECONDS, START_SECONDS } from "./signals.js";
-import type { Target } from "./target.js";
+import { toDelay } from "../../http/limits.js";
+import type { Target } from "../loading/target.js";
+import type { Plan } from "../serve-config.js";
+import { CLEANUP_SECONDS, START_SECONDS } from "../signals.js";
+import { closeUnclaimedConnections } from "./unclaimed-connections.js";
 
 /** What a worker is started with. */
 export interface Orders {

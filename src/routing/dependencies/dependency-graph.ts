@@ -1,5 +1,5 @@
+import { type Parameter, toParameter } from "../parameters/parameter.js";
 import { type Definition, REQUIRED_SCOPES, type Scope, Use, useOf } from "./dependency.js";
-import { type Parameter, toParameter } from "./parameter.js";
 
 /** Replacements for dependencies, by the original. */
 export type Overrides = ReadonlyMap<Definition, Use>;

@@ -1,7 +1,7 @@
-import type { Context } from "../http/context.js";
-import { checkChoice, checkOptions } from "../models/options.js";
-import type { AnySchema, JsonSchema } from "../models/types.js";
-import type { Args, Params, Provides } from "./markers.js";
+import type { Context } from "../../http/context.js";
+import { checkChoice, checkOptions } from "../../models/options.js";
+import type { AnySchema, JsonSchema } from "../../models/types.js";
+import type { Args, Params, Provides } from "../parameters/markers.js";
 
 /** A further answer that a route may give, for the docs. Other keys, such as `headers`, are OpenAPI's. */
 export interface ResponseDoc {

@@ -1,17 +1,17 @@
-import { RequestValidationError } from "../http/errors.js";
-import { isGenerator } from "../http/stream.js";
-import { build, entry, js, local } from "../models/compiler/code.js";
-import { FAILED } from "../models/compiler/run.js";
-import type { Entries } from "../models/values.js";
-import { type BodyPlan, bodyLoader, isFromBody } from "./body-plan.js";
-import type { Call, Reader } from "./call.js";
-import type { Action } from "./chain.js";
+import { RequestValidationError } from "../../http/errors.js";
+import { isGenerator } from "../../http/stream.js";
+import { build, entry, js, local } from "../../models/compiler/code.js";
+import { FAILED } from "../../models/compiler/run.js";
+import type { Entries } from "../../models/values.js";
+import type { Action } from "../action-chain.js";
+import type { Call, Reader } from "../call.js";
+import { type BodyPlan, bodyLoader, isFromBody } from "../parameters/body-plan.js";
+import type { Parameter } from "../parameters/parameter.js";
+import { readerOf } from "../parameters/readers.js";
+import { type Exit, Swallowed, unwind, yielded } from "./cleanups.js";
 import { REQUIRED_SCOPES } from "./dependency.js";
-import { type Exit, Swallowed, unwind, yielded } from "./exits.js";
-import type { Parameter } from "./parameter.js";
-import { readerOf } from "./readers.js";
+import type { Needs, Step, Wiring } from "./dependency-graph.js";
 import type { Singletons } from "./singletons.js";
-import type { Needs, Step, Wiring } from "./wiring.js";
 
 /** Gathers a function's arguments, or gives `FAILED` where one is bad. All are read, so that all issues are known. */
 function argumentsOf({ inputs, parameters }: Needs, readerFor: (parameter: Parameter) => Reader) {

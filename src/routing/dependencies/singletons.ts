@@ -1,8 +1,8 @@
-import type { Context } from "../http/context.js";
-import { isGenerator } from "../http/stream.js";
+import type { Context } from "../../http/context.js";
+import { isGenerator } from "../../http/stream.js";
+import { type Exit, unwind, yielded } from "./cleanups.js";
 import type { Definition } from "./dependency.js";
-import { type Exit, unwind, yielded } from "./exits.js";
-import type { Step } from "./wiring.js";
+import type { Step } from "./dependency-graph.js";
 
 /** The value of an app-scoped dependency. */
 export interface Singleton {

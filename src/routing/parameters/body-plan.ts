@@ -1,14 +1,14 @@
-import { bodyJson, bodyText, jsonText, refuseCompressed } from "../http/body.js";
-import { HttpError } from "../http/errors.js";
-import { MULTIPART, parseUrlEncoded, URL_ENCODED } from "../http/form.js";
-import { isJsonType, parseContentType } from "../http/headers.js";
-import { JSON_TYPE } from "../http/replies.js";
-import { alternatives, holds, needsExactNumbers } from "../models/compiler/graph.js";
-import { isRequired, type Node } from "../models/compiler/node.js";
-import { shorten } from "../models/issues.js";
-import { jsonSchemaOf } from "../models/json-schema.js";
-import type { Call } from "./call.js";
-import type { Action } from "./chain.js";
+import { HttpError } from "../../http/errors.js";
+import { isJsonType, parseContentType } from "../../http/headers.js";
+import { bodyJson, bodyText, jsonText, refuseCompressed } from "../../http/request/body.js";
+import { MULTIPART, parseUrlEncoded, URL_ENCODED } from "../../http/request/form.js";
+import { JSON_TYPE } from "../../http/response/builders.js";
+import { alternatives, holds, needsExactNumbers } from "../../models/compiler/graph.js";
+import { isRequired, type Node } from "../../models/compiler/node.js";
+import { shorten } from "../../models/issues.js";
+import { jsonSchemaOf } from "../../models/json-schema.js";
+import type { Action } from "../action-chain.js";
+import type { Call } from "../call.js";
 import { isFile, isSpreadable, isStructured, membersUnder, type Parameter } from "./parameter.js";
 import { foreignSchema } from "./text-values.js";
 
@@ -118,7 +118,7 @@ function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promis
     refuseCompressed(exchange.incoming);
     const { type, charset } = parseContentType(exchange.incoming.header("content-type"));
     if (type === MULTIPART) {
-      const { readMultipart } = await import("../http/multipart.js");
+      const { readMultipart } = await import("../../http/request/multipart.js");
       call.body = await readMultipart(exchange, bufferedKeys);
       return;
     }

@@ -1,16 +1,16 @@
-import { bodyJson, jsonText } from "../http/body.js";
-import { badEscape, percentDecode } from "../http/url.js";
-import { modeOf, parserOf } from "../models/compiler/compile.js";
-import { alternatives, holds, isTransparent, needsExactNumbers } from "../models/compiler/graph.js";
-import { isRequired, type Node } from "../models/compiler/node.js";
-import { FAILED, Run } from "../models/compiler/run.js";
-import type { JsonSchema } from "../models/types.js";
-import { type Entries, setOwn } from "../models/values.js";
-import type { Call } from "./call.js";
+import { bodyJson, jsonText } from "../../http/request/body.js";
+import { badEscape, percentDecode } from "../../http/url.js";
+import { modeOf, parserOf } from "../../models/compiler/compile.js";
+import { alternatives, holds, isTransparent, needsExactNumbers } from "../../models/compiler/graph.js";
+import { isRequired, type Node } from "../../models/compiler/node.js";
+import { FAILED, Run } from "../../models/compiler/run.js";
+import type { JsonSchema } from "../../models/types.js";
+import { type Entries, setOwn } from "../../models/values.js";
+import type { Call } from "../call.js";
+import { parametersOf, type Wiring } from "../dependencies/dependency-graph.js";
 import { isList, isSpreadable, isStructured, membersUnder, type Parameter, wireKey } from "./parameter.js";
 import type { Source } from "./sources.js";
 import { type Arity, arityOf, collapse, foreignArity, foreignSchema } from "./text-values.js";
-import { parametersOf, type Wiring } from "./wiring.js";
 
 /** Finds a parameter's raw input; undefined where the request has none. */
 export type Picker = (call: Call) => unknown;

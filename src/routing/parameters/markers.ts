@@ -1,5 +1,5 @@
-import { checkChoice, checkOptions } from "../models/options.js";
-import type { AnySchema, Infer, PresenceOf } from "../models/types.js";
+import { checkChoice, checkOptions } from "../../models/options.js";
+import type { AnySchema, Infer, PresenceOf } from "../../models/types.js";
 
 /** What gives a handler a value of type `T`: a marked parameter or a dependency. `~provides` is for the type checker. */
 export interface Provides<T = unknown> {

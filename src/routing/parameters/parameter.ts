@@ -1,7 +1,7 @@
-import { alternatives } from "../models/compiler/graph.js";
-import type { Field, Member, Node } from "../models/compiler/node.js";
-import { snakeCase } from "../models/kinds/object/members.js";
-import { fieldOf } from "../models/schema.js";
+import { alternatives } from "../../models/compiler/graph.js";
+import type { Field, Member, Node } from "../../models/compiler/node.js";
+import { snakeCase } from "../../models/kinds/structures/object/members.js";
+import { fieldOf } from "../../models/schema.js";
 import { type BodyOptions, Marker, type Place, type QueryOptions } from "./markers.js";
 
 /** A value that is read from the request. */

@@ -1,18 +1,18 @@
-import type { Form } from "../http/form.js";
-import { modeOf, parserOf } from "../models/compiler/compile.js";
-import { defaultOf } from "../models/compiler/defaults.js";
-import { holds, mayBeNull } from "../models/compiler/graph.js";
-import { type Source as InputSource, isRequired, type Parser } from "../models/compiler/node.js";
-import { FAILED } from "../models/compiler/run.js";
-import { MISSING } from "../models/issues.js";
-import { isPlainObject, readField } from "../models/values.js";
+import type { Form } from "../../http/request/form.js";
+import { modeOf, parserOf } from "../../models/compiler/compile.js";
+import { defaultOf } from "../../models/compiler/defaults.js";
+import { holds, mayBeNull } from "../../models/compiler/graph.js";
+import { type Source as InputSource, isRequired, type Parser } from "../../models/compiler/node.js";
+import { FAILED } from "../../models/compiler/run.js";
+import { MISSING } from "../../models/issues.js";
+import { isPlainObject, readField } from "../../models/values.js";
+import type { Reader } from "../call.js";
+import type { Wiring } from "../dependencies/dependency-graph.js";
 import type { BodyPlan } from "./body-plan.js";
-import type { Reader } from "./call.js";
+import { fieldsOf, fromPath, isSpread, jsonPart, keyed, keysTaken, type Picker, spread } from "./extractors.js";
 import { membersUnder, type Parameter } from "./parameter.js";
-import { fieldsOf, fromPath, isSpread, jsonPart, keyed, keysTaken, type Picker, spread } from "./picks.js";
 import { type Source, sourceOf } from "./sources.js";
 import { arityOf, deepObject, foreignSchema, Nesting } from "./text-values.js";
-import type { Wiring } from "./wiring.js";
 
 /** Validates what `pick` finds. Issues go under the place, and under the key unless the input is the whole place. */
 function validating(parameter: Parameter, pick: Picker, source: InputSource, isWhole = false): Reader {

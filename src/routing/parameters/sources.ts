@@ -1,9 +1,9 @@
-import { parseCookies } from "../http/cookies.js";
-import type { Exchange } from "../http/exchange.js";
-import type { Form } from "../http/form.js";
-import { groupLines, splitList } from "../http/headers.js";
-import { badEscape, parsePairs, percentDecode } from "../http/url.js";
-import type { Call } from "./call.js";
+import { parseCookies } from "../../http/cookies.js";
+import type { Exchange } from "../../http/exchange.js";
+import { groupLines, splitList } from "../../http/headers.js";
+import type { Form } from "../../http/request/form.js";
+import { badEscape, parsePairs, percentDecode } from "../../http/url.js";
+import type { Call } from "../call.js";
 import type { Parameter } from "./parameter.js";
 import type { Arity } from "./text-values.js";
 

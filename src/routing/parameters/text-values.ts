@@ -1,10 +1,10 @@
-import type { Pairs } from "../http/pairs.js";
-import { alternatives } from "../models/compiler/graph.js";
-import type { Field, Node } from "../models/compiler/node.js";
-import { jsonSchemaOf } from "../models/json-schema.js";
-import { outlineOf } from "../models/kinds/standard/outline.js";
-import type { JsonSchema } from "../models/types.js";
-import { type Entries, setOwn } from "../models/values.js";
+import type { Pairs } from "../../http/pairs.js";
+import { alternatives } from "../../models/compiler/graph.js";
+import type { Field, Node } from "../../models/compiler/node.js";
+import { jsonSchemaOf } from "../../models/json-schema.js";
+import { outlineOf } from "../../models/kinds/wrappers/standard/outline.js";
+import type { JsonSchema } from "../../models/types.js";
+import { type Entries, setOwn } from "../../models/values.js";
 import { membersUnder } from "./parameter.js";
 
 /** How the values of a key that may be repeated become one input. */

@@ -1,6 +1,6 @@
-import { alternatives } from "../models/compiler/graph.js";
-import type { Node } from "../models/compiler/node.js";
-import { EVERY, isIndex, type Picks } from "../models/compiler/plan.js";
+import { EVERY, isIndex, type Picks } from "../../models/compiler/dump-plan.js";
+import { alternatives } from "../../models/compiler/graph.js";
+import type { Node } from "../../models/compiler/node.js";
 
 /** What the names in a selection may be keys of: a list passes them on to its items. */
 function holdersUnder(roots: readonly Node[], seen = new Set<Node>()): Node[] {

@@ -1,10 +1,10 @@
-import { abortError } from "../http/errors.js";
-import type { Reply } from "../http/reply.js";
-import { allowsBody } from "../http/status.js";
-import { type ByteStream, END } from "../http/stream.js";
-import type { Call } from "./call.js";
-import { leave } from "./chain.js";
-import type { Failure } from "./exits.js";
+import { abortError } from "../../http/errors.js";
+import type { Reply } from "../../http/response/reply.js";
+import { allowsBody } from "../../http/status.js";
+import { type ByteStream, END } from "../../http/stream.js";
+import { leave } from "../action-chain.js";
+import type { Call } from "../call.js";
+import type { Failure } from "../dependencies/cleanups.js";
 
 const cutOff = (reason: unknown): Failure => ({ error: reason ?? abortError("The answer was not sent to its end") });
 

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
-import type { AllLimits } from "../http/limits.js";
-import { phraseOf } from "../http/status.js";
-import { PROBLEM_TYPE } from "../openapi/errors.js";
+import type { AllLimits } from "../../http/limits.js";
+import { phraseOf } from "../../http/status.js";
+import { PROBLEM_TYPE } from "../../openapi/errors.js";
 import { linger, responseOn } from "./connections.js";
 import type { Transport } from "./transport.js";
 

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import type { Server as HttpServer, ServerOptions } from "node:http";
 import type { Socket } from "node:net";
-import { http } from "../http/node-http.js";
-import { codeOf, StartError } from "./failure.js";
-import type { ServeOptions } from "./options.js";
-import { refuse } from "./refusals.js";
+import { http } from "../../http/node-http.js";
+import type { ServeOptions } from "../options.js";
+import { codeOf, StartError } from "../start-error.js";
+import { refuse } from "./client-errors.js";
 import type { Transport } from "./transport.js";
 import { upgrade } from "./upgrade.js";
 

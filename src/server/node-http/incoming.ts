@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { HttpError } from "../http/errors.js";
-import type { ChunkSink, Client, Incoming } from "../http/incoming.js";
-import { bodyTimedOut, toDelay } from "../http/limits.js";
+import { HttpError } from "../../http/errors.js";
+import { bodyTimedOut, toDelay } from "../../http/limits.js";
+import type { ChunkSink, Client, Incoming } from "../../http/request/incoming.js";
+import { type Proxies, schemeIn } from "../proxies.js";
 import { linger } from "./connections.js";
 import { closeEmpty } from "./empty-request.js";
-import { type Proxies, schemeIn } from "./forwarded.js";
 
 /** What a request needs of its server. */
 interface Host extends Pick<Incoming, "onShutdown"> {

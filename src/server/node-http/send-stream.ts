@@ -1,11 +1,11 @@
 import type { ServerResponse } from "node:http";
-import { abortError } from "../http/errors.js";
-import { isEventStream } from "../http/events.js";
-import type { Exchange } from "../http/exchange.js";
-import { SHUTTING_DOWN } from "../http/incoming.js";
-import { toDelay } from "../http/limits.js";
-import type { Reply } from "../http/reply.js";
-import { type ByteStream, END, patienceOf } from "../http/stream.js";
+import { abortError } from "../../http/errors.js";
+import type { Exchange } from "../../http/exchange.js";
+import { toDelay } from "../../http/limits.js";
+import { SHUTTING_DOWN } from "../../http/request/incoming.js";
+import type { Reply } from "../../http/response/reply.js";
+import { isEventStream } from "../../http/response/server-sent-events.js";
+import { type ByteStream, END, patienceOf } from "../../http/stream.js";
 
 /** How long the end of an event stream may wait for a client that does not read. */
 const FAREWELL_SECONDS = 1;

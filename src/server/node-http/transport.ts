@@ -1,14 +1,14 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Runtime } from "../app/runtime.js";
-import { HttpError } from "../http/errors.js";
-import type { Exchange } from "../http/exchange.js";
-import { SHUTTING_DOWN } from "../http/incoming.js";
-import { isStream, Reply } from "../http/reply.js";
+import type { Runtime } from "../../app/runtime.js";
+import { HttpError } from "../../http/errors.js";
+import type { Exchange } from "../../http/exchange.js";
+import { SHUTTING_DOWN } from "../../http/request/incoming.js";
+import { isStream, Reply } from "../../http/response/reply.js";
+import type { ServeOptions } from "../options.js";
+import { Proxies } from "../proxies.js";
 import { Connections } from "./connections.js";
-import { Proxies } from "./forwarded.js";
 import { NodeIncoming } from "./incoming.js";
-import type { ServeOptions } from "./options.js";
-import { pump } from "./stream.js";
+import { pump } from "./send-stream.js";
 
 const unavailable = (why: string) => new HttpError(503, why, { headers: { "retry-after": "1" } });
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { HttpError } from "../http/errors.js";
-import { http } from "../http/node-http.js";
+import { HttpError } from "../../http/errors.js";
+import { http } from "../../http/node-http.js";
 import { linger, responseOn } from "./connections.js";
 import { NodeIncoming } from "./incoming.js";
 import type { Transport } from "./transport.js";
@@ -49,7 +49,7 @@ async function openSocket(transport: Transport, request: IncomingMessage, socket
   try {
     const reply = await answering;
     if (reply.converse) {
-      const { converse } = await import("./websocket.js");
+      const { converse } = await import("../websocket.js");
       socket.off("end", leave);
       transport.finishAfter(converse(reply, incoming, head, exchange, transport, began), exchange);
     } else {

@@ -2,7 +2,7 @@ import type { Job } from "bullmq";
 import type { Runtime } from "../../app/runtime.js";
 import type { Backend, Entry, Perform } from "../backend.js";
 import type { QueueSettings } from "../options.js";
-import type { Stored } from "../stored/codec.js";
+import type { Stored } from "../serialization/codec.js";
 import type { TaskState } from "../types.js";
 import { Connection } from "./connection.js";
 import type { Packages } from "./packages.js";

@@ -3,7 +3,7 @@ import type { Runtime } from "../../app/runtime.js";
 import { abortError } from "../../http/errors.js";
 import type { Perform } from "../backend.js";
 import type { QueueSettings } from "../options.js";
-import type { Stored } from "../stored/codec.js";
+import type { Stored } from "../serialization/codec.js";
 import { isReadOnly, reasonOf } from "./connection.js";
 import { nameInRedis, type Packages, PREFIX } from "./packages.js";
 import { ProgressWriter } from "./progress.js";

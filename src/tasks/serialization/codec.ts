@@ -5,9 +5,9 @@ import { nodesUnder } from "../../models/compiler/graph.js";
 import { type Field, isRequired, type Source } from "../../models/compiler/node.js";
 import { FAILED, Run, rechecking } from "../../models/compiler/run.js";
 import { ValidationError } from "../../models/issues.js";
-import { codecs } from "../../models/kinds/custom.js";
+import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { pack } from "./pack.js";
-import { Place } from "./place.js";
+import { Place } from "./schema-cursor.js";
 import { unpack } from "./unpack.js";
 
 const VERSION = 1;

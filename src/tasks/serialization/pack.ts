@@ -2,11 +2,11 @@ import { modeOf, parserOf } from "../../models/compiler/compile.js";
 import type { Node } from "../../models/compiler/node.js";
 import { FAILED, Run } from "../../models/compiler/run.js";
 import { Invalid, type Issue, showLoc } from "../../models/issues.js";
-import { codecs } from "../../models/kinds/custom.js";
-import { isSet, notesOf } from "../../models/kinds/object/instance.js";
+import { isSet, notesOf } from "../../models/kinds/structures/object/instance.js";
+import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
 import { type Entries, isPlainObject, readField } from "../../models/values.js";
-import { NOWHERE, Place } from "./place.js";
+import { NOWHERE, Place } from "./schema-cursor.js";
 
 /** A value that JSON has no form for. This is a stored format: docs/tasks.md describes it, and it cannot change. */
 export type Tagged =

@@ -1,6 +1,6 @@
 import { isTransparent, nodesUnder } from "../../models/compiler/graph.js";
 import type { Node } from "../../models/compiler/node.js";
-import { codecs } from "../../models/kinds/custom.js";
+import { codecs } from "../../models/kinds/wrappers/custom.js";
 
 const isPassedThrough = (node: Node) => isTransparent(node) && !codecs.has(node);
 

@@ -1,11 +1,11 @@
 import type { Node } from "../../models/compiler/node.js";
 import { FAILED, rechecking } from "../../models/compiler/run.js";
-import { codecs } from "../../models/kinds/custom.js";
-import { attachNotes, notesOf } from "../../models/kinds/object/instance.js";
+import { attachNotes, notesOf } from "../../models/kinds/structures/object/instance.js";
+import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
 import { clone, type Entries } from "../../models/values.js";
 import { classOf, decoded, type Tagged } from "./pack.js";
-import { NOWHERE, Place } from "./place.js";
+import { NOWHERE, Place } from "./schema-cursor.js";
 
 function unpackEntries(entries: object, place: Place, hasChanged: boolean): Entries {
   return Object.fromEntries(

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { cookie, form, header, query, t } from "typewell";
 import { expect, test } from "vitest";
-import { splitList } from "../../src/http/headers.js";
-import { NO_REQUEST } from "../../src/http/incoming.js";
-import { parsePairs } from "../../src/http/url.js";
-import { newApp } from "../support/transports.js";
+import { splitList } from "../../../src/http/headers.js";
+import { NO_REQUEST } from "../../../src/http/request/incoming.js";
+import { parsePairs } from "../../../src/http/url.js";
+import { newApp } from "../../support/transports.js";
 
 const SEEDED = { seed: 20_260_101, numRuns: 1000 };
 const text = fc.string({ unit: "grapheme" });

@@ -2,8 +2,8 @@ import { statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { t } from "typewell";
 import { expect, test } from "vitest";
-import { Spool, uploadAt } from "../../src/http/upload.js";
-import { folderWith } from "../support/folder-with.js";
+import { Spool, uploadAt } from "../../../src/http/request/upload.js";
+import { folderWith } from "../../support/folder-with.js";
 
 test("a file past 4 GiB has its true size, and never gives a part of itself for the whole", async () => {
   const path = join(folderWith({ sparse: "" }), "sparse");

@@ -2,7 +2,7 @@ import { dependency, fresh, HttpError, header, Router, reply, t } from "typewell
 import { requiredScopes, scoped } from "typewell/security";
 import { testClient } from "typewell/testing";
 import { expect, test, vi } from "vitest";
-import { answerOf, issuesOf, newApp, onEachTransport } from "../support/transports.js";
+import { answerOf, issuesOf, newApp, onEachTransport } from "../../support/transports.js";
 
 /** Generator dependencies that write down what happens to them. */
 function tracing() {

@@ -1,6 +1,6 @@
 import { body, dependency, model, t } from "typewell";
 import { expect, test } from "vitest";
-import { answerOf, issuesOf, newApp, onEachTransport } from "../support/transports.js";
+import { answerOf, issuesOf, newApp, onEachTransport } from "../../support/transports.js";
 
 class Item extends model({ name: t.string() }) {}
 const JSON_TYPE = "application/json";

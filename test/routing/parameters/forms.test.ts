@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { dependency, form, HttpError, model, t } from "typewell";
 import { afterAll, expect, test, vi } from "vitest";
 import { z } from "zod";
-import { answerOf, issuesOf, newApp, onEachTransport } from "../support/transports.js";
+import { answerOf, issuesOf, newApp, onEachTransport } from "../../support/transports.js";
 
 const folder = mkdtempSync(join(tmpdir(), "forms-"));
 const saved = mkdtempSync(join(tmpdir(), "saved-"));

@@ -4,7 +4,7 @@ import * as v from "valibot";
 import { expect, test, vi } from "vitest";
 import { z } from "zod";
 import { z as z3 } from "zod/v3";
-import { answerOf, issuesOf, newApp, onEachTransport } from "../support/transports.js";
+import { answerOf, issuesOf, newApp, onEachTransport } from "../../support/transports.js";
 
 onEachTransport((start) => {
   async function ask(params, target, headers = {}, options = {}) {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { cookie, HttpError, model, reply, t, ValidationError } from "typewell";
 import { afterAll, expect, test } from "vitest";
 import { z } from "zod";
-import { answerOf, newApp, onEachTransport } from "../support/transports.js";
+import { answerOf, newApp, onEachTransport } from "../../support/transports.js";
 
 class User extends model({ name: t.string(), joinedAt: t.datetime().optional() }, { aliases: "snake_case" }) {}
 class Admin extends User.extend({ password: t.string() }) {}

@@ -5,9 +5,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { dependency, reply, t } from "typewell";
 import { compress } from "typewell/middleware";
 import { expect, test } from "vitest";
-import { folderWith } from "../support/folder-with.js";
-import { appWithTransaction } from "../support/transaction.js";
-import { newApp, onEachTransport } from "../support/transports.js";
+import { folderWith } from "../../support/folder-with.js";
+import { appWithTransaction } from "../../support/transaction.js";
+import { newApp, onEachTransport } from "../../support/transports.js";
 
 const fileWith = (content) => join(folderWith({ "a.txt": content }), "a.txt");
 const failingCommit = () => JSON.parse("{");

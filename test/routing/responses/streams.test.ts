@@ -2,8 +2,8 @@ import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { model, reply, ServerSentEvent, t } from "typewell";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { appWithTransaction } from "../support/transaction.js";
-import { newApp, onEachTransport } from "../support/transports.js";
+import { appWithTransaction } from "../../support/transaction.js";
+import { newApp, onEachTransport } from "../../support/transports.js";
 
 class Row extends model({ n: t.int() }) {}
 

@@ -1,8 +1,8 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
-import { newApp } from "../support/transports.js";
-import { dial, gate, head, start } from "./support.js";
+import { newApp } from "../../support/transports.js";
+import { dial, gate, head, start } from "../support.js";
 
 test("a request with no body is over before its handler runs, and its body reads as empty", async () => {
   let latest = { readableEnded: false };

@@ -1,12 +1,12 @@
-import type { Mode, Parser } from "../compiler/node.js";
-import { FAILED, type Failed, LAX, type Run, STRICT } from "../compiler/run.js";
-import { ExactNumber, MOST_DIGITS } from "../json/exact-number.js";
-import { checkSchemaOptions } from "../options.js";
-import type { BoundOptions, Schema } from "../types.js";
-import { boundsCheck, type Check, checked, describeBounds, MULTIPLE_OF } from "./bounds.js";
-import { readDigits, reduced } from "./digits.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { FAILED, type Failed, LAX, type Run, STRICT } from "../../compiler/run.js";
+import { scalar } from "../../compiler/scalar.js";
+import { boundsCheck, type Check, checked, describeBounds, MULTIPLE_OF } from "../../constraints/bounds.js";
+import { readDigits, reduced } from "../../formats/decimal-digits.js";
+import { ExactNumber, MOST_DIGITS } from "../../json/exact-number.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { BoundOptions, Schema } from "../../types.js";
 import { INT_FROM_FLOAT, INT_PARSING, INT_SIZE, INT_TYPE, integerDigits, takesStrings, toInt } from "./number.js";
-import { scalar } from "./scalar.js";
 
 /** The options of `t.bigint`. */
 export interface BigintOptions extends BoundOptions<bigint | number> {

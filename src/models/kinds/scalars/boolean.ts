@@ -1,11 +1,11 @@
-import type { Mode } from "../compiler/node.js";
-import { type Failed, LAX, type Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { asDouble } from "../json/exact-number.js";
-import { checkSchemaOptions } from "../options.js";
-import type { Schema, SchemaOptions } from "../types.js";
+import type { Mode } from "../../compiler/node.js";
+import { type Failed, LAX, type Run } from "../../compiler/run.js";
+import { scalar } from "../../compiler/scalar.js";
+import { fault } from "../../issues.js";
+import { asDouble } from "../../json/exact-number.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { Schema, SchemaOptions } from "../../types.js";
 import { takesStrings } from "./number.js";
-import { scalar } from "./scalar.js";
 
 const BOOL_TYPE = fault("bool_type", "Input should be a valid boolean");
 const BOOL_PARSING = fault("bool_parsing", "Input should be a valid boolean, unable to interpret input");

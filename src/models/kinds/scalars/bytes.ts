@@ -1,11 +1,11 @@
-import type { Mode, Parser } from "../compiler/node.js";
-import { type Output, QUOTE } from "../compiler/output.js";
-import type { Failed, Run } from "../compiler/run.js";
-import { counted, fault } from "../issues.js";
-import { checkChoice, checkSchemaOptions } from "../options.js";
-import type { LengthOptions, Schema } from "../types.js";
-import { type Check, checked } from "./bounds.js";
-import { scalar, takesWireForm, wireExactness } from "./scalar.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { type Output, QUOTE } from "../../compiler/output.js";
+import type { Failed, Run } from "../../compiler/run.js";
+import { scalar, takesWireForm, wireExactness } from "../../compiler/scalar.js";
+import { type Check, checked } from "../../constraints/bounds.js";
+import { counted, fault } from "../../issues.js";
+import { checkChoice, checkSchemaOptions } from "../../options.js";
+import type { LengthOptions, Schema } from "../../types.js";
 
 /** The options of `t.bytes`. Lengths count bytes. */
 export interface BytesOptions extends LengthOptions {

@@ -1,10 +1,10 @@
-import type { Parser } from "../compiler/node.js";
-import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
-import type { Schema, SchemaOptions } from "../types.js";
-import { HEX_BY_NAME, NAME_BY_HEX } from "./color-names.js";
-import { scalar, writeString } from "./scalar.js";
+import type { Parser } from "../../compiler/node.js";
+import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
+import { scalar, writeString } from "../../compiler/scalar.js";
+import { HEX_BY_NAME, NAME_BY_HEX } from "../../formats/color-names.js";
+import { fault } from "../../issues.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { Schema, SchemaOptions } from "../../types.js";
 
 const colorFault = (reason: string) => fault("color_error", `value is not a valid color: ${reason}`);
 const COLOR_TYPE = colorFault("value must be a tuple, list or string");

@@ -1,14 +1,21 @@
-import { DAY, isInRange } from "../calendar.js";
-import { modeOf } from "../compiler/compile.js";
-import type { Mode, Parser } from "../compiler/node.js";
-import { type Failed, LAX, type Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { asDouble } from "../json/exact-number.js";
-import { checkSchemaOptions } from "../options.js";
-import type { BoundOptions, Schema } from "../types.js";
-import { checked, parsedBounds } from "./bounds.js";
-import { EXTRA_CHARACTERS, fromUnixTime, type Moment, OUT_OF_RANGE, readDay, readMoment } from "./iso.js";
-import { scalar, textExactness, writeString } from "./scalar.js";
+import { modeOf } from "../../compiler/compile.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { type Failed, LAX, type Run } from "../../compiler/run.js";
+import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
+import { checked, parsedBounds } from "../../constraints/bounds.js";
+import { DAY, isInRange } from "../../formats/calendar.js";
+import {
+  EXTRA_CHARACTERS,
+  fromUnixTime,
+  type Moment,
+  OUT_OF_RANGE,
+  readDay,
+  readMoment,
+} from "../../formats/iso-8601.js";
+import { fault } from "../../issues.js";
+import { asDouble } from "../../json/exact-number.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { BoundOptions, Schema } from "../../types.js";
 
 const DATE_TYPE = fault("date_type", "Input should be a valid date");
 const PARSING = fault<{ error: string }>(

@@ -1,15 +1,23 @@
-import { isInRange } from "../calendar.js";
-import { modeOf } from "../compiler/compile.js";
-import type { Mode, Parser } from "../compiler/node.js";
-import { type Failed, LAX, type Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { asDouble } from "../json/exact-number.js";
-import { writeInstant } from "../json/instant.js";
-import { checkChoice, checkSchemaOptions } from "../options.js";
-import type { BoundOptions, Schema } from "../types.js";
-import { checked, parsedBounds } from "./bounds.js";
-import { EXTRA_CHARACTERS, fromUnixTime, type Moment, OUT_OF_RANGE, readDay, readMoment, twoDigits } from "./iso.js";
-import { scalar, takesWireForm, wireExactness } from "./scalar.js";
+import { modeOf } from "../../compiler/compile.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { type Failed, LAX, type Run } from "../../compiler/run.js";
+import { scalar, takesWireForm, wireExactness } from "../../compiler/scalar.js";
+import { checked, parsedBounds } from "../../constraints/bounds.js";
+import { isInRange } from "../../formats/calendar.js";
+import {
+  EXTRA_CHARACTERS,
+  fromUnixTime,
+  type Moment,
+  OUT_OF_RANGE,
+  readDay,
+  readMoment,
+  twoDigits,
+} from "../../formats/iso-8601.js";
+import { fault } from "../../issues.js";
+import { asDouble } from "../../json/exact-number.js";
+import { writeInstant } from "../../json/instant.js";
+import { checkChoice, checkSchemaOptions } from "../../options.js";
+import type { BoundOptions, Schema } from "../../types.js";
 
 /** The options of `t.datetime`. */
 export interface DatetimeOptions extends BoundOptions<Date | string> {

@@ -1,14 +1,21 @@
-import { modeOf } from "../compiler/compile.js";
-import type { Mode, Parser } from "../compiler/node.js";
-import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
-import { counted, fault } from "../issues.js";
-import { asDouble } from "../json/exact-number.js";
-import { FINITE_NUMBER } from "../json/write.js";
-import { checkSchemaOptions } from "../options.js";
-import type { BoundOptions, Schema } from "../types.js";
-import { describeBounds, MULTIPLE_OF, parsedBounds } from "./bounds.js";
-import { compareDigits, type Digits, isMultipleOf, readDigits, reduced, spellDigits } from "./digits.js";
-import { scalar, textExactness, writeString } from "./scalar.js";
+import { modeOf } from "../../compiler/compile.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
+import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
+import { describeBounds, MULTIPLE_OF, parsedBounds } from "../../constraints/bounds.js";
+import {
+  compareDigits,
+  type Digits,
+  isMultipleOf,
+  readDigits,
+  reduced,
+  spellDigits,
+} from "../../formats/decimal-digits.js";
+import { counted, fault } from "../../issues.js";
+import { asDouble } from "../../json/exact-number.js";
+import { FINITE_NUMBER } from "../../json/write.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { BoundOptions, Schema } from "../../types.js";
 
 /** The options of `t.decimal`. Zeros at the end of a fraction count towards neither limit on digits. */
 export interface DecimalOptions extends BoundOptions<number | string> {

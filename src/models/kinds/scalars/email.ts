@@ -1,10 +1,10 @@
-import type { Parser } from "../compiler/node.js";
-import type { Failed, Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
-import type { Schema, SchemaOptions } from "../types.js";
-import { fromPunycode } from "./punycode.js";
-import { scalar, writeString } from "./scalar.js";
+import type { Parser } from "../../compiler/node.js";
+import type { Failed, Run } from "../../compiler/run.js";
+import { scalar, writeString } from "../../compiler/scalar.js";
+import { fromPunycode } from "../../formats/punycode.js";
+import { fault } from "../../issues.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { Schema, SchemaOptions } from "../../types.js";
 import { STRING_TYPE } from "./string.js";
 
 const NOT_AN_EMAIL = fault<{ reason: string }>(

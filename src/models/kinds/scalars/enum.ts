@@ -1,11 +1,11 @@
-import { modeOf } from "../compiler/compile.js";
-import type { Mode, Parser } from "../compiler/node.js";
-import { FAILED, LAX, Run } from "../compiler/run.js";
-import { type Fault, fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
-import type { JsonSchema, Schema, SchemaOptions } from "../types.js";
+import { modeOf } from "../../compiler/compile.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { FAILED, LAX, Run } from "../../compiler/run.js";
+import { scalar } from "../../compiler/scalar.js";
+import { type Fault, fault } from "../../issues.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { JsonSchema, Schema, SchemaOptions } from "../../types.js";
 import { toInt } from "./number.js";
-import { scalar } from "./scalar.js";
 
 /** A value that `t.literal` can hold. */
 export type Literal = string | number | boolean | null;

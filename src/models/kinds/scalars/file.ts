@@ -1,7 +1,7 @@
-import { fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
-import type { Schema, SchemaOptions } from "../types.js";
-import { scalar } from "./scalar.js";
+import { scalar } from "../../compiler/scalar.js";
+import { fault } from "../../issues.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { Schema, SchemaOptions } from "../../types.js";
 
 /** An uploaded file: a standard `File`, on disk when it is large. It can be read until its request is over. */
 export interface UploadFile extends File {

@@ -1,9 +1,9 @@
-import type { Mode, Parser } from "../compiler/node.js";
-import { LAX } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { checkChoice, checkSchemaOptions } from "../options.js";
-import type { Schema, SchemaOptions } from "../types.js";
-import { scalar, writeString } from "./scalar.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { LAX } from "../../compiler/run.js";
+import { scalar, writeString } from "../../compiler/scalar.js";
+import { fault } from "../../issues.js";
+import { checkChoice, checkSchemaOptions } from "../../options.js";
+import type { Schema, SchemaOptions } from "../../types.js";
 
 /** The options of `t.ip`. */
 export interface IpOptions extends SchemaOptions {

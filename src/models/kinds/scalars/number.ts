@@ -1,12 +1,12 @@
-import type { Mode, Parser } from "../compiler/node.js";
-import { FAILED, type Failed, LAX, type Run, STRICT } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { asDouble } from "../json/exact-number.js";
-import { FINITE_NUMBER } from "../json/write.js";
-import { checkSchemaOptions } from "../options.js";
-import type { BoundOptions, Schema } from "../types.js";
-import { boundsCheck, describeBounds, MULTIPLE_OF } from "./bounds.js";
-import { scalar } from "./scalar.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { FAILED, type Failed, LAX, type Run, STRICT } from "../../compiler/run.js";
+import { scalar } from "../../compiler/scalar.js";
+import { boundsCheck, describeBounds, MULTIPLE_OF } from "../../constraints/bounds.js";
+import { fault } from "../../issues.js";
+import { asDouble } from "../../json/exact-number.js";
+import { FINITE_NUMBER } from "../../json/write.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { BoundOptions, Schema } from "../../types.js";
 
 /** The options of `t.int` and `t.number`. */
 export interface NumberOptions extends BoundOptions {

@@ -1,8 +1,8 @@
-import type { Parser } from "../compiler/node.js";
-import { counted, fault } from "../issues.js";
-import { checkChoice, checkSchemaOptions } from "../options.js";
-import type { JsonSchema, LengthOptions, Schema } from "../types.js";
-import { scalar, writeString } from "./scalar.js";
+import type { Parser } from "../../compiler/node.js";
+import { scalar, writeString } from "../../compiler/scalar.js";
+import { counted, fault } from "../../issues.js";
+import { checkChoice, checkSchemaOptions } from "../../options.js";
+import type { JsonSchema, LengthOptions, Schema } from "../../types.js";
 
 /** The options of `t.string`. Lengths count code points, and are measured after trimming. */
 export interface StringOptions extends LengthOptions {

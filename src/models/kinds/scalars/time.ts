@@ -1,13 +1,13 @@
-import { modeOf } from "../compiler/compile.js";
-import type { Mode, Parser } from "../compiler/node.js";
-import { LAX } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { asDouble } from "../json/exact-number.js";
-import { checkSchemaOptions } from "../options.js";
-import type { BoundOptions, Schema } from "../types.js";
-import { checked, parsedBounds } from "./bounds.js";
-import { type Clock, readClock } from "./iso.js";
-import { scalar, textExactness, writeString } from "./scalar.js";
+import { modeOf } from "../../compiler/compile.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { LAX } from "../../compiler/run.js";
+import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
+import { checked, parsedBounds } from "../../constraints/bounds.js";
+import { type Clock, readClock } from "../../formats/iso-8601.js";
+import { fault } from "../../issues.js";
+import { asDouble } from "../../json/exact-number.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { BoundOptions, Schema } from "../../types.js";
 
 const TIME_TYPE = fault("time_type", "Input should be a valid time");
 const PARSING = fault<{ error: string }>(

@@ -1,11 +1,11 @@
-import type { Node } from "../compiler/node.js";
-import { FAILED, type Run, STRICT } from "../compiler/run.js";
-import { ExactNumber } from "../json/exact-number.js";
-import { FINITE_NUMBER, writeAny } from "../json/write.js";
-import { checkSchemaOptions } from "../options.js";
-import { schemaOf } from "../schema.js";
-import type { Schema, SchemaOptions } from "../types.js";
-import { type Entries, isPlainObject, setOwn } from "../values.js";
+import type { Node } from "../../compiler/node.js";
+import { FAILED, type Run, STRICT } from "../../compiler/run.js";
+import { ExactNumber } from "../../json/exact-number.js";
+import { FINITE_NUMBER, writeAny } from "../../json/write.js";
+import { checkSchemaOptions } from "../../options.js";
+import { schemaOf } from "../../schema.js";
+import type { Schema, SchemaOptions } from "../../types.js";
+import { type Entries, isPlainObject, setOwn } from "../../values.js";
 import { INT_SIZE } from "./number.js";
 
 /** A copy of any data, within the limit on nesting and with its numbers settled. */

@@ -1,9 +1,9 @@
-import type { Mode, Parser } from "../compiler/node.js";
-import { counted, fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
-import type { Schema, SchemaOptions } from "../types.js";
-import { spellChoices } from "./choice.js";
-import { scalar, textExactness, writeString } from "./scalar.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
+import { counted, fault } from "../../issues.js";
+import { checkSchemaOptions } from "../../options.js";
+import type { Schema, SchemaOptions } from "../../types.js";
+import { spellChoices } from "./enum.js";
 
 /** The options of `t.url`. */
 export interface UrlOptions extends SchemaOptions {

@@ -1,10 +1,10 @@
-import type { Mode, Parser } from "../compiler/node.js";
-import type { Failed, Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { checkChoice, checkSchemaOptions } from "../options.js";
-import type { Schema, SchemaOptions } from "../types.js";
-import { type Check, checked } from "./bounds.js";
-import { scalar, textExactness, writeString } from "./scalar.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import type { Failed, Run } from "../../compiler/run.js";
+import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
+import { type Check, checked } from "../../constraints/bounds.js";
+import { fault } from "../../issues.js";
+import { checkChoice, checkSchemaOptions } from "../../options.js";
+import type { Schema, SchemaOptions } from "../../types.js";
 
 /** The options of `t.uuid`. */
 export interface UuidOptions extends SchemaOptions {

@@ -1,17 +1,17 @@
-import { build, js } from "../compiler/code.js";
-import { withStrict, writerOf } from "../compiler/compile.js";
-import { fieldParser } from "../compiler/defaults.js";
-import type { Describer, Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
-import { COMMA, LIST } from "../compiler/output.js";
-import { type Plan, picksByIndex, planAtIndex } from "../compiler/plan.js";
-import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
-import { blame, failsToWrite, nested } from "../compiler/structure.js";
-import { type Fault, fault } from "../issues.js";
-import { writeItems } from "../json/write.js";
-import { checkSchemaOptions } from "../options.js";
-import { fieldOf, schemaOf } from "../schema.js";
-import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema } from "../types.js";
-import { tooLong, tooShort, wrongLength } from "./length.js";
+import { build, js } from "../../compiler/code.js";
+import { withStrict, writerOf } from "../../compiler/compile.js";
+import { fieldParser } from "../../compiler/defaults.js";
+import { type Plan, picksByIndex, planAtIndex } from "../../compiler/dump-plan.js";
+import type { Describer, Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
+import { COMMA, LIST } from "../../compiler/output.js";
+import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
+import { blame, failsToWrite, nested } from "../../compiler/structure.js";
+import { tooLong, tooShort, wrongLength } from "../../constraints/length.js";
+import { type Fault, fault } from "../../issues.js";
+import { writeItems } from "../../json/write.js";
+import { checkSchemaOptions } from "../../options.js";
+import { fieldOf, schemaOf } from "../../schema.js";
+import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema } from "../../types.js";
 
 const LIST_TYPE = fault("list_type", "Input should be a valid list");
 

@@ -1,14 +1,14 @@
-import { modeOf, parserOf, writerOf } from "../compiler/compile.js";
-import { fieldParser } from "../compiler/defaults.js";
-import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
-import { COLON, COMMA, OBJECT, QUOTE } from "../compiler/output.js";
-import { type Plan, planAt, selects, WHOLE } from "../compiler/plan.js";
-import { FAILED, type Failed, LAX, type Run } from "../compiler/run.js";
-import { checkSchemaOptions } from "../options.js";
-import { fieldOf, schemaOf } from "../schema.js";
-import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../types.js";
-import { type Entries, hasScalarKeys, isPlainObject, setOwn } from "../values.js";
-import { wrongLength } from "./length.js";
+import { modeOf, parserOf, writerOf } from "../../compiler/compile.js";
+import { fieldParser } from "../../compiler/defaults.js";
+import { type Plan, planAt, selects, WHOLE } from "../../compiler/dump-plan.js";
+import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
+import { COLON, COMMA, OBJECT, QUOTE } from "../../compiler/output.js";
+import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
+import { wrongLength } from "../../constraints/length.js";
+import { checkSchemaOptions } from "../../options.js";
+import { fieldOf, schemaOf } from "../../schema.js";
+import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../../types.js";
+import { type Entries, hasScalarKeys, isPlainObject, setOwn } from "../../values.js";
 import { DICT_TYPE } from "./object/members.js";
 
 /** A record's type. With a fixed set of keys, each may be absent. */

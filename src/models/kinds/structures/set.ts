@@ -1,16 +1,16 @@
-import { modeOf, withStrict } from "../compiler/compile.js";
-import { fieldParser } from "../compiler/defaults.js";
-import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
-import type { Plan } from "../compiler/plan.js";
-import { FAILED } from "../compiler/run.js";
-import { fault } from "../issues.js";
-import { checkSchemaOptions } from "../options.js";
-import { fieldOf, schemaOf } from "../schema.js";
-import type { AnySchema, Infer, Input, LengthOptions, Schema } from "../types.js";
+import { modeOf, withStrict } from "../../compiler/compile.js";
+import { fieldParser } from "../../compiler/defaults.js";
+import type { Plan } from "../../compiler/dump-plan.js";
+import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
+import { FAILED } from "../../compiler/run.js";
+import { takesWireForm, wireExactness } from "../../compiler/scalar.js";
+import { tooLong, wrongLength } from "../../constraints/length.js";
+import { Distinct } from "../../constraints/uniqueness.js";
+import { fault } from "../../issues.js";
+import { checkSchemaOptions } from "../../options.js";
+import { fieldOf, schemaOf } from "../../schema.js";
+import type { AnySchema, Infer, Input, LengthOptions, Schema } from "../../types.js";
 import { describeList, listWriter } from "./array.js";
-import { Distinct } from "./distinct.js";
-import { tooLong, wrongLength } from "./length.js";
-import { takesWireForm, wireExactness } from "./scalar.js";
 
 const SET_TYPE = fault("set_type", "Input should be a valid set");
 

@@ -1,11 +1,11 @@
-import { parserOf, writerOf } from "../compiler/compile.js";
-import { alternatives } from "../compiler/graph.js";
-import type { Describer, Field, Member, Node, Source } from "../compiler/node.js";
-import { FAILED, type Run } from "../compiler/run.js";
-import { fault, shorten } from "../issues.js";
-import type { JsonSchema } from "../types.js";
-import { readField } from "../values.js";
-import { spell } from "./choice.js";
+import { parserOf, writerOf } from "../../compiler/compile.js";
+import { alternatives } from "../../compiler/graph.js";
+import type { Describer, Field, Member, Node, Source } from "../../compiler/node.js";
+import { FAILED, type Run } from "../../compiler/run.js";
+import { fault, shorten } from "../../issues.js";
+import type { JsonSchema } from "../../types.js";
+import { readField } from "../../values.js";
+import { spell } from "../scalars/enum.js";
 import { hasFields, keysOf, NOT_AN_OBJECT } from "./object/members.js";
 
 const TAG_NOT_FOUND = fault<{ discriminator: string }>(

@@ -1,16 +1,16 @@
-import { build, js, local, ref } from "../compiler/code.js";
-import { parserOf, writerOf } from "../compiler/compile.js";
-import { defaultOf } from "../compiler/defaults.js";
-import type { Describer, Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
-import { type Plan, planAtIndex } from "../compiler/plan.js";
-import { FAILED } from "../compiler/run.js";
-import { blame, nested } from "../compiler/structure.js";
-import { fault, MISSING } from "../issues.js";
-import { writeItems } from "../json/write.js";
-import { checkSchemaOptions } from "../options.js";
-import { fieldOf, schemaOf } from "../schema.js";
-import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions } from "../types.js";
-import { tooLong } from "./length.js";
+import { build, js, local, ref } from "../../compiler/code.js";
+import { parserOf, writerOf } from "../../compiler/compile.js";
+import { defaultOf } from "../../compiler/defaults.js";
+import { type Plan, planAtIndex } from "../../compiler/dump-plan.js";
+import type { Describer, Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
+import { FAILED } from "../../compiler/run.js";
+import { blame, nested } from "../../compiler/structure.js";
+import { tooLong } from "../../constraints/length.js";
+import { fault, MISSING } from "../../issues.js";
+import { writeItems } from "../../json/write.js";
+import { checkSchemaOptions } from "../../options.js";
+import { fieldOf, schemaOf } from "../../schema.js";
+import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions } from "../../types.js";
 
 const TUPLE_TYPE = fault("tuple_type", "Input should be a valid tuple");
 

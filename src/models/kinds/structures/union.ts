@@ -1,12 +1,12 @@
-import { parserOf, withStrict, writerOf } from "../compiler/compile.js";
-import { holds, unwrap } from "../compiler/graph.js";
-import type { Field, Mode, Node, Parser, Writer } from "../compiler/node.js";
-import type { Output } from "../compiler/output.js";
-import type { Plan } from "../compiler/plan.js";
-import { EXACT, FAILED, type Finding, type Run } from "../compiler/run.js";
-import { checkSchemaOptions } from "../options.js";
-import { fieldOf, schemaOf } from "../schema.js";
-import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../types.js";
+import { parserOf, withStrict, writerOf } from "../../compiler/compile.js";
+import type { Plan } from "../../compiler/dump-plan.js";
+import { holds, unwrap } from "../../compiler/graph.js";
+import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
+import type { Output } from "../../compiler/output.js";
+import { EXACT, FAILED, type Finding, type Run } from "../../compiler/run.js";
+import { checkSchemaOptions } from "../../options.js";
+import { fieldOf, schemaOf } from "../../schema.js";
+import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../../types.js";
 import { taggedUnion } from "./tagged-union.js";
 
 /** The options of `t.union`. */

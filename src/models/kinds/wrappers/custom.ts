@@ -1,11 +1,11 @@
-import { parserOf, withStrict, writerOf } from "../compiler/compile.js";
-import type { Mode, Node, Parser } from "../compiler/node.js";
-import { FAILED, type Run, STRICT } from "../compiler/run.js";
-import { checkSchemaOptions } from "../options.js";
-import { fieldOf, schemaOf } from "../schema.js";
-import type { AnySchema, Infer, Input, Schema, SchemaOptions, Sync } from "../types.js";
+import { parserOf, withStrict, writerOf } from "../../compiler/compile.js";
+import type { Mode, Node, Parser } from "../../compiler/node.js";
+import { FAILED, type Run, STRICT } from "../../compiler/run.js";
+import { wrapper } from "../../compiler/wrapper.js";
+import { checkSchemaOptions } from "../../options.js";
+import { fieldOf, schemaOf } from "../../schema.js";
+import type { AnySchema, Infer, Input, Schema, SchemaOptions, Sync } from "../../types.js";
 import { attempt, VALUE_ERROR, type Validator } from "./validator.js";
-import { wrapper } from "./wrapper.js";
 
 /** The options of `t.custom`: the way from the wire schema `S` to the type `T`, and back. */
 export interface CustomOptions<S, T> extends SchemaOptions {

@@ -1,9 +1,9 @@
-import { parserOf, writerOf } from "../compiler/compile.js";
-import type { Node, Parser, Writer } from "../compiler/node.js";
-import { checkSchemaOptions } from "../options.js";
-import { fieldOf, schemaOf } from "../schema.js";
-import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions } from "../types.js";
-import { wrapper } from "./wrapper.js";
+import { parserOf, writerOf } from "../../compiler/compile.js";
+import type { Node, Parser, Writer } from "../../compiler/node.js";
+import { wrapper } from "../../compiler/wrapper.js";
+import { checkSchemaOptions } from "../../options.js";
+import { fieldOf, schemaOf } from "../../schema.js";
+import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions } from "../../types.js";
 
 /**
  * A schema that is declared later, or that holds itself. TypeScript cannot infer a type that holds itself, so name it:

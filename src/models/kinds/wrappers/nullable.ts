@@ -1,6 +1,6 @@
-import { parserOf, writerOf } from "../compiler/compile.js";
-import type { Node } from "../compiler/node.js";
-import { wrapper } from "./wrapper.js";
+import { parserOf, writerOf } from "../../compiler/compile.js";
+import type { Node } from "../../compiler/node.js";
+import { wrapper } from "../../compiler/wrapper.js";
 
 export function nullable(inner: Node): Node {
   if (inner.isNullable) return inner;

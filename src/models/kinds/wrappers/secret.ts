@@ -1,10 +1,10 @@
-import type { Parser } from "../compiler/node.js";
-import { FAILED } from "../compiler/run.js";
-import { writeSecret } from "../json/write.js";
-import { Secret } from "../secret.js";
-import type { Schema } from "../types.js";
-import { scalar } from "./scalar.js";
-import { checkStringOptions, type StringOptions, stringParser } from "./string.js";
+import type { Parser } from "../../compiler/node.js";
+import { FAILED } from "../../compiler/run.js";
+import { scalar } from "../../compiler/scalar.js";
+import { writeSecret } from "../../json/write.js";
+import { Secret } from "../../secret.js";
+import type { Schema } from "../../types.js";
+import { checkStringOptions, type StringOptions, stringParser } from "../scalars/string.js";
 
 /** A password or a key. Its value is a `Secret`, which is masked in dumps, logs and errors. */
 export function secret(options: StringOptions = {}): Schema<Secret, Secret | string> {

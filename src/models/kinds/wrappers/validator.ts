@@ -1,11 +1,11 @@
-import { parserOf } from "../compiler/compile.js";
-import { needsExactNumbers } from "../compiler/graph.js";
-import type { Mode, Node, Parser } from "../compiler/node.js";
-import { FAILED, type Run } from "../compiler/run.js";
-import { fault, Invalid } from "../issues.js";
-import { rounded } from "../json/read.js";
-import { isThenable } from "../values.js";
-import { wrapper } from "./wrapper.js";
+import { parserOf } from "../../compiler/compile.js";
+import { needsExactNumbers } from "../../compiler/graph.js";
+import type { Mode, Node, Parser } from "../../compiler/node.js";
+import { FAILED, type Run } from "../../compiler/run.js";
+import { wrapper } from "../../compiler/wrapper.js";
+import { fault, Invalid } from "../../issues.js";
+import { rounded } from "../../json/read.js";
+import { isThenable } from "../../values.js";
 
 export const VALUE_ERROR = fault<{ error: string }>("value_error", ({ error }) => `Value error, ${error}`);
 

@@ -1,10 +1,10 @@
-import { mayBeNull } from "../../compiler/graph.js";
-import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../compiler/node.js";
-import { type Plan, planAt } from "../../compiler/plan.js";
-import { titled } from "../../json-schema.js";
-import { checkSchemaOptions } from "../../options.js";
-import { schemaOf } from "../../schema.js";
-import type { Fields, Inputs, JsonSchema, Meta, Schema, Values } from "../../types.js";
+import { type Plan, planAt } from "../../../compiler/dump-plan.js";
+import { mayBeNull } from "../../../compiler/graph.js";
+import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../../compiler/node.js";
+import { titled } from "../../../json-schema.js";
+import { checkSchemaOptions } from "../../../options.js";
+import { schemaOf } from "../../../schema.js";
+import type { Fields, Inputs, JsonSchema, Meta, Schema, Values } from "../../../types.js";
 import { checkKeyOptions, type KeyOptions, membersOf, refuseSharedKeys, type Shape } from "./members.js";
 import { objectParser } from "./parser.js";
 import { objectWriter } from "./writer.js";

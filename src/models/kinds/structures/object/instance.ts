@@ -1,5 +1,5 @@
-import { build, js, local } from "../../compiler/code.js";
-import { type Entries, equal, readField } from "../../values.js";
+import { build, js, local } from "../../../compiler/code.js";
+import { type Entries, equal, readField } from "../../../values.js";
 import { read, type Shape, store } from "./members.js";
 
 /** What an instance knows besides its values. Most instances need none. */

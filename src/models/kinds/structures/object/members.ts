@@ -1,12 +1,12 @@
-import { type Code, js, ref } from "../../compiler/code.js";
-import type { Member, Source } from "../../compiler/node.js";
-import { fault } from "../../issues.js";
-import { ExactNumber } from "../../json/exact-number.js";
-import { checkChoice } from "../../options.js";
-import { fieldOf } from "../../schema.js";
-import type { Class, JsonSchema } from "../../types.js";
-import { type Entries, readField } from "../../values.js";
-import type { Validator } from "../validator.js";
+import { type Code, js, ref } from "../../../compiler/code.js";
+import type { Member, Source } from "../../../compiler/node.js";
+import { fault } from "../../../issues.js";
+import { ExactNumber } from "../../../json/exact-number.js";
+import { checkChoice } from "../../../options.js";
+import { fieldOf } from "../../../schema.js";
+import type { Class, JsonSchema } from "../../../types.js";
+import { type Entries, readField } from "../../../values.js";
+import type { Validator } from "../../wrappers/validator.js";
 
 export const NOT_AN_OBJECT = fault(
   "model_attributes_type",

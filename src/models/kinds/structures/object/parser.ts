@@ -1,14 +1,14 @@
-import { build, type Code, entry, js, local, ref } from "../../compiler/code.js";
-import { masked, modeOf, parserOf } from "../../compiler/compile.js";
-import { defaultOf } from "../../compiler/defaults.js";
-import { mayBeSecret } from "../../compiler/graph.js";
-import type { Member, Mode, Node, Parser } from "../../compiler/node.js";
-import { FAILED, type Run, STRICT } from "../../compiler/run.js";
-import { blame, nested } from "../../compiler/structure.js";
-import { fault, MISSING } from "../../issues.js";
-import { clone, type Entries, fieldOfInstance, isPlainObject, setOwn } from "../../values.js";
-import { parseAny } from "../unknown.js";
-import { attempt, changingFirst, runsValidators } from "../validator.js";
+import { build, type Code, entry, js, local, ref } from "../../../compiler/code.js";
+import { masked, modeOf, parserOf } from "../../../compiler/compile.js";
+import { defaultOf } from "../../../compiler/defaults.js";
+import { mayBeSecret } from "../../../compiler/graph.js";
+import type { Member, Mode, Node, Parser } from "../../../compiler/node.js";
+import { FAILED, type Run, STRICT } from "../../../compiler/run.js";
+import { blame, nested } from "../../../compiler/structure.js";
+import { fault, MISSING } from "../../../issues.js";
+import { clone, type Entries, fieldOfInstance, isPlainObject, setOwn } from "../../../values.js";
+import { parseAny } from "../../scalars/unknown.js";
+import { attempt, changingFirst, runsValidators } from "../../wrappers/validator.js";
 import { attachNotes, CHECKED, type Checked, notesOf, parsedFillOf } from "./instance.js";
 import { keysOf, read, requireFields, reservedKeys, type Shape, store } from "./members.js";
 

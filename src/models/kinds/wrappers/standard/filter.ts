@@ -1,9 +1,9 @@
-import type { Plan } from "../../compiler/plan.js";
-import { FAILED, type Run } from "../../compiler/run.js";
-import { fault, MISSING } from "../../issues.js";
-import { resolveRef } from "../../subschemas.js";
-import type { JsonSchema } from "../../types.js";
-import { type Entries, equal, readField, setOwn } from "../../values.js";
+import type { Plan } from "../../../compiler/dump-plan.js";
+import { FAILED, type Run } from "../../../compiler/run.js";
+import { fault, MISSING } from "../../../issues.js";
+import { resolveRef } from "../../../subschemas.js";
+import type { JsonSchema } from "../../../types.js";
+import { type Entries, equal, readField, setOwn } from "../../../values.js";
 
 const MISFIT = fault<{ keyword: string }>(
   "value_error",

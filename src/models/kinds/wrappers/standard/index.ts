@@ -1,14 +1,14 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Field, Node, Parser, Writer } from "../../compiler/node.js";
-import type { Plan } from "../../compiler/plan.js";
-import { FAILED, type Failed, type Run } from "../../compiler/run.js";
-import { fault, shorten } from "../../issues.js";
-import { rounded } from "../../json/read.js";
-import { writeAny } from "../../json/write.js";
-import type { JsonSchema } from "../../types.js";
-import { isThenable, readField } from "../../values.js";
-import { type Documents, describeStandard, documentsOf } from "./document.js";
+import type { Plan } from "../../../compiler/dump-plan.js";
+import type { Field, Node, Parser, Writer } from "../../../compiler/node.js";
+import { FAILED, type Failed, type Run } from "../../../compiler/run.js";
+import { fault, shorten } from "../../../issues.js";
+import { rounded } from "../../../json/read.js";
+import { writeAny } from "../../../json/write.js";
+import type { JsonSchema } from "../../../types.js";
+import { isThenable, readField } from "../../../values.js";
 import { Filter } from "./filter.js";
+import { type Documents, describeStandard, documentsOf } from "./json-schema.js";
 import { fromText, outlineOf, probe, tryOn } from "./outline.js";
 
 export const isStandardSchema = (value: unknown): value is StandardSchemaV1 =>

@@ -1,8 +1,8 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
-import type { Describer } from "../../compiler/node.js";
-import { WHOLE } from "../../compiler/plan.js";
-import { mapSchemas, resolveRef } from "../../subschemas.js";
-import type { JsonSchema } from "../../types.js";
+import { WHOLE } from "../../../compiler/dump-plan.js";
+import type { Describer } from "../../../compiler/node.js";
+import { mapSchemas, resolveRef } from "../../../subschemas.js";
+import type { JsonSchema } from "../../../types.js";
 
 /** What another library says of its schema in each direction, or why it says nothing. */
 export type Documents = Record<Describer["direction"], JsonSchema | Error>;

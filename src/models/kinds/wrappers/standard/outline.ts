@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { mapSchemas, resolveRef } from "../../subschemas.js";
-import type { JsonSchema } from "../../types.js";
-import { isPlainObject, isThenable, readField } from "../../values.js";
+import { mapSchemas, resolveRef } from "../../../subschemas.js";
+import type { JsonSchema } from "../../../types.js";
+import { isPlainObject, isThenable, readField } from "../../../values.js";
 
 const propertiesOf = (schema: JsonSchema) => (schema.properties ?? {}) as Record<string, JsonSchema>;
 
