@@ -9,10 +9,10 @@ import type { Args, Params } from "../routing/parameters/markers.js";
 import { checkedPrefix } from "../routing/path.js";
 import { Router } from "../routing/router.js";
 import type { ErrorHandler } from "./error-handlers.js";
-import { answerFetch } from "./fetch.js";
+import { handleFetch } from "./fetch.js";
 import { type FetchHandler, fromFetchHandler, type Mount } from "./mounts.js";
 import type { AppOptions } from "./options.js";
-import { resolveOutside } from "./resolve.js";
+import { resolveOutsideRequest } from "./resolve.js";
 import { Runtime } from "./runtime.js";
 
 const OPTIONS =
@@ -32,7 +32,7 @@ export class App extends Router {
   }
 
   /** Answers a standard `Request`, for Bun, Deno and other hosts. It is bound, and its first call starts the app. */
-  readonly fetch = (request: Request): Promise<Response> => answerFetch(this.runtime, request);
+  readonly fetch = (request: Request): Promise<Response> => handleFetch(this.runtime, request);
 
   /** The app's logger, for what happens outside a request. */
   get log(): Logger {
@@ -60,8 +60,8 @@ export class App extends Router {
     this.changed();
   }
 
-  #toMount(target: App | Mountable | FetchHandler): Pick<Mount, "handle" | "site"> {
-    if (target instanceof Mountable) return { handle: (exchange) => target.answer(exchange) };
+  #toMount(target: App | Mountable | FetchHandler): Pick<Mount, "handle" | "app"> {
+    if (target instanceof Mountable) return { handle: (exchange) => target.handle(exchange) };
     if (target instanceof App) {
       const { runtime } = target;
       for (let outer: Runtime | undefined = this.runtime; outer; outer = outer.parent) {
@@ -72,7 +72,7 @@ export class App extends Router {
       // One that is mounted after the outer app's start has yet to start.
       const handle: Mount["handle"] = (exchange) =>
         lifespan.state === "started" ? runtime.handle(exchange) : lifespan.start().then(() => runtime.handle(exchange));
-      return { handle, site: runtime };
+      return { handle, app: runtime };
     }
     if (typeof target === "function" || typeof target?.fetch === "function")
       return { handle: fromFetchHandler(target) };
@@ -119,7 +119,7 @@ export class App extends Router {
 
   /** Runs a function with dependencies, for a script or a task. App-scoped ones stay open until `close`. */
   resolve<P extends Params, R>(params: P, run: (args: Args<P>, ctx: Context) => R): Promise<Awaited<R>> {
-    const result = resolveOutside(this.runtime, params, (args, ctx) => run(args as Args<P>, ctx) as Awaited<R>);
+    const result = resolveOutsideRequest(this.runtime, params, (args, ctx) => run(args as Args<P>, ctx) as Awaited<R>);
     this.runtime.lifespan.track(result.catch(() => {}));
     // A promise of its own, so that a failure which the caller ignores is still reported.
     return result.then();

@@ -21,15 +21,15 @@ function problem(status: number, members: object): Reply {
   return reply.json(body, { status, headers: { "content-type": PROBLEM_TYPE } });
 }
 
-function answerHttpError({ status, detail, headers }: HttpError, { errors }: AppOptions): Reply {
+function httpErrorReply({ status, detail, headers }: HttpError, { errors }: AppOptions): Reply {
   // A problem's `detail` must be text, so an object's keys become members of their own.
   const members = typeof detail === "string" ? { detail } : isPlainObject(detail) ? detail : { errors: detail };
-  const answer = errors === "problem" ? problem(status, members) : reply.json({ detail }, { status });
-  answer.headerMap.assign(headers);
-  return answer;
+  const response = errors === "problem" ? problem(status, members) : reply.json({ detail }, { status });
+  response.headerMap.assign(headers);
+  return response;
 }
 
-function answerBadInput({ issues }: RequestValidationError, ctx: Context, options: AppOptions): Reply {
+function validationErrorReply({ issues }: RequestValidationError, ctx: Context, options: AppOptions): Reply {
   const { status = 422, schema, format } = options.validationErrors ?? {};
   if (!format && options.errors === "problem")
     return problem(status, { detail: "The request is not valid", errors: issues });
@@ -39,7 +39,7 @@ function answerBadInput({ issues }: RequestValidationError, ctx: Context, option
 }
 
 /** Turns whatever a request throws into a reply. */
-export class ErrorReplies {
+export class ErrorHandlers {
   /** By the class's prototype, so that walking an error's prototypes finds the nearest. */
   private readonly handlers = new Map<unknown, ErrorHandler<never>>();
 
@@ -47,8 +47,8 @@ export class ErrorReplies {
     private readonly options: AppOptions,
     private readonly isDebug: () => boolean,
   ) {
-    this.add(HttpError, (error: HttpError) => answerHttpError(error, options));
-    this.add(RequestValidationError, (error: RequestValidationError, ctx) => answerBadInput(error, ctx, options));
+    this.add(HttpError, (error: HttpError) => httpErrorReply(error, options));
+    this.add(RequestValidationError, (error: RequestValidationError, ctx) => validationErrorReply(error, ctx, options));
   }
 
   add(type: { prototype: unknown }, handler: ErrorHandler<never>): void {
@@ -56,17 +56,17 @@ export class ErrorReplies {
   }
 
   /** It never rejects. A handler may throw an `HttpError`, or any other that has a handler, once. */
-  async answer(error: unknown, exchange: Exchange, mayThrow = true): Promise<Reply> {
+  async respond(error: unknown, exchange: Exchange, mayThrow = true): Promise<Reply> {
     const handler = this.nearest(error);
-    if (!handler) return this.answerBug(error, exchange);
+    if (!handler) return this.unexpectedErrorReply(error, exchange);
     try {
-      const answer = await exchange.adopt(asReply(await handler(error as never, exchange), "An onError handler"));
-      if (answer.status >= 500 && !(error instanceof HttpError))
+      const response = await exchange.adopt(asReply(await handler(error as never, exchange), "An onError handler"));
+      if (response.status >= 500 && !(error instanceof HttpError))
         exchange.log.error({ err: error }, "The request failed");
-      return answer;
+      return response;
     } catch (thrown) {
-      if (mayThrow && thrown !== error) return this.answer(thrown, exchange, false);
-      return this.answerBug(thrown, exchange);
+      if (mayThrow && thrown !== error) return this.respond(thrown, exchange, false);
+      return this.unexpectedErrorReply(thrown, exchange);
     }
   }
 
@@ -78,8 +78,8 @@ export class ErrorReplies {
     return undefined;
   }
 
-  private answerBug(error: unknown, exchange: Exchange): Reply | Promise<Reply> {
-    if (!exchange.isEchoOfAbort(error)) exchange.log.error({ err: error }, "The request failed");
+  private unexpectedErrorReply(error: unknown, exchange: Exchange): Reply | Promise<Reply> {
+    if (!exchange.isCausedByAbort(error)) exchange.log.error({ err: error }, "The request failed");
     const detail = this.isDebug() ? inspect(error) : phraseOf(500);
     return exchange.adopt(
       this.options.errors === "problem" ? problem(500, { detail }) : reply.text(detail, { status: 500 }),

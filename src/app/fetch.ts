@@ -20,7 +20,7 @@ export class FetchIncoming implements Incoming {
     private readonly request: Request,
     private readonly lifespan: Lifespan,
     readonly client: Client | undefined,
-    readonly wantsSocket = false,
+    readonly isWebSocket = false,
   ) {
     const { protocol, host, pathname, search } = new URL(request.url);
     this.method = request.method;
@@ -51,7 +51,7 @@ export class FetchIncoming implements Incoming {
     for (let chunk = await next(); chunk; chunk = await next()) await sink(chunk);
   }
 
-  onLeave(listener: () => void): void {
+  onDisconnect(listener: () => void): void {
     if (this.request.signal.aborted) listener();
     else this.request.signal.addEventListener("abort", listener, { once: true });
   }
@@ -70,26 +70,26 @@ function toReadable(
   runtime: Runtime,
   signal: AbortSignal,
 ): ReadableStream<Uint8Array> {
-  const { interrupters } = runtime.lifespan;
+  const { shutdownListeners } = runtime.lifespan;
   let isOver = false;
   let interrupt = () => {};
   const end = (failure?: unknown) => {
     if (isOver) return false;
     isOver = true;
-    interrupters.delete(interrupt);
+    shutdownListeners.delete(interrupt);
     runtime.finish(exchange, failure);
     return true;
   };
-  const cut = (why: string) => {
+  const abort = (why: string) => {
     if (!isOver) exchange.abort(why);
     return end(abortError(why));
   };
   const source: UnderlyingSource<Uint8Array> = {
     start(controller) {
       // A browser reconnects to an event stream. Any other must not look whole.
-      interrupt = () => cut(CLOSING) && (isEvents ? controller.close() : controller.error(abortError(CLOSING)));
-      interrupters.add(interrupt);
-      const leave = () => cut("The client left") && controller.error(signal.reason);
+      interrupt = () => abort(CLOSING) && (isEvents ? controller.close() : controller.error(abortError(CLOSING)));
+      shutdownListeners.add(interrupt);
+      const leave = () => abort("The client left") && controller.error(signal.reason);
       if (signal.aborted) leave();
       else signal.addEventListener("abort", leave, { once: true });
     },
@@ -101,11 +101,11 @@ function toReadable(
         end();
         controller.close();
       } catch (err) {
-        if (!exchange.isEchoOfAbort(err)) exchange.log.error({ err }, "A stream broke off");
+        if (!exchange.isCausedByAbort(err)) exchange.log.error({ err }, "A stream broke off");
         if (end(err)) controller.error(new Error("The stream broke off"));
       }
     },
-    cancel: () => void cut("The client left"),
+    cancel: () => void abort("The client left"),
   };
   // With no queue, nothing is read before the consumer asks.
   return new ReadableStream(source, { highWaterMark: 0 });
@@ -127,21 +127,21 @@ export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, s
 }
 
 /** Answers a standard `Request`, having started the app if need be. */
-export async function answerFetch(runtime: Runtime, request: Request, client?: Client): Promise<Response> {
+export async function handleFetch(runtime: Runtime, request: Request, client?: Client): Promise<Response> {
   const { lifespan } = runtime;
   await lifespan.start();
   const exchange = runtime.open(new FetchIncoming(request, lifespan, client));
-  const cutOff = () => exchange.abort(CLOSING);
-  lifespan.cutters.add(cutOff);
+  const abortRequest = () => exchange.abort(CLOSING);
+  lifespan.abortCallbacks.add(abortRequest);
   // App-scoped dependencies may be closed already.
   const reply =
     lifespan.state === "closing"
-      ? runtime.errors.answer(new HttpError(503, CLOSING), exchange)
+      ? runtime.errors.respond(new HttpError(503, CLOSING), exchange)
       : runtime.handle(exchange);
-  const answering = Promise.resolve(reply).then((made) => {
-    lifespan.cutters.delete(cutOff);
+  const responding = Promise.resolve(reply).then((made) => {
+    lifespan.abortCallbacks.delete(abortRequest);
     return toResponse(made, exchange, runtime, request.signal);
   });
-  lifespan.track(answering.catch((error) => runtime.finish(exchange, error)));
-  return answering;
+  lifespan.track(responding.catch((error) => runtime.finish(exchange, error)));
+  return responding;
 }

@@ -16,9 +16,9 @@ export interface Phases {
 }
 
 /** How long work that has been cut off gets for its cleanup. */
-const CUT_OFF_SECONDS = 1;
+const ABORT_CLEANUP_SECONDS = 1;
 
-export const outlasted = (timeout: number): Error =>
+export const shutdownTimeoutError = (timeout: number): Error =>
   new Error(`Work was still running after the limit of ${timeout} seconds (shutdownTimeout), and was cut off.`);
 
 /** Starts an app once, keeps count of its unfinished work, and stops it. It can then be started again. */
@@ -26,9 +26,9 @@ export class Lifespan {
   readonly startupHooks: Hook[] = [];
   readonly shutdownHooks: Hook[] = [];
   /** Functions that end an open stream or socket, which would otherwise hold the shutdown up. Each is called once. */
-  readonly interrupters = new Set<() => void>();
+  readonly shutdownListeners = new Set<() => void>();
   /** Functions that abort work which has outlasted the shutdown's limit. They run before the hooks. */
-  readonly cutters = new Set<() => unknown>();
+  readonly abortCallbacks = new Set<() => unknown>();
   state: "stopped" | "starting" | "started" | "closing" = "stopped";
   private readonly work = new Map<Promise<unknown>, (() => void) | undefined>();
   private starting: Promise<void> | undefined;
@@ -58,16 +58,16 @@ export class Lifespan {
   }
 
   /** Makes the shutdown wait for some work, which must not reject. `cut` aborts it, should it outlast the limit. */
-  track(work: Promise<unknown>, cut?: () => void): void {
-    this.work.set(work, cut);
+  track(work: Promise<unknown>, abort?: () => void): void {
+    this.work.set(work, abort);
     work.then(() => this.work.delete(work));
   }
 
   /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that withdraws it. */
   onShutdown(interrupt: () => void): () => void {
     if (this.stopping) interrupt();
-    else this.interrupters.add(interrupt);
-    return () => this.interrupters.delete(interrupt);
+    else this.shutdownListeners.add(interrupt);
+    return () => this.shutdownListeners.delete(interrupt);
   }
 
   /** Waits up to `timeout` seconds for the unfinished work, and then cleans up whatever happened. */
@@ -87,12 +87,16 @@ export class Lifespan {
     );
     const errors: unknown[] = [];
     if (!(await this.drain(timeout))) {
-      errors.push(outlasted(timeout));
+      errors.push(shutdownTimeoutError(timeout));
       // Such work may hold a connection, for which a hook or a pool would wait for ever.
-      const family = this.family();
-      await Promise.all(family.flatMap(({ cutters, work }) => [...cutters, ...work.values()]).map((cut) => cut?.()));
-      await this.drain(CUT_OFF_SECONDS);
-      for (const { work } of family) work.clear();
+      const lifespans = this.withDescendants();
+      await Promise.all(
+        lifespans
+          .flatMap(({ abortCallbacks, work }) => [...abortCallbacks, ...work.values()])
+          .map((abort) => abort?.()),
+      );
+      await this.drain(ABORT_CLEANUP_SECONDS);
+      for (const { work } of lifespans) work.clear();
     }
     for (const hook of hasStarted ? this.shutdownHooks : []) {
       await (async () => hook())().catch((error) => errors.push(error));
@@ -104,22 +108,22 @@ export class Lifespan {
   }
 
   /** A mounted app's work may use what the hooks of the app around it close, so all of it ends before any hook runs. */
-  private family(): Lifespan[] {
-    return [this, ...this.phases.children().flatMap((child) => child.family())];
+  private withDescendants(): Lifespan[] {
+    return [this, ...this.phases.children().flatMap((child) => child.withDescendants())];
   }
 
   private async drain(timeout: number): Promise<boolean> {
-    const family = this.family();
-    const patience = new AbortController();
-    const timeUp = sleep(toDelay(timeout), false, patience).catch(() => false);
+    const lifespans = this.withDescendants();
+    const timer = new AbortController();
+    const timeUp = sleep(toDelay(timeout), false, timer).catch(() => false);
     let isInTime = true;
     do {
-      for (const { interrupters } of family)
-        for (const interrupt of interrupters) if (interrupters.delete(interrupt)) interrupt();
-      const unfinished = family.flatMap(({ work }) => [...work.keys()]);
+      for (const { shutdownListeners } of lifespans)
+        for (const interrupt of shutdownListeners) if (shutdownListeners.delete(interrupt)) interrupt();
+      const unfinished = lifespans.flatMap(({ work }) => [...work.keys()]);
       if (unfinished.length > 0) isInTime = await Promise.race([Promise.all(unfinished).then(() => true), timeUp]);
-    } while (isInTime && family.some(({ work, interrupters }) => work.size + interrupters.size > 0));
-    patience.abort();
+    } while (isInTime && lifespans.some(({ work, shutdownListeners }) => work.size + shutdownListeners.size > 0));
+    timer.abort();
     return isInTime;
   }
 }

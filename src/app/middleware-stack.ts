@@ -2,17 +2,17 @@ import type { Exchange } from "../http/exchange.js";
 import { layers, type Middleware } from "../http/middleware.js";
 import { isResponse, Reply } from "../http/response/reply.js";
 import type { Handle } from "../routing/pipeline.js";
-import { asReply, type ErrorReplies } from "./error-handlers.js";
+import { asReply, type ErrorHandlers } from "./error-handlers.js";
 
 /** Makes `handle` answer whatever it throws. What it had drafted or queued until then is dropped. */
-export function answeringErrors(handle: Handle, errors: ErrorReplies): Handle {
+export function withErrorHandling(handle: Handle, errors: ErrorHandlers): Handle {
   return (exchange) => {
     const drafted = exchange.draft?.headers.lines.slice();
     const queued = exchange.pending?.tasks.length ?? 0;
     const fail = (error: unknown) => {
       exchange.draft?.headers.lines.splice(0, Infinity, ...(drafted ?? []));
       exchange.pending?.tasks.splice(queued);
-      return errors.answer(error, exchange);
+      return errors.respond(error, exchange);
     };
     try {
       const reply = handle(exchange);
@@ -25,44 +25,45 @@ export function answeringErrors(handle: Handle, errors: ErrorReplies): Handle {
 
 /** A middleware has answered in place of `inner`. The headers that were drafted before that still go out. */
 function discard(inner: Promise<Reply>, drafted: string[] | undefined, exchange: Exchange, instead?: unknown): void {
-  exchange.outlast(inner);
+  exchange.waitBeforeCleanup(inner);
   if (!drafted) return;
   const own = instead instanceof Reply || isResponse(instead) ? [...instead.headers].flat() : [];
   exchange.response.restore(drafted, own);
 }
 
 /** Puts a middleware around `inner`, which never throws. Nor does the result. */
-export function around(middleware: Middleware, inner: Handle, errors: ErrorReplies): Handle {
+export function withMiddleware(middleware: Middleware, inner: Handle, errors: ErrorHandlers): Handle {
   const layer = layers.get(middleware);
   if (layer) return (exchange) => layer(exchange, inner);
   const settle = (result: unknown, exchange: Exchange) => {
     try {
       const reply = exchange.adopt(asReply(result, "A middleware"));
-      return reply instanceof Reply ? reply : reply.catch((error) => errors.answer(error, exchange));
+      return reply instanceof Reply ? reply : reply.catch((error) => errors.respond(error, exchange));
     } catch (error) {
-      return errors.answer(error, exchange);
+      return errors.respond(error, exchange);
     }
   };
   return (exchange) => {
-    let answer: Promise<Reply> | undefined;
+    let innerReply: Promise<Reply> | undefined;
     let drafted: string[] | undefined;
     const next = () => {
-      if (answer) throw new Error("A middleware called next() twice.");
+      if (innerReply) throw new Error("A middleware called next() twice.");
       drafted = exchange.draft?.headers.lines.slice();
-      answer = Promise.resolve(inner(exchange));
-      return answer;
+      innerReply = Promise.resolve(inner(exchange));
+      return innerReply;
     };
     const fail = (error: unknown) => {
-      if (answer) discard(answer, drafted, exchange);
-      return errors.answer(error, exchange);
+      if (innerReply) discard(innerReply, drafted, exchange);
+      return errors.respond(error, exchange);
     };
     const succeed = (result: unknown) => {
-      if (answer && !(result instanceof Reply && result.owner === exchange)) discard(answer, drafted, exchange, result);
+      if (innerReply && !(result instanceof Reply && result.owner === exchange))
+        discard(innerReply, drafted, exchange, result);
       return settle(result, exchange);
     };
     try {
       const result = middleware(exchange, next);
-      if (result === answer && answer) return answer;
+      if (result === innerReply && innerReply) return innerReply;
       return result instanceof Promise ? result.then(succeed, fail) : succeed(result);
     } catch (error) {
       return fail(error);

@@ -1,5 +1,5 @@
 import { HttpError } from "../http/errors.js";
-import type { Exchange, Site } from "../http/exchange.js";
+import type { AppState, Exchange } from "../http/exchange.js";
 import type { Reply } from "../http/response/reply.js";
 import type { Handle } from "../routing/pipeline.js";
 import { asReply } from "./error-handlers.js";
@@ -14,12 +14,12 @@ export interface Mount {
   readonly name: string | undefined;
   readonly handle: Handle;
   /** Where the target is an app. */
-  readonly site?: Site;
+  readonly app?: AppState;
 }
 
 /** Hands a request to what is mounted at its path. */
-export async function enterMount({ prefix, handle, site }: Mount, exchange: Exchange): Promise<Reply> {
-  const inner = exchange.under(prefix, site ?? namelessOf(exchange.site));
+export async function enterMount({ prefix, handle, app }: Mount, exchange: Exchange): Promise<Reply> {
+  const inner = exchange.forMount(prefix, app ?? withoutNamedRoutes(exchange.app));
   const reply = await handle(inner);
   // The transport reads a WebSocket's limit from the outermost view.
   exchange.limits = inner.limits;
@@ -27,7 +27,7 @@ export async function enterMount({ prefix, handle, site }: Mount, exchange: Exch
 }
 
 /** Files and fetch handlers have the outer app's settings, and no named routes of their own. */
-const namelessOf = (outer: Site): Site => ({
+const withoutNamedRoutes = (outer: AppState): AppState => ({
   get log() {
     return outer.log;
   },

@@ -1,10 +1,10 @@
 import type { Exchange } from "../http/exchange.js";
 import { NO_REQUEST } from "../http/request/incoming.js";
 import type { Entries } from "../models/values.js";
-import { chain, leave } from "../routing/action-chain.js";
+import { chain, closeDependencies } from "../routing/action-chain.js";
 import { Call } from "../routing/call.js";
-import { parametersOf, wire } from "../routing/dependencies/dependency-graph.js";
-import { resolving } from "../routing/dependencies/resolver.js";
+import { buildGraph, parametersOf } from "../routing/dependencies/dependency-graph.js";
+import { resolveActions } from "../routing/dependencies/resolver.js";
 import { planBody } from "../routing/parameters/body-plan.js";
 import type { Runtime } from "./runtime.js";
 
@@ -16,17 +16,17 @@ const known = new WeakMap<object, { revision: object; gather: Gather }>();
 function gatherer({ overrides, singletons, revision }: Runtime, params: Readonly<Entries>): Gather {
   const kept = known.get(params);
   if (kept?.revision === revision) return kept.gather;
-  const declared = wire([], params, [], new Map());
-  const wiring = overrides.size > 0 ? wire([], params, [], overrides) : declared;
+  const declared = buildGraph([], params, [], new Map());
+  const graph = overrides.size > 0 ? buildGraph([], params, [], overrides) : declared;
   const gather = chain<[Entries]>(
-    resolving(wiring, [], planBody(parametersOf(wiring), "POST"), singletons, (args) => [args]),
+    resolveActions(graph, [], planBody(parametersOf(graph), "POST"), singletons, (args) => [args]),
   );
   known.set(params, { revision, gather });
   return gather;
 }
 
 /** Runs a function with its dependencies, as a route would for a request that holds nothing. */
-export async function resolveOutside<T>(
+export async function resolveOutsideRequest<T>(
   runtime: Runtime,
   params: Readonly<Entries>,
   run: (args: Entries, exchange: Exchange) => T | Promise<T>,
@@ -37,11 +37,11 @@ export async function resolveOutside<T>(
   try {
     const [args] = await gather(call);
     const result = await run(args, exchange);
-    await leave(call);
+    await closeDependencies(call);
     return result;
   } catch (error) {
     exchange.pending?.tasks.splice(0);
-    return await (leave(call, { error }) as Promise<never>);
+    return await (closeDependencies(call, { error }) as Promise<never>);
   } finally {
     await exchange.finish();
   }

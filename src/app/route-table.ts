@@ -33,9 +33,9 @@ export class RouteTable {
     for (const route of routes) {
       const other = this.add(route)?.route;
       if (other) {
-        const twin =
+        const conflict =
           other.path === route.path ? "it is declared twice" : `it takes the same requests as ${other.label}`;
-        throw new TypeError(`${route.label}: a duplicate route: ${twin}. Remove one, or change its path.`);
+        throw new TypeError(`${route.label}: a duplicate route: ${conflict}. Remove one, or change its path.`);
       }
     }
     for (const route of defaults) this.add(route);
@@ -58,11 +58,11 @@ export class RouteTable {
 
   dispatch(exchange: Exchange): Reply | Promise<Reply> {
     const { incoming, path } = exchange;
-    const method = incoming.wantsSocket ? WEBSOCKET : incoming.method;
+    const method = incoming.isWebSocket ? WEBSOCKET : incoming.method;
     const values: string[] = [];
     const entry = this.tree.find(method, path, values);
     // Through `app.fetch`, a request may have any method.
-    if (!entry || incoming.method === WEBSOCKET) return this.miss(exchange);
+    if (!entry || incoming.method === WEBSOCKET) return this.dispatchUnmatched(exchange);
     const mount = values.length > 0 ? this.mountBefore(entry.route, path) : undefined;
     if (mount) return enterMount(mount, exchange);
     exchange.pathValues = values;
@@ -80,13 +80,13 @@ export class RouteTable {
     return mount?.prefix && !route.path.startsWith(`${decodeURI(mount.prefix)}/`) ? mount : undefined;
   }
 
-  private miss(exchange: Exchange): Reply | Promise<Reply> {
+  private dispatchUnmatched(exchange: Exchange): Reply | Promise<Reply> {
     const { path, rootPath, search, incoming } = exchange;
     const mount = this.mountAt(path);
     if (mount) return enterMount(mount, exchange);
-    if (incoming.wantsSocket) throw new HttpError(404);
+    if (incoming.isWebSocket) throw new HttpError(404);
     const methods = this.tree.methodsAt(path);
-    if (methods.size > 0) throw wrongMethod(methods);
+    if (methods.size > 0) throw methodNotAllowed(methods);
     const other = path.endsWith("/") ? path.slice(0, endOfText(path)) : `${path}/`;
     const isKnown = this.tree.methodsAt(other).size > 0 || this.mounts.some(({ prefix }) => prefix === path);
     // A browser reads a leading `//` as the start of another host.
@@ -101,10 +101,10 @@ export class RouteTable {
     const route =
       named.find(({ pattern }) => pattern.names.every((each) => (params[each] ?? null) !== null)) ?? named[0];
     if (route) return fillPath(route.pattern, params);
-    for (const { name: mounted, prefix, site } of this.mounts) {
+    for (const { name: mounted, prefix, app } of this.mounts) {
       if (mounted === name) return prefix + fillPath(ANY_PATH, { path: "", ...params });
       const inner = mounted === undefined ? name : name.startsWith(`${mounted}:`) && name.slice(mounted.length + 1);
-      const path = inner ? site?.pathOf(inner, params) : undefined;
+      const path = inner ? app?.pathOf(inner, params) : undefined;
       if (path !== undefined) return prefix + path;
     }
     return undefined;
@@ -117,7 +117,7 @@ function endOfText(path: string): number {
   return end;
 }
 
-function wrongMethod(methods: Set<string>): HttpError {
+function methodNotAllowed(methods: Set<string>): HttpError {
   methods.delete(WEBSOCKET);
   if (methods.size === 0)
     return new HttpError(426, "This path takes only a WebSocket", { headers: { upgrade: "websocket" } });

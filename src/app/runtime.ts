@@ -1,4 +1,4 @@
-import { Exchange, type Site } from "../http/exchange.js";
+import { type AppState, Exchange } from "../http/exchange.js";
 import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
 import type { Middleware } from "../http/middleware.js";
 import { type Incoming, NO_REQUEST, SHUTTING_DOWN } from "../http/request/incoming.js";
@@ -7,7 +7,7 @@ import type { UrlParams } from "../http/url.js";
 import { defaultLogger, type Logger } from "../logging/logger.js";
 import type { Messages } from "../models/issues.js";
 import type { JsonSchema } from "../models/types.js";
-import { documentOf, refuseSharedIds } from "../openapi/document.js";
+import { documentOf, rejectDuplicateIds } from "../openapi/document.js";
 import { docsRoutes } from "../openapi/pages.js";
 import type { Definition, Use } from "../routing/dependencies/dependency.js";
 import type { Overrides } from "../routing/dependencies/dependency-graph.js";
@@ -16,9 +16,9 @@ import { checkedPrefix } from "../routing/path.js";
 import type { Handle } from "../routing/pipeline.js";
 import { type Route, SchemaCheck, toRoute } from "../routing/route.js";
 import type { Declaration } from "../routing/router.js";
-import { ErrorReplies } from "./error-handlers.js";
+import { ErrorHandlers } from "./error-handlers.js";
 import { Lifespan } from "./lifespan.js";
-import { answeringErrors, around } from "./middleware-stack.js";
+import { withErrorHandling, withMiddleware } from "./middleware-stack.js";
 import type { Mount } from "./mounts.js";
 import type { AppOptions } from "./options.js";
 import { RouteTable } from "./route-table.js";
@@ -36,11 +36,11 @@ interface Assembly {
  * The working side of an `App`. A transport calls `lifespan.start()` once; then for each request `open`, `handle` and,
  * when the answer is out or has broken off, `finish`.
  */
-export class Runtime implements Site {
+export class Runtime implements AppState {
   readonly middleware: Middleware[] = [];
   readonly mounts: Mount[] = [];
   readonly overrides = new Map<Definition, Use>();
-  readonly errors: ErrorReplies;
+  readonly errors: ErrorHandlers;
   readonly singletons = new Singletons(() => this.open(NO_REQUEST));
   readonly messages: Messages | undefined;
   readonly lifespan: Lifespan = new Lifespan({
@@ -70,7 +70,7 @@ export class Runtime implements Site {
     this.debug = options.debug;
     this.logger = options.log;
     this.messages = options.messages;
-    this.errors = new ErrorReplies(options, () => this.isDebug);
+    this.errors = new ErrorHandlers(options, () => this.isDebug);
   }
 
   get log(): Logger {
@@ -85,7 +85,7 @@ export class Runtime implements Site {
 
   /** The mounted apps. */
   get children(): Runtime[] {
-    return this.mounts.flatMap(({ site }) => (site instanceof Runtime ? site : []));
+    return this.mounts.flatMap(({ app }) => (app instanceof Runtime ? app : []));
   }
 
   /** The user's routes, checked. */
@@ -105,7 +105,7 @@ export class Runtime implements Site {
       return handle(exchange);
     } catch (error) {
       // A route that was added after the start has a mistake.
-      return this.errors.answer(error, exchange);
+      return this.errors.respond(error, exchange);
     }
   }
 
@@ -140,10 +140,10 @@ export class Runtime implements Site {
     const routes = this.overrides.size > 0 ? check(declarations, this.overrides) : declared;
     const docs = check(docsRoutes(this.options, () => this.document()));
     const table = new RouteTable(routes, docs, this.mounts, this.singletons);
-    refuseSharedIds(declared);
-    const innermost = answeringErrors((exchange) => table.dispatch(exchange), this.errors);
+    rejectDuplicateIds(declared);
+    const innermost = withErrorHandling((exchange) => table.dispatch(exchange), this.errors);
     const handle = this.middleware.reduceRight(
-      (inner, middleware) => around(middleware, inner, this.errors),
+      (inner, middleware) => withMiddleware(middleware, inner, this.errors),
       innermost,
     );
     this.assembly = { table, handle, declared };
@@ -151,8 +151,8 @@ export class Runtime implements Site {
   }
 
   private async openResources(): Promise<void> {
-    for (const { wiring } of this.assembled().table.routes) {
-      for (const step of wiring.steps) if (step.definition.scope === "app") await this.singletons.of(step).start();
+    for (const { graph } of this.assembled().table.routes) {
+      for (const step of graph.steps) if (step.definition.scope === "app") await this.singletons.of(step).start();
     }
     for (const child of this.children) await child.lifespan.start();
   }

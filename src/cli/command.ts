@@ -1,8 +1,8 @@
-import type { Kind } from "../process/serve-config.js";
+import type { OptionType } from "../process/serve-config.js";
 
 /** A flag. Its name in camel case is its key in `Flags`. */
 export interface Flag {
-  readonly kind: Kind;
+  readonly kind: OptionType;
   /** What the help shows after the name, such as `N`. A switch has none. */
   readonly value?: string;
   readonly help: string;

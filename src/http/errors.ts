@@ -33,7 +33,7 @@ export class RequestValidationError extends ValidationError {
 }
 
 /** Refuses a request that cannot be read far enough to be validated. */
-export const unreadable = (type: string, loc: Issue["loc"], msg: string, error: string): RequestValidationError =>
+export const unreadableInput = (type: string, loc: Issue["loc"], msg: string, error: string): RequestValidationError =>
   new RequestValidationError([{ type, loc, msg, input: null, ctx: { error } }]);
 
 /** The reason of a request's signal, and what its dependencies see, when a stream or a socket is cut off. */

@@ -11,7 +11,7 @@ import { fromResponse, isStream, Reply } from "./response/reply.js";
 import { scanPairs, type UrlParams } from "./url.js";
 
 /** What a request needs of the app that it is in. */
-export interface Site {
+export interface AppState {
   readonly log: Logger;
   readonly limits: AllLimits;
   readonly messages: Messages | undefined;
@@ -20,7 +20,7 @@ export interface Site {
 }
 
 /** What is left to do once the answer has gone out, or has failed to. The three lists run in this order. */
-export class Afterwards {
+export class AfterResponse {
   /** Streams and sockets, whether or not they were ever sent. The last is closed first: it may wrap an earlier one. */
   readonly open = new Set<{ cancel(reason?: unknown): Promise<void> }>();
   readonly tasks: (() => unknown)[] = [];
@@ -37,7 +37,7 @@ export class Exchange implements Context {
   path: string;
   /** The query, without its `?`. */
   readonly search: string;
-  readonly site: Site;
+  readonly app: AppState;
   readonly rootPath: string;
   /** Under a mount: the same request as the app around it sees it. */
   outer: Exchange | undefined = undefined;
@@ -45,7 +45,7 @@ export class Exchange implements Context {
   /** The matched path parameters, in order and still encoded. */
   pathValues: readonly string[] = NONE;
   draft: Draft | undefined = undefined;
-  pending: Afterwards | undefined = undefined;
+  pending: AfterResponse | undefined = undefined;
   #request: RequestView | undefined;
   #state: State | undefined;
   #aborter: AbortController | undefined;
@@ -53,24 +53,24 @@ export class Exchange implements Context {
   #flatQuery: string[] | undefined;
   #bytes: Promise<Uint8Array> | "streamed" | undefined;
 
-  constructor(incoming: Incoming, site: Site, rootPath: string) {
+  constructor(incoming: Incoming, site: AppState, rootPath: string) {
     const { target } = incoming;
     const mark = target.indexOf("?");
     this.incoming = incoming;
     this.path = mark < 0 ? target : target.slice(0, mark);
     this.search = mark < 0 ? "" : target.slice(mark + 1);
-    this.site = site;
+    this.app = site;
     this.rootPath = rootPath;
     this.limits = site.limits;
   }
 
   /** The same request as it is seen under a mount. All but its place is shared. */
-  under(prefix: string, site: Site): Exchange {
+  forMount(prefix: string, site: AppState): Exchange {
     const inner = new Exchange(this.incoming, site, this.rootPath + prefix);
     inner.outer = this;
     inner.path = this.path.slice(prefix.length);
     inner.draft = this.response;
-    inner.pending = this.afterwards;
+    inner.pending = this.afterResponse;
     inner.#state = this.state;
     return inner;
   }
@@ -94,20 +94,20 @@ export class Exchange implements Context {
     if (this.outer) return this.root.signal;
     if (!this.#aborter) {
       this.#aborter = new AbortController();
-      this.incoming.onLeave(() => this.abort("The client left"));
+      this.incoming.onDisconnect(() => this.abort("The client left"));
     }
     return this.#aborter.signal;
   }
 
   get log(): Logger {
-    return this.site.log.child({ method: this.incoming.method, path: this.rootPath + this.path });
+    return this.app.log.child({ method: this.incoming.method, path: this.rootPath + this.path });
   }
 
   // These two are getters so that they can be destructured: `(args, { urlFor }) => …`.
   get urlFor(): Context["urlFor"] {
     return (name, params = {}) => {
       for (let place: Exchange | undefined = this; place; place = place.outer) {
-        const path = place.site.pathOf(name, params);
+        const path = place.app.pathOf(name, params);
         if (path !== undefined) return place.rootPath + path;
       }
       throw new Error(`urlFor: no route or mount is named "${name}". Give one the option { name: "${name}" }.`);
@@ -118,12 +118,12 @@ export class Exchange implements Context {
     return (run, ...args) => {
       if (typeof run !== "function")
         throw new TypeError("background takes a function and its arguments, not a call's result.");
-      this.afterwards.tasks.push(() => run(...args));
+      this.afterResponse.tasks.push(() => run(...args));
     };
   }
 
-  get afterwards(): Afterwards {
-    this.pending ??= new Afterwards();
+  get afterResponse(): AfterResponse {
+    this.pending ??= new AfterResponse();
     return this.pending;
   }
 
@@ -161,7 +161,7 @@ export class Exchange implements Context {
   }
 
   /** Whether an error is only the echo of this request's abort, and so no fault of the app's. */
-  isEchoOfAbort(error: unknown): boolean {
+  isCausedByAbort(error: unknown): boolean {
     return this.abortReason !== undefined && isAbort(error);
   }
 
@@ -197,28 +197,28 @@ export class Exchange implements Context {
     if (reply.owner !== this) {
       reply = new Reply(reply.status, reply.headerMap.lines.slice(), reply.body);
       reply.owner = this;
-      reply.converse = given.converse;
+      reply.runWebSocket = given.runWebSocket;
       reply.isFile = given.isFile;
       reply.hadLength = given.hadLength;
     }
-    if (isStream(reply.body)) this.afterwards.open.add(reply.body);
+    if (isStream(reply.body)) this.afterResponse.open.add(reply.body);
     this.draft?.moveTo(reply.headerMap);
     return reply;
   }
 
   /** A middleware has answered in place of `inner`, which may still be running: a timeout, say. Cleanup must wait. */
-  outlast(inner: Promise<unknown>): void {
-    this.afterwards.open.add({ cancel: async () => void (await inner) });
+  waitBeforeCleanup(inner: Promise<unknown>): void {
+    this.afterResponse.open.add({ cancel: async () => void (await inner) });
   }
 
   /** Does what is left. `failure` is what broke the answer off, if anything did. It never rejects. */
   async finish(failure?: unknown): Promise<void> {
-    const { open, tasks, cleanups } = this.afterwards;
+    const { open, tasks, cleanups } = this.afterResponse;
     const attempt = async (what: string, run: () => unknown) => {
       try {
         await run();
       } catch (err) {
-        if (err !== failure && !this.isEchoOfAbort(err)) this.log.error({ err }, `${what} failed`);
+        if (err !== failure && !this.isCausedByAbort(err)) this.log.error({ err }, `${what} failed`);
       }
     };
     for (let stream = [...open].pop(); stream; stream = [...open].pop()) {

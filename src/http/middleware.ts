@@ -24,15 +24,15 @@ export function asMiddleware(layer: Layer): Middleware {
 
 /** What `staticFiles` gives, for `app.mount`. */
 export class Mountable {
-  readonly #answer: (exchange: Exchange) => Reply | Promise<Reply>;
+  readonly #handle: (exchange: Exchange) => Reply | Promise<Reply>;
 
   /** @internal */
-  constructor(answer: (exchange: Exchange) => Reply | Promise<Reply>) {
-    this.#answer = answer;
+  constructor(handle: (exchange: Exchange) => Reply | Promise<Reply>) {
+    this.#handle = handle;
   }
 
   /** @internal `exchange.path` is the path under the mount. */
-  answer(exchange: Exchange): Reply | Promise<Reply> {
-    return this.#answer(exchange);
+  handle(exchange: Exchange): Reply | Promise<Reply> {
+    return this.#handle(exchange);
   }
 }

@@ -18,7 +18,7 @@ export type ByteStream = Pull<Uint8Array>;
 export type Source<T> = AsyncIterable<T> | Iterable<T> | ReadableStream<T>;
 
 /** How long a cancelled generator may take to get to its next `yield`, before cleanup goes on without it. */
-export const GRACE_MS = 1000;
+export const CANCEL_GRACE_MS = 1000;
 
 export function pullFrom<T>(source: Source<T>): Pull<T> {
   if ("getReader" in source) {
@@ -43,9 +43,9 @@ export function pullFrom<T>(source: Source<T>): Pull<T> {
     async cancel() {
       destroy?.call(source);
       if (stopping) return;
-      const patience = new AbortController();
+      const timer = new AbortController();
       stopping = Promise.resolve(iterator.return?.());
-      await Promise.race([stopping, sleep(GRACE_MS, undefined, patience)]).finally(() => patience.abort());
+      await Promise.race([stopping, sleep(CANCEL_GRACE_MS, undefined, timer)]).finally(() => timer.abort());
     },
   };
 }
@@ -71,7 +71,7 @@ export function startingWith<T>(first: (T | typeof END | Promise<T | typeof END>
 }
 
 /** The seconds that a stream of unknown length has, once a shutdown begins, to show that it is not endless. */
-export const patienceOf = (shutdownTimeout: number): number =>
+export const streamGraceSeconds = (shutdownTimeout: number): number =>
   Math.min(Math.max(3, shutdownTimeout / 10), shutdownTimeout / 2);
 
 export function toBytes(chunk: unknown): Uint8Array {

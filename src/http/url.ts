@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { shorten } from "../models/issues.js";
-import { type RequestValidationError, unreadable } from "./errors.js";
+import { type RequestValidationError, unreadableInput } from "./errors.js";
 import { groupPairs, type Pairs } from "./pairs.js";
 
 /** A transport gives bytes above 127 as Latin-1 characters, and they are read as if they had been escaped. */
@@ -16,7 +16,7 @@ export function percentDecode(text: string, decode: (bytes: Buffer) => string | 
 const utf8 = (bytes: Buffer) => (isUtf8(bytes) ? bytes.toString() : undefined);
 
 export const badEscape = (place: string, name: string): RequestValidationError =>
-  unreadable(
+  unreadableInput(
     "string_unicode",
     [place, shorten(name)],
     "Input should be a valid string, unable to parse raw data as a unicode string",

@@ -7,7 +7,7 @@ const BATCH_BYTES = 4096;
 const MOST_BYTES = 8 * 1024 * 1024;
 const RETRY_MS = 10;
 /** How long the end of the process waits for a slow reader. */
-export const OUTPUT_PATIENCE_MS = 5000;
+export const EXIT_FLUSH_TIMEOUT_MS = 5000;
 
 /** Whole lines that wait for the reader. The first batch may have been written in part. */
 const batches: Buffer[] = [];
@@ -69,7 +69,7 @@ function flushWhenDue(): void {
 
 function flushAtExit(): void {
   isExiting = true;
-  const deadline = performance.now() + OUTPUT_PATIENCE_MS;
+  const deadline = performance.now() + EXIT_FLUSH_TIMEOUT_MS;
   const nothing = new Int32Array(new SharedArrayBuffer(4));
   while (!flushLines() && performance.now() < deadline) Atomics.wait(nothing, 0, 0, RETRY_MS);
 }

@@ -147,7 +147,7 @@ export function cors(options: CorsOptions): Middleware {
   return asMiddleware((exchange, inner) => {
     const { incoming } = exchange;
     // Browsers apply no CORS to a WebSocket.
-    if (incoming.wantsSocket) return inner(exchange);
+    if (incoming.isWebSocket) return inner(exchange);
     const origin = incoming.header("origin");
     const method = incoming.method === "OPTIONS" ? incoming.header("access-control-request-method") : undefined;
     if (origin !== undefined && method !== undefined) return exchange.adopt(preflight(incoming, origin, method));

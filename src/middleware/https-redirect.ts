@@ -22,7 +22,7 @@ export function httpsRedirect(options: HttpsRedirectOptions = {}): Middleware {
     const { incoming } = exchangeOf(ctx);
     if (incoming.scheme === "https") return next();
     const { url } = ctx.request;
-    url.protocol = incoming.wantsSocket ? "wss:" : "https:";
+    url.protocol = incoming.isWebSocket ? "wss:" : "https:";
     if (port !== undefined) url.port = `${port}`;
     return reply.redirect(url);
   };

@@ -48,19 +48,19 @@ export function showLoc(loc: Issue["loc"]): string {
 }
 
 /** A kind of fault: its type, and how it is worded. */
-export interface Fault<Ctx = undefined> {
+export interface IssueType<Ctx = undefined> {
   readonly type: string;
   readonly message: string | ((ctx: Ctx) => string);
 }
 
-export function fault<Ctx extends object | undefined = undefined>(
+export function issueType<Ctx extends object | undefined = undefined>(
   type: string,
-  message: Fault<Ctx>["message"],
-): Fault<Ctx> {
+  message: IssueType<Ctx>["message"],
+): IssueType<Ctx> {
   return { type, message };
 }
 
-export const MISSING = fault("missing", "Field required");
+export const MISSING = issueType("missing", "Field required");
 
 /** `1 item`, `2 items`. */
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,6 +1,6 @@
 import { writerOf } from "./compiler/compile.js";
 import { defaultOf } from "./compiler/defaults.js";
-import { type Plan, WHOLE } from "./compiler/dump-plan.js";
+import { type DumpPlan, WHOLE } from "./compiler/dump-plan.js";
 import type { Describer, Field, Node, Writer } from "./compiler/node.js";
 import { ValidationError } from "./issues.js";
 import { defaultWriter } from "./json/default.js";
@@ -38,7 +38,7 @@ export class Catalog {
   constructor(private readonly prefix: string) {}
 
   /** The result is whole only after `finish`, and must then go through `JSON.stringify`. */
-  describe(field: Field, direction: Direction, plan: Plan = WHOLE): JsonSchema {
+  describe(field: Field, direction: Direction, plan: DumpPlan = WHOLE): JsonSchema {
     const { title, description, examples, deprecated, jsonSchemaExtra } = field.meta;
     const annotations = {
       title,
@@ -61,7 +61,7 @@ export class Catalog {
     };
   }
 
-  private node(node: Node, direction: Direction, plan: Plan): JsonSchema {
+  private node(node: Node, direction: Direction, plan: DumpPlan): JsonSchema {
     const variant = `${direction} ${plan.key}`;
     const describe = () => node.describe(this.describer(direction, plan));
     const open = this.open.get(node) ?? new Set();
@@ -79,7 +79,7 @@ export class Catalog {
     return recursive ? { $ref: recursive } : schema;
   }
 
-  private describer(direction: Direction, plan: Plan): Describer {
+  private describer(direction: Direction, plan: DumpPlan): Describer {
     return {
       direction,
       plan,

@@ -3,7 +3,7 @@ import { modeOf, writerOf } from "./compiler/compile.js";
 import { defaultOf, fieldParser } from "./compiler/defaults.js";
 import { planOf, WHOLE } from "./compiler/dump-plan.js";
 import { needsExactNumbers } from "./compiler/graph.js";
-import { FIELD, type Field, type Node, type Parser, type Source } from "./compiler/node.js";
+import { FIELD, type Field, type InputSource, type Node, type Parser } from "./compiler/node.js";
 import type { Output } from "./compiler/output.js";
 import { FAILED, Run } from "./compiler/run.js";
 import { ValidationError } from "./issues.js";
@@ -38,7 +38,7 @@ function receiver(schema: unknown): Field {
 
 const parsers = { value: new WeakMap<Field, Parser>(), json: new WeakMap<Field, Parser>() };
 
-function parserFor(field: Field, source: Source & keyof typeof parsers): Parser {
+function parserFor(field: Field, source: InputSource & keyof typeof parsers): Parser {
   let parse = parsers[source].get(field);
   if (!parse) {
     parse = fieldParser(field, modeOf(source));

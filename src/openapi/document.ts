@@ -3,14 +3,14 @@ import type { JsonSchema } from "../models/types.js";
 import { parametersOf } from "../routing/dependencies/dependency-graph.js";
 import type { Route } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
-import { describeBadInput, type ErrorFormat, SCHEMAS } from "./errors.js";
+import { describeValidationError, type ErrorFormat, SCHEMAS } from "./errors.js";
 import type { DocumentOptions } from "./options.js";
 import { describeBody, describeParameters } from "./request.js";
 import { describeResponses, merge } from "./responses.js";
 
 export const DEFAULT_TITLE = "typewell";
 
-export function refuseSharedIds(routes: readonly Route[]): void {
+export function rejectDuplicateIds(routes: readonly Route[]): void {
   const owners = new Map<string, Route>();
   for (const route of routes) {
     const { operationId } = route.options;
@@ -38,16 +38,16 @@ class Schemes {
   readonly byName: Record<string, JsonSchema> = {};
 
   /** Schemes that are required must all be met; an optional one is another way in, or goes without. */
-  requirements({ wiring }: Route): JsonSchema[] | undefined {
+  requirements({ graph }: Route): JsonSchema[] | undefined {
     const required: JsonSchema = {};
     const optional: JsonSchema[] = [];
-    for (const [{ security }, scopes] of wiring.security) {
+    for (const [{ security }, scopes] of graph.security) {
       if (!security) continue;
       const name = this.nameOf(security.name, security.scheme);
       if (security.optional) optional.push({ [name]: [...scopes] });
       else required[name] = [...scopes];
     }
-    return wiring.security.size === 0 ? undefined : [...optional.map((each) => ({ ...each, ...required })), required];
+    return graph.security.size === 0 ? undefined : [...optional.map((each) => ({ ...each, ...required })), required];
   }
 
   private nameOf(wanted: string, scheme: JsonSchema): string {
@@ -63,18 +63,18 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
   const routes = all.filter(({ method, options }) => method !== WEBSOCKET && options.includeInSchema !== false);
   const catalog = new Catalog(SCHEMAS);
   const schemes = new Schemes();
-  const badInput = describeBadInput(options, catalog);
+  const validationError = describeValidationError(options, catalog);
   const ids = new Set(routes.flatMap(({ options }) => options.operationId ?? []));
   const paths: Record<string, JsonSchema> = {};
-  let isBadInputUsed = false;
+  let hasValidationErrors = false;
 
   for (const route of routes) {
     const { tags, summary, description, deprecated, operationId = idOf(route, ids) } = route.options;
-    const parameters = parametersOf(route.wiring);
+    const parameters = parametersOf(route.graph);
     const responses = describeResponses(route, catalog, options.errors === "problem");
-    if (parameters.length > 0 && !responses[badInput.status]?.content) {
-      responses[badInput.status] = merge(badInput.response(), responses[badInput.status]);
-      isBadInputUsed = true;
+    if (parameters.length > 0 && !responses[validationError.status]?.content) {
+      responses[validationError.status] = merge(validationError.response(), responses[validationError.status]);
+      hasValidationErrors = true;
     }
     const operation = {
       tags: tags?.length ? [...new Set(tags)] : undefined,
@@ -91,7 +91,7 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
     paths[path] = { ...paths[path], [route.method.toLowerCase()]: merge(operation, route.options.openapi) };
   }
 
-  const builtIn = isBadInputUsed ? badInput.components : {};
+  const builtIn = hasValidationErrors ? validationError.components : {};
   const schemas = { ...catalog.finish(Object.keys(builtIn)), ...builtIn };
   const nonEmpty = (object: object) => (Object.keys(object).length > 0 ? object : undefined);
   const { title = DEFAULT_TITLE, summary, description, version = "0.1.0" } = options;

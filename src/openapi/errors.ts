@@ -48,7 +48,7 @@ const ValidationProblem = {
 };
 
 /** The answer to bad input in the document, and the components that it needs. */
-export function describeBadInput({ errors, validationErrors = {} }: ErrorFormat, catalog: Catalog) {
+export function describeValidationError({ errors, validationErrors = {} }: ErrorFormat, catalog: Catalog) {
   const { status = 422, schema, format } = validationErrors;
   const describe = (type: string, body: () => JsonSchema, components: Record<string, JsonSchema>) => ({
     status,

@@ -50,7 +50,7 @@ export function describeResponses(route: Route, catalog: Catalog, hasProblems: b
   const declared = new Map<string, JsonSchema>();
   for (const each of [
     unreadable,
-    ...route.wiring.steps.map(({ definition }) => definition.responses),
+    ...route.graph.steps.map(({ definition }) => definition.responses),
     route.options.responses,
   ]) {
     for (const [code, answer] of Object.entries<JsonSchema>(each ?? {}))

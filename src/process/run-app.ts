@@ -4,9 +4,9 @@ import { StartError } from "../server/start-error.js";
 import { loadApp } from "./loading/load-app.js";
 import type { Target } from "./loading/target.js";
 import { configureLog, loggingAs, processLog } from "./log-setup.js";
-import type { Plan } from "./serve-config.js";
-import { CLEANUP_SECONDS, guard, START_SECONDS } from "./signals.js";
-import { unlessStalled } from "./unsettled-promise.js";
+import type { ServeConfig } from "./serve-config.js";
+import { CLEANUP_SECONDS, closeOnSignals, START_SECONDS } from "./signals.js";
+import { failIfUnsettled } from "./unsettled-promise.js";
 
 interface Running {
   close(): Promise<void>;
@@ -41,21 +41,21 @@ async function interrupt(runtime: Runtime, starting: Promise<Running>): Promise<
 }
 
 /** Loads an app and starts it with `start`, so that SIGTERM and SIGINT close it at whatever point it has reached. */
-export async function runGuarded<T extends Running>(
+export async function runApp<T extends Running>(
   source: App | Target,
-  plan: Plan,
+  config: ServeConfig,
   ownsProcess: boolean,
   start: (runtime: Runtime) => Promise<T>,
-): Promise<{ runtime: Runtime; running: T; patience: number; release(): void }> {
+): Promise<{ runtime: Runtime; running: T; shutdownSeconds: number; release(): void }> {
   let runtime: Runtime | undefined;
   let close = async () => {};
   let isStopping = false;
   const service = {
     // Asking for it loads pino.
     get log() {
-      return runtime?.log ?? processLog(plan);
+      return runtime?.log ?? processLog(config);
     },
-    get patience() {
+    get shutdownSeconds() {
       return (runtime?.limits.shutdownTimeout ?? 0) + CLEANUP_SECONDS;
     },
     ownsProcess,
@@ -65,26 +65,26 @@ export async function runGuarded<T extends Running>(
       return close();
     },
   };
-  const release = guard(service);
+  const release = closeOnSignals(service);
   const reminder = setTimeout(() => {
     const cause = runtime ? "an onStartup hook or an app-scoped dependency" : "an await at the top of one of its files";
     service.log.warn(`The app has not started after ${SLOW_START_MS / 1000} seconds. It may be waiting for ${cause}`);
   }, SLOW_START_MS).unref();
   try {
-    const app = "file" in source ? await loggingAs(plan, () => loadApp(source, plan.factory, ownsProcess)) : source;
+    const app = "file" in source ? await loggingAs(config, () => loadApp(source, config.factory, ownsProcess)) : source;
     if (isStopping) throw new StartError("A signal stopped the server before it had started.");
     const own = app.runtime;
     runtime = own;
-    configureLog(own, plan);
+    configureLog(own, config);
     const starting = start(own);
     close = () => interrupt(own, starting);
-    const running = await unlessStalled(starting, async () => {
+    const running = await failIfUnsettled(starting, async () => {
       await abandon(own).catch((err) => own.log.error({ err }, "Cleanup failed"));
       throw new StartError(STALLED);
     });
     service.isStarting = false;
     close = () => running.close();
-    return { runtime, running, patience: service.patience, release };
+    return { runtime, running, shutdownSeconds: service.shutdownSeconds, release };
   } catch (error) {
     release();
     throw error;

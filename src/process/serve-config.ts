@@ -1,17 +1,17 @@
 import type { ServeOptions } from "../server/options.js";
-import { Proxies } from "../server/proxies.js";
+import { TrustedProxies } from "../server/proxies.js";
 import { StartError, UsageError } from "../server/start-error.js";
 import { environmentWith } from "./env-file.js";
 import { LEVELS } from "./log-setup.js";
 
 /** A server's options once they are checked, with what the environment adds. */
-export interface Plan extends ServeOptions {
+export interface ServeConfig extends ServeOptions {
   /** `typewell dev`: readable logs, and `debug` on. */
   dev?: boolean;
 }
 
 /** What an option takes, in words and as a test. */
-export interface Kind {
+export interface OptionType {
   readonly takes: string;
   readonly type: "text" | "list" | "number" | "switch";
   fits(value: unknown): boolean;
@@ -19,29 +19,33 @@ export interface Kind {
 
 const isText = (value: unknown) => typeof value === "string";
 
-export const whole = (least: number, most = Infinity): Kind => ({
+export const whole = (least: number, most = Infinity): OptionType => ({
   takes: most === Infinity ? `a whole number, ${least} or more` : `a whole number from ${least} to ${most}`,
   type: "number",
   fits: (value) => Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
 });
-export const TEXT: Kind = {
+export const TEXT: OptionType = {
   takes: "text that is not empty",
   type: "text",
   fits: (value) => isText(value) && value !== "",
 };
-export const SWITCH: Kind = { takes: "true or false", type: "switch", fits: (value) => typeof value === "boolean" };
-export const LIST: Kind = {
+export const SWITCH: OptionType = {
+  takes: "true or false",
+  type: "switch",
+  fits: (value) => typeof value === "boolean",
+};
+export const LIST: OptionType = {
   takes: "text or a list of it",
   type: "list",
   fits: (value) => [value].flat().every(isText),
 };
-export const SECONDS: Kind = {
+export const SECONDS: OptionType = {
   takes: "a number of seconds",
   type: "number",
   fits: (value) => typeof value === "number" && value >= 0,
 };
 
-export const KINDS: Record<keyof ServeOptions, Kind> = {
+export const OPTION_TYPES: Record<keyof ServeOptions, OptionType> = {
   host: TEXT,
   port: whole(0, 65535),
   uds: TEXT,
@@ -73,42 +77,42 @@ export const KINDS: Record<keyof ServeOptions, Kind> = {
 };
 
 /** The value of a flag or a variable. `label` is its name, for the error. */
-export function fromText(kind: Kind, text: string, label: string): string | number {
+export function fromText(kind: OptionType, text: string, label: string): string | number {
   const value = kind.type === "number" && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text;
   if (kind.fits(value)) return value;
   throw new StartError(`${label} takes ${kind.takes}, not "${text}".`);
 }
 
-function refuseMistakes(options: ServeOptions): void {
+function checkServeOptions(options: ServeOptions): void {
   if (typeof options !== "object" || options === null)
     throw new TypeError("The options of serve are an object: serve(app, { port: 3000 }).");
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(KINDS, name))
-      throw new TypeError(`"${name}" is not an option of serve. They are: ${Object.keys(KINDS).join(", ")}.`);
-    const { fits, takes } = KINDS[name as keyof ServeOptions];
+    if (!Object.hasOwn(OPTION_TYPES, name))
+      throw new TypeError(`"${name}" is not an option of serve. They are: ${Object.keys(OPTION_TYPES).join(", ")}.`);
+    const { fits, takes } = OPTION_TYPES[name as keyof ServeOptions];
     if (value !== undefined && !fits(value)) throw new TypeError(`The option ${name} of serve takes ${takes}.`);
   }
   if (options.sslKeyfile && !options.sslCertfile)
     throw new UsageError("A key needs its certificate. Add --ssl-certfile.");
   // Found only as the server starts, a bad entry would not count as a mistake in the flags.
-  if (options.forwardedAllowIps) new Proxies(options.forwardedAllowIps, UsageError);
+  if (options.forwardedAllowIps) new TrustedProxies(options.forwardedAllowIps, UsageError);
 }
 
-export function planOf(options: ServeOptions): Plan {
-  refuseMistakes(options);
+export function serveConfigOf(options: ServeOptions): ServeConfig {
+  checkServeOptions(options);
   const reload = options.reload ?? options.reloadDir !== undefined;
   if (reload && (options.workers ?? 1) > 1)
     throw new UsageError("Reloading runs one process. Leave out --workers, or use typewell run without --reload.");
   const environment = environmentWith(options.envFile);
-  const number = (variable: string, kind: Kind) => {
+  const number = (variable: string, kind: OptionType) => {
     const text = environment[variable];
     return text ? (fromText(kind, text, `The variable ${variable}`) as number) : undefined;
   };
   return {
     ...options,
-    port: options.port ?? number("PORT", KINDS.port),
+    port: options.port ?? number("PORT", OPTION_TYPES.port),
     reload,
-    workers: reload ? 1 : (options.workers ?? number("WEB_CONCURRENCY", KINDS.workers)),
+    workers: reload ? 1 : (options.workers ?? number("WEB_CONCURRENCY", OPTION_TYPES.workers)),
     forwardedAllowIps: options.forwardedAllowIps ?? environment.FORWARDED_ALLOW_IPS,
   };
 }

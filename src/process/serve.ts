@@ -1,6 +1,6 @@
 import { App } from "../app/app.js";
 import type { ServeOptions, Server } from "../server/options.js";
-import { loadings } from "./loading/pending-loads.js";
+import { pendingLoads } from "./loading/pending-loads.js";
 
 /**
  * Starts an app and serves it, until `close()`, SIGTERM or SIGINT. It resolves once the server listens. For `reload`
@@ -9,19 +9,19 @@ import { loadings } from "./loading/pending-loads.js";
 export async function serve(app: App | string, options: ServeOptions = {}): Promise<Server> {
   if (typeof app !== "string" && !(app instanceof App))
     throw new TypeError('serve takes an App, or a target such as "main.ts:app".');
-  for (const loading of loadings) {
+  for (const loading of pendingLoads) {
     // Whoever loads the file reports it, since the file may not await this call.
-    if (loading.isCaller()) return new Promise(() => loading.refuse());
+    if (loading.isCaller()) return new Promise(() => loading.fail());
   }
   // An app that is only tested, or runs on another host, does not pay for loading the server.
-  const [{ launch }, { planOf }, { findTarget }] = await Promise.all([
+  const [{ startServer }, { serveConfigOf }, { findTarget }] = await Promise.all([
     import("./start-server.js"),
     import("./serve-config.js"),
     import("./loading/target.js"),
   ]);
-  const plan = planOf(options);
-  if (typeof app !== "string" && (plan.reload || plan.factory || (options.workers ?? 1) > 1))
+  const config = serveConfigOf(options);
+  if (typeof app !== "string" && (config.reload || config.factory || (options.workers ?? 1) > 1))
     throw new TypeError('For reload, workers and factory, serve needs a target in place of the app: "main.ts:app".');
-  const { url, port, close } = await launch(typeof app === "string" ? findTarget(app) : app, plan, "script");
+  const { url, port, close } = await startServer(typeof app === "string" ? findTarget(app) : app, config, "script");
   return { url, port, close };
 }

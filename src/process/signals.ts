@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync } from "node:fs";
 import { isatty } from "node:tty";
 import { toDelay } from "../http/limits.js";
 import type { Logger } from "../logging/logger.js";
-import { OUTPUT_PATIENCE_MS } from "../logging/output.js";
+import { EXIT_FLUSH_TIMEOUT_MS } from "../logging/output.js";
 
 /** Something that a process runs until it is told to stop. */
 export interface Service {
@@ -10,7 +10,7 @@ export interface Service {
   /** Until the start has ended, a stray rejection ends the process, as it may mean that the app cannot work. */
   readonly isStarting?: boolean;
   /** The seconds after which a `close` that has not settled is given up. */
-  readonly patience: number;
+  readonly shutdownSeconds: number;
   /** Whether the process is the command's. In a user's script, the exit is left to any other listener for the signal. */
   readonly ownsProcess: boolean;
   close(): Promise<void>;
@@ -41,19 +41,19 @@ function dropClosedTerminal(): void {
 /** Ends the process, once its output is written or its reader has had its time. */
 export function exit(status: number): void {
   process.once("exit", dropClosedTerminal);
-  setTimeout(() => process.exit(status), OUTPUT_PATIENCE_MS);
+  setTimeout(() => process.exit(status), EXIT_FLUSH_TIMEOUT_MS);
   process.stdout.write("", () => process.stderr.write("", () => process.exit(status)));
 }
 
 function closeInTime(service: Service): Promise<boolean> {
-  const { close, patience } = service;
+  const { close, shutdownSeconds } = service;
   return new Promise((resolve) => {
     const fail = (err: unknown) => {
       service.log.error({ err }, "The shutdown was not clean");
       resolve(false);
     };
-    const giveUp = () => fail(new Error(`Cleanup had not ended after ${patience} seconds, and was given up.`));
-    const timer = setTimeout(giveUp, toDelay(patience));
+    const giveUp = () => fail(new Error(`Cleanup had not ended after ${shutdownSeconds} seconds, and was given up.`));
+    const timer = setTimeout(giveUp, toDelay(shutdownSeconds));
     close()
       .then(() => resolve(true), fail)
       .finally(() => clearTimeout(timer));
@@ -91,7 +91,7 @@ function stopListening(): void {
  * Closes a service on SIGTERM and SIGINT, and logs the stray rejections that would end the process. Returns the
  * function that undoes that.
  */
-export function guard(service: Service): () => void {
+export function closeOnSignals(service: Service): () => void {
   if (services.size === 0 && stoppingSince === undefined) {
     // First, so that the user's `once` listeners can still be counted.
     for (const signal of SIGNALS) process.prependListener(signal, stop);

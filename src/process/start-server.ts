@@ -1,11 +1,11 @@
 import type { App } from "../app/app.js";
 import type { Runtime } from "../app/runtime.js";
 import { listen } from "../server/listen.js";
-import type { Launched } from "../server/options.js";
+import type { StartedServer } from "../server/options.js";
 import { applyEnvFile } from "./env-file.js";
 import type { Target } from "./loading/target.js";
-import { runGuarded } from "./run-app.js";
-import type { Plan } from "./serve-config.js";
+import { runApp } from "./run-app.js";
+import type { ServeConfig } from "./serve-config.js";
 import { stopOnHangUp } from "./signals.js";
 
 /** Who starts a server: a user's script, the command, or the supervisor in one of its workers. */
@@ -19,22 +19,27 @@ function docsOf({ options: { docsUrl = "/docs", redocUrl = "/redoc", openapiUrl 
   return page === null ? undefined : rootPath + page;
 }
 
-async function launchHere(source: App | Target, plan: Plan, caller: Caller): Promise<Launched> {
-  applyEnvFile(plan.envFile);
-  const idleGraceMs = caller === "supervisor" && !plan.reload ? WORKER_IDLE_GRACE_MS : 0;
+async function startInThisProcess(source: App | Target, config: ServeConfig, caller: Caller): Promise<StartedServer> {
+  applyEnvFile(config.envFile);
+  const idleGraceMs = caller === "supervisor" && !config.reload ? WORKER_IDLE_GRACE_MS : 0;
   if (caller === "command") stopOnHangUp();
-  const { runtime, running, patience, release } = await runGuarded(source, plan, caller !== "script", (runtime) => {
-    if (plan.dev) runtime.debug ??= true;
-    runtime.workers = plan.workers ?? 1;
-    return listen(runtime, plan, idleGraceMs);
-  });
-  return { ...running, docs: docsOf(runtime), patience, close: () => running.close().finally(release) };
+  const { runtime, running, shutdownSeconds, release } = await runApp(
+    source,
+    config,
+    caller !== "script",
+    (runtime) => {
+      if (config.dev) runtime.debug ??= true;
+      runtime.workers = config.workers ?? 1;
+      return listen(runtime, config, idleGraceMs);
+    },
+  );
+  return { ...running, docs: docsOf(runtime), shutdownSeconds, close: () => running.close().finally(release) };
 }
 
 /** Serves an app until it is closed or the process gets a signal: in this process, or in workers. */
-export async function launch(source: App | Target, plan: Plan, caller: Caller): Promise<Launched> {
-  if (caller === "supervisor" || !("file" in source) || plan.workers === undefined)
-    return launchHere(source, plan, caller);
+export async function startServer(source: App | Target, config: ServeConfig, caller: Caller): Promise<StartedServer> {
+  if (caller === "supervisor" || !("file" in source) || config.workers === undefined)
+    return startInThisProcess(source, config, caller);
   const { supervise } = await import("./supervision/supervisor.js");
-  return supervise(source, plan, caller === "command");
+  return supervise(source, config, caller === "command");
 }

@@ -5,7 +5,7 @@ function wakeAll(): void {
 }
 
 /** Calls `fail` if nothing is left that could settle `work`. Node would exit with status 13, and say nothing. */
-export async function unlessStalled<T>(work: Promise<T>, fail: () => Promise<never>): Promise<T> {
+export async function failIfUnsettled<T>(work: Promise<T>, fail: () => Promise<never>): Promise<T> {
   let wake = () => {};
   const stalled = new Promise<void>((resolve) => {
     wake = resolve;

@@ -1,17 +1,17 @@
 import { isThenable } from "../models/values.js";
 import type { Call } from "./call.js";
-import { type Failure, unwind } from "./dependencies/cleanups.js";
+import { type Failure, runCleanups } from "./dependencies/cleanups.js";
 
 /** One thing to do for a request. It is given what the one before it returned, or resolved to. */
 export type Action = (call: Call, previous: never) => unknown;
 
 /** Cleans up the scope "handler", and throws the failure that is left. Only the first call has anything to clean. */
-export async function leave(call: Call, failure?: Failure): Promise<void> {
-  settle(call, call.exits ? await unwind(call.exits, failure) : failure);
+export async function closeDependencies(call: Call, failure?: Failure): Promise<void> {
+  throwFailure(call, call.cleanups ? await runCleanups(call.cleanups, failure) : failure);
 }
 
 /** Throws what cleanup has left, and keeps it for the scope "request". */
-export function settle(call: Call, failure: Failure | undefined): void {
+export function throwFailure(call: Call, failure: Failure | undefined): void {
   if (!failure) return;
   call.failure ??= failure;
   throw failure.error;
@@ -31,7 +31,7 @@ export function chain<T>(actions: readonly Action[]): (call: Call) => T | Promis
         if (isThenable(value)) value = await value;
       }
     } catch (error) {
-      await leave(call, { error });
+      await closeDependencies(call, { error });
     }
     return value as T;
   }
@@ -44,7 +44,7 @@ export function chain<T>(actions: readonly Action[]): (call: Call) => T | Promis
         if (value !== undefined && isThenable(value)) return resume(call, index + 1, value);
       }
     } catch (error) {
-      return leave(call, { error }) as Promise<never>;
+      return closeDependencies(call, { error }) as Promise<never>;
     }
     return value as T;
   };

@@ -1,7 +1,7 @@
 import type { Exchange } from "../http/exchange.js";
 import type { Reply } from "../http/response/reply.js";
 import { Run } from "../models/compiler/run.js";
-import type { Exit, Failure } from "./dependencies/cleanups.js";
+import type { Cleanup, Failure } from "./dependencies/cleanups.js";
 
 /** The state of one request inside its route. It is also the run that collects the request's issues. */
 export class Call extends Run {
@@ -15,11 +15,11 @@ export class Call extends Run {
   /** Whether such a body may hold a secret, and so must not be echoed. */
   hidesBody = false;
   /** Why a dependency's parameters could not be decoded. It is thrown once the other dependencies have run. */
-  unreadable: Error | undefined = undefined;
+  decodeError: Error | undefined = undefined;
   /** The generators of the scope "handler" that are open. */
-  exits: Exit[] | undefined = undefined;
+  cleanups: Cleanup[] | undefined = undefined;
   /** The generator dependency that is on its way to its `yield`. */
-  entering: Exit["generator"] | undefined = undefined;
+  startingGenerator: Cleanup["generator"] | undefined = undefined;
   /** The answer, while the dependencies clean up. */
   reply: Reply | undefined = undefined;
   /** How the route failed, for the generators of the scope "request". */
@@ -30,7 +30,7 @@ export class Call extends Run {
 
   constructor(exchange: Exchange, slots: unknown[]) {
     super(exchange.limits);
-    this.messages = exchange.site.messages;
+    this.messages = exchange.app.messages;
     this.exchange = exchange;
     this.slots = slots;
   }

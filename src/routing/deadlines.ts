@@ -2,10 +2,10 @@ import { HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import { toDelay } from "../http/limits.js";
 import { SHUTTING_DOWN } from "../http/request/incoming.js";
-import { GRACE_MS, patienceOf } from "../http/stream.js";
+import { CANCEL_GRACE_MS, streamGraceSeconds } from "../http/stream.js";
 
 /** Waits for what may never end, and so must not hold a shutdown up: after a while, it is given up for a 503. */
-export function unlessShutDown<T>(work: Promise<T>, exchange: Exchange, mayBeEndless = () => true): Promise<T> {
+export function withShutdownDeadline<T>(work: Promise<T>, exchange: Exchange, mayBeEndless = () => true): Promise<T> {
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;
     const giveUp = () => {
@@ -14,7 +14,7 @@ export function unlessShutDown<T>(work: Promise<T>, exchange: Exchange, mayBeEnd
       exchange.abort(SHUTTING_DOWN);
     };
     const release = exchange.incoming.onShutdown(() => {
-      timer = setTimeout(giveUp, toDelay(patienceOf(exchange.site.limits.shutdownTimeout)));
+      timer = setTimeout(giveUp, toDelay(streamGraceSeconds(exchange.app.limits.shutdownTimeout)));
     });
     work.then(resolve, reject).finally(() => {
       clearTimeout(timer);
@@ -24,11 +24,11 @@ export function unlessShutDown<T>(work: Promise<T>, exchange: Exchange, mayBeEnd
 }
 
 /** Waits for a generator, which once its client has left has as long as one that is cancelled. */
-export function unlessLeft<T>(work: Promise<T>, { signal }: Exchange): Promise<T> {
+export function withDisconnectDeadline<T>(work: Promise<T>, { signal }: Exchange): Promise<T> {
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;
     const countDown = () => {
-      timer = setTimeout(() => reject(signal.reason), GRACE_MS);
+      timer = setTimeout(() => reject(signal.reason), CANCEL_GRACE_MS);
     };
     if (signal.aborted) countDown();
     else signal.addEventListener("abort", countDown);

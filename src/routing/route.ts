@@ -6,7 +6,7 @@ import type { Field, Node } from "../models/compiler/node.js";
 import { string } from "../models/kinds/scalars/string.js";
 import { checkChoice, checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
-import { type Overrides, parametersOf, type Wiring, wire } from "./dependencies/dependency-graph.js";
+import { buildGraph, type DependencyGraph, type Overrides, parametersOf } from "./dependencies/dependency-graph.js";
 import { type BodyPlan, planBody } from "./parameters/body-plan.js";
 import { type PathPattern, parsePath } from "./path.js";
 import { checkExclusions } from "./responses/exclusions.js";
@@ -20,7 +20,7 @@ export interface Route extends Declaration {
   /** Empty where it has none. */
   readonly name: string;
   readonly pattern: PathPattern;
-  readonly wiring: Wiring;
+  readonly graph: DependencyGraph;
   readonly body: BodyPlan | undefined;
   /** The schema of what it sends: its `response`, or a WebSocket's `send`. */
   readonly response: Field | undefined;
@@ -98,8 +98,8 @@ function check(
   else checkRouteOptions(options);
   const pattern = parsePath(path || "/");
   const params = withPathNames(options.params ?? {}, pattern.names);
-  const wiring = wire(options.dependencies ?? [], params, pattern.names, overrides);
-  const parameters = parametersOf(wiring);
+  const graph = buildGraph(options.dependencies ?? [], params, pattern.names, overrides);
+  const parameters = parametersOf(graph);
   const unread = pattern.names.find((name) => !parameters.some(({ place, key }) => place === "path" && key === name));
   // A replacement need not read what its original does.
   if (unread && overrides.size === 0)
@@ -119,7 +119,7 @@ function check(
     label,
     name: options.name ?? handler.name.replace(/^(bound )+/, ""),
     pattern,
-    wiring,
+    graph,
     body: planBody(parameters, method),
     response,
     receive,

@@ -22,8 +22,8 @@ export interface Codec {
 function decoderOf({ node }: Field): Codec["decode"] {
   const parse = parserOf(node, modeOf("json"));
   const exact = needsExactNumbers(node);
-  return (data, { limits, site }) => {
-    const run = new Run({ ...limits, messages: site.messages });
+  return (data, { limits, app }) => {
+    const run = new Run({ ...limits, messages: app.messages });
     const message = parse(bodyJson(typeof data === "string" ? data : jsonText(data), run, exact), run);
     if (message !== FAILED) return message;
     run.locate(0, "body");

@@ -1,7 +1,7 @@
 import type { Server as HttpServer } from "node:http";
 import { Server as NetServer } from "node:net";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import { outlasted } from "../app/lifespan.js";
+import { shutdownTimeoutError } from "../app/lifespan.js";
 import type { Runtime } from "../app/runtime.js";
 import { type Limits, withLimits } from "../http/limits.js";
 import { checkedPrefix } from "../routing/path.js";
@@ -50,15 +50,15 @@ async function shutDown(server: HttpServer, transport: Transport, idleGraceMs: n
   await nextTurn();
   const draining = hasWork() ? drain() : undefined;
   if (draining) lifespan.track(draining);
-  lifespan.cutters.add(cutOff);
+  lifespan.abortCallbacks.add(cutOff);
   try {
     if (countServer(runtime, -1) === 0) return await lifespan.stop(shutdownTimeout);
     giveUpAt = began + shutdownTimeout * 1000;
     await draining;
-    if (hasWork()) throw outlasted(shutdownTimeout);
+    if (hasWork()) throw shutdownTimeoutError(shutdownTimeout);
   } finally {
     giveUpAt = 0;
-    lifespan.cutters.delete(cutOff);
+    lifespan.abortCallbacks.delete(cutOff);
     cutOff();
     server.close();
   }

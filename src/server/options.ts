@@ -59,9 +59,9 @@ export interface Server {
 }
 
 /** A server, with what its caller needs to know of the app. */
-export interface Launched extends Server {
+export interface StartedServer extends Server {
   /** The path of the docs, if the app has any. */
   readonly docs: string | undefined;
   /** The seconds that its shutdown may take. */
-  readonly patience: number;
+  readonly shutdownSeconds: number;
 }

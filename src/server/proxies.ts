@@ -12,12 +12,12 @@ function toClient(entry: string): Client | undefined {
 }
 
 /** The proxies whose forwarded headers are believed. */
-export class Proxies {
+export class TrustedProxies {
   private readonly networks = new BlockList();
   private readonly trustsAll: boolean;
   private readonly trustsUnix: boolean;
 
-  constructor(allowed: string | readonly string[] = "127.0.0.1,::1,unix", Mistake = StartError) {
+  constructor(allowed: string | readonly string[] = "127.0.0.1,::1,unix", ErrorClass = StartError) {
     const entries = [allowed].flat().flatMap((list) => list.split(/[\s,]+/));
     this.trustsAll = entries.includes("*");
     this.trustsUnix = entries.includes("unix");
@@ -25,7 +25,7 @@ export class Proxies {
       const [, address = "", prefix] = /^([^/]+)(?:\/(\d+))?$/.exec(entry) ?? [];
       const bits = isIP(address) === 6 ? 128 : 32;
       if (!isIP(address) || Number(prefix) > bits) {
-        throw new Mistake(
+        throw new ErrorClass(
           `"${entry}" in --forwarded-allow-ips is not an address. Give addresses, networks such as 10.0.0.0/8, unix or *.`,
         );
       }

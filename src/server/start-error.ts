@@ -19,21 +19,21 @@ const isUsersFrame = (line: string) =>
   /^\s+at .*:\d+/.test(line) && !/node:|node_modules/.test(line) && !line.includes(OWN_CODE.pathname);
 
 /** An error's message, with only those frames of its stack that are in the user's code. */
-export function briefly(error: unknown, depth = 0): string {
+export function describeError(error: unknown, depth = 0): string {
   if (!(error instanceof Error)) return typeof error === "string" ? error : inspect(error);
   if (error instanceof StartError) return error.message;
   const frames = (error.stack ?? "").split("\n").filter(isUsersFrame).slice(0, MOST_FRAMES);
   const inner = error instanceof AggregateError ? error.errors : error.cause === undefined ? [] : [error.cause];
-  const causes = depth < 3 ? inner.map((cause) => `Caused by ${briefly(cause, depth + 1)}`) : [];
+  const causes = depth < 3 ? inner.map((cause) => `Caused by ${describeError(cause, depth + 1)}`) : [];
   return [`${error.name}: ${error.message}`, ...frames, ...causes].join("\n");
 }
 
 /** Why an app did not start, and what to do, for a terminal. */
 export function explainFailure(error: unknown): string {
   if (error instanceof StartError) return error.message;
-  const cure =
+  const fix =
     error instanceof ValidationError
       ? "Correct these values. Settings come from the environment, or from a file named with --env-file."
       : "Correct this, and start it again.";
-  return `The app could not start.\n${briefly(error)}\n${cure}`;
+  return `The app could not start.\n${describeError(error)}\n${fix}`;
 }

@@ -36,7 +36,7 @@ function accept(reply: Reply, { request }: NodeIncoming, head: Buffer, messageSi
 }
 
 /** Pings a silent peer, and drops one that stays silent: its machine may be gone without a word. */
-function watchPulse(webSocket: WebSocket, socket: Socket, seconds: number): void {
+function startHeartbeat(webSocket: WebSocket, socket: Socket, seconds: number): void {
   let heard = socket.bytesRead;
   let isPinged = false;
   const timer = setInterval(() => {
@@ -73,7 +73,7 @@ function asRaw(webSocket: WebSocket): RawSocket {
 }
 
 /** Accepts a WebSocket and runs its handler. It resolves to what kept the handler from running, if anything did. */
-export async function converse(
+export async function serveWebSocket(
   reply: Reply,
   incoming: NodeIncoming,
   head: Buffer,
@@ -89,13 +89,13 @@ export async function converse(
     return abortError("The handshake failed");
   }
   const { wsPingInterval = 20 } = transport.options;
-  if (wsPingInterval > 0) watchPulse(webSocket, socket, wsPingInterval);
-  const conversation = reply.converse?.(asRaw(webSocket));
+  if (wsPingInterval > 0) startHeartbeat(webSocket, socket, wsPingInterval);
+  const running = reply.runWebSocket?.(asRaw(webSocket));
   const release = transport.onShutdown(() => {
     webSocket.resume();
     webSocket.close(1001, SHUTTING_DOWN);
   });
-  await conversation;
+  await running;
   release();
   return undefined;
 }

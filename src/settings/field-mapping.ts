@@ -80,7 +80,7 @@ export class Gatherer {
   private fromJson(name: string, text: string, mustBe: boolean): unknown {
     try {
       const value = readJson(text, this.run, true);
-      if (value === FAILED) this.run.locate(this.run.findings.length - 1, name);
+      if (value === FAILED) this.run.locate(this.run.rawIssues.length - 1, name);
       if (typeof value === "object") return value;
     } catch (error) {
       if (!(error instanceof JsonError)) throw error;

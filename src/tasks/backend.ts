@@ -27,7 +27,7 @@ export type Outcome =
   | { readonly kind: "unknown"; readonly error: string };
 
 /** Runs an attempt. It never rejects, and it alone decides on retries, so that back ends cannot differ in that. */
-export type Perform = (attempt: Attempt) => Promise<Outcome>;
+export type RunAttempt = (attempt: Attempt) => Promise<Outcome>;
 
 /** Where tasks wait. */
 export interface Backend {

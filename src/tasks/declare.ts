@@ -4,7 +4,7 @@ import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { Entries } from "../models/values.js";
 import { useOf } from "../routing/dependencies/dependency.js";
-import { parametersOf, wire } from "../routing/dependencies/dependency-graph.js";
+import { buildGraph, parametersOf } from "../routing/dependencies/dependency-graph.js";
 import { checkedCount, checkedName, checkedSeconds } from "./options.js";
 import { Codec } from "./serialization/codec.js";
 import type { TaskContext, TaskOptions, TaskParams } from "./types.js";
@@ -30,7 +30,7 @@ function checkedParams(params: TaskParams): TaskParams {
     throw new TypeError('"payload" is an option of its own. Move it out of params.');
   for (const [name, value] of Object.entries(params)) useOf(value, `The parameter "${name}"`);
   // An object's fields may all have defaults, so only a single value is sure to be missed.
-  const needed = parametersOf(wire([], params, [], new Map())).find(
+  const needed = parametersOf(buildGraph([], params, [], new Map())).find(
     ({ field, place }) => isRequired(field) && (place === "body" || !field.node.members),
   );
   if (!needed) return params;

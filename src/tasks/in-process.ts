@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Runtime } from "../app/runtime.js";
 import { abortError } from "../http/errors.js";
 import { toDelay } from "../http/limits.js";
-import type { Backend, Entry, Outcome, Perform } from "./backend.js";
+import type { Backend, Entry, Outcome, RunAttempt } from "./backend.js";
 import { QueueUnavailableError } from "./errors.js";
 import type { QueueSettings } from "./options.js";
 import type { Stored } from "./serialization/codec.js";
@@ -29,7 +29,7 @@ export class InProcess implements Backend {
   constructor(
     private readonly runtime: Runtime,
     private readonly settings: QueueSettings,
-    private readonly perform: Perform,
+    private readonly perform: RunAttempt,
   ) {}
 
   async add(entry: Entry): Promise<string> {

@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
 import type { App } from "../app/app.js";
-import { resolveOutside } from "../app/resolve.js";
+import { resolveOutsideRequest } from "../app/resolve.js";
 import { Runtime } from "../app/runtime.js";
 import { checkOptions } from "../models/options.js";
 import { dependency } from "../routing/dependencies/dependency.js";
-import { wire } from "../routing/dependencies/dependency-graph.js";
-import type { Backend, Perform } from "./backend.js";
+import { buildGraph } from "../routing/dependencies/dependency-graph.js";
+import type { Backend, RunAttempt } from "./backend.js";
 import { type Declared, declare, type Handler } from "./declare.js";
 import { InProcess } from "./in-process.js";
 import { checkedCount, checkedSeconds, type QueueSettings, settingsOf } from "./options.js";
 import { OnRedis } from "./redis/backend.js";
 import { loadPackages } from "./redis/packages.js";
-import { perform } from "./run-attempt.js";
+import { runAttempt } from "./run-attempt.js";
 import type { EnqueueOptions, QueueOptions, Task, TaskOptions, TaskQueue, TaskState } from "./types.js";
 
 const queuesByApp = new WeakMap<Runtime, Queue[]>();
@@ -66,7 +66,7 @@ export class Queue {
     if (lifespan.state !== "starting") await lifespan.start();
     // A worker that cannot reach its database should stop here, and not fail each task that it takes.
     for (const { params } of this.tasks.values()) {
-      for (const step of wire([], params, [], overrides).steps)
+      for (const step of buildGraph([], params, [], overrides).steps)
         if (step.definition.scope === "app") await singletons.of(step).start();
     }
     await (await this.#open()).work(concurrency);
@@ -105,7 +105,7 @@ export class Queue {
 
   /** The back end is an app-scoped dependency, so it outlasts the shutdown hooks, and a restarted app gets a new one. */
   #open(): Promise<Backend> {
-    const { cutters } = this.#runtime.lifespan;
+    const { abortCallbacks } = this.#runtime.lifespan;
     const create = () => this.#create();
     const forget = () => {
       this.#backend = undefined;
@@ -113,13 +113,13 @@ export class Queue {
     async function* provide() {
       const backend = await create();
       const cutOff = () => backend.cutOff();
-      cutters.add(cutOff);
+      abortCallbacks.add(cutOff);
       yield backend;
-      cutters.delete(cutOff);
+      abortCallbacks.delete(cutOff);
       forget();
       await backend.close();
     }
-    this.#backend ??= resolveOutside(
+    this.#backend ??= resolveOutsideRequest(
       this.#runtime,
       { backend: dependency(provide, { scope: "app" }) },
       ({ backend }) => backend as Backend,
@@ -129,7 +129,7 @@ export class Queue {
 
   async #create(): Promise<Backend> {
     const { redisUrl } = this.#settings;
-    const run: Perform = (attempt) => perform(this.#runtime, this.tasks.get(attempt.name), attempt);
+    const run: RunAttempt = (attempt) => runAttempt(this.#runtime, this.tasks.get(attempt.name), attempt);
     if (redisUrl) return new OnRedis(await loadPackages(), this.#runtime, redisUrl, this.#settings, run);
     if (workersOf(this.#runtime) > 1)
       this.#runtime.log.warn(

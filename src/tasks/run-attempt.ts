@@ -1,4 +1,4 @@
-import { resolveOutside } from "../app/resolve.js";
+import { resolveOutsideRequest } from "../app/resolve.js";
 import type { Runtime } from "../app/runtime.js";
 import type { Logger } from "../logging/logger.js";
 import { toJsonValue } from "../models/json/dump.js";
@@ -29,7 +29,7 @@ function contextOf({ id, number, signal, report }: Attempt, log: () => Logger): 
 async function run(runtime: Runtime, task: Declared, attempt: Attempt, log: () => Logger): Promise<Stored> {
   await runtime.lifespan.start();
   const payload = task.hasPayload && { payload: task.payload.read(attempt.payload) };
-  return resolveOutside(runtime, task.params, async (args, exchange) => {
+  return resolveOutsideRequest(runtime, task.params, async (args, exchange) => {
     attempt.signal.addEventListener("abort", () => exchange.abort(messageOf(attempt.signal.reason)));
     const returned = await task.handler({ ...args, ...payload }, contextOf(attempt, log));
     // Both come before the dependencies' cleanup, so that a transaction is rolled back.
@@ -53,7 +53,7 @@ function retryIn({ retries, backoff, retryIf }: Declared, number: number, error:
 }
 
 /** Runs one attempt of a task with its dependencies, and logs a failure. */
-export async function perform(runtime: Runtime, task: Declared | undefined, attempt: Attempt): Promise<Outcome> {
+export async function runAttempt(runtime: Runtime, task: Declared | undefined, attempt: Attempt): Promise<Outcome> {
   const log = () => runtime.log.child({ task: attempt.name, taskId: attempt.id, attempt: attempt.number });
   const reason = task
     ? whyUnreadable(attempt.payload)

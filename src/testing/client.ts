@@ -1,5 +1,5 @@
 import type { App } from "../app/app.js";
-import { answerFetch, FetchIncoming, toResponse } from "../app/fetch.js";
+import { FetchIncoming, handleFetch, toResponse } from "../app/fetch.js";
 import { CookieJar } from "./cookie-jar.js";
 import { type TestRequest, toRequest, urlOf, withLength } from "./request.js";
 import { connect, type TestSocket } from "./socket.js";
@@ -38,7 +38,7 @@ export function testClient(app: App): TestClient {
     (method: string): TestMethod =>
     async (path, options = {}) => {
       const { url, request } = prepare(method, path, options);
-      const response = await answerFetch(app.runtime, await withLength(request, options), CLIENT);
+      const response = await handleFetch(app.runtime, await withLength(request, options), CLIENT);
       jar.store(response.headers.getSetCookie(), url);
       return response;
     };
@@ -51,20 +51,20 @@ export function testClient(app: App): TestClient {
     const exchange = runtime.open(new FetchIncoming(request, lifespan, CLIENT, true));
     const reply = await runtime.handle(exchange);
     jar.store(reply.headers.getSetCookie(), url);
-    const { converse, status } = reply;
-    if (!converse) {
+    const { runWebSocket, status } = reply;
+    if (!runWebSocket) {
       const response = toResponse(reply, exchange, runtime, request.signal);
       throw Object.assign(new Error(`The WebSocket was refused with ${status}.`), { status, response });
     }
     return connect((raw) => {
       const interrupt = () => raw.close(1001, "The app is closing");
-      lifespan.interrupters.add(interrupt);
-      const conversation = converse(raw).then(() => {
-        lifespan.interrupters.delete(interrupt);
+      lifespan.shutdownListeners.add(interrupt);
+      const running = runWebSocket(raw).then(() => {
+        lifespan.shutdownListeners.delete(interrupt);
         return exchange.finish();
       });
-      lifespan.track(conversation);
-      return conversation;
+      lifespan.track(running);
+      return running;
     }, exchange.limits.wsMessageSize);
   }
 

@@ -18,7 +18,7 @@ export interface TestSocket extends AsyncIterable<string | Uint8Array> {
 type Data = string | Uint8Array;
 
 /** Connects a handler to a client in memory. `converse` runs the handler, and resolves when all is cleaned up. */
-export function connect(converse: (raw: RawSocket) => Promise<void>, largestMessage: number): TestSocket {
+export function connect(runWebSocket: (raw: RawSocket) => Promise<void>, largestMessage: number): TestSocket {
   const inbox: Data[] = [];
   const readers: (() => void)[] = [];
   let closing: { code: number; reason: string } | undefined;
@@ -37,7 +37,7 @@ export function connect(converse: (raw: RawSocket) => Promise<void>, largestMess
     for (const wake of readers.splice(0)) wake();
   }
 
-  const conversation = converse({
+  const running = runWebSocket({
     listen(onMessage, onClose) {
       deliver = onMessage;
       tellServer = onClose;
@@ -76,7 +76,7 @@ export function connect(converse: (raw: RawSocket) => Promise<void>, largestMess
     },
     async close(code = 1000, reason = "") {
       close(code, reason);
-      await conversation;
+      await running;
     },
     async *[Symbol.asyncIterator]() {
       for (let data = await next(); data !== undefined; data = await next()) yield data;

@@ -28,7 +28,7 @@ function rowsOf(runtime: Runtime, prefix: string): string[][] {
     options.summary ?? "",
   ]);
   const mounted = runtime.mounts.flatMap((mount) => {
-    const child = runtime.children.find((each) => each === mount.site);
+    const child = runtime.children.find((each) => each === mount.app);
     return child
       ? rowsOf(child, prefix + mount.prefix)
       : [["MOUNT", `${prefix}${mount.prefix}/`, mount.name ?? "", ""]];

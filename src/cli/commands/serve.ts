@@ -1,7 +1,7 @@
 import { findTarget } from "../../process/loading/target.js";
 import { processLog } from "../../process/log-setup.js";
-import { KINDS, planOf } from "../../process/serve-config.js";
-import { launch } from "../../process/start-server.js";
+import { OPTION_TYPES, serveConfigOf } from "../../process/serve-config.js";
+import { startServer } from "../../process/start-server.js";
 import type { ServeOptions } from "../../server/options.js";
 import type { Command, Flag, Flags } from "../command.js";
 
@@ -30,23 +30,26 @@ const HELP: Record<keyof ServeOptions, Omit<Flag, "kind">> = {
 
 /** The flags of `run` with these names, for another command to share. */
 export const flagsNamed = (...names: (keyof ServeOptions)[]): Flags =>
-  Object.fromEntries(names.map((name) => [name, { kind: KINDS[name], ...HELP[name] }]));
+  Object.fromEntries(names.map((name) => [name, { kind: OPTION_TYPES[name], ...HELP[name] }]));
 
 const FLAGS = flagsNamed(...(Object.keys(HELP) as (keyof ServeOptions)[]));
 
 const serving =
   (dev: boolean): Command["run"] =>
   async (text, values) => {
-    const plan = { ...planOf(dev ? { reload: true, ...values } : values), dev };
-    const { url, port, docs } = await launch(findTarget(text), plan, "command");
-    const where = docs === undefined ? "" : `, with the docs at ${plan.uds ? "" : url}${docs}`;
-    processLog(plan).info(dev ? {} : { url, port, workers: plan.workers }, `Serving at ${url}${where}`);
+    const config = { ...serveConfigOf(dev ? { reload: true, ...values } : values), dev };
+    const { url, port, docs } = await startServer(findTarget(text), config, "command");
+    const where = docs === undefined ? "" : `, with the docs at ${config.uds ? "" : url}${docs}`;
+    processLog(config).info(dev ? {} : { url, port, workers: config.workers }, `Serving at ${url}${where}`);
     return "running";
   };
 
 export const run: Command = { flags: FLAGS, run: serving(false) };
 
 export const dev: Command = {
-  flags: { ...FLAGS, reload: { kind: KINDS.reload, isOn: true, help: "Do not restart when a source file changes" } },
+  flags: {
+    ...FLAGS,
+    reload: { kind: OPTION_TYPES.reload, isOn: true, help: "Do not restart when a source file changes" },
+  },
   run: serving(true),
 };

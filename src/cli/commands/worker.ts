@@ -1,7 +1,7 @@
 import { applyEnvFile } from "../../process/env-file.js";
 import { findTarget } from "../../process/loading/target.js";
 import { processLog } from "../../process/log-setup.js";
-import { runGuarded } from "../../process/run-app.js";
+import { runApp } from "../../process/run-app.js";
 import { TEXT, whole } from "../../process/serve-config.js";
 import { stopOnHangUp } from "../../process/signals.js";
 import type { ServeOptions } from "../../server/options.js";
@@ -43,7 +43,7 @@ export const worker: Command = {
     applyEnvFile(flags.envFile);
     let queues: Queue[] = [];
     stopOnHangUp();
-    const { runtime, running } = await runGuarded(findTarget(text), flags, true, async (runtime) => {
+    const { runtime, running } = await runApp(findTarget(text), flags, true, async (runtime) => {
       queues = choose(queuesOf(runtime), flags.queue);
       const shutdownTimeout = flags.timeoutGracefulShutdown ?? runtime.limits.shutdownTimeout;
       runtime.limits = { ...runtime.limits, shutdownTimeout };

@@ -1,7 +1,7 @@
 import { FAILED, type Run } from "../../models/compiler/run.js";
 import { JsonError, readJson } from "../../models/json/read.js";
 import { decodeText, TextError } from "../../models/json/text.js";
-import { HttpError, RequestValidationError, unreadable } from "../errors.js";
+import { HttpError, RequestValidationError, unreadableInput } from "../errors.js";
 import { type AllLimits, tooLarge } from "../limits.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
 
@@ -29,7 +29,7 @@ export function readBytes(incoming: Incoming, limits: AllLimits): Promise<Uint8A
   });
 }
 
-export function refuseCompressed(incoming: Incoming): void {
+export function rejectCompressed(incoming: Incoming): void {
   const encoding = incoming.header("content-encoding");
   if (encoding === undefined || /^(identity|utf-?8|)$/i.test(encoding)) return;
   throw new HttpError(415, "The body has a Content-Encoding, which is not supported. Send it uncompressed");
@@ -42,7 +42,12 @@ export function bodyText(bytes: Uint8Array, charset: string | undefined, loc: st
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
     if (error.isUnknownCharset) throw new HttpError(415, `The body cannot be read: ${error.message}`);
-    throw unreadable("string_unicode", ["body", ...loc], `Input should be text, but ${error.message}`, error.message);
+    throw unreadableInput(
+      "string_unicode",
+      ["body", ...loc],
+      `Input should be text, but ${error.message}`,
+      error.message,
+    );
   }
 }
 
@@ -52,13 +57,13 @@ export const jsonText = (bytes: Uint8Array, charset?: string, loc?: string[]): s
 
 /** JSON from a body. Its faults are thrown, as nothing else in the body can be judged after them. */
 export function bodyJson(text: string, run: Run, exact: boolean, loc: string[] = []): unknown {
-  const mark = run.findings.length;
+  const mark = run.rawIssues.length;
   try {
     const value = readJson(text, run, exact);
     if (value !== FAILED) return value;
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
-    throw unreadable("json_invalid", ["body", ...loc, error.position], "JSON decode error", error.message);
+    throw unreadableInput("json_invalid", ["body", ...loc, error.position], "JSON decode error", error.message);
   }
   for (const key of ["body", ...loc].reverse()) run.locate(mark, key);
   throw new RequestValidationError(run.issues());

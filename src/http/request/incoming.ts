@@ -15,7 +15,7 @@ export interface Incoming {
   readonly scheme: "http" | "https";
   readonly client: Client | undefined;
   /** Whether the transport can go on with a WebSocket. */
-  readonly wantsSocket: boolean;
+  readonly isWebSocket: boolean;
   /** A header by its lower-case name. Repeated lines are joined. */
   header(name: string): string | undefined;
   /** Every header line, as names and values in turn. */
@@ -26,7 +26,7 @@ export interface Incoming {
    */
   read(sink: ChunkSink, timeout: number): Promise<void>;
   /** Calls `listener` if the client leaves, or has left, before the answer is complete. Called at most once. */
-  onLeave(listener: () => void): void;
+  onDisconnect(listener: () => void): void;
   /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that withdraws it. */
   onShutdown(interrupt: () => void): () => void;
 }
@@ -49,10 +49,10 @@ export const NO_REQUEST: Incoming = {
   target: "/",
   scheme: "http",
   client: undefined,
-  wantsSocket: false,
+  isWebSocket: false,
   header: () => undefined,
   headerLines: () => [],
   read: async () => {},
-  onLeave() {},
+  onDisconnect() {},
   onShutdown: () => () => {},
 };

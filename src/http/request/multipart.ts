@@ -17,11 +17,11 @@ type Part = [name: string, value: FormValue];
 
 /** Makes the function that reads each part of one request. A file under a `buffered` name is given as bytes. */
 function partReader(
-  { limits, afterwards }: Exchange,
+  { limits, afterResponse }: Exchange,
   buffered: ReadonlySet<string>,
 ): (part: Readable) => Promise<Part> {
   const spool = new Spool(limits.multipartMemory);
-  afterwards.cleanups.push(() => spool.remove());
+  afterResponse.cleanups.push(() => spool.remove());
   let inMemory = 0;
   return async (part) => {
     let headers: Record<string, string[] | undefined> = {};

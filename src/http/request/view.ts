@@ -9,7 +9,7 @@ import { bodyJson, bodyText, jsonText } from "./body.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
 
 /** What a view needs of the request that it shows. */
-interface Viewed {
+interface RequestData {
   readonly incoming: Incoming;
   readonly limits: AllLimits;
   readonly rootPath: string;
@@ -22,11 +22,11 @@ interface Viewed {
 const HOST = /^[\w.~%[\]:-]+$/;
 
 export class LazyRequest implements RequestView {
-  readonly #of: Viewed;
+  readonly #of: RequestData;
   #headers: Headers | undefined;
   #cookies: Record<string, string> | undefined;
 
-  constructor(of: Viewed) {
+  constructor(of: RequestData) {
     this.#of = of;
   }
 

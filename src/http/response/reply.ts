@@ -32,7 +32,7 @@ export class Reply {
   /** @internal Whether the body had a declared length before it was encoded, and so has an end too. */
   hadLength = false;
   /** @internal On a 101: runs the WebSocket's handler. It never rejects. */
-  converse: ((socket: RawSocket) => Promise<void>) | undefined = undefined;
+  runWebSocket: ((socket: RawSocket) => Promise<void>) | undefined = undefined;
 
   /** @internal */
   constructor(status: number, lines: string[], body: Body) {

@@ -87,7 +87,7 @@ export function staticFiles(folder: string | URL, options: StaticFilesOptions = 
 
   return new Mountable(async (exchange) => {
     const { incoming, path, rootPath, search } = exchange;
-    if (incoming.wantsSocket) throw new HttpError(404);
+    if (incoming.isWebSocket) throw new HttpError(404);
     if (incoming.method !== "GET" && incoming.method !== "HEAD")
       throw new HttpError(405, undefined, { headers: { allow: "GET, HEAD" } });
     const endsInSlash = path.endsWith("/");

@@ -1,12 +1,12 @@
-import type { Plan } from "./dump-plan.js";
+import type { DumpPlan } from "./dump-plan.js";
 import { holds, mayBeSecret } from "./graph.js";
-import type { Mode, Node, Parser, Source, Writer } from "./node.js";
+import type { InputSource, Mode, Node, Parser, Writer } from "./node.js";
 import { FAILED, type Run } from "./run.js";
 
 const modes = new Map<string, Mode>();
 
 /** The one `Mode` object for these settings, so that it can key a cache. */
-export function modeOf(source: Source, strict = false): Mode {
+export function modeOf(source: InputSource, strict = false): Mode {
   const key = `${source} ${strict}`;
   if (!modes.has(key)) modes.set(key, { source, strict });
   return modes.get(key) as Mode;
@@ -31,13 +31,13 @@ function once<R extends Run, T>(node: Node, key: unknown, make: () => (input: un
   if (!cache.has(key)) {
     const made = make();
     if (cache.size >= MOST_KEPT) cache.clear();
-    cache.set(key, discreet(node, made));
+    cache.set(key, hidingSecrets(node, made));
   }
   return cache.get(key) as (input: unknown, run: R) => T;
 }
 
 /** Text in the place of a structure, such as JSON that was encoded twice, may hold that structure's secrets. */
-function discreet<R extends Run, T>(node: Node, step: (input: unknown, run: R) => T) {
+function hidingSecrets<R extends Run, T>(node: Node, step: (input: unknown, run: R) => T) {
   if (mayBeSecret(node)) return masked(step);
   if (!holds(node, ({ isSecret }) => isSecret)) return step;
   const quiet = masked(step);
@@ -47,7 +47,7 @@ function discreet<R extends Run, T>(node: Node, step: (input: unknown, run: R) =
 /** Keeps the input out of the issues of `step`. */
 export function masked<R extends Run, A extends unknown[], T>(step: (input: unknown, run: R, ...rest: A) => T) {
   return (input: unknown, run: R, ...rest: A): T => {
-    const mark = run.findings.length;
+    const mark = run.rawIssues.length;
     const result = step(input, run, ...rest);
     if (result === FAILED) run.mask(mark);
     return result;
@@ -56,4 +56,4 @@ export function masked<R extends Run, A extends unknown[], T>(step: (input: unkn
 
 export const parserOf = (node: Node, mode: Mode): Parser => once(node, mode, () => node.parser(mode));
 
-export const writerOf = (node: Node, plan: Plan): Writer => once(node, plan.key, () => node.writer(plan));
+export const writerOf = (node: Node, plan: DumpPlan): Writer => once(node, plan.key, () => node.writer(plan));

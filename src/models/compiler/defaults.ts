@@ -29,7 +29,7 @@ function prepare({ node }: Field, declared: unknown): Default {
   const decode = (value: unknown, remakes = false) => {
     const run = new Run();
     run.remakesCustom = remakes;
-    run.waivesLimits = true;
+    run.skipsLimits = true;
     const decoded = parserOf(node, modeOf("decoded"))(value, run);
     return decoded === FAILED ? value : decoded;
   };

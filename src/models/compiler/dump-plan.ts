@@ -2,12 +2,12 @@ import { checkOptions } from "../options.js";
 import type { DumpOptions } from "../types.js";
 
 /** Keys to include or exclude: `true` for a whole value, or a selection inside it. */
-export type Picks = ReadonlyMap<string, Picks | true>;
+export type KeySelection = ReadonlyMap<string, KeySelection | true>;
 
 /** Dump options as they apply at one place in a value. */
-export interface Plan {
-  readonly include: Picks | undefined;
-  readonly exclude: Picks | undefined;
+export interface DumpPlan {
+  readonly include: KeySelection | undefined;
+  readonly exclude: KeySelection | undefined;
   readonly excludeUnset: boolean;
   readonly excludeDefaults: boolean;
   readonly excludeNull: boolean;
@@ -18,7 +18,7 @@ export interface Plan {
 
 export const EVERY = "__all__";
 
-function toPicks(selection: unknown): Picks | undefined {
+function toKeySelection(selection: unknown): KeySelection | undefined {
   if (selection === undefined) return undefined;
   if (Array.isArray(selection) || selection instanceof Set)
     return new Map([...selection].map((key) => [`${key}`, true]));
@@ -28,39 +28,43 @@ function toPicks(selection: unknown): Picks | undefined {
     );
   }
   const chosen = Object.entries(selection).filter(([, inner]) => inner);
-  return new Map(chosen.map(([key, inner]) => [key, inner === true || (toPicks(inner) as Picks)]));
+  return new Map(chosen.map(([key, inner]) => [key, inner === true || (toKeySelection(inner) as KeySelection)]));
 }
 
-const spell = (picks: Picks | true | undefined): unknown =>
+const spell = (picks: KeySelection | true | undefined): unknown =>
   picks instanceof Map ? [...picks].map(([key, inner]) => [key, spell(inner)]) : picks;
 
-function select(flags: Omit<Plan, "include" | "exclude" | "key">, include?: Picks, exclude?: Picks): Plan {
+function select(
+  flags: Omit<DumpPlan, "include" | "exclude" | "key">,
+  include?: KeySelection,
+  exclude?: KeySelection,
+): DumpPlan {
   const { excludeUnset, excludeDefaults, excludeNull, byAlias } = flags;
   const key = JSON.stringify([excludeUnset, excludeDefaults, excludeNull, byAlias, spell(include), spell(exclude)]);
   return { include, exclude, excludeUnset, excludeDefaults, excludeNull, byAlias, key };
 }
 
-export function planOf(options: DumpOptions): Plan {
+export function planOf(options: DumpOptions): DumpPlan {
   checkOptions("dump", options, "include exclude excludeUnset excludeDefaults excludeNull byAlias indent");
   const { excludeUnset = false, excludeDefaults = false, excludeNull = false, byAlias = true } = options;
   const flags = { excludeUnset, excludeDefaults, excludeNull, byAlias };
-  return select(flags, toPicks(options.include), toPicks(options.exclude));
+  return select(flags, toKeySelection(options.include), toKeySelection(options.exclude));
 }
 
 /** The plan of a dump with no options. */
 export const WHOLE = planOf({});
 
-export const selects = (plan: Plan): boolean => plan.include !== undefined || plan.exclude !== undefined;
+export const selects = (plan: DumpPlan): boolean => plan.include !== undefined || plan.exclude !== undefined;
 
-type Pick = Picks | true | undefined;
+type Pick = KeySelection | true | undefined;
 
 function merge(a: Pick, b: Pick): Pick {
   if (a === undefined || b === undefined) return a ?? b;
   if (a === true || b === true) return true;
-  return new Map([...a.keys(), ...b.keys()].map((key) => [key, merge(a.get(key), b.get(key)) as Picks | true]));
+  return new Map([...a.keys(), ...b.keys()].map((key) => [key, merge(a.get(key), b.get(key)) as KeySelection | true]));
 }
 
-function narrow(plan: Plan, pick: (picks: Picks) => Pick): Plan | undefined {
+function narrow(plan: DumpPlan, pick: (picks: KeySelection) => Pick): DumpPlan | undefined {
   if (!selects(plan)) return plan;
   const include = plan.include ? pick(plan.include) : true;
   const exclude = plan.exclude && pick(plan.exclude);
@@ -69,12 +73,12 @@ function narrow(plan: Plan, pick: (picks: Picks) => Pick): Plan | undefined {
 }
 
 /** The plan for the value under `key`, or undefined where it is left out. Without a key: for any key not named. */
-export function planAt(plan: Plan, key?: string): Plan | undefined {
+export function planAt(plan: DumpPlan, key?: string): DumpPlan | undefined {
   return narrow(plan, (picks) => merge(key === undefined ? undefined : picks.get(key), picks.get(EVERY)));
 }
 
 /** The plan for a list's item. An index picks one item; a field name applies to all of them. */
-export function planAtIndex(plan: Plan, index?: number, length = 0): Plan | undefined {
+export function planAtIndex(plan: DumpPlan, index?: number, length = 0): DumpPlan | undefined {
   return narrow(plan, (picks) => {
     const fields = new Map([...picks].filter(([key]) => key !== EVERY && !isIndex(key)));
     const every = merge(picks.get(EVERY), fields.size > 0 ? fields : undefined);
@@ -85,5 +89,5 @@ export function planAtIndex(plan: Plan, index?: number, length = 0): Plan | unde
 export const isIndex = (key: string): boolean => /^-?\d+$/.test(key);
 
 /** Whether the plan treats some items of a list differently from others. */
-export const picksByIndex = ({ include, exclude }: Plan): boolean =>
+export const selectsByIndex = ({ include, exclude }: DumpPlan): boolean =>
   [...(include?.keys() ?? []), ...(exclude?.keys() ?? [])].some(isIndex);

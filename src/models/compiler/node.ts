@@ -1,10 +1,10 @@
 import type { JsonSchema, SchemaOptions } from "../types.js";
-import type { Plan } from "./dump-plan.js";
+import type { DumpPlan } from "./dump-plan.js";
 import type { Output } from "./output.js";
 import type { Failed, Run } from "./run.js";
 
 /** Where an input comes from, which decides how it is read. */
-export type Source =
+export type InputSource =
   /** Anything that a program passes to `parse`. Keys are aliases. */
   | "value"
   /** Parsed JSON. */
@@ -17,7 +17,7 @@ export type Source =
   | "decoded";
 
 export interface Mode {
-  readonly source: Source;
+  readonly source: InputSource;
   readonly strict: boolean;
 }
 
@@ -29,10 +29,10 @@ export type Writer = (value: unknown, out: Output) => unknown;
 export interface Describer {
   readonly direction: "input" | "output";
   /** The dump options that the output is written with. */
-  readonly plan: Plan;
+  readonly plan: DumpPlan;
   /** A child with its annotations and default. */
-  field(field: Field, plan?: Plan): JsonSchema;
-  node(node: Node, plan?: Plan): JsonSchema;
+  field(field: Field, plan?: DumpPlan): JsonSchema;
+  node(node: Node, plan?: DumpPlan): JsonSchema;
   /** Registers a definition that comes ready-made, and returns the value for a `$ref` to it. */
   define(owner: object, name: string, describe: () => JsonSchema): unknown;
 }
@@ -45,7 +45,7 @@ export interface Node {
   label(): string;
   children(): readonly Node[];
   parser(mode: Mode): Parser;
-  writer(plan: Plan): Writer;
+  writer(plan: DumpPlan): Writer;
   describe(describer: Describer): JsonSchema;
 
   /** A scalar's writer in its two halves, which generated code calls directly. */

@@ -1,4 +1,4 @@
-import { type Fault, fault, type Issue, type Messages, shorten, showLoc, translate } from "../issues.js";
+import { type Issue, type IssueType, issueType, type Messages, shorten, showLoc, translate } from "../issues.js";
 import { ExactNumber } from "../json/exact-number.js";
 
 /** What a parser or a writer returns once it has recorded why it failed. */
@@ -27,24 +27,24 @@ interface Path {
 }
 
 /** A fault on its way out. Each enclosing structure puts its key in front, so a valid input pays for no path. */
-export interface Finding {
-  readonly fault: Fault<never>;
+export interface RawIssue {
+  readonly issueType: IssueType<never>;
   readonly ctx: object | undefined;
   input: unknown;
   path: Path | undefined;
 }
 
-export const TOO_DEEP = fault<{ max_depth: number }>(
+export const TOO_DEEP = issueType<{ max_depth: number }>(
   "recursion_loop",
   ({ max_depth }) => `Input is nested more than ${max_depth} levels deep, or refers to itself`,
 );
 /** A mistake in a validator. It becomes a `TypeError` once the field's place is known. */
-const MISUSE = fault<{ what: string }>("misuse", ({ what }) => what);
+const MISUSE = issueType<{ what: string }>("misuse", ({ what }) => what);
 
 /** The state of one validation. */
 export class Run {
-  readonly findings: Finding[] = [];
-  /** Structures stop once `findings` is this long. */
+  readonly rawIssues: RawIssue[] = [];
+  /** Structures stop once `rawIssues` is this long. */
   stopAt: number;
   /** Set by a fault that no other member of a union could mend. */
   halted = false;
@@ -61,7 +61,7 @@ export class Run {
   /** Whether the input holds an `ExactNumber`. */
   hasExactNumbers = false;
   /** Set while a default is converted, since a default need not meet its field's bounds and lengths. */
-  waivesLimits = false;
+  skipsLimits = false;
   /** Set while a value that has been validated is checked again: its text is then neither limited nor normalised. */
   keepsText = false;
   /** Whether a decoded custom value is replaced by a copy, made through its wire form. */
@@ -75,10 +75,10 @@ export class Run {
     this.messages = options?.messages;
   }
 
-  fail(fault: Fault, input: unknown): Failed;
-  fail<Ctx extends object>(fault: Fault<Ctx>, input: unknown, ctx: Ctx): Failed;
-  fail(fault: Fault<never>, input: unknown, ctx?: object): Failed {
-    this.findings.push({ fault, ctx, input, path: undefined });
+  fail(issueType: IssueType, input: unknown): Failed;
+  fail<Ctx extends object>(issueType: IssueType<Ctx>, input: unknown, ctx: Ctx): Failed;
+  fail(issueType: IssueType<never>, input: unknown, ctx?: object): Failed {
+    this.rawIssues.push({ issueType, ctx, input, path: undefined });
     return FAILED;
   }
 
@@ -88,13 +88,13 @@ export class Run {
   }
 
   /** A validator gave no value for a field that needs one. */
-  forgotten(): Failed {
+  missingReturn(): Failed {
     this.halt();
     return this.fail(MISUSE, null, { what: "returned nothing. Return the value, or use check to only test it." });
   }
 
   /** A validator returned a promise. */
-  awaited(promise: PromiseLike<unknown>): Failed {
+  returnedPromise(promise: PromiseLike<unknown>): Failed {
     promise.then(undefined, () => {});
     this.halt();
     return this.fail(MISUSE, null, {
@@ -116,40 +116,40 @@ export class Run {
     this.fieldsSet = Math.max(this.fieldsSet, 0) + count;
   }
 
-  /** Puts `key` in front of the findings made since `mark`, and returns the next mark. */
+  /** Puts `key` in front of the issues found since `mark`, and returns the next mark. */
   locate(mark: number, key: string | number): number {
-    const { findings } = this;
-    for (let index = mark; index < findings.length; index++) {
-      const finding = findings[index] as Finding;
-      finding.path = { key, rest: finding.path };
+    const { rawIssues } = this;
+    for (let index = mark; index < rawIssues.length; index++) {
+      const raw = rawIssues[index] as RawIssue;
+      raw.path = { key, rest: raw.path };
     }
-    return findings.length;
+    return rawIssues.length;
   }
 
-  /** Keeps the findings made since `mark` from echoing their input. */
+  /** Keeps the issues found since `mark` from echoing their input. */
   mask(mark: number): Failed {
-    for (const finding of this.findings.slice(mark)) finding.input = null;
+    for (const raw of this.rawIssues.slice(mark)) raw.input = null;
     return FAILED;
   }
 
   issues(): Issue[] {
-    const misuse = this.halted && this.findings.find((finding) => finding.fault === MISUSE);
+    const misuse = this.halted && this.rawIssues.find((raw) => raw.issueType === MISUSE);
     if (misuse) {
       const { loc, msg } = toIssue(misuse, undefined);
       throw new TypeError(`The validator of ${loc.length > 0 ? showLoc(loc) : "the value"} ${msg}`);
     }
-    return this.findings.slice(0, this.maxIssues).map((finding) => toIssue(finding, this.messages));
+    return this.rawIssues.slice(0, this.maxIssues).map((raw) => toIssue(raw, this.messages));
   }
 }
 
 /** A run that checks only a value's kinds, since a validator or a default may have taken it past its limits. */
 export const rechecking = (): Run => Object.assign(new Run(), { waivesLimits: true, keepsText: true });
 
-function toIssue({ fault, ctx, input, path }: Finding, messages: Messages | undefined): Issue {
+function toIssue({ issueType, ctx, input, path }: RawIssue, messages: Messages | undefined): Issue {
   const loc: Issue["loc"] = [];
   for (let step = path; step; step = step.rest) loc.push(typeof step.key === "string" ? shorten(step.key) : step.key);
-  const msg = typeof fault.message === "string" ? fault.message : fault.message(ctx as never);
-  const issue: Issue = { type: fault.type, loc, msg, input: echo(input) };
+  const msg = typeof issueType.message === "string" ? issueType.message : issueType.message(ctx as never);
+  const issue: Issue = { type: issueType.type, loc, msg, input: echo(input) };
   if (ctx) issue.ctx = { ...ctx };
   if (messages) issue.msg = translate(issue, messages);
   return issue;

@@ -1,6 +1,6 @@
 import { type Code, js } from "./code.js";
 import { writerOf } from "./compile.js";
-import type { Plan } from "./dump-plan.js";
+import type { DumpPlan } from "./dump-plan.js";
 import type { Node } from "./node.js";
 import { FAILED } from "./run.js";
 
@@ -11,18 +11,18 @@ import { FAILED } from "./run.js";
 export const nested = (steps: Code): Code => js`
   if (run.depth >= run.maxDepth) return run.tooDeep();
   run.depth++;
-  const clean = run.findings.length;
+  const clean = run.rawIssues.length;
   let mark = clean;
   steps: { ${steps} }
   run.depth--;
   if (mark !== clean) return ${FAILED};`;
 
 /** Inside `nested`: files a child's faults under `key`, and gives up once there are enough. */
-export const blame = (key: Code | string): Code =>
+export const locateIssues = (key: Code | string): Code =>
   js`if ((mark = run.locate(mark, ${key})) >= run.stopAt) break steps;`;
 
 /** An expression that writes the variable `value`, and is true if that failed. */
-export function failsToWrite(node: Node, plan: Plan, value: Code): Code {
+export function failsToWrite(node: Node, plan: DumpPlan, value: Code): Code {
   if (!node.leaf) return js`${writerOf(node, plan)}(${value}, run) === ${FAILED}`;
   // Calling the two halves from here gives each a call site of its own, which V8 can inline.
   return js`((${value} = ${node.leaf.check}(${value}, run)) === ${FAILED} || (${node.leaf.write}(${value}, run), false))`;

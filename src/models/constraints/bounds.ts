@@ -1,21 +1,21 @@
 import type { Parser } from "../compiler/node.js";
 import { FAILED, type Failed, Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
+import { issueType } from "../issues.js";
 import type { BoundOptions, JsonSchema } from "../types.js";
 
 type Shown = string | number;
 
-const GREATER_THAN = fault<{ gt: Shown }>("greater_than", ({ gt }) => `Input should be greater than ${gt}`);
-const GREATER_THAN_EQUAL = fault<{ ge: Shown }>(
+const GREATER_THAN = issueType<{ gt: Shown }>("greater_than", ({ gt }) => `Input should be greater than ${gt}`);
+const GREATER_THAN_EQUAL = issueType<{ ge: Shown }>(
   "greater_than_equal",
   ({ ge }) => `Input should be greater than or equal to ${ge}`,
 );
-const LESS_THAN = fault<{ lt: Shown }>("less_than", ({ lt }) => `Input should be less than ${lt}`);
-const LESS_THAN_EQUAL = fault<{ le: Shown }>(
+const LESS_THAN = issueType<{ lt: Shown }>("less_than", ({ lt }) => `Input should be less than ${lt}`);
+const LESS_THAN_EQUAL = issueType<{ le: Shown }>(
   "less_than_equal",
   ({ le }) => `Input should be less than or equal to ${le}`,
 );
-export const MULTIPLE_OF = fault<{ multiple_of: Shown }>(
+export const MULTIPLE_OF = issueType<{ multiple_of: Shown }>(
   "multiple_of",
   ({ multiple_of }) => `Input should be a multiple of ${multiple_of}`,
 );
@@ -66,7 +66,7 @@ export function checked<T>(parse: Parser<T>, check: Check<T> | undefined): Parse
   if (!check) return parse;
   return (input, run) => {
     const value = parse(input, run);
-    return value === FAILED || run.waivesLimits ? value : check(value, input, run);
+    return value === FAILED || run.skipsLimits ? value : check(value, input, run);
   };
 }
 

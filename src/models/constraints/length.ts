@@ -1,13 +1,13 @@
 import type { Failed, Run } from "../compiler/run.js";
-import { counted, fault } from "../issues.js";
+import { counted, issueType } from "../issues.js";
 import type { LengthOptions } from "../types.js";
 
-const TOO_SHORT = fault<{ field_type: string; min_length: number; actual_length: number }>(
+const TOO_SHORT = issueType<{ field_type: string; min_length: number; actual_length: number }>(
   "too_short",
   (ctx) =>
     `${ctx.field_type} should have at least ${counted(ctx.min_length, "item")} after validation, not ${ctx.actual_length}`,
 );
-const TOO_LONG = fault<{ field_type: string; max_length: number; actual_length: number | null }>(
+const TOO_LONG = issueType<{ field_type: string; max_length: number; actual_length: number | null }>(
   "too_long",
   (ctx) =>
     `${ctx.field_type} should have at most ${counted(ctx.max_length, "item")} after validation, not ${ctx.actual_length ?? "more"}`,
@@ -22,7 +22,7 @@ export const tooLong = (run: Run, kind: string, limit: number, length: number | 
 /** Refuses a count of items outside the options' range. */
 export function wrongLength(run: Run, kind: string, length: number, options: LengthOptions): Failed | undefined {
   const { minLength = 0, maxLength = Infinity } = options;
-  if (run.waivesLimits) return undefined;
+  if (run.skipsLimits) return undefined;
   if (length < minLength) return tooShort(run, kind, minLength, length);
   return length > maxLength ? tooLong(run, kind, maxLength, length) : undefined;
 }

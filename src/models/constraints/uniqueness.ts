@@ -1,12 +1,12 @@
 import { FAILED, type Failed, type Run } from "../compiler/run.js";
-import { fault } from "../issues.js";
+import { issueType } from "../issues.js";
 import { Secret } from "../secret.js";
 import { contentsOf, fieldOfInstance, isPlainObject } from "../values.js";
 
 /** V8 hashes a bigint by its lowest 64 bits alone: 20,000 that share them take seconds to put in a `Set`. */
 const MOST_ALIKE = 256;
 const LOW_BITS = 2n ** 64n - 1n;
-const TOO_ALIKE = fault<{ max_alike: number }>(
+const TOO_ALIKE = issueType<{ max_alike: number }>(
   "set_items_too_alike",
   ({ max_alike }) => `Set should have at most ${max_alike} integers that share their lowest 64 bits`,
 );
@@ -68,7 +68,7 @@ class Numbering {
 }
 
 /** Decides which items go into one set, where `Set` alone would get it wrong. */
-export class Distinct {
+export class UniqueItems {
   private objects: { numbering: Numbering; seen: Set<number> } | undefined;
   private alike: Map<bigint, number> | undefined;
 

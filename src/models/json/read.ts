@@ -1,10 +1,10 @@
 import type { Failed, Run } from "../compiler/run.js";
-import { fault, shorten } from "../issues.js";
+import { issueType, shorten } from "../issues.js";
 import { type Entries, isPlainObject, setOwn } from "../values.js";
 import { ExactNumber, MOST_DIGITS } from "./exact-number.js";
 import { decodeText, TextError } from "./text.js";
 
-export const JSON_INVALID = fault<{ error: string }>("json_invalid", ({ error }) => `Invalid JSON: ${error}`);
+export const JSON_INVALID = issueType<{ error: string }>("json_invalid", ({ error }) => `Invalid JSON: ${error}`);
 
 /** Why some JSON could not be read, and at which character. */
 export class JsonError extends Error {

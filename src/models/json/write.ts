@@ -1,19 +1,19 @@
 import { writerOf } from "../compiler/compile.js";
-import { type Plan, picksByIndex, planAt, planAtIndex } from "../compiler/dump-plan.js";
+import { type DumpPlan, planAt, planAtIndex, selectsByIndex } from "../compiler/dump-plan.js";
 import { COMMA, LIST, OBJECT, type Output } from "../compiler/output.js";
 import { FAILED } from "../compiler/run.js";
-import { fault } from "../issues.js";
+import { issueType } from "../issues.js";
 import { Secret } from "../secret.js";
 import { fieldOfInstance, hasScalarKeys, isThenable } from "../values.js";
 import { writeInstant } from "./instant.js";
 
-export const FINITE_NUMBER = fault("finite_number", "Input should be a finite number");
-const NOT_JSON = fault<{ kind: string }>("json_type", ({ kind }) => `Input should be JSON data, not ${kind}`);
+export const FINITE_NUMBER = issueType("finite_number", "Input should be a finite number");
+const NOT_JSON = issueType<{ kind: string }>("json_type", ({ kind }) => `Input should be JSON data, not ${kind}`);
 
 const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** Writes a value that has no schema: as `JSON.stringify` would, and also models, sets, maps, bigints and bytes. */
-export function writeAny(value: unknown, out: Output, plan: Plan): unknown {
+export function writeAny(value: unknown, out: Output, plan: DumpPlan): unknown {
   switch (typeof value) {
     case "string":
       return out.string(value);
@@ -31,7 +31,7 @@ export function writeAny(value: unknown, out: Output, plan: Plan): unknown {
   }
 }
 
-function writeObject(value: object, out: Output, plan: Plan): unknown {
+function writeObject(value: object, out: Output, plan: DumpPlan): unknown {
   if (Array.isArray(value)) return writeItems(value, out, plan, writeAny);
   if (Object.getPrototypeOf(value) !== Object.prototype) {
     const model = fieldOfInstance(value);
@@ -79,16 +79,16 @@ function writeBytes(bytes: Uint8Array, out: Output): unknown {
   }
 }
 
-type WriteItem = (item: unknown, out: Output, plan: Plan, index: number) => unknown;
+type WriteItem = (item: unknown, out: Output, plan: DumpPlan, index: number) => unknown;
 
 /** Writes a list whose items may each have a plan, or a schema, of their own. */
-export function writeItems(items: readonly unknown[], out: Output, plan: Plan, write: WriteItem): unknown {
+export function writeItems(items: readonly unknown[], out: Output, plan: DumpPlan, write: WriteItem): unknown {
   if (out.depth >= out.maxDepth) return out.tooDeep();
   out.depth++;
   const start = out.at;
-  const clean = out.findings.length;
+  const clean = out.rawIssues.length;
   let mark = clean;
-  const byIndex = picksByIndex(plan);
+  const byIndex = selectsByIndex(plan);
   const shared = planAtIndex(plan);
   for (let index = 0; index < items.length; index++) {
     const inner = byIndex ? planAtIndex(plan, index, items.length) : shared;
@@ -102,7 +102,7 @@ export function writeItems(items: readonly unknown[], out: Output, plan: Plan, w
   return mark === clean ? out.close(start, LIST) : FAILED;
 }
 
-function writeEntries(source: object, out: Output, plan: Plan): unknown {
+function writeEntries(source: object, out: Output, plan: DumpPlan): unknown {
   if (out.depth >= out.maxDepth) return out.tooDeep();
   out.depth++;
   const start = out.at;
@@ -112,8 +112,8 @@ function writeEntries(source: object, out: Output, plan: Plan): unknown {
 }
 
 /** Adds these keys of `source` to the object that is being written. */
-export function appendEntries(source: object, keys: readonly string[], out: Output, plan: Plan): unknown {
-  const clean = out.findings.length;
+export function appendEntries(source: object, keys: readonly string[], out: Output, plan: DumpPlan): unknown {
+  const clean = out.rawIssues.length;
   let mark = clean;
   for (const key of keys) {
     const value = (source as Record<string, unknown>)[key];

@@ -4,8 +4,8 @@ import { dirname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { App } from "../../app/app.js";
 import { codeOf, StartError } from "../../server/start-error.js";
-import { unlessStalled } from "../unsettled-promise.js";
-import { type Loading, loadings } from "./pending-loads.js";
+import { failIfUnsettled } from "../unsettled-promise.js";
+import { type PendingLoad, pendingLoads } from "./pending-loads.js";
 import { isFile, type Target } from "./target.js";
 
 type Exports = Record<string, unknown>;
@@ -87,12 +87,12 @@ export function loadApp(target: Target, factory = false, ownsProcess = true): Pr
     `${shown} never finishes loading: an await in it, or in a file that it imports, waits for a promise that nothing is left to settle. ` +
     "If it calls serve with its own name, give serve the app itself, or call it from another file.";
   const serving = `${shown} calls serve while it is being loaded. Let it only export the app, and move that call to a file of its own, or for a second app, to an onStartup hook.`;
-  let loading: Loading;
+  let loading: PendingLoad;
   return new Promise<App>((resolve, reject) => {
     // A script may start another server meanwhile.
     const isCaller = () => ownsProcess || !!new Error().stack?.includes(target.file);
-    loading = { isCaller, refuse: () => reject(new StartError(serving)) };
-    loadings.add(loading);
-    unlessStalled(appIn(target, factory), () => Promise.reject(new StartError(stalled))).then(resolve, reject);
-  }).finally(() => loadings.delete(loading));
+    loading = { isCaller, fail: () => reject(new StartError(serving)) };
+    pendingLoads.add(loading);
+    failIfUnsettled(appIn(target, factory), () => Promise.reject(new StartError(stalled))).then(resolve, reject);
+  }).finally(() => pendingLoads.delete(loading));
 }

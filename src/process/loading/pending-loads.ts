@@ -1,10 +1,10 @@
 /** A target that is being loaded. */
-export interface Loading {
+export interface PendingLoad {
   /** Whether the present call of `serve` comes from the target's code. */
   isCaller(): boolean;
   /** Makes the load fail. */
-  refuse(): void;
+  fail(): void;
 }
 
 /** It has a file to itself so that `serve` can look at once, before the server's modules are loaded. */
-export const loadings = new Set<Loading>();
+export const pendingLoads = new Set<PendingLoad>();

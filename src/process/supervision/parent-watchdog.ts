@@ -11,7 +11,7 @@ const PROGRAM = `
  * Kills this process a second or two after its parent has gone. `node:cluster` ends it sooner, but cannot while its
  * event loop is stuck, so the watch has a thread of its own.
  */
-export function dieWith(parent: number): void {
+export function exitWithParent(parent: number): void {
   // The empty options keep the user's preloaded modules, such as a tracer, out of the thread.
   new Worker(PROGRAM, { eval: true, workerData: parent, execArgv: [], env: {} }).on("error", () => {}).unref();
 }

@@ -3,21 +3,21 @@ import { dirname, relative } from "node:path";
 import type { Logger } from "../../logging/logger.js";
 import { StartError } from "../../server/start-error.js";
 import { watchSources } from "./file-watcher.js";
-import { type Orders, type Ready, Worker } from "./worker.js";
-import type { Crew } from "./worker-pool.js";
+import { type Ready, Worker, type WorkerSpec } from "./worker.js";
+import type { WorkerGroup } from "./worker-pool.js";
 
 /** The seconds that a process gets to stop. It may be stuck in the very bug that was just fixed. */
-const PATIENCE = 5;
+const SHUTDOWN_SECONDS = 5;
 
-function foldersOf({ plan, target }: Orders): string[] {
-  const folders = [plan.reloadDir ?? [".", dirname(target.file)]].flat();
+function foldersOf({ config, target }: WorkerSpec): string[] {
+  const folders = [config.reloadDir ?? [".", dirname(target.file)]].flat();
   const missing = folders.find((folder) => !statSync(folder, { throwIfNoEntry: false })?.isDirectory());
   if (missing !== undefined) throw new StartError(`There is no folder ${missing} to watch. Correct --reload-dir.`);
   return folders;
 }
 
 /** Runs one worker, and starts another whenever a source file changes. */
-export class Reloader implements Crew {
+export class Reloader implements WorkerGroup {
   readonly alive = new Set<Worker>();
   private current: Worker | undefined;
   private isRestarting = false;
@@ -26,31 +26,31 @@ export class Reloader implements Crew {
   private unwatch = () => {};
 
   constructor(
-    private readonly orders: Orders,
+    private readonly spec: WorkerSpec,
     private readonly log: Logger,
   ) {}
 
-  get patience(): number | undefined {
-    return this.orders.plan.timeoutGracefulShutdown === undefined ? PATIENCE : undefined;
+  get shutdownSeconds(): number | undefined {
+    return this.spec.config.timeoutGracefulShutdown === undefined ? SHUTDOWN_SECONDS : undefined;
   }
 
   start(): Promise<Ready> {
     return new Promise((resolve, reject) => {
       this.first = { resolve, reject };
-      const { envFile } = this.orders.plan;
-      this.unwatch = watchSources(foldersOf(this.orders), envFile, this.log, (path) => this.restart(path));
+      const { envFile } = this.spec.config;
+      this.unwatch = watchSources(foldersOf(this.spec), envFile, this.log, (path) => this.restart(path));
       this.run(true);
     });
   }
 
-  retire(): void {
+  stopSpawning(): void {
     this.isRetired = true;
     this.current = undefined;
     this.unwatch();
   }
 
   private async run(isFirstTry: boolean): Promise<void> {
-    const worker = new Worker(this.orders);
+    const worker = new Worker(this.spec);
     this.current = worker;
     this.alive.add(worker);
     worker.ended.then(() => this.alive.delete(worker));
@@ -74,7 +74,7 @@ export class Reloader implements Crew {
     this.isRestarting = true;
     this.current = undefined;
     this.log.info(`${relative(".", path)} changed`);
-    await Promise.all([...this.alive].map((worker) => worker.stop(this.patience)));
+    await Promise.all([...this.alive].map((worker) => worker.stop(this.shutdownSeconds)));
     this.isRestarting = false;
     if (!this.isRetired) this.run(false);
   }

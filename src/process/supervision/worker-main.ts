@@ -1,21 +1,21 @@
 // The program that each of the supervisor's processes runs.
 import { explainFailure, StartError } from "../../server/start-error.js";
 import { exit, stop } from "../signals.js";
-import { launch } from "../start-server.js";
-import { dieWith } from "./parent-watchdog.js";
-import type { Orders, Report } from "./worker.js";
+import { startServer } from "../start-server.js";
+import { exitWithParent } from "./parent-watchdog.js";
+import type { Report, WorkerSpec } from "./worker.js";
 
-const { target, plan }: Orders = JSON.parse(process.argv.pop() as string);
-dieWith(Number(process.argv.pop()));
+const { target, config }: WorkerSpec = JSON.parse(process.argv.pop() as string);
+exitWithParent(Number(process.argv.pop()));
 const report = (message: Report, then = () => {}) => process.send?.(message, undefined, undefined, then);
 
 // A hang-up that is sent to the whole process group is the supervisor's to act on.
 process.on("SIGHUP", () => {});
 
 try {
-  const { docs, patience } = await launch(target, plan, "supervisor");
+  const { docs, shutdownSeconds } = await startServer(target, config, "supervisor");
   process.on("message", (message) => message === "typewell:stop" && stop("SIGTERM"));
-  report({ typewell: "ready", docs, patience });
+  report({ typewell: "ready", docs, shutdownSeconds });
 } catch (error) {
   report({ typewell: "failed", why: explainFailure(error), isInCode: !(error instanceof StartError) }, () => exit(1));
 }

@@ -1,17 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../../logging/logger.js";
 import { StartError } from "../../server/start-error.js";
-import { type Orders, type Ready, type Report, Worker } from "./worker.js";
+import { type Ready, type Report, Worker, type WorkerSpec } from "./worker.js";
 
 /** What the supervisor runs: a pool of workers, or one that is reloaded. */
-export interface Crew {
+export interface WorkerGroup {
   /** The processes that have not ended. */
   readonly alive: ReadonlySet<Worker>;
   /** The seconds that a process gets to stop, if not its own limit. */
-  readonly patience?: number;
+  readonly shutdownSeconds?: number;
   start(): Promise<Ready>;
   /** Starts no more processes. */
-  retire(): void;
+  stopSpawning(): void;
 }
 
 /** A worker that has lived this long was not part of a crash loop. */
@@ -20,10 +20,10 @@ const FIRST_DELAY_MS = 250;
 const LONGEST_DELAY_MS = 30_000;
 
 /** Keeps a number of workers running, and replaces them one at a time on SIGHUP. */
-export class Pool implements Crew {
+export class WorkerPool implements WorkerGroup {
   readonly alive = new Set<Worker>();
   /** The latest worker in each place. One that has ended stays until its successor is started. */
-  private readonly places: Worker[] = [];
+  private readonly slots: Worker[] = [];
   private readonly retirement = new AbortController();
   private turn: Promise<unknown> = Promise.resolve();
   /** Counts the SIGHUPs. A renewal gives way to a later one. */
@@ -31,18 +31,18 @@ export class Pool implements Crew {
   private giveWay = () => {};
 
   constructor(
-    private readonly orders: Orders,
+    private readonly spec: WorkerSpec,
     private readonly log: Logger,
   ) {}
 
   start(): Promise<Ready> {
     process.on("SIGHUP", this.onHangUp);
     const starting = this.startAll();
-    this.turn = starting.catch(() => this.retire());
+    this.turn = starting.catch(() => this.stopSpawning());
     return starting;
   }
 
-  retire(): void {
+  stopSpawning(): void {
     this.retirement.abort();
     // A hang-up without a listener would end the process, and cut the workers' shutdown short.
     Promise.all([...this.alive].map(({ ended }) => ended)).then(() => process.off("SIGHUP", this.onHangUp));
@@ -53,7 +53,7 @@ export class Pool implements Crew {
   }
 
   private async startAll(): Promise<Ready> {
-    const workers = Array.from({ length: this.orders.plan.workers ?? 1 }, () => this.fork());
+    const workers = Array.from({ length: this.spec.config.workers ?? 1 }, () => this.fork());
     const reports = await Promise.all(
       workers.map(async ({ started }) => {
         const report = await started;
@@ -61,21 +61,21 @@ export class Pool implements Crew {
         return report;
       }),
     );
-    for (const [place, worker] of workers.entries()) this.keep(place, worker, 0);
+    for (const [slot, worker] of workers.entries()) this.keep(slot, worker, 0);
     return reports[0] as Ready;
   }
 
   private fork(): Worker {
-    const worker = new Worker(this.orders);
+    const worker = new Worker(this.spec);
     this.alive.add(worker);
     worker.ended.then(() => this.alive.delete(worker));
     return worker;
   }
 
   /** `crashes` counts the short lives in a row before this one. */
-  private async keep(place: number, worker: Worker, crashes: number): Promise<void> {
-    this.places[place] = worker;
-    const isMissed = () => this.places[place] === worker && !this.isRetired;
+  private async keep(slot: number, worker: Worker, crashes: number): Promise<void> {
+    this.slots[slot] = worker;
+    const isMissed = () => this.slots[slot] === worker && !this.isRetired;
     const [report, how] = await Promise.all([worker.started, worker.ended]);
     if (!isMissed()) return;
     const run = report.typewell === "ready" && performance.now() - worker.startedAt > STEADY_MS ? 0 : crashes;
@@ -83,20 +83,20 @@ export class Pool implements Crew {
     const why = report.typewell === "failed" ? { why: report.why } : {};
     this.log.error({ worker: worker.pid, delayMs, ...why }, `A worker ended with ${how}, and will be replaced`);
     await sleep(delayMs, undefined, this.retirement).catch(() => {});
-    if (isMissed()) this.keep(place, this.fork(), run + 1);
+    if (isMissed()) this.keep(slot, this.fork(), run + 1);
   }
 
   private readonly onHangUp = () => {
     const hangUp = ++this.hangUps;
     this.giveWay();
-    this.turn = this.turn.then(() => this.renew(() => hangUp === this.hangUps && !this.isRetired));
+    this.turn = this.turn.then(() => this.replaceWorkers(() => hangUp === this.hangUps && !this.isRetired));
   };
 
   /** A worker goes only once its successor listens, so a broken release leaves the old one running. */
-  private async renew(isWanted: () => boolean): Promise<void> {
+  private async replaceWorkers(isWanted: () => boolean): Promise<void> {
     if (isWanted()) this.log.info("Replacing the workers");
     const successors: Worker[] = [];
-    for (const place of this.places.keys()) {
+    for (const slot of this.slots.keys()) {
       if (!isWanted()) return;
       const fresh = this.fork();
       const report = await new Promise<Report | undefined>((resolve) => {
@@ -110,8 +110,8 @@ export class Pool implements Crew {
       }
       if (report.typewell === "failed")
         return this.log.error({ why: report.why }, "A new worker did not start, so the old ones stay");
-      const old = this.places[place];
-      this.keep(place, fresh, 0);
+      const old = this.slots[slot];
+      this.keep(slot, fresh, 0);
       successors.push(fresh);
       await old?.stop();
     }

@@ -2,20 +2,20 @@ import cluster, { type Worker as ClusterWorker } from "node:cluster";
 import { fileURLToPath } from "node:url";
 import { toDelay } from "../../http/limits.js";
 import type { Target } from "../loading/target.js";
-import type { Plan } from "../serve-config.js";
+import type { ServeConfig } from "../serve-config.js";
 import { CLEANUP_SECONDS, START_SECONDS } from "../signals.js";
 import { closeUnclaimedConnections } from "./unclaimed-connections.js";
 
 /** What a worker is started with. */
-export interface Orders {
+export interface WorkerSpec {
   readonly target: Target;
-  readonly plan: Plan;
+  readonly config: ServeConfig;
 }
 
 export interface Ready {
   readonly typewell: "ready";
   readonly docs: string | undefined;
-  readonly patience: number;
+  readonly shutdownSeconds: number;
 }
 
 export interface Failed {
@@ -44,9 +44,9 @@ export class Worker {
   private readonly child: ClusterWorker;
   private ready: Ready | undefined;
 
-  constructor(orders: Orders) {
+  constructor(spec: WorkerSpec) {
     const exec = fileURLToPath(new URL("worker-main.js", import.meta.url));
-    cluster.setupPrimary({ exec, execArgv: nodeFlags(), args: [`${process.pid}`, JSON.stringify(orders)] });
+    cluster.setupPrimary({ exec, execArgv: nodeFlags(), args: [`${process.pid}`, JSON.stringify(spec)] });
     const child = cluster.fork();
     this.child = child;
     closeUnclaimedConnections(child.process);
@@ -72,12 +72,12 @@ export class Worker {
   }
 
   /** Asks it to stop, and kills it if it takes too long. Resolves to whether it stopped cleanly. */
-  async stop(patience = (this.ready?.patience ?? START_SECONDS + CLEANUP_SECONDS) + 1): Promise<boolean> {
+  async stop(shutdownSeconds = (this.ready?.shutdownSeconds ?? START_SECONDS + CLEANUP_SECONDS) + 1): Promise<boolean> {
     const { ready, child } = this;
     // On Windows, any signal kills at once.
     if (ready && child.isConnected()) child.send("typewell:stop");
     else child.process.kill("SIGTERM");
-    const timer = setTimeout(() => this.kill(), toDelay(patience));
+    const timer = setTimeout(() => this.kill(), toDelay(shutdownSeconds));
     const how = await this.ended;
     clearTimeout(timer);
     return how === "status 0" || !ready;

@@ -1,5 +1,5 @@
 /** A generator dependency that has yielded its value, and waits to clean up. */
-export interface Exit {
+export interface Cleanup {
   readonly name: string;
   readonly generator: Generator | AsyncGenerator;
 }
@@ -19,16 +19,16 @@ export function yielded({ done, value }: IteratorResult<unknown>, name: string):
  * Resumes each generator once, last first, and takes it off the list. A failure is thrown in at the `yield`, and what
  * comes out goes on to the next. Returns the failure that is left.
  */
-export async function unwind(exits: Exit[], failure?: Failure): Promise<Failure | undefined> {
-  for (let exit = exits.pop(); exit; exit = exits.pop()) {
-    const { name, generator } = exit;
+export async function runCleanups(cleanups: Cleanup[], failure?: Failure): Promise<Failure | undefined> {
+  for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) {
+    const { name, generator } = cleanup;
     try {
       const { done } = await (failure ? generator.throw(failure.error) : generator.next());
       if (!done) {
         await generator.return(undefined);
         throw new Error(`The dependency "${name}" yielded twice.`);
       }
-      if (failure) throw new Swallowed(name, failure.error);
+      if (failure) throw new SwallowedError(name, failure.error);
     } catch (error) {
       failure = { error };
     }
@@ -36,7 +36,7 @@ export async function unwind(exits: Exit[], failure?: Failure): Promise<Failure 
   return failure;
 }
 
-export class Swallowed extends Error {
+export class SwallowedError extends Error {
   constructor(name: string, cause: unknown) {
     super(`The dependency "${name}" caught an error at its yield, and threw none. Throw it again, or another.`, {
       cause,

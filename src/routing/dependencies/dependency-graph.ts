@@ -5,13 +5,13 @@ import { type Definition, REQUIRED_SCOPES, type Scope, Use, useOf } from "./depe
 export type Overrides = ReadonlyMap<Definition, Use>;
 
 /** A function's arguments: the values of earlier steps, and parameters that are read from the request. */
-export interface Needs {
+export interface Requirements {
   readonly inputs: readonly { readonly name: string; readonly step: Step }[];
   readonly parameters: readonly Parameter[];
 }
 
 /** One run of a dependency. */
-export interface Step extends Needs {
+export interface Step extends Requirements {
   /** Its place in the order, and so of its value in a request's slots. */
   readonly index: number;
   readonly definition: Definition;
@@ -23,7 +23,7 @@ export interface Step extends Needs {
 }
 
 /** A route's dependencies, flattened into the order in which they run, and then the route's own needs. */
-export interface Wiring extends Needs {
+export interface DependencyGraph extends Requirements {
   readonly steps: readonly Step[];
   /** The scopes that each security scheme is used with. */
   readonly security: ReadonlyMap<Definition, Set<string>>;
@@ -33,12 +33,12 @@ const LENGTH: Record<Scope, number> = { handler: 0, request: 1, app: 2 };
 const ORDER = ["path", "query", "header", "cookie"];
 
 /** Works out, once, what runs for a request and in which order. Mistakes in the declaration are thrown here. */
-export function wire(
+export function buildGraph(
   dependencies: readonly unknown[],
   params: Readonly<Record<string, unknown>>,
   pathNames: readonly string[],
   overrides: Overrides,
-): Wiring {
+): DependencyGraph {
   const steps: Step[] = [];
   const security = new Map<Definition, Set<string>>();
   /** Per definition, its first step for each set of scopes. */
@@ -47,8 +47,8 @@ export function wire(
   const replacing = new Set<Definition>();
   const open = new Set<Definition>();
 
-  function needsOf(declared: Readonly<Record<string, unknown>>, scopes: readonly string[]): Needs {
-    const inputs: Needs["inputs"][number][] = [];
+  function requirementsOf(declared: Readonly<Record<string, unknown>>, scopes: readonly string[]): Requirements {
+    const inputs: Requirements["inputs"][number][] = [];
     const parameters: Parameter[] = [];
     for (const [name, value] of Object.entries(declared)) {
       if (value instanceof Use) inputs.push({ name, step: stepOf(name, value, scopes) });
@@ -89,7 +89,7 @@ export function wire(
     if (open.has(definition) && replacing.size === 0) throw new TypeError(`"${name}" depends on itself.`);
     open.add(definition);
     const count = steps.length;
-    const needs = needsOf(definition.params, scopes);
+    const needs = requirementsOf(definition.params, scopes);
     open.delete(definition);
     if (definition.security) security.set(definition, new Set([...(security.get(definition) ?? []), ...scopes]));
     const readsScopes = definition === REQUIRED_SCOPES || needs.inputs.some(({ step }) => step.readsScopes);
@@ -101,7 +101,7 @@ export function wire(
       return cached;
     }
     const step = { ...needs, index: steps.length, definition, name, scopes, readsScopes };
-    if (overrides.size === 0) refuseShorter(step);
+    if (overrides.size === 0) checkScopes(step);
     steps.push(step);
     byScopes.set(key, cached ?? step);
     return step;
@@ -109,10 +109,10 @@ export function wire(
 
   for (const [index, each] of dependencies.entries())
     stepOf(`dependencies[${index}]`, useOf(each, `dependencies[${index}]`), []);
-  return { ...needsOf(params, []), steps, security };
+  return { ...requirementsOf(params, []), steps, security };
 }
 
-function refuseShorter({ name, definition: { scope }, inputs, parameters }: Step): void {
+function checkScopes({ name, definition: { scope }, inputs, parameters }: Step): void {
   const shorter = inputs.find(({ step }) => LENGTH[step.definition.scope] < LENGTH[scope]);
   if (shorter) {
     throw new TypeError(
@@ -127,5 +127,5 @@ function refuseShorter({ name, definition: { scope }, inputs, parameters }: Step
 }
 
 /** Every parameter of a route, its dependencies' first. */
-export const parametersOf = (wiring: Wiring): Parameter[] =>
-  [...wiring.steps, wiring].flatMap((needs) => needs.parameters);
+export const parametersOf = (graph: DependencyGraph): Parameter[] =>
+  [...graph.steps, graph].flatMap((needs) => needs.parameters);

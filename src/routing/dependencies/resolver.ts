@@ -8,13 +8,13 @@ import type { Call, Reader } from "../call.js";
 import { type BodyPlan, bodyLoader, isFromBody } from "../parameters/body-plan.js";
 import type { Parameter } from "../parameters/parameter.js";
 import { readerOf } from "../parameters/readers.js";
-import { type Exit, Swallowed, unwind, yielded } from "./cleanups.js";
+import { type Cleanup, runCleanups, SwallowedError, yielded } from "./cleanups.js";
 import { REQUIRED_SCOPES } from "./dependency.js";
-import type { Needs, Step, Wiring } from "./dependency-graph.js";
+import type { DependencyGraph, Requirements, Step } from "./dependency-graph.js";
 import type { Singletons } from "./singletons.js";
 
 /** Gathers a function's arguments, or gives `FAILED` where one is bad. All are read, so that all issues are known. */
-function argumentsOf({ inputs, parameters }: Needs, readerFor: (parameter: Parameter) => Reader) {
+function argumentsOf({ inputs, parameters }: Requirements, readerFor: (parameter: Parameter) => Reader) {
   const sources = [
     ...inputs.map(({ name, step }) => ({ name, code: js`call.slots[${step.index}]` })),
     ...parameters.map((parameter) => ({
@@ -31,17 +31,17 @@ function argumentsOf({ inputs, parameters }: Needs, readerFor: (parameter: Param
   }`);
 }
 
-function keepOpen(call: Call, exit: Exit, { definition }: Step): void {
+function keepOpen(call: Call, cleanup: Cleanup, { definition }: Step): void {
   if (definition.scope === "handler") {
-    call.exits ??= [];
-    call.exits.push(exit);
+    call.cleanups ??= [];
+    call.cleanups.push(cleanup);
     return;
   }
-  call.exchange.afterwards.cleanups.push(async () => {
+  call.exchange.afterResponse.cleanups.push(async () => {
     const known = call.failure;
-    const failure = await unwind([exit], known);
+    const failure = await runCleanups([cleanup], known);
     // The answer has gone out, so there is nothing left to swallow.
-    if (!failure || (known && failure.error === known.error) || failure.error instanceof Swallowed) return;
+    if (!failure || (known && failure.error === known.error) || failure.error instanceof SwallowedError) return;
     call.failure = failure;
     throw failure.error;
   });
@@ -53,30 +53,30 @@ function gatherOrSkip(gather: (call: Call) => unknown, call: Call): unknown {
     return gather(call);
   } catch (error) {
     if (!(error instanceof RequestValidationError)) throw error;
-    call.unreadable ??= error;
+    call.decodeError ??= error;
     return FAILED;
   }
 }
 
 /** The two actions of a dependency: to call it, and to keep what it gave. */
-function providing(step: Step, gather: (call: Call) => unknown): Action[] {
+function provideActions(step: Step, gather: (call: Call) => unknown): Action[] {
   const { index, name } = step;
   const { provide } = step.definition;
   const start: Action = (call) => {
     const args = gatherOrSkip(gather, call);
     const result = args === FAILED ? FAILED : provide(args as never, call.exchange);
-    call.entering = isGenerator(result) ? result : undefined;
-    return call.entering ? call.entering.next() : result;
+    call.startingGenerator = isGenerator(result) ? result : undefined;
+    return call.startingGenerator ? call.startingGenerator.next() : result;
   };
   const keep: Action = (call, given) => {
-    const generator = call.entering;
+    const generator = call.startingGenerator;
     call.slots[index] = generator ? yielded(given, name) : given;
     if (generator) keepOpen(call, { name, generator }, step);
   };
   return [start, keep];
 }
 
-function sharing(step: Step, singletons: Singletons): Action {
+function singletonAction(step: Step, singletons: Singletons): Action {
   const singleton = singletons.of(step);
   const take = (call: Call) => {
     call.slots[step.index] = singleton.value;
@@ -94,29 +94,29 @@ function rejection(call: Call): RequestValidationError {
 }
 
 /** The actions that run a request's dependencies, read its parameters, and last call `use` with them. */
-export function resolving(
-  wiring: Wiring,
+export function resolveActions(
+  graph: DependencyGraph,
   pathNames: readonly string[],
   body: BodyPlan | undefined,
   singletons: Singletons,
   use: (args: Entries, call: Call) => unknown,
 ): Action[] {
   const actions: Action[] = [];
-  const readerFor = (parameter: Parameter) => readerOf(parameter, pathNames, body, wiring);
-  const firstToRead = [...wiring.steps, wiring].find(({ parameters }) => parameters.some(isFromBody));
-  for (const step of wiring.steps) {
+  const readerFor = (parameter: Parameter) => readerOf(parameter, pathNames, body, graph);
+  const firstToRead = [...graph.steps, graph].find(({ parameters }) => parameters.some(isFromBody));
+  for (const step of graph.steps) {
     if (body && step === firstToRead) actions.push(...bodyLoader(body));
     if (step.definition === REQUIRED_SCOPES)
-      actions.push(...providing({ ...step, definition: constant(step) }, () => ({})));
-    else if (step.definition.scope === "app") actions.push(sharing(step, singletons));
-    else actions.push(...providing(step, argumentsOf(step, readerFor)));
+      actions.push(...provideActions({ ...step, definition: constant(step) }, () => ({})));
+    else if (step.definition.scope === "app") actions.push(singletonAction(step, singletons));
+    else actions.push(...provideActions(step, argumentsOf(step, readerFor)));
   }
-  if (body && wiring === firstToRead) actions.push(...bodyLoader(body));
-  const gather = argumentsOf(wiring, readerFor);
+  if (body && graph === firstToRead) actions.push(...bodyLoader(body));
+  const gather = argumentsOf(graph, readerFor);
   const last: Action = (call) => {
-    if (call.unreadable) throw call.unreadable;
+    if (call.decodeError) throw call.decodeError;
     const args = gather(call);
-    if (call.findings.length > 0) throw rejection(call);
+    if (call.rawIssues.length > 0) throw rejection(call);
     return use(args as Entries, call);
   };
   return [...actions, last];

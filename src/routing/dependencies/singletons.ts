@@ -1,6 +1,6 @@
 import type { Context } from "../../http/context.js";
 import { isGenerator } from "../../http/stream.js";
-import { type Exit, unwind, yielded } from "./cleanups.js";
+import { type Cleanup, runCleanups, yielded } from "./cleanups.js";
 import type { Definition } from "./dependency.js";
 import type { Step } from "./dependency-graph.js";
 
@@ -17,7 +17,7 @@ export interface Singleton {
 export class Singletons {
   /** An override can give one definition other inputs, and with them another value. */
   private readonly made = new Map<Definition, Singleton[]>();
-  private readonly exits: Exit[] = [];
+  private readonly cleanups: Cleanup[] = [];
 
   constructor(private readonly newContext: () => Context) {}
 
@@ -48,7 +48,7 @@ export class Singletons {
     for (const [at, input] of inputs.entries()) args[input.name] = await singleton.inputs[at]?.start();
     const result = definition.provide(args as never, this.newContext());
     singleton.value = isGenerator(result) ? yielded(await result.next(), name) : await result;
-    if (isGenerator(result)) this.exits.push({ name, generator: result });
+    if (isGenerator(result)) this.cleanups.push({ name, generator: result });
     singleton.isReady = true;
     return singleton.value;
   }
@@ -57,8 +57,8 @@ export class Singletons {
   async close(): Promise<unknown[]> {
     const errors: unknown[] = [];
     this.made.clear();
-    while (this.exits.length > 0) {
-      const failure = await unwind(this.exits.splice(-1));
+    while (this.cleanups.length > 0) {
+      const failure = await runCleanups(this.cleanups.splice(-1));
       if (failure) errors.push(failure.error);
     }
     return errors;

@@ -1,6 +1,6 @@
 import { HttpError } from "../../http/errors.js";
 import { isJsonType, parseContentType } from "../../http/headers.js";
-import { bodyJson, bodyText, jsonText, refuseCompressed } from "../../http/request/body.js";
+import { bodyJson, bodyText, jsonText, rejectCompressed } from "../../http/request/body.js";
 import { MULTIPART, parseUrlEncoded, URL_ENCODED } from "../../http/request/form.js";
 import { JSON_TYPE } from "../../http/response/builders.js";
 import { alternatives, holds, needsExactNumbers } from "../../models/compiler/graph.js";
@@ -115,7 +115,7 @@ function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promis
   const wouldPassEmpty = !parameters.some(requires);
   return async (call) => {
     const { exchange } = call;
-    refuseCompressed(exchange.incoming);
+    rejectCompressed(exchange.incoming);
     const { type, charset } = parseContentType(exchange.incoming.header("content-type"));
     if (type === MULTIPART) {
       const { readMultipart } = await import("../../http/request/multipart.js");
@@ -136,7 +136,7 @@ export function bodyLoader(plan: BodyPlan): Action[] {
   if (plan.kind === "form") return [formLoader(plan)];
   const load = plan.kind === "json" ? jsonLoader(plan) : rawLoader(plan);
   const read: Action = ({ exchange }) => {
-    if (plan.kind === "json") refuseCompressed(exchange.incoming);
+    if (plan.kind === "json") rejectCompressed(exchange.incoming);
     return exchange.bodyBytes();
   };
   const keep: Action = (call, bytes: Uint8Array) => {

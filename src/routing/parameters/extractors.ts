@@ -7,15 +7,15 @@ import { FAILED, Run } from "../../models/compiler/run.js";
 import type { JsonSchema } from "../../models/types.js";
 import { type Entries, setOwn } from "../../models/values.js";
 import type { Call } from "../call.js";
-import { parametersOf, type Wiring } from "../dependencies/dependency-graph.js";
+import { type DependencyGraph, parametersOf } from "../dependencies/dependency-graph.js";
 import { isList, isSpreadable, isStructured, membersUnder, type Parameter, wireKey } from "./parameter.js";
-import type { Source } from "./sources.js";
+import type { ParameterSource } from "./sources.js";
 import { type Arity, arityOf, collapse, foreignArity, foreignSchema } from "./text-values.js";
 
 /** Finds a parameter's raw input; undefined where the request has none. */
-export type Picker = (call: Call) => unknown;
+export type Extractor = (call: Call) => unknown;
 
-export function fromPath({ key }: Parameter, pathNames: readonly string[]): Picker {
+export function fromPath({ key }: Parameter, pathNames: readonly string[]): Extractor {
   const index = pathNames.indexOf(key);
   return ({ exchange }) => {
     const value = percentDecode(exchange.pathValues[index] as string);
@@ -24,13 +24,13 @@ export function fromPath({ key }: Parameter, pathNames: readonly string[]): Pick
   };
 }
 
-function single(source: Source, key: string, arity: Arity): Picker {
+function single(source: ParameterSource, key: string, arity: Arity): Extractor {
   const values = source.values(key, arity);
   return (call) => collapse(values(call), arity);
 }
 
 /** A form's part that holds JSON. A list may come as one part, or as a part an item. */
-export function jsonPart(source: Source, key: string, node: Node): Picker {
+export function jsonPart(source: ParameterSource, key: string, node: Node): Extractor {
   const values = source.values(key, "list");
   const takesList = isList(node);
   const exact = needsExactNumbers(node);
@@ -50,7 +50,7 @@ export function jsonPart(source: Source, key: string, node: Node): Picker {
  * For a union of a list and a scalar: a lone value is the scalar where it fits, and otherwise a list of one. Finding
  * that out runs the union's validators once more.
  */
-function scalarOrList(source: Source, key: string, node: Node): Picker {
+function scalarOrList(source: ParameterSource, key: string, node: Node): Extractor {
   const values = source.values(key, "list");
   const parse = parserOf(node, modeOf("text"));
   return (call) => {
@@ -59,7 +59,7 @@ function scalarOrList(source: Source, key: string, node: Node): Picker {
   };
 }
 
-export function keyed(source: Source, { place }: Parameter, key: string, node: Node): Picker {
+export function keyed(source: ParameterSource, { place }: Parameter, key: string, node: Node): Extractor {
   if (place === "form" && isStructured(node)) return jsonPart(source, key, node);
   const arity = arityOf(node);
   if (arity === "either" && isList(node)) return scalarOrList(source, key, node);
@@ -68,23 +68,26 @@ export function keyed(source: Source, { place }: Parameter, key: string, node: N
 }
 
 /** The fields of a model or of another library's object, each as the key that it is parsed from and its look-up. */
-export function fieldsOf(parameter: Parameter, source: Source): { key: string; wire: string; pick: Picker }[] {
+export function fieldsOf(
+  parameter: Parameter,
+  source: ParameterSource,
+): { key: string; wire: string; extract: Extractor }[] {
   const { place, field } = parameter;
   const byName = alternatives(field.node).some((node) => node.populateByName);
   const own = membersUnder(field.node).flatMap(({ name, inputKey, field }) => {
     const keys = [{ key: inputKey, wire: wireKey(place, name, field, inputKey) }];
     if (byName && name !== inputKey && place !== "header") keys.push({ key: name, wire: name });
-    return keys.map(({ key, wire }) => ({ key, wire, pick: keyed(source, parameter, wire, field.node) }));
+    return keys.map(({ key, wire }) => ({ key, wire, extract: keyed(source, parameter, wire, field.node) }));
   });
   const foreign = Object.entries(foreignSchema(field.node).properties ?? {}).map(([key, schema]) => {
     const wire = wireKey(place, key, { ...field, meta: {} });
-    return { key, wire, pick: single(source, wire, foreignArity(schema as JsonSchema)) };
+    return { key, wire, extract: single(source, wire, foreignArity(schema as JsonSchema)) };
   });
   return [...own, ...foreign];
 }
 
 /** An object whose keys are the source's own. Absent, unless it is required, where the source has none of them. */
-export function spread(parameter: Parameter, source: Source, taken: readonly string[]): Picker {
+export function spread(parameter: Parameter, source: ParameterSource, taken: readonly string[]): Extractor {
   const { node } = parameter.field;
   const fields = fieldsOf(parameter, source);
   const record = alternatives(node).find(({ shape }) => shape === "record");
@@ -113,7 +116,7 @@ export function spread(parameter: Parameter, source: Source, taken: readonly str
     };
     if (seesAll)
       for (const key of source.keys(call)) if (!known.has(key)) add(key, single(source, key, otherArity)(call), isOpen);
-    for (const { key, pick } of fields) add(key, pick(call), true);
+    for (const { key, extract } of fields) add(key, extract(call), true);
     return isPresent ? input : undefined;
   };
 }
@@ -123,15 +126,15 @@ export const isSpread = ({ field: { node }, options, place }: Parameter): boolea
   place !== "path" && options.style !== "deepObject" && (isSpreadable(node) || foreignSchema(node).type === "object");
 
 /** The keys in a parameter's place that the rest of its route reads. They are no extras of a model. */
-export function keysTaken(parameter: Parameter, source: Source, wiring: Wiring): string[] {
-  const siblings = parametersOf(wiring).filter((other) => other !== parameter && other.place === parameter.place);
+export function keysTaken(parameter: Parameter, source: ParameterSource, graph: DependencyGraph): string[] {
+  const siblings = parametersOf(graph).filter((other) => other !== parameter && other.place === parameter.place);
   const keysOf = (other: Parameter) => {
     if (!isSpread(other)) return other.key;
     const wires = fieldsOf(other, source).map(({ wire }) => wire);
     // In a form, a model may also come as one part under its own key.
     return other.place === "form" ? [...wires, other.key] : wires;
   };
-  const schemes = [...wiring.security.keys()].map(({ security }) => security?.scheme);
+  const schemes = [...graph.security.keys()].map(({ security }) => security?.scheme);
   return [
     ...siblings.flatMap(keysOf),
     ...schemes.flatMap((scheme) => (scheme?.in === parameter.place ? `${scheme.name}` : [])),

@@ -42,17 +42,17 @@ export interface BodyOptions extends MarkerOptions {
   mediaType?: string;
 }
 
-export type Place = "path" | "query" | "header" | "cookie" | "form" | "body";
+export type ParameterLocation = "path" | "query" | "header" | "cookie" | "form" | "body";
 
 export class Marker {
   constructor(
-    readonly place: Place,
+    readonly place: ParameterLocation,
     readonly schema: unknown,
     readonly options: QueryOptions & BodyOptions = {},
   ) {}
 }
 
-function mark<T>(place: Place, schema: unknown, options?: QueryOptions & BodyOptions): Provides<T> {
+function mark<T>(place: ParameterLocation, schema: unknown, options?: QueryOptions & BodyOptions): Provides<T> {
   return new Marker(place, schema, options) as unknown as Provides<T>;
 }
 

@@ -2,12 +2,12 @@ import { alternatives } from "../../models/compiler/graph.js";
 import type { Field, Member, Node } from "../../models/compiler/node.js";
 import { snakeCase } from "../../models/kinds/structures/object/members.js";
 import { fieldOf } from "../../models/schema.js";
-import { type BodyOptions, Marker, type Place, type QueryOptions } from "./markers.js";
+import { type BodyOptions, Marker, type ParameterLocation, type QueryOptions } from "./markers.js";
 
 /** A value that is read from the request. */
 export interface Parameter {
   readonly name: string;
-  readonly place: Place;
+  readonly place: ParameterLocation;
   /** What it is called on the wire. */
   readonly key: string;
   readonly field: Field;
@@ -41,12 +41,12 @@ export function membersUnder(node: Node): Member[] {
 }
 
 /** The key of a parameter or of a model's field. A header's is spelled with dashes, unless it has an alias. */
-export function wireKey(place: Place, name: string, { meta }: Field, generated = name): string {
+export function wireKey(place: ParameterLocation, name: string, { meta }: Field, generated = name): string {
   const alias = meta.validationAlias ?? meta.alias;
   return alias ?? (place === "header" ? snakeCase(name).replaceAll("_", "-") : generated);
 }
 
-function inferPlace(name: string, node: Node): Place {
+function inferPlace(name: string, node: Node): ParameterLocation {
   const [look = "scalar", ...others] = new Set(looks(node));
   if (others.length > 0 || look === "opaque") {
     throw new TypeError(`It is not clear where "${name}" comes from. Mark it: query(…), header(…) or body(…).`);

@@ -2,29 +2,29 @@ import type { Form } from "../../http/request/form.js";
 import { modeOf, parserOf } from "../../models/compiler/compile.js";
 import { defaultOf } from "../../models/compiler/defaults.js";
 import { holds, mayBeNull } from "../../models/compiler/graph.js";
-import { type Source as InputSource, isRequired, type Parser } from "../../models/compiler/node.js";
+import { type InputSource, isRequired, type Parser } from "../../models/compiler/node.js";
 import { FAILED } from "../../models/compiler/run.js";
 import { MISSING } from "../../models/issues.js";
 import { isPlainObject, readField } from "../../models/values.js";
 import type { Reader } from "../call.js";
-import type { Wiring } from "../dependencies/dependency-graph.js";
+import type { DependencyGraph } from "../dependencies/dependency-graph.js";
 import type { BodyPlan } from "./body-plan.js";
-import { fieldsOf, fromPath, isSpread, jsonPart, keyed, keysTaken, type Picker, spread } from "./extractors.js";
+import { type Extractor, fieldsOf, fromPath, isSpread, jsonPart, keyed, keysTaken, spread } from "./extractors.js";
 import { membersUnder, type Parameter } from "./parameter.js";
-import { type Source, sourceOf } from "./sources.js";
+import { type ParameterSource, sourceOf } from "./sources.js";
 import { arityOf, deepObject, foreignSchema, Nesting } from "./text-values.js";
 
 /** Validates what `pick` finds. Issues go under the place, and under the key unless the input is the whole place. */
-function validating(parameter: Parameter, pick: Picker, source: InputSource, isWhole = false): Reader {
+function validating(parameter: Parameter, extract: Extractor, source: InputSource, isWhole = false): Reader {
   const { field, key } = parameter;
   const place = parameter.place === "form" ? "body" : parameter.place;
   const parse: Parser = parserOf(field.node, modeOf(source));
   const fallback = defaultOf(field);
   const required = isRequired(field);
   return (call) => {
-    const input = pick(call);
+    const input = extract(call);
     if (input === undefined && !required) return fallback?.make();
-    const mark = call.findings.length;
+    const mark = call.rawIssues.length;
     const value = input === undefined ? call.fail(MISSING, null) : parse(input, call);
     if (value !== FAILED) return value;
     if (!isWhole) call.locate(mark, key);
@@ -33,7 +33,7 @@ function validating(parameter: Parameter, pick: Picker, source: InputSource, isW
   };
 }
 
-function formModelReader(parameter: Parameter, source: Source, taken: readonly string[]): Reader {
+function formModelReader(parameter: Parameter, source: ParameterSource, taken: readonly string[]): Reader {
   const asPart = validating(parameter, jsonPart(source, parameter.key, parameter.field.node), "json");
   const foreign = foreignSchema(parameter.field.node);
   if (!foreign.properties && !holds(parameter.field.node, (node) => node.members)) return asPart;
@@ -84,7 +84,7 @@ export function readerOf(
   parameter: Parameter,
   pathNames: readonly string[],
   body: BodyPlan | undefined,
-  wiring: Wiring,
+  graph: DependencyGraph,
 ): Reader {
   const { place, key, field, options } = parameter;
   if (place === "path") return validating(parameter, fromPath(parameter, pathNames), "text");
@@ -98,7 +98,7 @@ export function readerOf(
   }
   const source = sourceOf(parameter);
   if (!isSpread(parameter)) return validating(parameter, keyed(source, parameter, key, field.node), "text");
-  const taken = keysTaken(parameter, source, wiring);
+  const taken = keysTaken(parameter, source, graph);
   if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source, taken);
   return validating(parameter, spread(parameter, source, taken), "text", true);
 }

@@ -8,7 +8,7 @@ import type { Parameter } from "./parameter.js";
 import type { Arity } from "./text-values.js";
 
 /** A part of the request that holds values by key. */
-export interface Source {
+export interface ParameterSource {
   /** Prepares the look-up of one key's values. */
   values(key: string, arity: Arity): (call: Call) => readonly unknown[] | undefined;
   keys(call: Call): Iterable<string>;
@@ -16,7 +16,7 @@ export interface Source {
 
 const splitAtCommas = ({ search }: Exchange) => parsePairs(search, "query", { commas: true });
 
-const query = (commas: boolean): Source => ({
+const query = (commas: boolean): ParameterSource => ({
   values(key, arity) {
     if (!commas || arity === "last") return ({ exchange }) => exchange.query.get(key);
     return (call) => {
@@ -29,7 +29,7 @@ const query = (commas: boolean): Source => ({
 
 const linesOf = ({ incoming }: Exchange) => groupLines(incoming.headerLines());
 
-const HEADERS: Source = {
+const HEADERS: ParameterSource = {
   values(key, arity) {
     const name = key.toLowerCase();
     return (call) => {
@@ -47,7 +47,7 @@ const HEADERS: Source = {
 
 const cookiesOf = ({ incoming }: Exchange) => parseCookies(incoming.header("cookie"));
 
-const COOKIES: Source = {
+const COOKIES: ParameterSource = {
   values: (key) => (call) => {
     const raw = call.once(cookiesOf).get(key);
     if (raw === undefined) return undefined;
@@ -58,7 +58,7 @@ const COOKIES: Source = {
   keys: (call) => call.once(cookiesOf).keys(),
 };
 
-const FORM: Source = {
+const FORM: ParameterSource = {
   // A browser sends an empty string for a field or a file input that was left alone.
   values: (key) => (call) => {
     const filled = (call.body as Form).get(key)?.filter((value) => value !== "");
@@ -67,7 +67,7 @@ const FORM: Source = {
   keys: (call) => (call.body as Form).keys(),
 };
 
-export function sourceOf({ place, options }: Parameter): Source {
+export function sourceOf({ place, options }: Parameter): ParameterSource {
   if (place === "query") return query(options.style === "comma");
   return place === "header" ? HEADERS : place === "cookie" ? COOKIES : FORM;
 }

@@ -1,4 +1,4 @@
-import { EVERY, isIndex, type Picks } from "../../models/compiler/dump-plan.js";
+import { EVERY, isIndex, type KeySelection } from "../../models/compiler/dump-plan.js";
 import { alternatives } from "../../models/compiler/graph.js";
 import type { Node } from "../../models/compiler/node.js";
 
@@ -12,7 +12,7 @@ function holdersUnder(roots: readonly Node[], seen = new Set<Node>()): Node[] {
 }
 
 /** Refuses a name in `exclude` that no field has: misspelt, it would let out the field that it was to keep in. */
-export function checkExclusions(roots: readonly Node[], picks: Picks): void {
+export function checkExclusions(roots: readonly Node[], picks: KeySelection): void {
   const holders = holdersUnder(roots);
   const isOpen = holders.some(({ shape, extra }) => shape === "record" || shape === "opaque" || extra === "allow");
   if (isOpen || holders.length === 0) return;

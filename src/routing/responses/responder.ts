@@ -15,7 +15,7 @@ import { showLoc } from "../../models/issues.js";
 import { asData, asText } from "../../models/json/dump.js";
 import { indentJson } from "../../models/json/read.js";
 import { writeAny } from "../../models/json/write.js";
-import { unlessLeft, unlessShutDown } from "../deadlines.js";
+import { withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
 import type { Route } from "../route.js";
 
 export const JSON_LINES = "application/jsonl";
@@ -90,7 +90,7 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
 
   /** The headers wait for the first item, so that an error before it, such as a 404, is still an ordinary answer. */
   async function stream(items: Pull<unknown>, exchange: Exchange): Promise<Reply> {
-    const first = await unlessShutDown(unlessLeft(items.read(), exchange), exchange);
+    const first = await withShutdownDeadline(withDisconnectDeadline(items.read(), exchange), exchange);
     const isRaw = textType !== undefined || (!format && !route.response && first instanceof Uint8Array);
     const toChunk = isRaw ? toText : toLine;
     try {
@@ -110,7 +110,7 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
       if (value instanceof Error) throw value;
       if (isStreamed(value)) {
         const items = pullFrom(value);
-        exchange.afterwards.open.add(items);
+        exchange.afterResponse.open.add(items);
         return format === "sse" ? events(items, exchange) : stream(items, exchange);
       }
     }

@@ -2,31 +2,33 @@ import { abortError } from "../../http/errors.js";
 import type { Reply } from "../../http/response/reply.js";
 import { allowsBody } from "../../http/status.js";
 import { type ByteStream, END } from "../../http/stream.js";
-import { leave } from "../action-chain.js";
+import { closeDependencies } from "../action-chain.js";
 import type { Call } from "../call.js";
 import type { Failure } from "../dependencies/cleanups.js";
 
-const cutOff = (reason: unknown): Failure => ({ error: reason ?? abortError("The answer was not sent to its end") });
+const abortFailure = (reason: unknown): Failure => ({
+  error: reason ?? abortError("The answer was not sent to its end"),
+});
 
 /** Ends the scope "handler" after the headers have gone out. What is rolled back must not go on in the background. */
-export function leaveLate(call: Call, failure?: Failure): Promise<void> {
-  if (failure && call.exits?.length) call.exchange.afterwards.tasks.length = 0;
-  return leave(call, failure);
+export function closeAfterHeaders(call: Call, failure?: Failure): Promise<void> {
+  if (failure && call.cleanups?.length) call.exchange.afterResponse.tasks.length = 0;
+  return closeDependencies(call, failure);
 }
 
 export const sendsNothing = ({ status, headers }: Reply): boolean =>
   !allowsBody(status) || headers.get("content-length") === "0";
 
 /** Cleans up after what was cut off. The failure that is thrown in is known already; another is not. */
-export async function leaveCutOff(call: Call, reason: unknown): Promise<void> {
-  const failure = cutOff(reason);
-  await leaveLate(call, failure).catch((error) => {
+export async function closeAfterAbort(call: Call, reason: unknown): Promise<void> {
+  const failure = abortFailure(reason);
+  await closeAfterHeaders(call, failure).catch((error) => {
     if (error !== failure.error) throw error;
   });
 }
 
 /** Keeps the dependencies open while a stream is read. A failed cleanup breaks the stream, so the client can tell. */
-export function holdingOpen(source: ByteStream, { headers }: Reply, call: Call): ByteStream {
+export function withCleanupAtEnd(source: ByteStream, { headers }: Reply, call: Call): ByteStream {
   const { exchange } = call;
   let bytesLeft = Number(headers.get("content-length") ?? Infinity);
   const isHead = exchange.incoming.method === "HEAD";
@@ -43,8 +45,8 @@ export function holdingOpen(source: ByteStream, { headers }: Reply, call: Call):
     // After a cancel or an abort, what the source does is no outcome: an early end must not commit.
     if (isOver) return END;
     isOver = true;
-    if (exchange.abortReason) failure ??= cutOff(exchange.abortReason);
-    await source.cancel().finally(() => leaveLate(call, failure));
+    if (exchange.abortReason) failure ??= abortFailure(exchange.abortReason);
+    await source.cancel().finally(() => closeAfterHeaders(call, failure));
     return END;
   }
 
@@ -64,7 +66,7 @@ export function holdingOpen(source: ByteStream, { headers }: Reply, call: Call):
     async cancel(reason) {
       if (isOver) return;
       isOver = true;
-      await source.cancel(reason).finally(() => (isHead ? leave(call) : leaveCutOff(call, reason)));
+      await source.cancel(reason).finally(() => (isHead ? closeDependencies(call) : closeAfterAbort(call, reason)));
     },
   };
 }

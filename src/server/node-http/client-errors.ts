@@ -9,7 +9,7 @@ interface ParserError extends NodeJS.ErrnoException {
   reason?: string;
 }
 
-function refusalFor({ code, reason }: ParserError, limits: AllLimits): [number, string] | undefined {
+function rejectionFor({ code, reason }: ParserError, limits: AllLimits): [number, string] | undefined {
   if (code === "HPE_HEADER_OVERFLOW")
     return [431, `The request line and headers are over the limit of ${limits.headerSize} bytes (headerSize)`];
   if (code === "ERR_HTTP_REQUEST_TIMEOUT")
@@ -22,20 +22,20 @@ function refusalFor({ code, reason }: ParserError, limits: AllLimits): [number, 
 const waiting = new WeakSet<Socket>();
 
 /** Answers what never became a request, because it was malformed, too large or too slow. */
-export function refuse(error: ParserError, socket: Socket, transport: Transport): void {
+export function handleClientError(error: ParserError, socket: Socket, transport: Transport): void {
   const { limits, options } = transport.runtime;
-  const refusal = refusalFor(error, limits);
+  const rejection = rejectionFor(error, limits);
   // The parser reports its error again for each further packet.
-  if (refusal && (socket.writableEnded || waiting.has(socket))) return;
+  if (rejection && (socket.writableEnded || waiting.has(socket))) return;
   const busyWith = responseOn(socket);
   // The fault is in a pipelined request, and the client would take the refusal for the answer to an earlier one.
-  if (refusal && busyWith?.req.complete) {
+  if (rejection && busyWith?.req.complete) {
     waiting.add(socket);
-    busyWith.once("close", () => waiting.delete(socket) && refuse(error, socket, transport));
+    busyWith.once("close", () => waiting.delete(socket) && handleClientError(error, socket, transport));
     return;
   }
-  if (!refusal || !socket.writable || busyWith?.headersSent) return void socket.destroy();
-  const [status, detail] = refusal;
+  if (!rejection || !socket.writable || busyWith?.headersSent) return void socket.destroy();
+  const [status, detail] = rejection;
   if (transport.logsAccess) transport.runtime.log.info({ status, detail, client: socket.remoteAddress }, "refused");
   const title = phraseOf(status);
   const isProblem = options.errors === "problem";

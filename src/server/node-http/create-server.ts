@@ -4,7 +4,7 @@ import type { Socket } from "node:net";
 import { http } from "../../http/node-http.js";
 import type { ServeOptions } from "../options.js";
 import { codeOf, StartError } from "../start-error.js";
-import { refuse } from "./client-errors.js";
+import { handleClientError } from "./client-errors.js";
 import type { Transport } from "./transport.js";
 import { upgrade } from "./upgrade.js";
 
@@ -56,11 +56,11 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
   );
   server.on(arrival, (socket: Socket) => connections.add(socket));
   if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));
-  server.on("request", (request, response) => transport.answer(request, response, false));
-  server.on("checkContinue", (request, response) => transport.answer(request, response, true));
+  server.on("request", (request, response) => transport.handleRequest(request, response, false));
+  server.on("checkContinue", (request, response) => transport.handleRequest(request, response, true));
   server.on("upgrade", (request, _, head) =>
     upgrade(transport, request, head, (socket) => server.emit(arrival, socket)),
   );
-  server.on("clientError", (error, socket) => refuse(error, socket as Socket, transport));
+  server.on("clientError", (error, socket) => handleClientError(error, socket as Socket, transport));
   return server;
 }

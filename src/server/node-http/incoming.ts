@@ -2,13 +2,13 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { HttpError } from "../../http/errors.js";
 import { bodyTimedOut, toDelay } from "../../http/limits.js";
 import type { ChunkSink, Client, Incoming } from "../../http/request/incoming.js";
-import { type Proxies, schemeIn } from "../proxies.js";
+import { schemeIn, type TrustedProxies } from "../proxies.js";
 import { linger } from "./connections.js";
 import { closeEmpty } from "./empty-request.js";
 
 /** What a request needs of its server. */
 interface Host extends Pick<Incoming, "onShutdown"> {
-  readonly proxies: Proxies | undefined;
+  readonly proxies: TrustedProxies | undefined;
 }
 
 /** A proxy may send the whole URL as the target. */
@@ -39,13 +39,13 @@ export class NodeIncoming implements Incoming {
     readonly request: IncomingMessage,
     readonly response: ServerResponse,
     private readonly server: Host,
-    readonly wantsSocket: boolean,
+    readonly isWebSocket: boolean,
     /** Whether the client waits for a 100 before it sends the body. */
     private readonly awaitsContinue: boolean,
   ) {
     this.method = request.method as string;
     this.target = originForm(request.url as string);
-    if (this.length === 0 && !wantsSocket && !awaitsContinue) {
+    if (this.length === 0 && !isWebSocket && !awaitsContinue) {
       this.body = "read";
       closeEmpty(request);
     }
@@ -155,7 +155,7 @@ export class NodeIncoming implements Incoming {
   }
 
   /** Makes the connection close after the answer in such a way that a client which is still sending can read it. */
-  closeAfterAnswer(): void {
+  closeAfterResponse(): void {
     const { request, response } = this;
     const { socket } = request;
     // Node calls this after the last answer on a connection.
@@ -177,7 +177,7 @@ export class NodeIncoming implements Incoming {
     request.resume();
   }
 
-  onLeave(listener: () => void): void {
+  onDisconnect(listener: () => void): void {
     const { response } = this;
     const check = () => response.writableFinished || listener();
     if (response.destroyed) check();

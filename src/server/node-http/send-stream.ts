@@ -5,13 +5,13 @@ import { toDelay } from "../../http/limits.js";
 import { SHUTTING_DOWN } from "../../http/request/incoming.js";
 import type { Reply } from "../../http/response/reply.js";
 import { isEventStream } from "../../http/response/server-sent-events.js";
-import { type ByteStream, END, patienceOf } from "../../http/stream.js";
+import { type ByteStream, END, streamGraceSeconds } from "../../http/stream.js";
 
 /** How long the end of an event stream may wait for a client that does not read. */
-const FAREWELL_SECONDS = 1;
+const EVENT_STREAM_END_SECONDS = 1;
 
 /** Ends a connection so that the client can tell that its answer is not whole. */
-function breakOff(response: ServerResponse, close: "destroy" | "destroySoon"): void {
+function abortConnection(response: ServerResponse, close: "destroy" | "destroySoon"): void {
   const { socket } = response;
   // To HTTP/1.0, which has no chunks, a plain close is how an answer ends. Only bare TCP can be reset.
   const needsReset = response.req.httpVersion === "1.0" && socket?.remotePort && !("encrypted" in socket);
@@ -21,7 +21,7 @@ function breakOff(response: ServerResponse, close: "destroy" | "destroySoon"): v
 }
 
 /** Copies a stream to the client at the client's pace. It resolves to what broke it off, if anything did. */
-export function pump(
+export function sendStream(
   body: ByteStream,
   { headers, isFile, hadLength }: Reply,
   response: ServerResponse,
@@ -47,10 +47,10 @@ export function pump(
       const cut = () => {
         stop(SHUTTING_DOWN);
         if (!isEvents) exchange.log.warn("A stream had not ended, and was cut off at shutdown");
-        breakOff(response, "destroy");
+        abortConnection(response, "destroy");
       };
-      const patience = patienceOf(exchange.site.limits.shutdownTimeout);
-      timer = setTimeout(cut, toDelay(isEvents ? Math.min(FAREWELL_SECONDS, patience) : patience));
+      const graceSeconds = streamGraceSeconds(exchange.app.limits.shutdownTimeout);
+      timer = setTimeout(cut, toDelay(isEvents ? Math.min(EVENT_STREAM_END_SECONDS, graceSeconds) : graceSeconds));
       if (!isEvents) return;
       stop(SHUTTING_DOWN);
       response.end();
@@ -77,10 +77,10 @@ export function pump(
       resolve(failure);
     });
     copy().catch((err) => {
-      if (!exchange.isEchoOfAbort(err)) exchange.log.error({ err }, "A stream broke off");
+      if (!exchange.isCausedByAbort(err)) exchange.log.error({ err }, "A stream broke off");
       if (failure !== undefined) return;
       failure = err ?? new Error("The stream broke off");
-      breakOff(response, "destroySoon");
+      abortConnection(response, "destroySoon");
     });
   });
 }

@@ -5,21 +5,21 @@ import type { Exchange } from "../../http/exchange.js";
 import { SHUTTING_DOWN } from "../../http/request/incoming.js";
 import { isStream, Reply } from "../../http/response/reply.js";
 import type { ServeOptions } from "../options.js";
-import { Proxies } from "../proxies.js";
+import { TrustedProxies } from "../proxies.js";
 import { Connections } from "./connections.js";
 import { NodeIncoming } from "./incoming.js";
-import { pump } from "./send-stream.js";
+import { sendStream } from "./send-stream.js";
 
 const unavailable = (why: string) => new HttpError(503, why, { headers: { "retry-after": "1" } });
 
 /** Carries requests from `node:http` to an app, and its replies back. */
 export class Transport {
   readonly connections = new Connections();
-  readonly proxies: Proxies | undefined;
+  readonly proxies: TrustedProxies | undefined;
   /** Handlers that are waiting, and open streams and WebSockets. A synchronous request is over before it could count. */
   busy = 0;
   isClosing = false;
-  private readonly interrupters = new Set<() => void>();
+  private readonly shutdownListeners = new Set<() => void>();
   private readonly mostBusy: number;
   readonly logsAccess: boolean;
   private readonly keepAlive: string;
@@ -28,13 +28,13 @@ export class Transport {
     readonly runtime: Runtime,
     readonly options: ServeOptions,
   ) {
-    this.proxies = options.proxyHeaders === false ? undefined : new Proxies(options.forwardedAllowIps);
+    this.proxies = options.proxyHeaders === false ? undefined : new TrustedProxies(options.forwardedAllowIps);
     this.mostBusy = options.limitConcurrency ?? Infinity;
     this.logsAccess = options.accessLog ?? true;
     this.keepAlive = `timeout=${Math.floor(Math.min(runtime.limits.keepAliveTimeout, 2 ** 20))}`;
   }
 
-  answer(request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void {
+  handleRequest(request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void {
     // It came behind a request that was refused, so nobody would get the answer.
     if (request.socket.writableEnded) return;
     if (response.socket === null) this.connections.enqueue(response);
@@ -55,10 +55,10 @@ export class Transport {
     const { runtime } = this;
     if (this.busy >= this.mostBusy) {
       const why = `The server is at its limit of ${this.mostBusy} requests at a time (limitConcurrency)`;
-      return runtime.errors.answer(unavailable(why), exchange);
+      return runtime.errors.respond(unavailable(why), exchange);
     }
     // The answer in front of a pipelined request may be the connection's last.
-    if (this.isClosing && response.socket === null) return runtime.errors.answer(unavailable(SHUTTING_DOWN), exchange);
+    if (this.isClosing && response.socket === null) return runtime.errors.respond(unavailable(SHUTTING_DOWN), exchange);
     return runtime.handle(exchange);
   }
 
@@ -71,7 +71,7 @@ export class Transport {
       },
       (error) => {
         this.busy--;
-        this.giveUp(error, incoming, exchange);
+        this.failRequest(error, incoming, exchange);
       },
     );
   }
@@ -81,7 +81,7 @@ export class Transport {
     const { request, response } = incoming;
     try {
       if (incoming.blocksConnection) {
-        incoming.closeAfterAnswer();
+        incoming.closeAfterResponse();
         reply.headers.set("connection", "close");
         response.shouldKeepAlive = false;
       } else if (this.isClosing && !this.connections.hasQueue(request.socket)) response.shouldKeepAlive = false;
@@ -90,7 +90,7 @@ export class Transport {
       response.writeHead(reply.status, lines);
       this.logAccess(incoming, reply.status, began);
       const body = incoming.method === "HEAD" ? null : reply.body;
-      if (isStream(body)) this.finishAfter(pump(body, reply, response, exchange), exchange);
+      if (isStream(body)) this.finishAfter(sendStream(body, reply, response, exchange), exchange);
       else {
         if (body !== null) writeWhole(body, response);
         response.end();
@@ -99,7 +99,7 @@ export class Transport {
           this.finishAfter(closeOf(response), exchange);
       }
     } catch (error) {
-      this.giveUp(error, incoming, exchange);
+      this.failRequest(error, incoming, exchange);
     }
   }
 
@@ -113,7 +113,7 @@ export class Transport {
     this.runtime.lifespan.track(sending.then(finish, finish));
   }
 
-  giveUp(err: unknown, { request }: NodeIncoming, exchange: Exchange): void {
+  failRequest(err: unknown, { request }: NodeIncoming, exchange: Exchange): void {
     request.socket.destroy();
     exchange.log.error({ err }, "The answer could not be sent");
     this.runtime.finish(exchange, err);
@@ -130,19 +130,19 @@ export class Transport {
 
   /** Calls `interrupt` once this server or its app begins to shut down. Returns the function that withdraws it. */
   onShutdown(interrupt: () => void): () => void {
-    const once = () => this.interrupters.delete(once) && interrupt();
-    this.interrupters.add(once);
+    const once = () => this.shutdownListeners.delete(once) && interrupt();
+    this.shutdownListeners.add(once);
     const release = this.runtime.lifespan.onShutdown(once);
     if (this.isClosing) once();
     return () => {
-      this.interrupters.delete(once);
+      this.shutdownListeners.delete(once);
       release();
     };
   }
 
   beginClosing(): void {
     this.isClosing = true;
-    for (const interrupt of this.interrupters) interrupt();
+    for (const interrupt of this.shutdownListeners) interrupt();
   }
 }
 

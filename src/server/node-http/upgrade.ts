@@ -20,7 +20,7 @@ function withoutUpgrade({ method, url, httpVersion, rawHeaders }: IncomingMessag
 }
 
 /** Judged before the app sees the request, so that no dependency runs for a handshake that must fail. */
-function faultIn({ headers }: IncomingMessage): HttpError | undefined {
+function handshakeError({ headers }: IncomingMessage): HttpError | undefined {
   if (!/^[+/\dA-Za-z]{22}==$/.test(headers["sec-websocket-key"] ?? ""))
     return new HttpError(400, "The Sec-WebSocket-Key header is missing or malformed");
   if (headers["sec-websocket-version"] === "13") return undefined;
@@ -43,21 +43,21 @@ async function openSocket(transport: Transport, request: IncomingMessage, socket
   const exchange = runtime.open(incoming);
   const leave = () => socket.destroy();
   socket.once("end", leave);
-  const fault = faultIn(request);
-  const answering = fault ? runtime.errors.answer(fault, exchange) : transport.handle(exchange, response);
+  const invalid = handshakeError(request);
+  const responding = invalid ? runtime.errors.respond(invalid, exchange) : transport.handle(exchange, response);
   transport.busy++;
   try {
-    const reply = await answering;
-    if (reply.converse) {
-      const { converse } = await import("../websocket.js");
+    const reply = await responding;
+    if (reply.runWebSocket) {
+      const { serveWebSocket } = await import("../websocket.js");
       socket.off("end", leave);
-      transport.finishAfter(converse(reply, incoming, head, exchange, transport, began), exchange);
+      transport.finishAfter(serveWebSocket(reply, incoming, head, exchange, transport, began), exchange);
     } else {
       socket.on("drain", () => response.emit("drain")).resume();
       transport.send(reply, incoming, exchange, began);
     }
   } catch (error) {
-    transport.giveUp(error, incoming, exchange);
+    transport.failRequest(error, incoming, exchange);
   } finally {
     transport.busy--;
   }

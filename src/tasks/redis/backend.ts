@@ -1,6 +1,6 @@
 import type { Job } from "bullmq";
 import type { Runtime } from "../../app/runtime.js";
-import type { Backend, Entry, Perform } from "../backend.js";
+import type { Backend, Entry, RunAttempt } from "../backend.js";
 import type { QueueSettings } from "../options.js";
 import type { Stored } from "../serialization/codec.js";
 import type { TaskState } from "../types.js";
@@ -35,7 +35,7 @@ export class OnRedis implements Backend {
     private readonly runtime: Runtime,
     private readonly url: URL,
     private readonly settings: QueueSettings,
-    private readonly perform: Perform,
+    private readonly perform: RunAttempt,
   ) {
     this.connection = new Connection(packages, runtime, url, settings.name);
   }

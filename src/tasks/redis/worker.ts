@@ -1,7 +1,7 @@
 import type { Job, Worker } from "bullmq";
 import type { Runtime } from "../../app/runtime.js";
 import { abortError } from "../../http/errors.js";
-import type { Perform } from "../backend.js";
+import type { RunAttempt } from "../backend.js";
 import type { QueueSettings } from "../options.js";
 import type { Stored } from "../serialization/codec.js";
 import { isReadOnly, reasonOf } from "./connection.js";
@@ -38,7 +38,7 @@ export class RedisWorker {
     private readonly runtime: Runtime,
     private readonly url: URL,
     { name, concurrency, lease }: QueueSettings,
-    private readonly perform: Perform,
+    private readonly perform: RunAttempt,
   ) {
     this.leaseMs = Math.ceil(lease * 1000);
     const { lifespan } = runtime;
@@ -73,7 +73,7 @@ export class RedisWorker {
       runtime.log.warn({ taskId }, "A task's worker fell silent, so it runs again"),
     );
 
-    lifespan.interrupters.add(() => {
+    lifespan.shutdownListeners.add(() => {
       this.isStopping = true;
       void this.worker.pause(true);
     });

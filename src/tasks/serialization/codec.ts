@@ -2,12 +2,12 @@ import { createHash } from "node:crypto";
 import { modeOf } from "../../models/compiler/compile.js";
 import { fieldParser } from "../../models/compiler/defaults.js";
 import { nodesUnder } from "../../models/compiler/graph.js";
-import { type Field, isRequired, type Source } from "../../models/compiler/node.js";
+import { type Field, type InputSource, isRequired } from "../../models/compiler/node.js";
 import { FAILED, Run, rechecking } from "../../models/compiler/run.js";
 import { ValidationError } from "../../models/issues.js";
 import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { pack } from "./pack.js";
-import { Place } from "./schema-cursor.js";
+import { SchemaCursor } from "./schema-cursor.js";
 import { unpack } from "./unpack.js";
 
 const VERSION = 1;
@@ -58,14 +58,18 @@ export class Codec {
 
   write(given: unknown): Stored {
     const value = this.parse(given, "code", `the ${this.role} of "${this.task}"`);
-    return { version: VERSION, schema: this.digest, value: pack(value, new Place([this.field.node]), [this.role]) };
+    return {
+      version: VERSION,
+      schema: this.digest,
+      value: pack(value, new SchemaCursor([this.field.node]), [this.role]),
+    };
   }
 
   read(stored: Stored): unknown {
     const reason = whyUnreadable(stored);
     if (reason) throw new TypeError(`The ${this.role} of "${this.task}" cannot be read. ${reason}`);
     const hasChanged = stored.schema !== this.digest;
-    const value = unpack(stored.value, new Place([this.field.node]), hasChanged);
+    const value = unpack(stored.value, new SchemaCursor([this.field.node]), hasChanged);
     if (!hasChanged) return value;
     const subject = `the ${this.role} of "${this.task}", which was stored with another schema`;
     return this.parse(value, "decoded", subject, rechecking());
@@ -76,7 +80,7 @@ export class Codec {
     return this.#digest;
   }
 
-  private parse(input: unknown, source: Source, subject: string, run = new Run()): unknown {
+  private parse(input: unknown, source: InputSource, subject: string, run = new Run()): unknown {
     const value = fieldParser(this.field, modeOf(source))(input, run);
     if (value === FAILED) throw new ValidationError(run.issues(), subject);
     return value;

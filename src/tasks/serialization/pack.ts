@@ -6,7 +6,7 @@ import { isSet, notesOf } from "../../models/kinds/structures/object/instance.js
 import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
 import { type Entries, isPlainObject, readField } from "../../models/values.js";
-import { NOWHERE, Place } from "./schema-cursor.js";
+import { NOWHERE, SchemaCursor } from "./schema-cursor.js";
 
 /** A value that JSON has no form for. This is a stored format: docs/tasks.md describes it, and it cannot change. */
 export type Tagged =
@@ -33,19 +33,19 @@ export const classOf = (value: unknown): string => Object(value).constructor?.na
 export function decoded(node: Node, value: unknown, run = new Run()): unknown {
   // As in a union, a custom kind is offered values that it was not written for.
   run.trials = 1;
-  run.waivesLimits = true;
+  run.skipsLimits = true;
   return parserOf(node, modeOf("decoded"))(value, run);
 }
 
-function packEntries(entries: [string, unknown][], place: Place, path: Path): Entries {
+function packEntries(entries: [string, unknown][], place: SchemaCursor, path: Path): Entries {
   return Object.fromEntries(entries.map(([key, item]) => [key, pack(item, place.entry(key), [...path, key])]));
 }
 
-const packItems = (items: Iterable<unknown>, place: Place, path: Path) =>
+const packItems = (items: Iterable<unknown>, place: SchemaCursor, path: Path) =>
   Array.from(items, (item, index) => pack(item, place.item(index), [...path, index]));
 
 /** The function that packs a value which needs no class of the user's, or undefined where it does. */
-function asData(value: unknown, place: Place, path: Path): (() => unknown) | undefined {
+function asData(value: unknown, place: SchemaCursor, path: Path): (() => unknown) | undefined {
   if (value === null || typeof value === "string" || typeof value === "boolean") return () => value;
   if (value === undefined) return () => ({ $: "undefined" });
   if (Object.is(value, -0)) return () => ({ $: "number", v: "-0" });
@@ -65,7 +65,7 @@ function asData(value: unknown, place: Place, path: Path): (() => unknown) | und
 }
 
 /** An instance is stored as the nearest of its classes that the schema declares, as a dump would write it. */
-function packModel(value: unknown, { models }: Place, path: Path): Tagged | undefined {
+function packModel(value: unknown, { models }: SchemaCursor, path: Path): Tagged | undefined {
   for (let owner = value; typeof owner === "object" && owner !== null; owner = Object.getPrototypeOf(owner)) {
     const node = models.find(({ model }) => model?.type.prototype === owner);
     if (!node?.model) continue;
@@ -81,7 +81,7 @@ function packModel(value: unknown, { models }: Place, path: Path): Tagged | unde
       $: "model",
       name,
       ...(nth > 0 && { nth }),
-      v: packEntries(fields, new Place([node]), path),
+      v: packEntries(fields, new SchemaCursor([node]), path),
       ...(unset.length > 0 && { unset }),
       ...(Object.keys(extras).length > 0 && { extras: pack(extras, NOWHERE, path) }),
     };
@@ -99,14 +99,14 @@ function comesBack(node: Node, wire: unknown, value: unknown): boolean {
   }
 }
 
-function packCustom(value: unknown, { customs }: Place, path: Path): Tagged | undefined {
+function packCustom(value: unknown, { customs }: SchemaCursor, path: Path): Tagged | undefined {
   for (const [nth, node] of customs.entries()) {
     if (decoded(node, value) === FAILED) continue;
     const inner = node.children();
     const wire = decoded(inner[0] as Node, codecs.get(node)?.encode(value));
     if (customs.length > 1 && !comesBack(node, wire, value)) continue;
     const among = customs.length > 1 && { name: classOf(value), ...(nth > 0 && { nth }) };
-    return { $: "custom", ...among, v: pack(wire, new Place(inner), path) };
+    return { $: "custom", ...among, v: pack(wire, new SchemaCursor(inner), path) };
   }
   return undefined;
 }
@@ -115,7 +115,7 @@ function packCustom(value: unknown, { customs }: Place, path: Path): Tagged | un
  * A validated value as JSON data from which `unpack` makes an equal one. A schema's own JSON would not do: there, a
  * `Date` in a union or in `t.unknown` is a string, and an instance has lost its class.
  */
-export function pack(value: unknown, place: Place, path: Path): unknown {
+export function pack(value: unknown, place: SchemaCursor, path: Path): unknown {
   if (path.length > DEEPEST) refuse(path, "nested without end", "Remove the cycle.");
   const data = asData(value, place, path);
   const isOtherKind = (node: Node) => !codecs.has(node) && decoded(node, value) !== FAILED;

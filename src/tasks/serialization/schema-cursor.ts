@@ -19,7 +19,7 @@ function leavesOf(root: Node): Node[] {
  * The nodes that may describe one place in a value: all members of a union, and none inside `t.unknown`. Data says
  * what it is by itself, so a place is needed only to find the class of a model or of a custom kind.
  */
-export class Place {
+export class SchemaCursor {
   readonly nodes: readonly Node[];
 
   constructor(roots: readonly Node[]) {
@@ -35,8 +35,8 @@ export class Place {
   }
 
   /** The place under a key of an object or a record. */
-  entry(key: string): Place {
-    return new Place(
+  entry(key: string): SchemaCursor {
+    return new SchemaCursor(
       this.nodes.flatMap(({ shape, item, members }) =>
         shape === "record" ? (item ?? []) : (members?.find(({ name }) => name === key)?.field.node ?? []),
       ),
@@ -44,11 +44,11 @@ export class Place {
   }
 
   /** The place of an item in a list, a set or a tuple. */
-  item(index: number): Place {
-    return new Place(
+  item(index: number): SchemaCursor {
+    return new SchemaCursor(
       this.nodes.flatMap((node) => (node.shape === "list" ? (node.item ?? node.children()[index] ?? []) : [])),
     );
   }
 }
 
-export const NOWHERE = new Place([]);
+export const NOWHERE = new SchemaCursor([]);

@@ -5,20 +5,20 @@ import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
 import { clone, type Entries } from "../../models/values.js";
 import { classOf, decoded, type Tagged } from "./pack.js";
-import { NOWHERE, Place } from "./schema-cursor.js";
+import { NOWHERE, SchemaCursor } from "./schema-cursor.js";
 
-function unpackEntries(entries: object, place: Place, hasChanged: boolean): Entries {
+function unpackEntries(entries: object, place: SchemaCursor, hasChanged: boolean): Entries {
   return Object.fromEntries(
     Object.entries(entries).map(([key, item]) => [key, unpack(item, place.entry(key), hasChanged)]),
   );
 }
 
-const unpackItems = (items: unknown[], place: Place, hasChanged: boolean) =>
+const unpackItems = (items: unknown[], place: SchemaCursor, hasChanged: boolean) =>
   items.map((item, index) => unpack(item, place.item(index), hasChanged));
 
-function unpackModel(stored: Tagged & { $: "model" }, place: Place, hasChanged: boolean): unknown {
+function unpackModel(stored: Tagged & { $: "model" }, place: SchemaCursor, hasChanged: boolean): unknown {
   const node = place.models.filter(({ model }) => model?.name === stored.name)[stored.nth ?? 0];
-  const fields = unpackEntries(stored.v, node ? new Place([node]) : place, hasChanged);
+  const fields = unpackEntries(stored.v, node ? new SchemaCursor([node]) : place, hasChanged);
   const extras = stored.extras === undefined ? undefined : (unpack(stored.extras, NOWHERE, false) as Entries);
   // A class that was renamed, or fields that no longer fit, are left to the check of the whole value.
   const values = node && hasChanged ? decoded(node, fields, rechecking()) : fields;
@@ -32,14 +32,18 @@ function unpackModel(stored: Tagged & { $: "model" }, place: Place, hasChanged: 
 
 function decodeWith(node: Node, data: unknown, hasChanged: boolean): unknown {
   const inner = node.children();
-  const found = unpack(data, new Place(inner), hasChanged);
+  const found = unpack(data, new SchemaCursor(inner), hasChanged);
   const wire = hasChanged ? decoded(inner[0] as Node, found, rechecking()) : found;
   if (wire === FAILED) throw new TypeError(`A stored value no longer fits its t.custom, which takes ${node.label()}.`);
   return codecs.get(node)?.decode(wire);
 }
 
 /** A union's members may have changed places, so the class decides where it can. */
-function unpackCustom({ name, nth = 0, v }: Tagged & { $: "custom" }, place: Place, hasChanged: boolean): unknown {
+function unpackCustom(
+  { name, nth = 0, v }: Tagged & { $: "custom" },
+  place: SchemaCursor,
+  hasChanged: boolean,
+): unknown {
   const { customs } = place;
   const likeliest = customs[nth] ?? customs[0];
   if (!likeliest) return unpack(v, place, hasChanged);
@@ -57,7 +61,7 @@ function unpackCustom({ name, nth = 0, v }: Tagged & { $: "custom" }, place: Pla
 const isCustomOrNothing = (data: unknown) => data === null || ["custom", "undefined"].includes(Object(data).$);
 
 /** The reverse of `pack`. With `hasChanged`, the schema is not the one that the value was packed with. */
-export function unpack(data: unknown, place: Place, hasChanged: boolean): unknown {
+export function unpack(data: unknown, place: SchemaCursor, hasChanged: boolean): unknown {
   const [only, other] = place.nodes;
   // The schema has gained a custom kind around what it had.
   if (hasChanged && only && !other && codecs.has(only) && !isCustomOrNothing(data)) return decodeWith(only, data, true);

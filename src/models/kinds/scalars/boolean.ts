@@ -1,14 +1,14 @@
 import type { Mode } from "../../compiler/node.js";
 import { type Failed, LAX, type Run } from "../../compiler/run.js";
 import { scalar } from "../../compiler/scalar.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
 import { takesStrings } from "./number.js";
 
-const BOOL_TYPE = fault("bool_type", "Input should be a valid boolean");
-const BOOL_PARSING = fault("bool_parsing", "Input should be a valid boolean, unable to interpret input");
+const BOOL_TYPE = issueType("bool_type", "Input should be a valid boolean");
+const BOOL_PARSING = issueType("bool_parsing", "Input should be a valid boolean, unable to interpret input");
 
 const WORDS = new Map<string, boolean>([
   ...["1", "on", "t", "true", "y", "yes"].map((word) => [word, true] as const),

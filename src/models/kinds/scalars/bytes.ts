@@ -3,7 +3,7 @@ import { type Output, QUOTE } from "../../compiler/output.js";
 import type { Failed, Run } from "../../compiler/run.js";
 import { scalar, takesWireForm, wireExactness } from "../../compiler/scalar.js";
 import { type Check, checked } from "../../constraints/bounds.js";
-import { counted, fault } from "../../issues.js";
+import { counted, issueType } from "../../issues.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
 import type { LengthOptions, Schema } from "../../types.js";
 
@@ -13,21 +13,21 @@ export interface BytesOptions extends LengthOptions {
   encoding?: "utf8" | "base64";
 }
 
-const BYTES_TYPE = fault("bytes_type", "Input should be a valid bytes");
-const TOO_SHORT = fault<{ min_length: number }>(
+const BYTES_TYPE = issueType("bytes_type", "Input should be a valid bytes");
+const TOO_SHORT = issueType<{ min_length: number }>(
   "bytes_too_short",
   ({ min_length }) => `Data should have at least ${counted(min_length, "byte")}`,
 );
-const TOO_LONG = fault<{ max_length: number }>(
+const TOO_LONG = issueType<{ max_length: number }>(
   "bytes_too_long",
   ({ max_length }) => `Data should have at most ${counted(max_length, "byte")}`,
 );
-const NOT_BASE64 = fault<{ error: string }>("base64_decode", ({ error }) => `Base64 decoding error: '${error}'`);
-const NOT_UNICODE = fault(
+const NOT_BASE64 = issueType<{ error: string }>("base64_decode", ({ error }) => `Base64 decoding error: '${error}'`);
+const NOT_UNICODE = issueType(
   "string_unicode",
   "Input should be a valid string, unable to parse raw data as a unicode string",
 );
-const NOT_UTF8 = fault(
+const NOT_UTF8 = issueType(
   "bytes_invalid_encoding",
   'Data should be valid UTF-8. To send any bytes, declare t.bytes({ encoding: "base64" })',
 );

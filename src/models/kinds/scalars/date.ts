@@ -12,21 +12,21 @@ import {
   readDay,
   readMoment,
 } from "../../formats/iso-8601.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
 
-const DATE_TYPE = fault("date_type", "Input should be a valid date");
-const PARSING = fault<{ error: string }>(
+const DATE_TYPE = issueType("date_type", "Input should be a valid date");
+const PARSING = issueType<{ error: string }>(
   "date_parsing",
   ({ error }) => `Input should be a valid date in the format YYYY-MM-DD, ${error}`,
 );
-const FROM_DATETIME_PARSING = fault<{ error: string }>(
+const FROM_DATETIME_PARSING = issueType<{ error: string }>(
   "date_from_datetime_parsing",
   ({ error }) => `Input should be a valid date or datetime, ${error}`,
 );
-const INEXACT = fault(
+const INEXACT = issueType(
   "date_from_datetime_inexact",
   "Datetimes provided to dates should have zero time - e.g. be exact dates",
 );

@@ -13,7 +13,7 @@ import {
   readMoment,
   twoDigits,
 } from "../../formats/iso-8601.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { writeInstant } from "../../json/instant.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
@@ -25,16 +25,16 @@ export interface DatetimeOptions extends BoundOptions<Date | string> {
   zone?: "required";
 }
 
-const DATETIME_TYPE = fault("datetime_type", "Input should be a valid datetime");
-const PARSING = fault<{ error: string }>(
+const DATETIME_TYPE = issueType("datetime_type", "Input should be a valid datetime");
+const PARSING = issueType<{ error: string }>(
   "datetime_parsing",
   ({ error }) => `Input should be a valid datetime, ${error}`,
 );
-const FROM_DATE_PARSING = fault<{ error: string }>(
+const FROM_DATE_PARSING = issueType<{ error: string }>(
   "datetime_from_date_parsing",
   ({ error }) => `Input should be a valid datetime or date, ${error}`,
 );
-const TIMEZONE_AWARE = fault("timezone_aware", "Input should have timezone info");
+const TIMEZONE_AWARE = issueType("timezone_aware", "Input should have timezone info");
 
 /** The instant of `2026-03-14T09:26:53Z`, with or without milliseconds, read with no allocation. Otherwise NaN. */
 function usualInstant(text: string): number {

@@ -11,7 +11,7 @@ import {
   reduced,
   spellDigits,
 } from "../../formats/decimal-digits.js";
-import { counted, fault } from "../../issues.js";
+import { counted, issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { FINITE_NUMBER } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
@@ -26,17 +26,17 @@ export interface DecimalOptions extends BoundOptions<number | string> {
   decimalPlaces?: number;
 }
 
-const DECIMAL_TYPE = fault("decimal_type", "Decimal input should be an integer, float, string or Decimal object");
-const PARSING = fault("decimal_parsing", "Input should be a valid decimal");
+const DECIMAL_TYPE = issueType("decimal_type", "Decimal input should be an integer, float, string or Decimal object");
+const PARSING = issueType("decimal_parsing", "Input should be a valid decimal");
 const atMost = (count: number, noun: string) => `Decimal input should have no more than ${counted(count, noun)}`;
-const MAX_DIGITS = fault<{ max_digits: number }>(
+const MAX_DIGITS = issueType<{ max_digits: number }>(
   "decimal_max_digits",
   ({ max_digits }) => `${atMost(max_digits, "digit")} in total`,
 );
-const MAX_PLACES = fault<{ decimal_places: number }>("decimal_max_places", ({ decimal_places }) =>
+const MAX_PLACES = issueType<{ decimal_places: number }>("decimal_max_places", ({ decimal_places }) =>
   atMost(decimal_places, "decimal place"),
 );
-const WHOLE_DIGITS = fault<{ whole_digits: number }>(
+const WHOLE_DIGITS = issueType<{ whole_digits: number }>(
   "decimal_whole_digits",
   ({ whole_digits }) => `${atMost(whole_digits, "digit")} before the decimal point`,
 );
@@ -81,7 +81,7 @@ export function decimal(options: DecimalOptions = {}): Schema<string, string | n
     return (input, run) => {
       const value = parse(input, run);
       if (value === FAILED) return FAILED;
-      if (run.waivesLimits) return spellDigits(value);
+      if (run.skipsLimits) return spellDigits(value);
       if (tooPrecise(value, options, input, run)) return FAILED;
       if (step && !isMultipleOf(value, step)) return run.fail(MULTIPLE_OF, input, { multiple_of: spellDigits(step) });
       return bounds?.(value, input, run) === FAILED ? FAILED : spellDigits(value);

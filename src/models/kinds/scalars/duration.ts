@@ -4,13 +4,13 @@ import { LAX, STRICT } from "../../compiler/run.js";
 import { scalar, takesWireForm, wireExactness } from "../../compiler/scalar.js";
 import { checked, parsedBounds } from "../../constraints/bounds.js";
 import { EXTRA_CHARACTERS, readClock, TOO_SHORT } from "../../formats/iso-8601.js";
-import { counted, fault } from "../../issues.js";
+import { counted, issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
 
-const DURATION_TYPE = fault("time_delta_type", "Input should be a valid timedelta");
-const PARSING = fault<{ error: string }>(
+const DURATION_TYPE = issueType("time_delta_type", "Input should be a valid timedelta");
+const PARSING = issueType<{ error: string }>(
   "time_delta_parsing",
   ({ error }) => `Input should be a valid timedelta, ${error}`,
 );

@@ -2,12 +2,12 @@ import type { Parser } from "../../compiler/node.js";
 import type { Failed, Run } from "../../compiler/run.js";
 import { scalar, writeString } from "../../compiler/scalar.js";
 import { fromPunycode } from "../../formats/punycode.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
 import { STRING_TYPE } from "./string.js";
 
-const NOT_AN_EMAIL = fault<{ reason: string }>(
+const NOT_AN_EMAIL = issueType<{ reason: string }>(
   "value_error",
   ({ reason }) => `value is not a valid email address: ${reason}`,
 );

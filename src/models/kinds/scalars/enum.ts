@@ -2,7 +2,7 @@ import { modeOf } from "../../compiler/compile.js";
 import type { Mode, Parser } from "../../compiler/node.js";
 import { FAILED, LAX, Run } from "../../compiler/run.js";
 import { scalar } from "../../compiler/scalar.js";
-import { type Fault, fault } from "../../issues.js";
+import { type IssueType, issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { JsonSchema, Schema, SchemaOptions } from "../../types.js";
 import { toInt } from "./number.js";
@@ -17,8 +17,8 @@ export interface EnumOptions extends SchemaOptions {
 }
 
 const expecting = ({ expected }: { expected: string }) => `Input should be ${expected}`;
-const LITERAL_ERROR = fault("literal_error", expecting);
-const ENUM = fault("enum", expecting);
+const LITERAL_ERROR = issueType("literal_error", expecting);
+const ENUM = issueType("enum", expecting);
 
 /** A value as Pydantic's messages spell it. */
 export function spell(value: unknown): string {
@@ -40,7 +40,11 @@ function describe(values: readonly Literal[], asConst: boolean): JsonSchema {
   return { type: types.size === 1 ? [...types][0] : undefined, ...(asConst ? { const: values[0] } : { enum: values }) };
 }
 
-function choice<T>(refusal: Fault<{ expected: string }>, values: readonly Literal[], options: EnumOptions): Schema<T> {
+function choice<T>(
+  refusal: IssueType<{ expected: string }>,
+  values: readonly Literal[],
+  options: EnumOptions,
+): Schema<T> {
   const isEnum = refusal === ENUM;
   if (values.length === 0) throw new TypeError(`t.${isEnum ? "enum" : "literal"} needs at least one value.`);
   const members = new Set<unknown>(values);

@@ -1,5 +1,5 @@
 import { scalar } from "../../compiler/scalar.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
 
@@ -17,12 +17,12 @@ export interface FileOptions extends SchemaOptions {
   types?: readonly string[];
 }
 
-const NOT_A_FILE = fault<{ error: string }>("value_error", ({ error }) => `Value error, ${error}`);
-const TOO_LARGE = fault<{ max_size: number }>(
+const NOT_A_FILE = issueType<{ error: string }>("value_error", ({ error }) => `Value error, ${error}`);
+const TOO_LARGE = issueType<{ max_size: number }>(
   "file_too_large",
   (ctx) => `File should have at most ${ctx.max_size} bytes`,
 );
-const WRONG_TYPE = fault<{ expected: string }>("file_type", ({ expected }) => `File type should be ${expected}`);
+const WRONG_TYPE = issueType<{ expected: string }>("file_type", ({ expected }) => `File type should be ${expected}`);
 
 function isOfType(file: File, pattern: string): boolean {
   const type = file.type.split(";")[0]?.trim() ?? "";

@@ -1,7 +1,7 @@
 import type { Mode, Parser } from "../../compiler/node.js";
 import { LAX } from "../../compiler/run.js";
 import { scalar, writeString } from "../../compiler/scalar.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
 
@@ -12,9 +12,9 @@ export interface IpOptions extends SchemaOptions {
 }
 
 const FAULTS = {
-  any: fault("ip_any_address", "value is not a valid IPv4 or IPv6 address"),
-  4: fault("ip_v4_address", "Input is not a valid IPv4 address"),
-  6: fault("ip_v6_address", "Input is not a valid IPv6 address"),
+  any: issueType("ip_any_address", "value is not a valid IPv4 or IPv6 address"),
+  4: issueType("ip_v4_address", "Input is not a valid IPv4 address"),
+  6: issueType("ip_v6_address", "Input is not a valid IPv6 address"),
 };
 
 // No leading zeros: some programs read `010` as octal.

@@ -2,7 +2,7 @@ import type { Mode, Parser } from "../../compiler/node.js";
 import { FAILED, type Failed, LAX, type Run, STRICT } from "../../compiler/run.js";
 import { scalar } from "../../compiler/scalar.js";
 import { boundsCheck, describeBounds, MULTIPLE_OF } from "../../constraints/bounds.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { FINITE_NUMBER } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
@@ -13,18 +13,21 @@ export interface NumberOptions extends BoundOptions {
   multipleOf?: number;
 }
 
-export const INT_TYPE = fault("int_type", "Input should be a valid integer");
-export const INT_PARSING = fault(
+export const INT_TYPE = issueType("int_type", "Input should be a valid integer");
+export const INT_PARSING = issueType(
   "int_parsing",
   "Input should be a valid integer, unable to parse string as an integer",
 );
-export const INT_FROM_FLOAT = fault(
+export const INT_FROM_FLOAT = issueType(
   "int_from_float",
   "Input should be a valid integer, got a number with a fractional part",
 );
-export const INT_SIZE = fault("int_parsing_size", "Unable to parse input string as an integer, exceeded maximum size");
-const FLOAT_TYPE = fault("float_type", "Input should be a valid number");
-const FLOAT_PARSING = fault("float_parsing", "Input should be a valid number, unable to parse string as a number");
+export const INT_SIZE = issueType(
+  "int_parsing_size",
+  "Unable to parse input string as an integer, exceeded maximum size",
+);
+const FLOAT_TYPE = issueType("float_type", "Input should be a valid number");
+const FLOAT_PARSING = issueType("float_parsing", "Input should be a valid number, unable to parse string as a number");
 
 /** Python allows an underscore between digits. */
 function withoutUnderscores(text: string): string | undefined {
@@ -106,7 +109,7 @@ function numberParser(
   const bounds = boundsCheck(options, (a, b) => a - b, Number);
   const parse: Parser<number> = (input, run) => {
     const value = isKind(input) ? (input as number) : convert(input, run, mode);
-    if (value === FAILED || run.waivesLimits) return value;
+    if (value === FAILED || run.skipsLimits) return value;
     if (multipleOf !== undefined && !isMultiple(value, multipleOf)) {
       return run.fail(MULTIPLE_OF, input, { multiple_of: multipleOf });
     }

@@ -1,6 +1,6 @@
 import type { Parser } from "../../compiler/node.js";
 import { scalar, writeString } from "../../compiler/scalar.js";
-import { counted, fault } from "../../issues.js";
+import { counted, issueType } from "../../issues.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
 import type { JsonSchema, LengthOptions, Schema } from "../../types.js";
 
@@ -12,16 +12,16 @@ export interface StringOptions extends LengthOptions {
   case?: "lower" | "upper";
 }
 
-export const STRING_TYPE = fault("string_type", "Input should be a valid string");
-const TOO_SHORT = fault<{ min_length: number }>(
+export const STRING_TYPE = issueType("string_type", "Input should be a valid string");
+const TOO_SHORT = issueType<{ min_length: number }>(
   "string_too_short",
   ({ min_length }) => `String should have at least ${counted(min_length, "character")}`,
 );
-const TOO_LONG = fault<{ max_length: number }>(
+const TOO_LONG = issueType<{ max_length: number }>(
   "string_too_long",
   ({ max_length }) => `String should have at most ${counted(max_length, "character")}`,
 );
-const PATTERN_MISMATCH = fault<{ pattern: string }>(
+const PATTERN_MISMATCH = issueType<{ pattern: string }>(
   "string_pattern_mismatch",
   ({ pattern }) => `String should match pattern '${pattern}'`,
 );

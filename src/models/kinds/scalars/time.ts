@@ -4,13 +4,13 @@ import { LAX } from "../../compiler/run.js";
 import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
 import { checked, parsedBounds } from "../../constraints/bounds.js";
 import { type Clock, readClock } from "../../formats/iso-8601.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
 
-const TIME_TYPE = fault("time_type", "Input should be a valid time");
-const PARSING = fault<{ error: string }>(
+const TIME_TYPE = issueType("time_type", "Input should be a valid time");
+const PARSING = issueType<{ error: string }>(
   "time_parsing",
   ({ error }) => `Input should be in a valid time format, ${error}`,
 );

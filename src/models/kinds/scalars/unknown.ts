@@ -20,7 +20,7 @@ export function parseAny(input: unknown, run: Run): unknown {
   if (run.depth >= run.maxDepth) return run.tooDeep();
   run.depth++;
   const copy = (isList ? [] : {}) as Entries;
-  const clean = run.findings.length;
+  const clean = run.rawIssues.length;
   let mark = clean;
   for (const key of isList ? input.keys() : Object.keys(input)) {
     const item = parseAny((input as Entries)[key], run);

@@ -1,6 +1,6 @@
 import type { Mode, Parser } from "../../compiler/node.js";
 import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
-import { counted, fault } from "../../issues.js";
+import { counted, issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
 import { spellChoices } from "./enum.js";
@@ -12,13 +12,13 @@ export interface UrlOptions extends SchemaOptions {
   maxLength?: number;
 }
 
-const URL_TYPE = fault("url_type", "URL input should be a string or URL");
-const PARSING = fault<{ error: string }>("url_parsing", ({ error }) => `Input should be a valid URL, ${error}`);
-const SCHEME = fault<{ expected_schemes: string }>(
+const URL_TYPE = issueType("url_type", "URL input should be a string or URL");
+const PARSING = issueType<{ error: string }>("url_parsing", ({ error }) => `Input should be a valid URL, ${error}`);
+const SCHEME = issueType<{ expected_schemes: string }>(
   "url_scheme",
   ({ expected_schemes }) => `URL scheme should be ${expected_schemes}`,
 );
-const TOO_LONG = fault<{ max_length: number }>(
+const TOO_LONG = issueType<{ max_length: number }>(
   "url_too_long",
   ({ max_length }) => `URL should have at most ${counted(max_length, "character")}`,
 );

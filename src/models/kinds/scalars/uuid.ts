@@ -2,7 +2,7 @@ import type { Mode, Parser } from "../../compiler/node.js";
 import type { Failed, Run } from "../../compiler/run.js";
 import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
 import { type Check, checked } from "../../constraints/bounds.js";
-import { fault } from "../../issues.js";
+import { issueType } from "../../issues.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
 
@@ -11,9 +11,9 @@ export interface UuidOptions extends SchemaOptions {
   version?: 1 | 3 | 4 | 5 | 6 | 7 | 8;
 }
 
-const UUID_TYPE = fault("uuid_type", "UUID input should be a string, bytes or UUID object");
-const PARSING = fault<{ error: string }>("uuid_parsing", ({ error }) => `Input should be a valid UUID, ${error}`);
-const VERSION = fault<{ expected_version: number }>(
+const UUID_TYPE = issueType("uuid_type", "UUID input should be a string, bytes or UUID object");
+const PARSING = issueType<{ error: string }>("uuid_parsing", ({ error }) => `Input should be a valid UUID, ${error}`);
+const VERSION = issueType<{ expected_version: number }>(
   "uuid_version",
   ({ expected_version }) => `UUID version ${expected_version} expected`,
 );

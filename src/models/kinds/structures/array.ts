@@ -1,22 +1,22 @@
 import { build, js } from "../../compiler/code.js";
 import { withStrict, writerOf } from "../../compiler/compile.js";
 import { fieldParser } from "../../compiler/defaults.js";
-import { type Plan, picksByIndex, planAtIndex } from "../../compiler/dump-plan.js";
+import { type DumpPlan, planAtIndex, selectsByIndex } from "../../compiler/dump-plan.js";
 import type { Describer, Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { COMMA, LIST } from "../../compiler/output.js";
 import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
-import { blame, failsToWrite, nested } from "../../compiler/structure.js";
+import { failsToWrite, locateIssues, nested } from "../../compiler/structure.js";
 import { tooLong, tooShort, wrongLength } from "../../constraints/length.js";
-import { type Fault, fault } from "../../issues.js";
+import { type IssueType, issueType } from "../../issues.js";
 import { writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema } from "../../types.js";
 
-const LIST_TYPE = fault("list_type", "Input should be a valid list");
+const LIST_TYPE = issueType("list_type", "Input should be a valid list");
 
 /** The items of an input that is not an array: outside strict mode, a set will do. */
-export function itemsOf(input: unknown, run: Run, strict: boolean, refusal: Fault): unknown[] | Failed {
+export function itemsOf(input: unknown, run: Run, strict: boolean, refusal: IssueType): unknown[] | Failed {
   if (strict || !(input instanceof Set)) return run.fail(refusal, input);
   run.floor(LAX);
   return [...input];
@@ -42,16 +42,16 @@ export function listParser(item: Field, options: LengthOptions, mode: Mode): Par
       for (let index = 0; index < length; index++) {
         const item = ${fieldParser(item, mode)}(input[index], run);
         if (item !== ${FAILED}) items[index] = item;
-        else ${blame(js`index`)}
+        else ${locateIssues(js`index`)}
       }`)}
     ${atLeast(options)}
     return items;
   }`);
 }
 
-export function listWriter({ node }: Field, options: LengthOptions, plan: Plan): Writer {
+export function listWriter({ node }: Field, options: LengthOptions, plan: DumpPlan): Writer {
   const itemPlan = planAtIndex(plan);
-  if (!itemPlan || picksByIndex(plan)) {
+  if (!itemPlan || selectsByIndex(plan)) {
     return (value, out) => {
       const items = Array.isArray(value) ? value : toArray(value, out, false);
       if (items === FAILED || wrongLength(out, "List", items.length, options)) return FAILED;
@@ -67,7 +67,7 @@ export function listWriter({ node }: Field, options: LengthOptions, plan: Plan):
       for (let index = 0; index < length; index++) {
         let item = input[index];
         run.byte(${COMMA});
-        if (${failsToWrite(node, itemPlan, js`item`)}) ${blame(js`index`)}
+        if (${failsToWrite(node, itemPlan, js`item`)}) ${locateIssues(js`index`)}
       }`)}
     run.close(start, ${LIST});
   }`);

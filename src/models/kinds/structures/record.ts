@@ -1,6 +1,6 @@
 import { modeOf, parserOf, writerOf } from "../../compiler/compile.js";
 import { fieldParser } from "../../compiler/defaults.js";
-import { type Plan, planAt, selects, WHOLE } from "../../compiler/dump-plan.js";
+import { type DumpPlan, planAt, selects, WHOLE } from "../../compiler/dump-plan.js";
 import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { COLON, COMMA, OBJECT, QUOTE } from "../../compiler/output.js";
 import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
@@ -25,18 +25,18 @@ function eachEntry(input: unknown, run: Run, visit: (key: string, value: unknown
   if (run.depth >= run.maxDepth) return run.tooDeep();
   if (isMap) run.floor(LAX);
   run.depth++;
-  const clean = run.findings.length;
+  const clean = run.rawIssues.length;
   for (const key of isMap ? input.keys() : Object.keys(input as Entries)) {
     const value = isMap ? input.get(key) : (input as Entries)[key];
     if (value !== undefined) visit(String(key), value);
-    if (run.findings.length >= run.stopAt) break;
+    if (run.rawIssues.length >= run.stopAt) break;
   }
   run.depth--;
-  return run.findings.length === clean ? undefined : FAILED;
+  return run.rawIssues.length === clean ? undefined : FAILED;
 }
 
 function parseKey(parse: Parser, key: string, run: Run): unknown {
-  const mark = run.findings.length;
+  const mark = run.rawIssues.length;
   const parsed = parse(key, run);
   if (parsed === FAILED) {
     run.locate(mark, "[key]");
@@ -49,10 +49,10 @@ function parseKey(parse: Parser, key: string, run: Run): unknown {
 function orAsNumber<R extends Run>(step: (key: unknown, run: R) => unknown) {
   return (key: unknown, run: R) => {
     const { exactness } = run;
-    const mark = run.findings.length;
+    const mark = run.rawIssues.length;
     let result = step(key, run);
     if (result === FAILED && `${Number(key)}` === key) {
-      run.findings.length = mark;
+      run.rawIssues.length = mark;
       result = step(Number(key), run);
     }
     // A key has no other form than text, so converting it says nothing of which member of a union this is.
@@ -77,7 +77,7 @@ function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mo
       // Its text would depend on the time zone, or be the same for every key.
       if (typeof name === "object" && name !== null)
         throw new TypeError("The key of t.record must be a string or a number. For a day, use t.date.");
-      const mark = run.findings.length;
+      const mark = run.rawIssues.length;
       const item = parseValue(rawValue, run);
       if (item === FAILED) run.locate(mark, rawKey);
       else if (name !== FAILED) setOwn(record, `${name}`, item);
@@ -89,7 +89,7 @@ function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mo
   };
 }
 
-function recordWriter(key: Field, value: Field, options: LengthOptions, plan: Plan): Writer {
+function recordWriter(key: Field, value: Field, options: LengthOptions, plan: DumpPlan): Writer {
   const writeKey = orAsNumber(writerOf(key.node, WHOLE));
   const writeWhole = writerOf(value.node, planAt(plan) ?? plan);
   return (input, out) => {
@@ -108,7 +108,7 @@ function recordWriter(key: Field, value: Field, options: LengthOptions, plan: Pl
         out.string(spelled);
       }
       out.byte(COLON);
-      const mark = out.findings.length;
+      const mark = out.rawIssues.length;
       if ((selects(plan) ? writerOf(value.node, inner) : writeWhole)(item, out) === FAILED) out.locate(mark, name);
     });
     return failed ?? wrongLength(out, "Dictionary", count, options) ?? out.close(start, OBJECT);

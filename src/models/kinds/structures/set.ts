@@ -1,29 +1,29 @@
 import { modeOf, withStrict } from "../../compiler/compile.js";
 import { fieldParser } from "../../compiler/defaults.js";
-import type { Plan } from "../../compiler/dump-plan.js";
+import type { DumpPlan } from "../../compiler/dump-plan.js";
 import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { FAILED } from "../../compiler/run.js";
 import { takesWireForm, wireExactness } from "../../compiler/scalar.js";
 import { tooLong, wrongLength } from "../../constraints/length.js";
-import { Distinct } from "../../constraints/uniqueness.js";
-import { fault } from "../../issues.js";
+import { UniqueItems } from "../../constraints/uniqueness.js";
+import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, LengthOptions, Schema } from "../../types.js";
 import { describeList, listWriter } from "./array.js";
 
-const SET_TYPE = fault("set_type", "Input should be a valid set");
+const SET_TYPE = issueType("set_type", "Input should be a valid set");
 
 function setParser(parseItem: Parser, options: LengthOptions, mode: Mode): Parser<Set<unknown>> {
   return (input, run) => {
-    const maxLength = run.waivesLimits ? Infinity : (options.maxLength ?? Infinity);
+    const maxLength = run.skipsLimits ? Infinity : (options.maxLength ?? Infinity);
     const isList = Array.isArray(input);
     if (isList ? !takesWireForm(mode) : !(input instanceof Set)) return run.fail(SET_TYPE, input);
     if (run.depth >= run.maxDepth) return run.tooDeep();
     if (isList) run.floor(wireExactness(mode));
     const items = new Set<unknown>();
-    const distinct = new Distinct(run);
-    const clean = run.findings.length;
+    const distinct = new UniqueItems(run);
+    const clean = run.rawIssues.length;
     let mark = clean;
     let index = 0;
     run.depth++;
@@ -37,14 +37,14 @@ function setParser(parseItem: Parser, options: LengthOptions, mode: Mode): Parse
     }
     run.depth--;
     if (items.size > maxLength) {
-      run.findings.length = clean;
+      run.rawIssues.length = clean;
       return tooLong(run, "Set", maxLength, null);
     }
     return mark === clean ? (wrongLength(run, "Set", items.size, options) ?? items) : FAILED;
   };
 }
 
-function setWriter(item: Field, options: LengthOptions, plan: Plan): Writer {
+function setWriter(item: Field, options: LengthOptions, plan: DumpPlan): Writer {
   // Scalars are converted first, as `1` and `"1"` may be one item.
   const toSet = setParser(item.node.leaf?.check ?? ((value) => value), options, modeOf("decoded"));
   const write = listWriter(item, {}, plan);

@@ -1,18 +1,18 @@
 import { parserOf, writerOf } from "../../compiler/compile.js";
 import { alternatives } from "../../compiler/graph.js";
-import type { Describer, Field, Member, Node, Source } from "../../compiler/node.js";
+import type { Describer, Field, InputSource, Member, Node } from "../../compiler/node.js";
 import { FAILED, type Run } from "../../compiler/run.js";
-import { fault, shorten } from "../../issues.js";
+import { issueType, shorten } from "../../issues.js";
 import type { JsonSchema } from "../../types.js";
 import { readField } from "../../values.js";
 import { spell } from "../scalars/enum.js";
 import { hasFields, keysOf, NOT_AN_OBJECT } from "./object/members.js";
 
-const TAG_NOT_FOUND = fault<{ discriminator: string }>(
+const TAG_NOT_FOUND = issueType<{ discriminator: string }>(
   "union_tag_not_found",
   ({ discriminator }) => `Unable to extract tag using discriminator ${discriminator}`,
 );
-const TAG_INVALID = fault<{ discriminator: string; tag: string; expected_tags: string }>(
+const TAG_INVALID = issueType<{ discriminator: string; tag: string; expected_tags: string }>(
   "union_tag_invalid",
   (ctx) =>
     `Input tag '${ctx.tag}' found using ${ctx.discriminator} does not match any of the expected tags: ${ctx.expected_tags}`,
@@ -55,7 +55,7 @@ function showTag(tag: unknown): string {
 
 function dispatcher<R extends Run>(
   table: Table,
-  source: Source,
+  source: InputSource,
   compile: (node: Node) => (input: unknown, run: R) => unknown,
 ) {
   const { member, byTag } = table;
@@ -71,7 +71,7 @@ function dispatcher<R extends Run>(
     if (tag === undefined) return run.fail(TAG_NOT_FOUND, input, { discriminator });
     const step = steps.get(tag);
     if (!step) return run.fail(TAG_INVALID, input, { discriminator, tag: showTag(tag), expected_tags: expected });
-    const mark = run.findings.length;
+    const mark = run.rawIssues.length;
     const result = step(input, run);
     if (result === FAILED) run.locate(mark, typeof tag === "number" ? tag : showTag(tag));
     return result;

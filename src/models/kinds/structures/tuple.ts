@@ -1,18 +1,18 @@
 import { build, js, local, ref } from "../../compiler/code.js";
 import { parserOf, writerOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
-import { type Plan, planAtIndex } from "../../compiler/dump-plan.js";
+import { type DumpPlan, planAtIndex } from "../../compiler/dump-plan.js";
 import type { Describer, Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { FAILED } from "../../compiler/run.js";
-import { blame, nested } from "../../compiler/structure.js";
+import { locateIssues, nested } from "../../compiler/structure.js";
 import { tooLong } from "../../constraints/length.js";
-import { fault, MISSING } from "../../issues.js";
+import { issueType, MISSING } from "../../issues.js";
 import { writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions } from "../../types.js";
 
-const TUPLE_TYPE = fault("tuple_type", "Input should be a valid tuple");
+const TUPLE_TYPE = issueType("tuple_type", "Input should be a valid tuple");
 
 function tupleParser(items: readonly Field[], mode: Mode): Parser {
   const steps = items.map((item, index) => {
@@ -20,7 +20,7 @@ function tupleParser(items: readonly Field[], mode: Mode): Parser {
     const absent = fallback ? js`${fallback.make}()` : js`run.fail(${ref(MISSING)}, null)`;
     return js`
       ${local(index)} = input[${index}] === undefined ? ${absent} : ${parserOf(item.node, mode)}(input[${index}], run);
-      if (${local(index)} === ${FAILED}) ${blame(js`${index}`)}`;
+      if (${local(index)} === ${FAILED}) ${locateIssues(js`${index}`)}`;
   });
   return build(js`function parseTuple(input, run) {
     if (!Array.isArray(input)) return run.fail(${ref(TUPLE_TYPE)}, input);
@@ -31,7 +31,7 @@ function tupleParser(items: readonly Field[], mode: Mode): Parser {
   }`);
 }
 
-function tupleWriter(items: readonly Field[], plan: Plan): Writer {
+function tupleWriter(items: readonly Field[], plan: DumpPlan): Writer {
   const writers = items.map(({ node }, index) => writerOf(node, planAtIndex(plan, index, items.length) ?? plan));
   return (value, out) => {
     if (!Array.isArray(value)) return out.fail(TUPLE_TYPE, value);

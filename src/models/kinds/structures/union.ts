@@ -1,9 +1,9 @@
 import { parserOf, withStrict, writerOf } from "../../compiler/compile.js";
-import type { Plan } from "../../compiler/dump-plan.js";
+import type { DumpPlan } from "../../compiler/dump-plan.js";
 import { holds, unwrap } from "../../compiler/graph.js";
 import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import type { Output } from "../../compiler/output.js";
-import { EXACT, FAILED, type Finding, type Run } from "../../compiler/run.js";
+import { EXACT, FAILED, type RawIssue, type Run } from "../../compiler/run.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../../types.js";
@@ -21,7 +21,7 @@ interface Verdict {
   value: unknown;
   exactness: number;
   fieldsSet: number;
-  findings: Finding[];
+  rawIssues: RawIssue[];
 }
 
 /** The steps of one compiled union, and the labels that their faults go under. */
@@ -52,9 +52,9 @@ function beats(run: Run, best: Verdict): boolean {
 
 /** Pydantic's smart mode. It leaves the run as it found it. */
 function tryEach<R extends Run>({ steps, labels }: Members<R>, input: unknown, run: R): Verdict {
-  const best: Verdict = { index: -1, value: FAILED, exactness: EXACT, fieldsSet: -1, findings: [] };
+  const best: Verdict = { index: -1, value: FAILED, exactness: EXACT, fieldsSet: -1, rawIssues: [] };
   const { exactness, fieldsSet, stopAt } = run;
-  const mark = run.findings.length;
+  const mark = run.rawIssues.length;
   // Each member gets the whole allowance, so that one which fails does not cut the next short.
   run.stopAt = mark + run.maxIssues;
   run.trials++;
@@ -64,8 +64,8 @@ function tryEach<R extends Run>({ steps, labels }: Members<R>, input: unknown, r
     const value = step(input, run);
     if (value === FAILED) {
       run.locate(mark, labels[index] as string);
-      const findings = run.findings.splice(mark);
-      best.findings = run.halted ? findings.slice(-1) : best.findings.concat(findings).slice(0, run.maxIssues);
+      const rawIssues = run.rawIssues.splice(mark);
+      best.rawIssues = run.halted ? rawIssues.slice(-1) : best.rawIssues.concat(rawIssues).slice(0, run.maxIssues);
       if (!run.halted) continue;
       best.index = -1;
       break;
@@ -75,7 +75,7 @@ function tryEach<R extends Run>({ steps, labels }: Members<R>, input: unknown, r
       Object.assign(best, { index, value, exactness: run.exactness, fieldsSet: run.fieldsSet });
     if (isPerfect) break;
   }
-  if (best.index >= 0) best.findings = [];
+  if (best.index >= 0) best.rawIssues = [];
   run.trials--;
   run.exactness = exactness;
   run.fieldsSet = fieldsSet;
@@ -93,7 +93,7 @@ function choose<R extends Run>(members: Members<R>, input: unknown, run: R): Ver
       run.memo.set(members, (run.memo.get(members) ?? new Map()).set(input, verdict));
     }
   }
-  if (verdict.index < 0) for (const finding of verdict.findings) run.findings.push({ ...finding });
+  if (verdict.index < 0) for (const raw of verdict.rawIssues) run.rawIssues.push({ ...raw });
   run.floor(verdict.exactness);
   if (verdict.fieldsSet >= 0) run.countFields(verdict.fieldsSet);
   return verdict;
@@ -106,17 +106,17 @@ function unionParser(nodes: readonly Node[], mode: Mode): Parser {
   );
   const holdsSecret = anyUnder(nodes, ({ isSecret }) => isSecret);
   return (input, run) => {
-    const mark = run.findings.length;
+    const mark = run.rawIssues.length;
     const { index, value } = choose(members, input, run);
     if (index >= 0) return value;
     // One member's extra key may be another's secret.
-    for (const finding of run.findings.slice(mark))
-      if (finding.fault.type === "extra_forbidden" && holdsSecret()) finding.input = null;
+    for (const raw of run.rawIssues.slice(mark))
+      if (raw.issueType.type === "extra_forbidden" && holdsSecret()) raw.input = null;
     return FAILED;
   };
 }
 
-function unionWriter(nodes: readonly Node[], plan: Plan): Writer {
+function unionWriter(nodes: readonly Node[], plan: DumpPlan): Writer {
   const writers = nodes.map((node) => writerOf(node, plan));
   const rehearsals = writers.map((write) => (value: unknown, out: Output) => {
     const start = out.at;

@@ -3,11 +3,11 @@ import { needsExactNumbers } from "../../compiler/graph.js";
 import type { Mode, Node, Parser } from "../../compiler/node.js";
 import { FAILED, type Run } from "../../compiler/run.js";
 import { wrapper } from "../../compiler/wrapper.js";
-import { fault, Invalid } from "../../issues.js";
+import { Invalid, issueType } from "../../issues.js";
 import { rounded } from "../../json/read.js";
 import { isThenable } from "../../values.js";
 
-export const VALUE_ERROR = fault<{ error: string }>("value_error", ({ error }) => `Value error, ${error}`);
+export const VALUE_ERROR = issueType<{ error: string }>("value_error", ({ error }) => `Value error, ${error}`);
 
 export const runsValidators = (mode: Mode): boolean => mode.source !== "decoded";
 
@@ -22,7 +22,7 @@ export function attempt(input: unknown, run: Run, validator: Validator, value: u
     if (error instanceof Invalid) return run.fail(VALUE_ERROR, input, { error: error.message });
     throw error;
   }
-  return isThenable(result) ? run.awaited(result) : result;
+  return isThenable(result) ? run.returnedPromise(result) : result;
 }
 
 /** Runs `change` ahead of `parse`, which is a parser of `node`. */

@@ -1,4 +1,4 @@
-import { type Plan, planAt } from "../../../compiler/dump-plan.js";
+import { type DumpPlan, planAt } from "../../../compiler/dump-plan.js";
 import { mayBeNull } from "../../../compiler/graph.js";
 import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../../compiler/node.js";
 import { titled } from "../../../json-schema.js";
@@ -12,7 +12,7 @@ import { objectWriter } from "./writer.js";
 /** The options of `t.object`. */
 export interface ObjectOptions extends Meta, KeyOptions {}
 
-function isAlwaysSent({ name, field, outputKey }: Member, plan: Plan): boolean {
+function isAlwaysSent({ name, field, outputKey }: Member, plan: DumpPlan): boolean {
   if (field.optional || !planAt(plan, name) || (!plan.byAlias && name !== outputKey)) return false;
   if (field.fallback && (plan.excludeUnset || plan.excludeDefaults)) return false;
   return !(plan.excludeNull && mayBeNull(field.node));

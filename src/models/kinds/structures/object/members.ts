@@ -1,6 +1,6 @@
 import { type Code, js, ref } from "../../../compiler/code.js";
-import type { Member, Source } from "../../../compiler/node.js";
-import { fault } from "../../../issues.js";
+import type { InputSource, Member } from "../../../compiler/node.js";
+import { issueType } from "../../../issues.js";
 import { ExactNumber } from "../../../json/exact-number.js";
 import { checkChoice } from "../../../options.js";
 import { fieldOf } from "../../../schema.js";
@@ -8,12 +8,12 @@ import type { Class, JsonSchema } from "../../../types.js";
 import { type Entries, readField } from "../../../values.js";
 import type { Validator } from "../../wrappers/validator.js";
 
-export const NOT_AN_OBJECT = fault(
+export const NOT_AN_OBJECT = issueType(
   "model_attributes_type",
   "Input should be a valid dictionary or object to extract fields from",
 );
 
-export const DICT_TYPE = fault("dict_type", "Input should be a valid dictionary");
+export const DICT_TYPE = issueType("dict_type", "Input should be a valid dictionary");
 
 /** How an object's keys are read. */
 export interface KeyOptions {
@@ -75,7 +75,11 @@ export function refuseSharedKeys(members: readonly Member[]): void {
 }
 
 /** The keys that a member is read from, in order. */
-export function keysOf({ name, inputKey, isAliasTaken }: Member, source: Source, populateByName = false): string[] {
+export function keysOf(
+  { name, inputKey, isAliasTaken }: Member,
+  source: InputSource,
+  populateByName = false,
+): string[] {
   if (name === inputKey || source === "code") return [name];
   if (source === "decoded") return isAliasTaken ? [name] : [name, inputKey];
   return populateByName ? [inputKey, name] : [inputKey];

@@ -4,15 +4,15 @@ import { defaultOf } from "../../../compiler/defaults.js";
 import { mayBeSecret } from "../../../compiler/graph.js";
 import type { Member, Mode, Node, Parser } from "../../../compiler/node.js";
 import { FAILED, type Run, STRICT } from "../../../compiler/run.js";
-import { blame, nested } from "../../../compiler/structure.js";
-import { fault, MISSING } from "../../../issues.js";
+import { locateIssues, nested } from "../../../compiler/structure.js";
+import { issueType, MISSING } from "../../../issues.js";
 import { clone, type Entries, fieldOfInstance, isPlainObject, setOwn } from "../../../values.js";
 import { parseAny } from "../../scalars/unknown.js";
 import { attempt, changingFirst, runsValidators } from "../../wrappers/validator.js";
 import { attachNotes, CHECKED, type Checked, notesOf, parsedFillOf } from "./instance.js";
 import { keysOf, read, requireFields, reservedKeys, type Shape, store } from "./members.js";
 
-const EXTRA_FORBIDDEN = fault("extra_forbidden", "Extra inputs are not permitted");
+const EXTRA_FORBIDDEN = issueType("extra_forbidden", "Extra inputs are not permitted");
 
 /** What may hold keys that are not fields. A row of an ORM has none: its other properties are its own business. */
 export function extrasSource(input: object): Entries | undefined {
@@ -36,7 +36,7 @@ function extrasStep(shape: Shape, mode: Mode) {
     let extras: Entries | undefined;
     for (const key of Object.keys(source)) {
       if (known.has(key) || source[key] === undefined) continue;
-      const mark = run.findings.length;
+      const mark = run.rawIssues.length;
       const refused = secrets.has(key.toLowerCase()) ? null : source[key];
       const value = shape.extra === "allow" ? parseAny(source[key], run) : run.fail(EXTRA_FORBIDDEN, refused);
       extras ??= {};
@@ -74,7 +74,7 @@ function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code
     }
     ${mayForget && js`if (${value} === undefined ${!validator && js`&& raw !== undefined`}) ${value} = run.forgotten();`}
     if (${value} === ${FAILED}) {
-      ${blame(second === undefined ? first : js`raw === undefined || raw === input[${first}] ? ${first} : ${second}`)}
+      ${locateIssues(second === undefined ? first : js`raw === undefined || raw === input[${first}] ? ${first} : ${second}`)}
     }
     ${validators && js`else if (${value} !== undefined) ${store(js`earlier`, name, value)}`}`;
 }
@@ -110,7 +110,7 @@ function compile(shape: Shape, outer: Mode, finish: (checked: Code) => Code): Pa
     ${shape.validators && js`const earlier = {};`}
     ${nested(js`
       ${members.map((member, index) => memberStep(member, local(index), shape, mode))}
-      ${checksExtras && js`extras = ${extrasStep(shape, mode)}(input, run); mark = run.findings.length;`}`)}
+      ${checksExtras && js`extras = ${extrasStep(shape, mode)}(input, run); mark = run.rawIssues.length;`}`)}
     if (run.trials !== 0) {
       run.countFields(count * 2 ${checksExtras && js`+ Object.keys(extras ?? {}).length`});
       ${shape.type && js`run.floor(${STRICT});`}

@@ -1,12 +1,12 @@
 import { build, type Code, js, ref } from "../../../compiler/code.js";
 import { modeOf, parserOf } from "../../../compiler/compile.js";
 import { defaultOf } from "../../../compiler/defaults.js";
-import { type Plan, planAt, planOf } from "../../../compiler/dump-plan.js";
+import { type DumpPlan, planAt, planOf } from "../../../compiler/dump-plan.js";
 import { alternatives } from "../../../compiler/graph.js";
 import type { Field, Member, Node, Parser, Writer } from "../../../compiler/node.js";
 import { OBJECT, type Output } from "../../../compiler/output.js";
 import { FAILED, LAX, rechecking } from "../../../compiler/run.js";
-import { blame, failsToWrite, nested, writeConstant } from "../../../compiler/structure.js";
+import { failsToWrite, locateIssues, nested, writeConstant } from "../../../compiler/structure.js";
 import { MISSING } from "../../../issues.js";
 import { defaultWriter } from "../../../json/default.js";
 import { appendEntries } from "../../../json/write.js";
@@ -16,26 +16,26 @@ import { keysOf, read, requireFields, reservedKeys, type Shape } from "./members
 import { extrasSource } from "./parser.js";
 
 /** A default need not meet its field's constraints, so a value that failed them is written if it is the default. */
-function excuseDefault(field: Field, plan: Plan) {
+function excuseDefault(field: Field, plan: DumpPlan) {
   const fallback = defaultOf(field);
   if (!fallback || fallback.varies) return undefined;
   const write = defaultWriter(field.node, plan);
   return (value: unknown, out: Output, mark: number, at: number): boolean => {
     if (out.halted || !equal(value, fallback.peek())) return false;
     out.at = at;
-    out.findings.length = mark;
+    out.rawIssues.length = mark;
     return write(value, out) !== FAILED;
   };
 }
 
-function memberStep(member: Member, keys: readonly string[], plan: Plan): Code | undefined {
+function memberStep(member: Member, keys: readonly string[], plan: DumpPlan): Code | undefined {
   const { name, field } = member;
   const inner = planAt(plan, name);
   if (!inner) return undefined;
   const fallback = defaultOf(field);
   const excuse = excuseDefault(field, inner);
   const skipsDefault = plan.excludeUnset || plan.excludeDefaults;
-  let whenAbsent = js`run.fail(${ref(MISSING)}, null); ${blame(name)} break member;`;
+  let whenAbsent = js`run.fail(${ref(MISSING)}, null); ${locateIssues(name)} break member;`;
   if (field.optional || (fallback && skipsDefault)) whenAbsent = js`break member;`;
   else if (fallback) whenAbsent = js`value = ${fallback.peek}();`;
   return js`member: {
@@ -46,21 +46,21 @@ function memberStep(member: Member, keys: readonly string[], plan: Plan): Code |
     ${fallback && plan.excludeDefaults && js`if (${equal}(value, ${fallback.peek}())) break member;`}
     ${writeConstant(`,${JSON.stringify(plan.byAlias ? member.outputKey : name)}:`)}
     ${excuse && js`const given = value, at = run.at;`}
-    if (${failsToWrite(field.node, inner, js`value`)} ${excuse && js`&& !${excuse}(given, run, mark, at)`}) ${blame(name)}
+    if (${failsToWrite(field.node, inner, js`value`)} ${excuse && js`&& !${excuse}(given, run, mark, at)`}) ${locateIssues(name)}
   }`;
 }
 
 const WITHOUT_NULL = planOf({ excludeNull: true });
 
 /** A tag that is left out still says which member of a union a value is. A trial's bytes are dropped. */
-function trialStep(member: Member, keys: readonly string[], plan: Plan): Code | false {
+function trialStep(member: Member, keys: readonly string[], plan: DumpPlan): Code | false {
   const { name, field } = member;
   if (planAt(plan, name) || alternatives(field.node).some(({ choices }) => !choices)) return false;
   const step = memberStep({ ...member, field: { ...field, optional: true } }, keys, WITHOUT_NULL);
   return js`if (run.trials !== 0) { ${step} }`;
 }
 
-function extrasStep(shape: Shape, plan: Plan) {
+function extrasStep(shape: Shape, plan: DumpPlan) {
   const reserved = reservedKeys(shape);
   return (input: object, out: Output) => {
     const source = extrasSource(input) ?? {};
@@ -76,16 +76,16 @@ const OWN_CLASS = 2 ** 20;
 function instanceMaker(node: Node): Parser {
   const parse = parserOf(node, modeOf("decoded"));
   return (input, run) => {
-    const mark = run.findings.length;
+    const mark = run.rawIssues.length;
     const instance = parse(input, run);
     if (instance !== FAILED || run.halted) return instance;
     const lenient = parse(input, rechecking());
-    if (lenient !== FAILED) run.findings.length = mark;
+    if (lenient !== FAILED) run.rawIssues.length = mark;
     return lenient;
   };
 }
 
-export function objectWriter(shape: Shape, node: Node, plan: Plan): Writer {
+export function objectWriter(shape: Shape, node: Node, plan: DumpPlan): Writer {
   const { members, computed, type } = shape;
   // A getter needs an instance to run on.
   const needsInstance = computed.some(({ name }) => planAt(plan, name));
@@ -101,7 +101,7 @@ export function objectWriter(shape: Shape, node: Node, plan: Plan): Writer {
     ${nested(js`
       ${members.map((member) => memberStep(member, keysOf(member, "decoded"), plan))}
       ${members.map((member) => trialStep(member, keysOf(member, "decoded"), plan))}
-      ${shape.extra === "allow" && js`${extrasStep(shape, plan)}(input, run); mark = run.findings.length;`}
+      ${shape.extra === "allow" && js`${extrasStep(shape, plan)}(input, run); mark = run.rawIssues.length;`}
       ${needsInstance && js`if (mark !== clean) break steps;`}
       ${computed.map((member) => memberStep(member, [member.name], plan))}`)}
     if (run.trials !== 0) {

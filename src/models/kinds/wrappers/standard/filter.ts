@@ -1,11 +1,11 @@
-import type { Plan } from "../../../compiler/dump-plan.js";
+import type { DumpPlan } from "../../../compiler/dump-plan.js";
 import { FAILED, type Run } from "../../../compiler/run.js";
-import { fault, MISSING } from "../../../issues.js";
+import { issueType, MISSING } from "../../../issues.js";
 import { resolveRef } from "../../../subschemas.js";
 import type { JsonSchema } from "../../../types.js";
 import { type Entries, equal, readField, setOwn } from "../../../values.js";
 
-const MISFIT = fault<{ keyword: string }>(
+const MISFIT = issueType<{ keyword: string }>(
   "value_error",
   ({ keyword }) => `Value does not meet its schema's ${keyword}`,
 );
@@ -78,7 +78,7 @@ export class Filter {
   constructor(
     private readonly document: JsonSchema,
     private readonly run: Run,
-    private readonly plan: Plan,
+    private readonly plan: DumpPlan,
     private readonly checksLimits: boolean,
   ) {}
 
@@ -109,7 +109,7 @@ export class Filter {
   }
 
   private child(schema: unknown, value: unknown, key: string | number): unknown {
-    const mark = this.run.findings.length;
+    const mark = this.run.rawIssues.length;
     const result = value === undefined ? this.run.fail(MISSING, null) : this.apply(schema as JsonSchema, value);
     if (result === FAILED) this.run.locate(mark, key);
     return result;
@@ -159,12 +159,12 @@ export class Filter {
     let best = this.verdicts.get(members)?.get(value);
     if (!best) {
       best = { value: FAILED, kept: -1 };
-      const mark = run.findings.length;
+      const mark = run.rawIssues.length;
       for (const member of members) {
         this.kept = 0;
         const result = this.apply(member, value);
         if (run.halted) return FAILED;
-        run.findings.length = mark;
+        run.rawIssues.length = mark;
         if (result !== FAILED && this.kept > best.kept) best = { value: result, kept: this.kept };
       }
       this.verdicts.set(members, (this.verdicts.get(members) ?? new Map()).set(value, best));

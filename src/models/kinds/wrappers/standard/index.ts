@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Plan } from "../../../compiler/dump-plan.js";
+import type { DumpPlan } from "../../../compiler/dump-plan.js";
 import type { Field, Node, Parser, Writer } from "../../../compiler/node.js";
 import { FAILED, type Failed, type Run } from "../../../compiler/run.js";
-import { fault, shorten } from "../../../issues.js";
+import { issueType, shorten } from "../../../issues.js";
 import { rounded } from "../../../json/read.js";
 import { writeAny } from "../../../json/write.js";
 import type { JsonSchema } from "../../../types.js";
@@ -14,17 +14,17 @@ import { fromText, outlineOf, probe, tryOn } from "./outline.js";
 export const isStandardSchema = (value: unknown): value is StandardSchemaV1 =>
   Object(value) === value && "~standard" in (value as object);
 
-const REFUSED = fault<{ error: string; vendor: string }>("value_error", ({ error }) => error);
+const REFUSED = issueType<{ error: string; vendor: string }>("value_error", ({ error }) => error);
 
 function report(issues: readonly StandardSchemaV1.Issue[], vendor: string, input: unknown, run: Run): Failed {
-  const room = Math.max(run.stopAt - run.findings.length, 1);
+  const room = Math.max(run.stopAt - run.rawIssues.length, 1);
   for (const { message, path = [] } of issues.length > 0
     ? [...issues].slice(0, room)
     : [{ message: "Invalid input" }]) {
     const keys = [...path].map((step) => (typeof step === "object" ? step.key : step));
     let faulty = input;
     for (const key of keys) faulty = Object(faulty) === faulty ? readField(faulty as object, String(key)) : undefined;
-    const mark = run.findings.length;
+    const mark = run.rawIssues.length;
     run.fail(REFUSED, faulty, { error: shorten(message), vendor });
     for (const key of keys.reverse()) run.locate(mark, typeof key === "number" ? key : String(key));
   }
@@ -35,7 +35,7 @@ function validate(schema: StandardSchemaV1, input: unknown, run: Run): unknown {
   const standard = schema["~standard"];
   try {
     const result = standard.validate(input);
-    if (isThenable(result)) return run.awaited(result);
+    if (isThenable(result)) return run.returnedPromise(result);
     return result.issues ? report(result.issues, standard.vendor, input, run) : result.value;
   } catch (error) {
     // The library knows nothing of our limit on nesting, so a cycle ends only with the stack.
@@ -45,18 +45,18 @@ function validate(schema: StandardSchemaV1, input: unknown, run: Run): unknown {
 }
 
 /** A value is first taken for the schema's output, since validating that again would run its transforms twice. */
-function standardWriter(schema: StandardSchemaV1, document: JsonSchema, plan: Plan): Writer {
+function standardWriter(schema: StandardSchemaV1, document: JsonSchema, plan: DumpPlan): Writer {
   return (value, out) => {
-    const mark = out.findings.length;
+    const mark = out.rawIssues.length;
     let filter = new Filter(document, out, plan, true);
     let data = filter.apply(document, value);
     if (data === FAILED && !out.halted) {
       // It may still be the schema's input, with defaults left out. There the library has the last word on limits.
-      const misfits = out.findings.splice(mark);
+      const misfits = out.rawIssues.splice(mark);
       const output = validate(schema, value, out);
       filter = new Filter(document, out, plan, false);
       if (output !== FAILED) data = filter.apply(document, output);
-      else if (!out.halted) out.findings.splice(mark, Infinity, ...misfits);
+      else if (!out.halted) out.rawIssues.splice(mark, Infinity, ...misfits);
     }
     if (data === FAILED) return FAILED;
     if (filter.kept > 0) out.countFields(filter.kept);
