@@ -14,6 +14,7 @@ export type { Reply } from "./http/response/reply.js";
 export { type EventInit, ServerSentEvent } from "./http/response/server-sent-events.js";
 export { status } from "./http/status.js";
 export type { UrlParams, UrlValue } from "./http/url.js";
+export type { LogLevel } from "./logging/levels.js";
 export type { Logger, LogMethod } from "./logging/logger.js";
 export * from "./models/index.js";
 export type { DocumentOptions, OpenApiDocument } from "./openapi/options.js";
@@ -44,5 +45,5 @@ export {
 } from "./routing/parameters/markers.js";
 export type * from "./routing/route-types.js";
 export { Router } from "./routing/router.js";
-export type { LogLevel, ServeOptions, Server } from "./server/options.js";
+export type { ServeOptions, Server } from "./server/options.js";
 export * from "./settings/index.js";

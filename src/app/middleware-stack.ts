@@ -11,7 +11,7 @@ export function withErrorHandling(handle: Handle, errors: ErrorHandlers): Handle
     const queued = exchange.pending?.tasks.length ?? 0;
     const fail = (error: unknown) => {
       exchange.draft?.headers.lines.splice(0, Infinity, ...(drafted ?? []));
-      exchange.pending?.tasks.splice(queued);
+      exchange.dropBackgroundTasks(queued);
       return errors.respond(error, exchange);
     };
     try {

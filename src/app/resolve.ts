@@ -40,7 +40,7 @@ export async function resolveOutsideRequest<T>(
     await closeDependencies(call);
     return result;
   } catch (error) {
-    exchange.pending?.tasks.splice(0);
+    exchange.dropBackgroundTasks();
     return await (closeDependencies(call, { error }) as Promise<never>);
   } finally {
     await exchange.finish();

@@ -6,7 +6,8 @@ import { type AllLimits, tooLarge } from "./limits.js";
 import { groupPairs, type Pairs } from "./pairs.js";
 import { readBytes, readWithin } from "./request/body.js";
 import type { ChunkSink, Incoming } from "./request/incoming.js";
-import { Draft, LazyRequest } from "./request/view.js";
+import { LazyRequest } from "./request/view.js";
+import { Draft } from "./response/draft.js";
 import { fromResponse, isStream, Reply } from "./response/reply.js";
 import { scanPairs, type UrlParams } from "./url.js";
 
@@ -211,6 +212,11 @@ export class Exchange implements Context {
     this.afterResponse.open.add({ cancel: async () => void (await inner) });
   }
 
+  /** Background tasks of work that failed or was rolled back must not run. The first `keep` were queued before it. */
+  dropBackgroundTasks(keep = 0): void {
+    this.pending?.tasks.splice(keep);
+  }
+
   /** Does what is left. `failure` is what broke the answer off, if anything did. It never rejects. */
   async finish(failure?: unknown): Promise<void> {
     const { open, tasks, cleanups } = this.afterResponse;
@@ -226,7 +232,7 @@ export class Exchange implements Context {
       await attempt("Closing a stream", stream.cancel.bind(stream, failure));
     }
     // A stream that broke is a route that failed. One that its client left is not.
-    if (failure !== undefined && !isAbort(failure)) tasks.length = 0;
+    if (failure !== undefined && !isAbort(failure)) this.dropBackgroundTasks();
     for (const task of tasks) await attempt("A background task", task);
     for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) await attempt("Cleanup", cleanup);
   }

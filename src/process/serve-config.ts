@@ -1,8 +1,8 @@
+import { LEVELS } from "../logging/levels.js";
 import type { ServeOptions } from "../server/options.js";
 import { TrustedProxies } from "../server/proxies.js";
 import { StartError, UsageError } from "../server/start-error.js";
 import { environmentWith } from "./env-file.js";
-import { LEVELS } from "./log-setup.js";
 
 /** A server's options once they are checked, with what the environment adds. */
 export interface ServeConfig extends ServeOptions {

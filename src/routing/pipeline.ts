@@ -48,7 +48,7 @@ function webSocketResponder(route: Route): (args: Entries, call: Call) => Reply 
         .then(
           () => socket.close(),
           (error) => {
-            if (!exchange.isCausedByAbort(error)) exchange.afterResponse.tasks.length = 0;
+            if (!exchange.isCausedByAbort(error)) exchange.dropBackgroundTasks();
             socket.close(...closeCodeFor(error, exchange, route.label));
           },
         );

@@ -1,5 +1,4 @@
-/** How much is logged, from most to least. `warning` and `critical` are uvicorn's names for `warn` and `fatal`. */
-export type LogLevel = "trace" | "debug" | "info" | "warn" | "warning" | "error" | "fatal" | "critical" | "silent";
+import type { LogLevel } from "../logging/levels.js";
 
 /** The options of `serve`: the flags of `typewell run`, in camel case. Times are in seconds. */
 export interface ServeOptions {

@@ -12,7 +12,7 @@ test("the reference has a row for each kind", () => {
 test("the reference names each issue type", () => {
   const files = readdirSync(new URL("../../src/models", import.meta.url), { recursive: true });
   const sources = files.filter((file) => file.endsWith(".ts")).map((file) => read(`src/models/${file}`));
-  const types = Array.from(sources.join("").matchAll(/\bfault(?:<[^(]*>)?\(\s*"(\w+)"/g), ([, type]) => type);
+  const types = Array.from(sources.join("").matchAll(/\bissueType(?:<[^(]*>)?\(\s*"(\w+)"/g), ([, type]) => type);
   expect(types).toContain("greater_than");
   // A mistake in a validator is thrown as a TypeError, and so is never an issue.
   expect(types.filter((type) => !reference.includes(`\`${type}\``))).toEqual(["misuse"]);

@@ -1,6 +1,6 @@
 import { Run } from "../../models/compiler/run.js";
-import type { RequestView, ResponseDraft } from "../context.js";
-import { parseCookies, serializeCookie } from "../cookies.js";
+import type { RequestView } from "../context.js";
+import { parseCookies } from "../cookies.js";
 import { HttpError } from "../errors.js";
 import { HeaderMap, parseContentType } from "../headers.js";
 import type { AllLimits } from "../limits.js";
@@ -98,42 +98,5 @@ export class LazyRequest implements RequestView {
       )
       .catch(() => {});
     return readable;
-  }
-}
-
-export class Draft implements ResponseDraft {
-  status: number | undefined = undefined;
-  readonly headers = new HeaderMap();
-
-  // Getters, so that they can be destructured.
-  get setCookie(): ResponseDraft["setCookie"] {
-    return (name, value, options) => this.headers.append("set-cookie", serializeCookie(name, value, options));
-  }
-
-  get deleteCookie(): ResponseDraft["deleteCookie"] {
-    return (name, options) => this.setCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
-  }
-
-  /** Takes back lines that went into a reply which is not sent. What has been set since, here or in `later`, wins. */
-  restore(lines: readonly string[], later: readonly string[] = []): void {
-    const subjectOf = (all: readonly string[], at: number) =>
-      all[at] === "set-cookie" ? `${all[at + 1]?.split("=")[0]}=` : all[at];
-    const since = [...this.headers.lines, ...later];
-    const taken = new Set(since.flatMap((_, at) => (at % 2 ? [] : subjectOf(since, at))));
-    for (let at = 0; at < lines.length; at += 2)
-      if (!taken.has(subjectOf(lines, at))) this.headers.lines.push(...lines.slice(at, at + 2));
-  }
-
-  /** Moves the headers into a reply's. The reply's own win, except that cookies and `Vary` add up. */
-  moveTo(target: HeaderMap): void {
-    const { lines } = this.headers;
-    const own = target.lines.length;
-    for (let at = 0; at < lines.length; at += 2) {
-      const name = lines[at] as string;
-      const found = target.indexOf(name);
-      if (found < 0 || found >= own || name === "set-cookie" || name === "vary")
-        target.lines.push(name, lines[at + 1] as string);
-    }
-    lines.length = 0;
   }
 }

@@ -143,7 +143,7 @@ export class Run {
 }
 
 /** A run that checks only a value's kinds, since a validator or a default may have taken it past its limits. */
-export const rechecking = (): Run => Object.assign(new Run(), { waivesLimits: true, keepsText: true });
+export const rechecking = (): Run => Object.assign(new Run(), { skipsLimits: true, keepsText: true });
 
 function toIssue({ issueType, ctx, input, path }: RawIssue, messages: Messages | undefined): Issue {
   const loc: Issue["loc"] = [];

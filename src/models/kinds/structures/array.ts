@@ -28,10 +28,10 @@ const asArray = (strict: boolean) => js`
   const length = input.length;`;
 const atMost = ({ maxLength }: LengthOptions) =>
   maxLength !== undefined &&
-  js`if (length > ${maxLength} && !run.waivesLimits) return ${tooLong}(run, "List", ${maxLength}, length);`;
+  js`if (length > ${maxLength} && !run.skipsLimits) return ${tooLong}(run, "List", ${maxLength}, length);`;
 const atLeast = ({ minLength }: LengthOptions) =>
   minLength !== undefined &&
-  js`if (length < ${minLength} && !run.waivesLimits) return ${tooShort}(run, "List", ${minLength}, length);`;
+  js`if (length < ${minLength} && !run.skipsLimits) return ${tooShort}(run, "List", ${minLength}, length);`;
 
 export function listParser(item: Field, options: LengthOptions, mode: Mode): Parser<unknown[]> {
   return build(js`function parseList(input, run) {

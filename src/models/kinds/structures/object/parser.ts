@@ -72,7 +72,7 @@ function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code
         ${value} = ${call}(raw === undefined ? ${value} : raw, run, ${validator}, ${value}, earlier);
       }`
     }
-    ${mayForget && js`if (${value} === undefined ${!validator && js`&& raw !== undefined`}) ${value} = run.forgotten();`}
+    ${mayForget && js`if (${value} === undefined ${!validator && js`&& raw !== undefined`}) ${value} = run.missingReturn();`}
     if (${value} === ${FAILED}) {
       ${locateIssues(second === undefined ? first : js`raw === undefined || raw === input[${first}] ? ${first} : ${second}`)}
     }
