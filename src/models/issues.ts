@@ -1,11 +1,11 @@
-/** One fault in an input, in Pydantic's format. It is safe to send as JSON. */
+/** One validation error, in Pydantic's format. It is safe to send as JSON. */
 export interface Issue {
-  /** What kind of fault it is, such as `int_parsing`. */
+  /** The error type, such as `int_parsing`. */
   type: string;
-  /** The keys and indexes that lead to the faulty value. */
+  /** The keys and indexes that lead to the invalid value. */
   loc: (string | number)[];
   msg: string;
-  /** The faulty value. It is null for an object, a list, a missing value or a secret, and long text is cut. */
+  /** The invalid value. It is null for an object, a list, a missing value or a secret, and long text is cut. */
   input: string | number | boolean | null;
   /** The figures that `msg` was made from, such as `{ gt: 0 }`. */
   ctx?: Record<string, unknown>;
@@ -14,7 +14,7 @@ export interface Issue {
 /** Replacement messages by issue type. In a string, `{gt}` stands for that entry of the issue's `ctx`. */
 export type Messages = Readonly<Record<string, string | ((issue: Issue) => string)>>;
 
-/** Thrown by a validator to refuse a value. Any other exception is a bug, and passes through. */
+/** Thrown by a validator to reject a value. Any other exception is a bug, and passes through. */
 export class Invalid extends Error {
   override name = "Invalid";
 }
@@ -22,7 +22,7 @@ export class Invalid extends Error {
 /** An input did not fit its schema. */
 export class ValidationError extends Error {
   override name = "ValidationError";
-  /** Every fault, in field order. */
+  /** Every validation error, in field order. */
   readonly issues: Issue[];
 
   constructor(issues: Issue[], subject?: string) {
@@ -47,7 +47,7 @@ export function showLoc(loc: Issue["loc"]): string {
   return text;
 }
 
-/** A kind of fault: its type, and how it is worded. */
+/** An error type and its message. */
 export interface IssueType<Ctx = undefined> {
   readonly type: string;
   readonly message: string | ((ctx: Ctx) => string);
@@ -65,11 +65,11 @@ export const MISSING = issueType("missing", "Field required");
 /** `1 item`, `2 items`. */
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-const LONGEST_ECHO = 200;
+const MAX_ECHO_LENGTH = 200;
 
 /** Cuts a client's text to a length that is fit to send back or to log. */
 export function shorten(text: string): string {
-  return text.length > LONGEST_ECHO ? `${text.slice(0, LONGEST_ECHO).replace(/[\ud800-\udbff]$/, "")}…` : text;
+  return text.length > MAX_ECHO_LENGTH ? `${text.slice(0, MAX_ECHO_LENGTH).replace(/[\ud800-\udbff]$/, "")}…` : text;
 }
 
 export function translate(issue: Issue, messages: Messages): string {

@@ -103,7 +103,7 @@ export class Catalog {
     return definition;
   }
 
-  /** Names the definitions and returns them. One that is the same for input and output stands once. */
+  /** Names the definitions and returns them. One that is the same for input and output is listed once. */
   finish(reserved: readonly string[] = []): Record<string, JsonSchema> {
     this.groupEquals();
     const owners = [...this.byOwner.values()].map((variants) => [...variants.values()]);
@@ -148,10 +148,10 @@ function claim(wanted: string, taken: Set<string>): string {
   return name;
 }
 
-/** Data as a document can hold it. */
+/** A value as plain JSON data, for a JSON Schema. */
 export const plain = (value: unknown): unknown => rounded(toJsonValue(value));
 
-/** A fixed default as it is written. Undefined where there is none, or `write` refuses it. */
+/** A fixed default as it is written. Undefined where there is none, or `write` rejects it. */
 function describeDefault(field: Field, write: (node: Node) => Writer): unknown {
   const fallback = defaultOf(field);
   if (!fallback || fallback.varies) return undefined;

@@ -23,15 +23,15 @@ import type {
 export interface ModelOptions<F, Frozen extends boolean = boolean, Raw = unknown> extends KeyOptions {
   /** Makes the fields read-only. */
   frozen?: Frozen;
-  /** Its name in documents, instead of the class's. */
+  /** Its name in JSON Schema and OpenAPI, instead of the class's. */
   name?: string;
   description?: string;
   examples?: readonly unknown[];
-  /** Merged into the JSON Schema as it stands. */
+  /** Merged into the JSON Schema unchanged. */
   jsonSchemaExtra?: JsonSchema;
   /** Changes the raw input before any field is validated. */
   before?: (raw: unknown) => Sync<Raw>;
-  /** Changes or refuses a field, given the valid fields before it. They run in field order, on defaults too. */
+  /** Changes or rejects a field, given the valid fields before it. They run in field order, on defaults too. */
   validators?: { [K in keyof F]?: (value: Infer<F[K]>, earlier: Partial<Values<F>>) => Infer<F[K]> };
   /** Checks all fields together, once each is valid. It may return new values. */
   // biome-ignore lint/suspicious/noConfusingVoidType: a check that only throws has no return statement
@@ -83,9 +83,9 @@ export interface ModelClass<F, Own = unknown, Frozen extends boolean = false>
   default<C extends Class>(this: C, value: Inputs<F> | (() => Inputs<F>)): Schema<Infer<C>, Inputs<F>, "defaulted">;
   /** Changes the raw input before it is validated. */
   before<C extends Class, R>(this: C, change: (raw: unknown) => Sync<R>): Schema<Infer<C>, Inputs<F>>;
-  /** Changes the validated instance, or refuses it with `throw new Invalid(message)`. */
+  /** Changes the validated instance, or rejects it with `throw new Invalid(message)`. */
   after<C extends Class>(this: C, change: (value: Infer<C>) => Infer<C>): Schema<Infer<C>, Inputs<F>>;
-  /** Refuses a validated instance that fails `test`. */
+  /** Rejects a validated instance that fails `test`. */
   check<C extends Class>(this: C, test: (value: Infer<C>) => boolean, message: string): Schema<Infer<C>, Inputs<F>>;
   /** The model as a field with a description, an alias or the like. */
   meta<C extends Class>(this: C, meta: Meta): Schema<Infer<C>, Inputs<F>>;

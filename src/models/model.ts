@@ -14,7 +14,7 @@ import {
   type Fill,
   fillOf,
   isSet,
-  type Notes,
+  type Metadata,
   notesOf,
 } from "./kinds/structures/object/instance.js";
 import { checkKeyOptions, membersOf, reservedKeys, type Shape } from "./kinds/structures/object/members.js";
@@ -46,7 +46,7 @@ function declarationOf(type: object): Declaration {
   return declarations.get(type) ?? declarationOf(Object.getPrototypeOf(type));
 }
 
-function refuseClashes(type: typeof Model, name: string, { members, computed }: Shape): void {
+function assertNoClashes(type: typeof Model, name: string, { members, computed }: Shape): void {
   const isMember = (key: string) => declares(type.prototype, key);
   for (const member of members) {
     if (member.name !== "constructor" && isMember(member.name)) {
@@ -82,7 +82,7 @@ function compile(type: typeof Model): Compiled {
     computed: membersOf(options.computed ?? {}, aliases),
     annotations: { title: name || undefined, description, examples: examples && plain(examples), ...jsonSchemaExtra },
   };
-  refuseClashes(type, name || "A model", shape);
+  assertNoClashes(type, name || "A model", shape);
   const copy = (instance: object, change: (value: unknown) => unknown) => copyOf(type, instance, change);
   const node = objectNode(shape, {
     type,
@@ -107,9 +107,9 @@ function fillFromArgument(instance: Model, type: typeof Model, given: unknown): 
   const run = new Run();
   const checked = entry.parseArgument(given ?? {}, run);
   if (checked === FAILED) throw new ValidationError(run.issues(), node.model?.name);
-  const [, fill, values, notes] = checked;
+  const [, fill, values, metadata] = checked;
   fill(instance, values);
-  if (notes) attachNotes(instance, notes);
+  if (metadata) attachNotes(instance, metadata);
 }
 
 /** The allowed extras among trusted values. */
@@ -124,15 +124,15 @@ function extrasAmong(shape: Shape, values: object): Entries {
 
 function copyOf(type: typeof Model, instance: object, change: (value: unknown) => unknown, update: object = {}): Model {
   const { shape } = compile(type);
-  const notes = notesOf(instance);
+  const metadata = notesOf(instance);
   const values: Entries = {};
-  const filled = { ...notes?.filled };
+  const filled = { ...metadata?.filled };
   for (const { name } of shape.members) {
     const updated = readField(update, name);
     if (updated !== undefined) delete filled[name];
     setOwn(values, name, updated === undefined ? change(readField(instance, name)) : updated);
   }
-  const extras = { ...(change(notes?.extras) as Entries | undefined), ...extrasAmong(shape, update) };
+  const extras = { ...(change(metadata?.extras) as Entries | undefined), ...extrasAmong(shape, update) };
   return new type(CHECKED, fillOf(shape), values, { filled, extras });
 }
 
@@ -146,8 +146,8 @@ function declare(parent: typeof Model, fields: Entries, options: Options): typeo
     if (name === "toJSON") throw new TypeError('A field cannot be named "toJSON". Rename it, and give it an alias.');
     fieldOf(schema, `The field "${name}"`);
   }
-  const stray = Object.keys(options.validators ?? {}).find((name) => !Object.hasOwn(fields, name));
-  if (stray !== undefined) throw new TypeError(`There is a validator for "${stray}", but no such field.`);
+  const unknownName = Object.keys(options.validators ?? {}).find((name) => !Object.hasOwn(fields, name));
+  if (unknownName !== undefined) throw new TypeError(`There is a validator for "${unknownName}", but no such field.`);
   const type = Object.defineProperty(class extends parent {}, "name", { value: "" });
   declarations.set(type, { fields: Object.freeze({ ...fields }), options });
   return type;
@@ -173,19 +173,19 @@ function derive(type: typeof Model, choose: (entries: [string, unknown][]) => [s
 }
 
 function select(type: typeof Model, names: string[], keep: boolean): typeof Model {
-  const stray = names.find((name) => !Object.hasOwn(type.fields, name));
-  if (stray !== undefined) throw new TypeError(`${type.name || "The model"} has no field "${stray}".`);
+  const unknownName = names.find((name) => !Object.hasOwn(type.fields, name));
+  if (unknownName !== undefined) throw new TypeError(`${type.name || "The model"} has no field "${unknownName}".`);
   return derive(type, (entries) => entries.filter(([name]) => names.includes(name) === keep));
 }
 
 // biome-ignore-start lint/complexity/noThisInStatic: `this` is the user's subclass, which is the whole point
 /** The class behind the `ModelClass` type. */
 class Model {
-  constructor(given: unknown, fill?: Fill, values?: object, notes?: Notes) {
+  constructor(given: unknown, fill?: Fill, values?: object, metadata?: Metadata) {
     if (given !== CHECKED || fill === undefined) fillFromArgument(this, new.target, given);
     else {
       fill(this, values as object);
-      if (notes !== undefined) attachNotes(this, notes);
+      if (metadata !== undefined) attachNotes(this, metadata);
     }
   }
 

@@ -5,7 +5,7 @@ type Words<List> = List extends `${infer Word} ${infer Rest}` ? Word | Words<Res
 
 type Differing<A, B> = Exclude<A, B> | Exclude<B, A>;
 
-/** Takes a list only if its words are exactly `Keys`, so that it cannot drift from the type that it stands for. */
+/** Accepts a list only if its words are exactly `Keys`, so that it cannot drift from the type that it stands for. */
 type Naming<Keys, List> = [Differing<Keys, Words<List>>] extends [never]
   ? unknown
   : { differsIn: Differing<Keys, Words<List>> };
@@ -21,7 +21,7 @@ function wordsOf(list: string): ReadonlySet<string> {
   return words;
 }
 
-function refuseStrays(who: string, options: unknown, list: string, hint = ""): void {
+function rejectUnknownOptions(who: string, options: unknown, list: string, hint = ""): void {
   if (options === undefined) return;
   const known = wordsOf(list);
   if (typeof options !== "object" || options === null || Array.isArray(options))
@@ -32,13 +32,13 @@ function refuseStrays(who: string, options: unknown, list: string, hint = ""): v
   }
 }
 
-/** Refuses an option that is not among `known`: every key of the options' type, with spaces between them. */
+/** Rejects an option that is not among `known`: every key of the options' type, with spaces between them. */
 export const checkOptions: <Options extends object, List extends string>(
   who: string,
   options: Options | undefined,
   known: List & Naming<keyof Options, List>,
   hint?: string,
-) => void = refuseStrays;
+) => void = rejectUnknownOptions;
 
 export const META = "title description examples deprecated jsonSchemaExtra alias validationAlias serializationAlias";
 
@@ -48,10 +48,10 @@ export function checkSchemaOptions<Options extends object, List extends string>(
   options: Options,
   own: List & Naming<Exclude<keyof Options, keyof SchemaOptions>, List>,
 ): void {
-  refuseStrays(`t.${kind}`, options, `${own} strict ${META}`);
+  rejectUnknownOptions(`t.${kind}`, options, `${own} strict ${META}`);
 }
 
-/** Refuses a value that is given and is none of `choices`. `what` names the option, such as `model: extra`. */
+/** Rejects a value that is given and is none of `choices`. `what` names the option, such as `model: extra`. */
 export function checkChoice<T extends string | number>(
   what: string,
   value: T | undefined,

@@ -54,9 +54,9 @@ function runWith(options: ParseOptions | undefined): Run {
 
 const errorOf = (field: Field, run: Run) => new ValidationError(run.issues(), field.node.model?.name);
 
-function dumped<T>(field: Field, value: unknown, options: DumpOptions | undefined, take: (out: Output) => T): T {
+function dumped<T>(field: Field, value: unknown, options: DumpOptions | undefined, convert: (out: Output) => T): T {
   const present = value === undefined ? defaultOf(field)?.peek() : value;
-  return written(writerOf(field.node, options ? planOf(options) : WHOLE), present, take, field.node.model?.name);
+  return written(writerOf(field.node, options ? planOf(options) : WHOLE), present, convert, field.node.model?.name);
 }
 
 function rewrap(

@@ -47,7 +47,7 @@ export function toDraft7(document: JsonSchema): JsonSchema {
     };
     if (typeof $ref !== "string") return schema;
     const reference = { $ref: $ref.replace("#/$defs/", "#/definitions/") };
-    // In draft-07, whatever stands beside a `$ref` is ignored.
+    // In draft-07, whatever is beside a `$ref` is ignored.
     return Object.keys(schema).length === 0 ? reference : { allOf: [reference], ...schema };
   });
 }

@@ -61,7 +61,7 @@ export type Inputs<F> = Flatten<
   }
 >;
 
-/** Refuses a promise: validation is synchronous. */
+/** Rejects a promise: validation is synchronous. */
 export type Sync<T> = T extends PromiseLike<unknown> ? never : T;
 
 /** A JSON Schema (draft 2020-12). */
@@ -73,7 +73,7 @@ export interface Meta {
   description?: string;
   examples?: readonly unknown[];
   deprecated?: boolean;
-  /** Merged into the JSON Schema as it stands. */
+  /** Merged into the JSON Schema unchanged. */
   jsonSchemaExtra?: JsonSchema;
   /** The key on the wire, both ways. */
   alias?: string;
@@ -85,7 +85,7 @@ export interface Meta {
 
 /** The options that every schema takes. */
 export interface SchemaOptions extends Meta {
-  /** Converts nothing: `"5"` is no int. In JSON and in text, a kind's wire form is still taken. */
+  /** Converts nothing: `"5"` is no int. In JSON and in text, a kind's wire form is still accepted. */
   strict?: boolean;
 }
 
@@ -140,7 +140,7 @@ export type ParseResult<T> =
 
 /** The options of `jsonSchema`. */
 export interface JsonSchemaOptions {
-  /** Whether it describes what `parse` takes, as it does by default, or what `dump` gives. */
+  /** Whether it describes what `parse` accepts, as it does by default, or what `dump` gives. */
   mode?: "input" | "output";
 }
 
@@ -163,9 +163,9 @@ export interface Schema<Out, In = Out, P extends Presence = "required"> extends 
   default(value: In | (() => In)): Schema<Out, In, "defaulted">;
   /** Changes the raw input before it is validated. */
   before<R>(change: (raw: unknown) => Sync<R>): Schema<Out, In, P>;
-  /** Changes the validated value, or refuses it with `throw new Invalid(message)`. */
+  /** Changes the validated value, or rejects it with `throw new Invalid(message)`. */
   after<R extends Out>(change: (value: Out) => Sync<R>): Schema<Out, In, P>;
-  /** Refuses a validated value that fails `test`. */
+  /** Rejects a validated value that fails `test`. */
   check(test: (value: Out) => boolean, message: string): Schema<Out, In, P>;
   /** The same schema with a description, an alias or the like. */
   meta(meta: Meta): Schema<Out, In, P>;

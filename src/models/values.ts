@@ -6,7 +6,7 @@ export type Entries = Record<string, unknown>;
 export function isPlainObject(value: unknown): value is Entries {
   if (typeof value !== "object" || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
-  // Looking one step further also takes in objects from another realm, and those of query-string parsers.
+  // Looking one step further also covers objects from another realm, and those of query-string parsers.
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
@@ -48,11 +48,11 @@ export const hasScalarKeys = (map: ReadonlyMap<unknown, unknown>): boolean =>
 /** A deep copy of data. An instance of a class that is not a model cannot be copied, and is shared. */
 export const clone = (value: unknown): unknown => cloneAt(value, 0);
 
-const DEEPEST_COPY = 1000;
+const MAX_COPY_DEPTH = 1000;
 
 function cloneAt(value: unknown, depth: number): unknown {
   if (typeof value !== "object" || value === null) return value;
-  if (depth > DEEPEST_COPY) throw new TypeError("A value that refers to itself cannot be copied.");
+  if (depth > MAX_COPY_DEPTH) throw new TypeError("A value that refers to itself cannot be copied.");
   const inner = (item: unknown) => cloneAt(item, depth + 1);
   if (Array.isArray(value)) return value.map(inner);
   if (value instanceof Date) return new Date(value);

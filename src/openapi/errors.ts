@@ -5,7 +5,7 @@ import type { JsonSchema } from "../models/types.js";
 
 export const PROBLEM_TYPE = "application/problem+json";
 
-/** How an app answers bad input. */
+/** How an app responds to invalid input. */
 export interface ErrorFormat {
   readonly errors?: "detail" | "problem";
   readonly validationErrors?: { readonly status?: number; readonly schema?: unknown; readonly format?: unknown };
@@ -47,7 +47,7 @@ const ValidationProblem = {
   required: ["type", "title", "status", "errors"],
 };
 
-/** The answer to bad input in the document, and the components that it needs. */
+/** The OpenAPI response for invalid input, and the components that it needs. */
 export function describeValidationError({ errors, validationErrors = {} }: ErrorFormat, catalog: Catalog) {
   const { status = 422, schema, format } = validationErrors;
   const describe = (type: string, body: () => JsonSchema, components: Record<string, JsonSchema>) => ({

@@ -7,7 +7,7 @@ export interface DocumentOptions {
   /** In Markdown. */
   description?: string | undefined;
   version?: string | undefined;
-  /** Merged into the document as it stands: `servers`, the descriptions of `tags`, `info.contact`… */
+  /** Merged into the OpenAPI document unchanged: `servers`, the descriptions of `tags`, `info.contact`… */
   openapi?: JsonSchema | undefined;
 }
 

@@ -49,16 +49,16 @@ function describeParameter(parameter: Parameter, catalog: Catalog): JsonSchema[]
   ];
 }
 
-/** The Parameter Objects of a route. One that several dependencies declare stands once, and is required if any says so. */
+/** The Parameter Objects of a route. One that several dependencies declare is listed once, and is required if any says so. */
 export function describeParameters(parameters: readonly Parameter[], catalog: Catalog): JsonSchema[] | undefined {
   const byKey = new Map<string, JsonSchema>();
   const described = parameters.filter((each) => !isFromBody(each)).flatMap((each) => describeParameter(each, catalog));
   for (const parameter of described) {
     const key = `${parameter.in} ${parameter.name}`;
     // A name in the path that the route leaves to a dependency is a plain string to the route.
-    const isVaguer =
+    const isUntyped =
       parameter.in === "path" && Object.values(parameter.schema as JsonSchema).filter(Boolean).length <= 2;
-    if (!byKey.has(key) || (parameter.required && !isVaguer)) byKey.set(key, parameter);
+    if (!byKey.has(key) || (parameter.required && !isUntyped)) byKey.set(key, parameter);
   }
   const order = ["path", "query", "header", "cookie"];
   const sorted = [...byKey.values()].sort((a, b) => order.indexOf(a.in as string) - order.indexOf(b.in as string));

@@ -39,7 +39,7 @@ function describeContent({ options, response, handler }: Route, catalog: Catalog
   };
 }
 
-/** A route's own answer, and those that it and its dependencies declare. */
+/** A route's own response, and those that it and its dependencies declare. */
 export function describeResponses(route: Route, catalog: Catalog, hasProblems: boolean): Record<string, JsonSchema> {
   const { status = 200, responseDescription = "Successful Response" } = route.options;
   const content = allowsBody(status) ? describeContent(route, catalog) : undefined;
@@ -53,8 +53,8 @@ export function describeResponses(route: Route, catalog: Catalog, hasProblems: b
     ...route.graph.steps.map(({ definition }) => definition.responses),
     route.options.responses,
   ]) {
-    for (const [code, answer] of Object.entries<JsonSchema>(each ?? {}))
-      declared.set(code, { ...declared.get(code), ...answer });
+    for (const [code, declaration] of Object.entries<JsonSchema>(each ?? {}))
+      declared.set(code, { ...declared.get(code), ...declaration });
   }
   for (const [code, { model, ...rest }] of declared) {
     const description = /^\d+$/.test(code) ? phraseOf(Number(code)) : "Additional Response";

@@ -15,11 +15,11 @@ export function modeOf(source: InputSource, strict = false): Mode {
 /** The mode for a node that has a `strict` option of its own. */
 export const withStrict = (mode: Mode, strict: boolean | undefined): Mode => modeOf(mode.source, strict ?? mode.strict);
 
-/** Whether the input is on the wire, where strict mode takes a kind's wire form. */
+/** Whether the input is on the wire, where strict mode accepts a kind's wire form. */
 export const isWire = ({ source }: Mode): boolean => source === "json" || source === "text";
 
 /** Dump options may come from a client, so a node keeps only so many compiled functions. */
-const MOST_KEPT = 64;
+const MAX_CACHED = 64;
 const compiled = new WeakMap<Node, Map<unknown, unknown>>();
 
 function once<R extends Run, T>(node: Node, key: unknown, make: () => (input: unknown, run: R) => T) {
@@ -30,7 +30,7 @@ function once<R extends Run, T>(node: Node, key: unknown, make: () => (input: un
   }
   if (!cache.has(key)) {
     const made = make();
-    if (cache.size >= MOST_KEPT) cache.clear();
+    if (cache.size >= MAX_CACHED) cache.clear();
     cache.set(key, hidingSecrets(node, made));
   }
   return cache.get(key) as (input: unknown, run: R) => T;

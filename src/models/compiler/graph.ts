@@ -1,12 +1,12 @@
 import type { Node } from "./node.js";
 
-const DEEPEST = 1000;
+const MAX_SCHEMA_DEPTH = 1000;
 
 /** `root` and every node under it, each once. Nodes that are already in `seen` are passed over. */
 export function nodesUnder(root: Node, enter: (node: Node) => boolean = () => true, seen = new Set<Node>()): Set<Node> {
   const visit = (node: Node, depth: number): void => {
     if (seen.has(node)) return;
-    if (depth > DEEPEST) {
+    if (depth > MAX_SCHEMA_DEPTH) {
       throw new TypeError("A schema has no end: t.lazy must return an existing schema, not make a new one each time.");
     }
     seen.add(node);
@@ -35,7 +35,7 @@ export function unwrap(root: Node): Node {
   return [...nodesUnder(root, (node) => node.shape === "wrapper")].at(-1) as Node;
 }
 
-/** Whether a scalar input to this node may be a secret. The fields of an object answer for themselves. */
+/** Whether a scalar input to this node may be a secret. The fields of an object are checked on their own. */
 export const mayBeSecret = (root: Node): boolean =>
   holds(
     root,

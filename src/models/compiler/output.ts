@@ -1,8 +1,8 @@
 import { Run, type RunOptions } from "./run.js";
 
 const SCRATCH_SIZE = 64 * 1024;
-/** A buffer that grew past this is let go, so that one large answer does not pin its memory. */
-const LARGEST_KEPT = 1024 * 1024;
+/** A buffer that grew past this is let go, so that one large response does not pin its memory. */
+const MAX_REUSED_SIZE = 1024 * 1024;
 /** From here on, the native encoder is quicker than a loop. */
 const LONG_STRING = 160;
 
@@ -20,7 +20,7 @@ class Scratch {
   }
 }
 
-// Taken while in use: a getter that dumps another value in the middle of a dump gets a buffer of its own.
+// Unset while in use: a getter that dumps another value in the middle of a dump gets a buffer of its own.
 let spare: Scratch | undefined;
 
 /** A run that writes JSON as UTF-8 into a reused buffer. Only `bytes[0..at]` belongs to it. */
@@ -39,7 +39,7 @@ export class Output extends Run {
 
   /** Hands the buffer on. Nothing may read `bytes` afterwards. */
   release(): void {
-    if (this.bytes.length <= LARGEST_KEPT) spare = this.scratch;
+    if (this.bytes.length <= MAX_REUSED_SIZE) spare = this.scratch;
   }
 
   override toString(): string {
@@ -152,7 +152,7 @@ export class Output extends Run {
     this.at = end;
   }
 
-  /** One past 2^53 gets an exponent, or a reader would take it for an exact integer. */
+  /** One past 2^53 gets an exponent, or a reader would mistake it for an exact integer. */
   private anyNumber(value: number): void {
     this.ascii(Math.abs(value) <= Number.MAX_SAFE_INTEGER ? `${value}` : value.toExponential());
   }

@@ -7,7 +7,7 @@ export type Failed = typeof FAILED;
 
 /** How closely an input matched, by which a union picks its member. */
 export const EXACT = 2;
-/** Not the kind's own type, but one that strict mode takes: a date as text in JSON. */
+/** Not the kind's own type, but one that strict mode accepts: a date as text in JSON. */
 export const STRICT = 1;
 /** Converted: `"5"` to an int. */
 export const LAX = 0;
@@ -26,7 +26,7 @@ interface Path {
   readonly rest: Path | undefined;
 }
 
-/** A fault on its way out. Each enclosing structure puts its key in front, so a valid input pays for no path. */
+/** An issue whose location is still being built. Each enclosing structure puts its key in front, so a valid input pays for no path. */
 export interface RawIssue {
   readonly issueType: IssueType<never>;
   readonly ctx: object | undefined;
@@ -46,7 +46,7 @@ export class Run {
   readonly rawIssues: RawIssue[] = [];
   /** Structures stop once `rawIssues` is this long. */
   stopAt: number;
-  /** Set by a fault that no other member of a union could mend. */
+  /** Set by a fatal issue, after which a union tries no other member. */
   halted = false;
   depth = 0;
   readonly maxDepth: number;
@@ -107,7 +107,7 @@ export class Run {
     this.stopAt = 0;
   }
 
-  /** Notes that the match was no closer than `exactness`. */
+  /** Records that the match was no closer than `exactness`. */
   floor(exactness: number): void {
     if (exactness < this.exactness) this.exactness = exactness;
   }

@@ -5,16 +5,16 @@ import type { Describer, Mode, Node, Parser } from "./node.js";
 import type { Output } from "./output.js";
 import { FAILED, LAX, STRICT } from "./run.js";
 
-/** A kind with no structure. Its one parser also checks what is written, so each rule stands once. */
+/** A kind with no structure. Its one parser also checks what is written, so each rule is stated once. */
 export interface ScalarKind<T> extends Pick<Node, "needsExactNumbers" | "isSecret" | "choices"> {
   readonly shape?: "bytes" | "file";
   /** Pydantic's name for the kind. */
   readonly label: string;
-  /** Takes the kind's own type in every mode. A conversion calls `run.floor`, for the sake of unions. */
+  /** Accepts the kind's own type in every mode. A conversion calls `run.floor`, for the sake of unions. */
   parser(mode: Mode): Parser<T>;
   write(value: T, out: Output): void;
   describe(direction: Describer["direction"]): JsonSchema;
-  /** Makes it a definition that documents refer to. */
+  /** Makes it a definition that other schemas refer to with `$ref`. */
   readonly name?: string | undefined;
 }
 
@@ -54,7 +54,7 @@ export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<O
 export const writeString = (value: string, out: Output): void => out.string(value);
 
 /** Whether a kind's wire form may stand for it. In strict mode, a program must pass the kind's own type. */
-export const takesWireForm = ({ source, strict }: Mode): boolean =>
+export const acceptsWireForm = ({ source, strict }: Mode): boolean =>
   !strict || (source !== "value" && source !== "code");
 
 /** How closely a wire form matches, such as text for a `Date`. Only in JSON is there no other way to give the value. */

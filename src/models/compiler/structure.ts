@@ -17,7 +17,7 @@ export const nested = (steps: Code): Code => js`
   run.depth--;
   if (mark !== clean) return ${FAILED};`;
 
-/** Inside `nested`: files a child's faults under `key`, and gives up once there are enough. */
+/** Inside `nested`: prepends `key` to a child's issues, and stops at the limit on issues. */
 export const locateIssues = (key: Code | string): Code =>
   js`if ((mark = run.locate(mark, ${key})) >= run.stopAt) break steps;`;
 

@@ -19,7 +19,7 @@ export const tooShort = (run: Run, kind: string, limit: number, length: number):
 export const tooLong = (run: Run, kind: string, limit: number, length: number | null): Failed =>
   run.fail(TOO_LONG, null, { field_type: kind, max_length: limit, actual_length: length });
 
-/** Refuses a count of items outside the options' range. */
+/** Rejects a count of items outside the options' range. */
 export function wrongLength(run: Run, kind: string, length: number, options: LengthOptions): Failed | undefined {
   const { minLength = 0, maxLength = Infinity } = options;
   if (run.skipsLimits) return undefined;

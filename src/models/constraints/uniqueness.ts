@@ -4,7 +4,7 @@ import { Secret } from "../secret.js";
 import { contentsOf, fieldOfInstance, isPlainObject } from "../values.js";
 
 /** V8 hashes a bigint by its lowest 64 bits alone: 20,000 that share them take seconds to put in a `Set`. */
-const MOST_ALIKE = 256;
+const MAX_ALIKE = 256;
 const LOW_BITS = 2n ** 64n - 1n;
 const TOO_ALIKE = issueType<{ max_alike: number }>(
   "set_items_too_alike",
@@ -12,7 +12,7 @@ const TOO_ALIKE = issueType<{ max_alike: number }>(
 );
 
 /** V8 hashes text of twice this length by its length alone, so longer content is numbered in parts. */
-const LONGEST_KEY = 8192;
+const MAX_KEY_LENGTH = 8192;
 
 /** Gives equal data the same number, so that a set can drop repeated objects without comparing each pair. */
 class Numbering {
@@ -24,7 +24,7 @@ class Numbering {
 
   of(value: unknown, depth = 0): number | Failed {
     if (typeof value === "bigint") return this.numberOf(`bigint ${value.toString(16)}`);
-    if (typeof value === "string" && value.length > LONGEST_KEY) return this.numberOf(`text ${value}`);
+    if (typeof value === "string" && value.length > MAX_KEY_LENGTH) return this.numberOf(`text ${value}`);
     const known = this.byIdentity.get(value);
     if (known !== undefined) return known;
     if (depth > this.run.maxDepth) return this.run.tooDeep();
@@ -36,10 +36,10 @@ class Numbering {
   }
 
   private numberOf(content: string): number {
-    if (content.length > LONGEST_KEY) {
+    if (content.length > MAX_KEY_LENGTH) {
       const parts: number[] = [];
-      for (let at = 0; at < content.length; at += LONGEST_KEY)
-        parts.push(this.numberOf(content.slice(at, at + LONGEST_KEY)));
+      for (let at = 0; at < content.length; at += MAX_KEY_LENGTH)
+        parts.push(this.numberOf(content.slice(at, at + MAX_KEY_LENGTH)));
       return this.numberOf(`parts ${parts}`);
     }
     if (!this.byContent.has(content)) this.byContent.set(content, this.count++);
@@ -80,7 +80,7 @@ export class UniqueItems {
       this.alike ??= new Map();
       const count = (this.alike.get(low) ?? 0) + 1;
       this.alike.set(low, count);
-      return count <= MOST_ALIKE || this.run.fail(TOO_ALIKE, item, { max_alike: MOST_ALIKE });
+      return count <= MAX_ALIKE || this.run.fail(TOO_ALIKE, item, { max_alike: MAX_ALIKE });
     }
     if (typeof item !== "object" || item === null) return true;
     this.objects ??= { numbering: new Numbering(this.run), seen: new Set() };

@@ -24,7 +24,7 @@ export function reduced({ isNegative, digits, exponent }: Digits): Digits {
 }
 
 /** The standard's own spelling (IEEE 754), which keeps trailing zeros: `1.10`, `1E+3`, `1E-7`. */
-export function spellDigits({ isNegative, digits: given, exponent }: Digits): string {
+export function formatDigits({ isNegative, digits: given, exponent }: Digits): string {
   const sign = isNegative ? "-" : "";
   const digits = given || "0";
   const point = digits.length + exponent;

@@ -6,12 +6,12 @@ import { ValidationError } from "../issues.js";
 import { readJson } from "./read.js";
 import { writeAny } from "./write.js";
 
-/** Runs a writer, and gives what `take` makes of the bytes. Throws a `ValidationError` where the value does not fit. */
-export function written<T>(write: Writer, value: unknown, take: (out: Output) => T, subject?: string): T {
+/** Runs a writer, and returns what `convert` makes of the bytes. Throws a `ValidationError` where the value does not fit. */
+export function written<T>(write: Writer, value: unknown, convert: (out: Output) => T, subject?: string): T {
   const out = new Output();
   try {
     if (write(value, out) === FAILED) throw new ValidationError(out.issues(), subject);
-    return take(out);
+    return convert(out);
   } finally {
     out.release();
   }

@@ -1,6 +1,6 @@
 /**
  * A JSON number that a double cannot hold, with its source text. Only a schema that holds a bigint, a decimal or
- * `t.unknown` is given one. Whole numbers up to `MOST_DIGITS` long arrive as `bigint` instead.
+ * `t.unknown` is given one. Whole numbers up to `MAX_INTEGER_DIGITS` long arrive as `bigint` instead.
  */
 export class ExactNumber {
   constructor(readonly text: string) {}
@@ -15,7 +15,7 @@ export class ExactNumber {
 }
 
 /** Converting digits to a bigint takes more than linear time, so their count is capped, at Python's figure. */
-export const MOST_DIGITS = 4300;
+export const MAX_INTEGER_DIGITS = 4300;
 
 /** The nearest double of any numeric input, or undefined where the input is not a number. */
 export function asDouble(input: unknown): number | undefined {

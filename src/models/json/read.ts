@@ -1,7 +1,7 @@
 import type { Failed, Run } from "../compiler/run.js";
 import { issueType, shorten } from "../issues.js";
 import { type Entries, isPlainObject, setOwn } from "../values.js";
-import { ExactNumber, MOST_DIGITS } from "./exact-number.js";
+import { ExactNumber, MAX_INTEGER_DIGITS } from "./exact-number.js";
 import { decodeText, TextError } from "./text.js";
 
 export const JSON_INVALID = issueType<{ error: string }>("json_invalid", ({ error }) => `Invalid JSON: ${error}`);
@@ -16,7 +16,7 @@ export class JsonError extends Error {
   }
 }
 
-/** Reads JSON for `parseJson` and the like: a fault of the text becomes an issue. */
+/** Reads JSON for `parseJson` and the like: a syntax error becomes an issue. */
 export function readJsonInput(json: string | Uint8Array, run: Run, exact: boolean): unknown {
   try {
     return readJson(typeof json === "string" ? json : decodeText(json), run, exact);
@@ -39,7 +39,7 @@ export function readJson(json: string, run: Run, exact: boolean): unknown | Fail
   return exact && MAY_ROUND.test(text) ? withExactNumbers(text, value, run) : value;
 }
 
-// V8 quotes the text around the fault, which may hold a password.
+// V8 quotes the text around the error, which may hold a password.
 function explain({ message }: Error, text: string): JsonError {
   const reason = message.replace(/, (\.\.\.)?".*$/s, "").replace(/^".*" is not valid JSON$/s, "Unexpected token");
   const position = /position (\d+)/.exec(reason)?.[1];
@@ -124,7 +124,7 @@ function withExactNumbers(text: string, rounded: unknown, run: Run): unknown {
 
 function restore(rounded: unknown, quoted: unknown): unknown {
   if (typeof rounded === "number" && typeof quoted === "string") {
-    return /^-?\d+$/.test(quoted) && quoted.length <= MOST_DIGITS ? BigInt(quoted) : new ExactNumber(quoted);
+    return /^-?\d+$/.test(quoted) && quoted.length <= MAX_INTEGER_DIGITS ? BigInt(quoted) : new ExactNumber(quoted);
   }
   if (typeof rounded !== "object" || rounded === null) return rounded;
   for (const [key, item] of Object.entries(rounded)) {

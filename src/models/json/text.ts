@@ -50,7 +50,7 @@ export function decodeText(bytes: Uint8Array, charset?: string, startsWithAscii 
 
 const decodeUtf8 = (bytes: Uint8Array) => utf8.decode(bytes);
 
-/** `TextDecoder` takes ASCII for windows-1252, and would garble UTF-8 that is sent under its name. */
+/** `TextDecoder` treats ASCII as windows-1252, and would garble UTF-8 that is sent under its name. */
 function decodeAscii(bytes: Uint8Array): string {
   if (bytes.some((byte) => byte > 0x7f)) throw new RangeError("A byte is not ASCII");
   return decodeUtf8(bytes);

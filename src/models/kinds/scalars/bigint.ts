@@ -3,10 +3,10 @@ import { FAILED, type Failed, LAX, type Run, STRICT } from "../../compiler/run.j
 import { scalar } from "../../compiler/scalar.js";
 import { boundsCheck, type Check, checked, describeBounds, MULTIPLE_OF } from "../../constraints/bounds.js";
 import { readDigits, reduced } from "../../formats/decimal-digits.js";
-import { ExactNumber, MOST_DIGITS } from "../../json/exact-number.js";
+import { ExactNumber, MAX_INTEGER_DIGITS } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
-import { INT_FROM_FLOAT, INT_PARSING, INT_SIZE, INT_TYPE, integerDigits, takesStrings, toInt } from "./number.js";
+import { acceptsStrings, INT_FROM_FLOAT, INT_PARSING, INT_SIZE, INT_TYPE, integerDigits, toInt } from "./number.js";
 
 /** The options of `t.bigint`. */
 export interface BigintOptions extends BoundOptions<bigint | number> {
@@ -19,7 +19,7 @@ function fromText(text: string, input: unknown, run: Run, mode: Mode): bigint | 
   const { isNegative, digits, exponent } = reduced(number);
   if (exponent < 0) return run.fail(mode.strict ? INT_TYPE : INT_FROM_FLOAT, input);
   // An exponent lets a few bytes stand for thousands of digits, so it gets no further than a double's.
-  const mostDigits = Math.min(MOST_DIGITS, text.length + 308);
+  const mostDigits = Math.min(MAX_INTEGER_DIGITS, text.length + 308);
   if (digits.length + exponent > mostDigits) return run.fail(INT_SIZE, input);
   return BigInt(`${isNegative ? "-" : ""}0${digits}${"0".repeat(exponent)}`);
 }
@@ -27,11 +27,11 @@ function fromText(text: string, input: unknown, run: Run, mode: Mode): bigint | 
 function bigintParser(mode: Mode): Parser<bigint> {
   return (input, run) => {
     if (typeof input === "bigint") return input;
-    if (typeof input === "string" && takesStrings(mode)) {
+    if (typeof input === "string" && acceptsStrings(mode)) {
       run.floor(LAX);
       return fromText(integerDigits(input) ?? "", input, run, mode);
     }
-    // A number in JSON is as it was sent. Elsewhere one past 2^53 may have been rounded already, and is refused.
+    // A number in JSON is as it was sent. Elsewhere one past 2^53 may have been rounded already, and is rejected.
     const isLarge = typeof input === "number" && Number.isFinite(input) && !Number.isSafeInteger(input);
     if (input instanceof ExactNumber || (isLarge && mode.source === "json"))
       return fromText(`${input}`, input, run, mode);

@@ -5,7 +5,7 @@ import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
-import { takesStrings } from "./number.js";
+import { acceptsStrings } from "./number.js";
 
 const BOOL_TYPE = issueType("bool_type", "Input should be a valid boolean");
 const BOOL_PARSING = issueType("bool_parsing", "Input should be a valid boolean, unable to interpret input");
@@ -17,14 +17,14 @@ const WORDS = new Map<string, boolean>([
 
 function toBoolean(input: unknown, run: Run, mode: Mode): boolean | Failed {
   run.floor(LAX);
-  if (typeof input === "string" && takesStrings(mode)) {
+  if (typeof input === "string" && acceptsStrings(mode)) {
     return WORDS.get(input) ?? WORDS.get(input.toLowerCase()) ?? run.fail(BOOL_PARSING, input);
   }
   if (mode.strict || typeof input === "object" || !Number.isInteger(asDouble(input))) return run.fail(BOOL_TYPE, input);
   return WORDS.get(`${input}`) ?? run.fail(BOOL_PARSING, input);
 }
 
-/** True or false. It also takes 1 and 0, and words such as `"yes"` and `"off"`. */
+/** True or false. It also accepts 1 and 0, and words such as `"yes"` and `"off"`. */
 export function boolean(options: SchemaOptions = {}): Schema<boolean> {
   checkSchemaOptions("boolean", options, "");
   return scalar(options, {

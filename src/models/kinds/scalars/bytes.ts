@@ -1,7 +1,7 @@
 import type { Mode, Parser } from "../../compiler/node.js";
 import { type Output, QUOTE } from "../../compiler/output.js";
 import type { Failed, Run } from "../../compiler/run.js";
-import { scalar, takesWireForm, wireExactness } from "../../compiler/scalar.js";
+import { acceptsWireForm, scalar, wireExactness } from "../../compiler/scalar.js";
 import { type Check, checked } from "../../constraints/bounds.js";
 import { counted, issueType } from "../../issues.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
@@ -86,7 +86,7 @@ function bytesParser(isBase64: boolean, mode: Mode): Parser<Uint8Array> {
   const mustBeText = !isBase64 && mode.source === "decoded";
   return (input, run) => {
     if (input instanceof Uint8Array) return mustBeText && !isUtf8(input) ? run.fail(NOT_UTF8, input) : input;
-    if (typeof input !== "string" || !takesWireForm(mode)) return run.fail(BYTES_TYPE, input);
+    if (typeof input !== "string" || !acceptsWireForm(mode)) return run.fail(BYTES_TYPE, input);
     run.floor(wireExactness(mode));
     if (isBase64) return fromBase64(input, run);
     return /\p{Cs}/u.test(input) ? run.fail(NOT_UNICODE, input) : encoder.encode(input);

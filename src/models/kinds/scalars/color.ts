@@ -6,13 +6,13 @@ import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
 
-const colorFault = (reason: string) => issueType("color_error", `value is not a valid color: ${reason}`);
-const COLOR_TYPE = colorFault("value must be a tuple, list or string");
-const UNRECOGNISED = colorFault("string not recognised as a valid color");
-const LIST_LENGTH = colorFault("tuples must have length 3 or 4");
-const NOT_A_NUMBER = colorFault("color values must be a valid number");
-const ALPHA_TYPE = colorFault("alpha values must be a valid float");
-const ALPHA_RANGE = colorFault("alpha values must be in the range 0 to 1");
+const colorIssue = (reason: string) => issueType("color_error", `value is not a valid color: ${reason}`);
+const COLOR_TYPE = colorIssue("value must be a tuple, list or string");
+const UNRECOGNISED = colorIssue("string not recognised as a valid color");
+const LIST_LENGTH = colorIssue("tuples must have length 3 or 4");
+const NOT_A_NUMBER = colorIssue("color values must be a valid number");
+const ALPHA_TYPE = colorIssue("alpha values must be a valid float");
+const ALPHA_RANGE = colorIssue("alpha values must be in the range 0 to 1");
 const RANGE = issueType<{ max_val: number }>(
   "color_error",
   ({ max_val }) => `value is not a valid color: color values must be in the range 0 to ${max_val}`,

@@ -1,7 +1,7 @@
 import { modeOf } from "../../compiler/compile.js";
 import type { Mode, Parser } from "../../compiler/node.js";
 import { type Failed, LAX, type Run } from "../../compiler/run.js";
-import { scalar, takesWireForm, wireExactness } from "../../compiler/scalar.js";
+import { acceptsWireForm, scalar, wireExactness } from "../../compiler/scalar.js";
 import { checked, parsedBounds } from "../../constraints/bounds.js";
 import { isInRange } from "../../formats/calendar.js";
 import {
@@ -21,7 +21,7 @@ import type { BoundOptions, Schema } from "../../types.js";
 
 /** The options of `t.datetime`. */
 export interface DatetimeOptions extends BoundOptions<Date | string> {
-  /** Refuses text that names no zone, instead of reading it as UTC. */
+  /** Rejects text that names no zone, instead of reading it as UTC. */
   zone?: "required";
 }
 
@@ -55,7 +55,7 @@ function usualInstant(text: string): number {
 
 function toDate(input: unknown, run: Run, mode: Mode, needsZone: boolean): Date | Failed {
   let moment: Moment | string;
-  if (typeof input === "string" && takesWireForm(mode)) {
+  if (typeof input === "string" && acceptsWireForm(mode)) {
     moment = readMoment(input);
     if (typeof moment === "string" && !mode.strict) {
       const day = readDay(input);
@@ -79,11 +79,11 @@ function toDate(input: unknown, run: Run, mode: Mode, needsZone: boolean): Date 
 }
 
 function dateParser(mode: Mode, needsZone: boolean): Parser<Date> {
-  const takesText = takesWireForm(mode);
+  const acceptsText = acceptsWireForm(mode);
   const exactness = wireExactness(mode);
   return (input, run) => {
     if (typeof input === "string") {
-      const time = takesText ? usualInstant(input) : NaN;
+      const time = acceptsText ? usualInstant(input) : NaN;
       if (isInRange(time)) {
         run.floor(exactness);
         return new Date(time);

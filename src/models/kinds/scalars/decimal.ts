@@ -6,10 +6,10 @@ import { describeBounds, MULTIPLE_OF, parsedBounds } from "../../constraints/bou
 import {
   compareDigits,
   type Digits,
+  formatDigits,
   isMultipleOf,
   readDigits,
   reduced,
-  spellDigits,
 } from "../../formats/decimal-digits.js";
 import { counted, issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
@@ -44,10 +44,10 @@ const WHOLE_DIGITS = issueType<{ whole_digits: number }>(
 const PATTERN = String.raw`^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$`;
 
 function digitsParser(mode: Mode): Parser<Digits> {
-  const takesNumbers = !mode.strict || mode.source === "json";
+  const acceptsNumbers = !mode.strict || mode.source === "json";
   return (input, run) => {
     const isText = typeof input === "string";
-    if (!isText && !(takesNumbers && asDouble(input) !== undefined)) return run.fail(DECIMAL_TYPE, input);
+    if (!isText && !(acceptsNumbers && asDouble(input) !== undefined)) return run.fail(DECIMAL_TYPE, input);
     run.floor(isText ? textExactness(mode) : LAX);
     const text = `${input}`.trim().replaceAll("_", "");
     return (
@@ -71,7 +71,7 @@ function tooPrecise(value: Digits, options: DecimalOptions, input: unknown, run:
 /** An exact decimal number, such as an amount of money. It stays a string, and a JSON number is read unrounded. */
 export function decimal(options: DecimalOptions = {}): Schema<string, string | number> {
   checkSchemaOptions("decimal", options, "multipleOf maxDigits decimalPlaces gt ge lt le");
-  const bounds = parsedBounds("decimal", options, digitsParser(modeOf("value")), compareDigits, spellDigits);
+  const bounds = parsedBounds("decimal", options, digitsParser(modeOf("value")), compareDigits, formatDigits);
   const step = options.multipleOf === undefined ? undefined : readDigits(`${options.multipleOf}`);
   if (options.multipleOf !== undefined && !step?.digits) {
     throw new TypeError("t.decimal: multipleOf must be a number other than 0.");
@@ -81,10 +81,10 @@ export function decimal(options: DecimalOptions = {}): Schema<string, string | n
     return (input, run) => {
       const value = parse(input, run);
       if (value === FAILED) return FAILED;
-      if (run.skipsLimits) return spellDigits(value);
+      if (run.skipsLimits) return formatDigits(value);
       if (tooPrecise(value, options, input, run)) return FAILED;
-      if (step && !isMultipleOf(value, step)) return run.fail(MULTIPLE_OF, input, { multiple_of: spellDigits(step) });
-      return bounds?.(value, input, run) === FAILED ? FAILED : spellDigits(value);
+      if (step && !isMultipleOf(value, step)) return run.fail(MULTIPLE_OF, input, { multiple_of: formatDigits(step) });
+      return bounds?.(value, input, run) === FAILED ? FAILED : formatDigits(value);
     };
   };
   const text = { type: "string", pattern: PATTERN };

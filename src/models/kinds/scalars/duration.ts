@@ -1,7 +1,7 @@
 import { modeOf } from "../../compiler/compile.js";
 import type { Mode, Parser } from "../../compiler/node.js";
 import { LAX, STRICT } from "../../compiler/run.js";
-import { scalar, takesWireForm, wireExactness } from "../../compiler/scalar.js";
+import { acceptsWireForm, scalar, wireExactness } from "../../compiler/scalar.js";
 import { checked, parsedBounds } from "../../constraints/bounds.js";
 import { EXTRA_CHARACTERS, readClock, TOO_SHORT } from "../../formats/iso-8601.js";
 import { counted, issueType } from "../../issues.js";
@@ -95,12 +95,12 @@ function inWords(duration: number): string {
 }
 
 function secondsParser(mode: Mode): Parser<number> {
-  const takesNumbers = !mode.strict || mode.source !== "json";
+  const acceptsNumbers = !mode.strict || mode.source !== "json";
   const isDecoded = mode.source === "code" || mode.source === "decoded";
   return (input, run) => {
     let seconds: number | string | undefined;
-    if (typeof input === "string") seconds = takesWireForm(mode) ? readDuration(input) : undefined;
-    else if (takesNumbers) seconds = typeof input === "boolean" && !mode.strict ? Number(input) : asDouble(input);
+    if (typeof input === "string") seconds = acceptsWireForm(mode) ? readDuration(input) : undefined;
+    else if (acceptsNumbers) seconds = typeof input === "boolean" && !mode.strict ? Number(input) : asDouble(input);
     if (seconds === undefined) return run.fail(DURATION_TYPE, input);
     if (typeof seconds === "string") return run.fail(PARSING, input, { error: seconds });
     if (!(Math.abs(seconds) < 1e9 * DAY)) {

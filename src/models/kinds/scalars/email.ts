@@ -25,7 +25,7 @@ const INVISIBLE = /^\p{M}|[\p{C}\p{Z}]/u;
 
 const encoder = new TextEncoder();
 
-function localFault(local: string): string | undefined {
+function localPartError(local: string): string | undefined {
   if (local === "") return "There must be something before the @-sign.";
   if (/[^\w!#$%&'*+/=?^`{|}~.\u0080-\uffff-]/.test(local) || INVISIBLE.test(local)) {
     return "The email address contains invalid characters before the @-sign.";
@@ -42,7 +42,7 @@ function toAscii(domain: string): string | undefined {
   return URL.canParse(`http://${domain}`) ? new URL(`http://${domain}`).hostname : undefined;
 }
 
-function domainFault(ascii: string, unicode: string): string | undefined {
+function domainError(ascii: string, unicode: string): string | undefined {
   if (ascii === "") return "There must be something after the @-sign.";
   // `URL` lets symbols through, which IDNA 2008 does not.
   if (/[^\p{L}\p{M}\p{Nd}.·・-]/u.test(unicode)) return "The part after the @-sign contains invalid characters.";
@@ -65,21 +65,22 @@ function withoutName(text: string): string {
 }
 
 function toEmail(input: string, run: Run): string | Failed {
-  const refuse = (reason: string): Failed => run.fail(NOT_AN_EMAIL, input, { reason });
-  if (input.length > 2048) return refuse("Length must not exceed 2048 characters");
+  const reject = (reason: string): Failed => run.fail(NOT_AN_EMAIL, input, { reason });
+  if (input.length > 2048) return reject("Length must not exceed 2048 characters");
   const address = withoutName(input.trim());
   const at = address.indexOf("@");
-  if (at < 0) return refuse("An email address must have an @-sign.");
+  if (at < 0) return reject("An email address must have an @-sign.");
   const given = address.slice(0, at);
   const local = ROLE.test(given) ? given.toLowerCase() : given.normalize();
   const ascii = toAscii(address.slice(at + 1));
-  if (ascii === undefined) return refuse(localFault(local) ?? "The part after the @-sign contains invalid characters.");
+  if (ascii === undefined)
+    return reject(localPartError(local) ?? "The part after the @-sign contains invalid characters.");
   const domain = ascii.replace(/(?<=^|\.)xn--([^.]*)/g, (_, label: string) => fromPunycode(label));
-  const reason = localFault(local) ?? domainFault(ascii, domain);
-  if (reason) return refuse(reason);
+  const reason = localPartError(local) ?? domainError(ascii, domain);
+  if (reason) return reject(reason);
   const spellings = [address, `${local}@${domain}`, `${local}@${ascii}`];
   const isTooLong = spellings.some((spelling) => encoder.encode(spelling).length > 254);
-  return isTooLong ? refuse("The email address is too long.") : `${local}@${domain}`;
+  return isTooLong ? reject("The email address is too long.") : `${local}@${domain}`;
 }
 
 const parseEmail: Parser<string> = (input, run) => {

@@ -12,7 +12,7 @@ export type Literal = string | number | boolean | null;
 
 /** The options of `t.enum`. */
 export interface EnumOptions extends SchemaOptions {
-  /** Its name in documents, so that a generated client has one type for it. Without one, it is inlined. */
+  /** Its name in JSON Schema and OpenAPI, so that a generated client has one type for it. Without one, it is inlined. */
   name?: string;
 }
 
@@ -28,7 +28,7 @@ export function spell(value: unknown): string {
   return value.includes("'") && !value.includes('"') ? `"${escaped}"` : `'${escaped.replaceAll("'", "\\'")}'`;
 }
 
-export function spellChoices(values: readonly unknown[]): string {
+export function formatChoices(values: readonly unknown[]): string {
   const spelled = values.map(spell);
   return spelled.length > 1 ? `${spelled.slice(0, -1).join(", ")} or ${spelled.at(-1)}` : `${spelled[0]}`;
 }
@@ -41,11 +41,11 @@ function describe(values: readonly Literal[], asConst: boolean): JsonSchema {
 }
 
 function choice<T>(
-  refusal: IssueType<{ expected: string }>,
+  issue: IssueType<{ expected: string }>,
   values: readonly Literal[],
   options: EnumOptions,
 ): Schema<T> {
-  const isEnum = refusal === ENUM;
+  const isEnum = issue === ENUM;
   if (values.length === 0) throw new TypeError(`t.${isEnum ? "enum" : "literal"} needs at least one value.`);
   const members = new Set<unknown>(values);
   const hasNumbers = values.some((value) => typeof value === "number");
@@ -63,7 +63,7 @@ function choice<T>(
     return (input, run) => {
       if (members.has(input)) return input as Literal;
       const converted = convert(input, mode);
-      if (!members.has(converted)) return run.fail(refusal, input, { expected: spellChoices(values) });
+      if (!members.has(converted)) return run.fail(issue, input, { expected: formatChoices(values) });
       run.floor(LAX);
       return converted as Literal;
     };

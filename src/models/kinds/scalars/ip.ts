@@ -7,11 +7,11 @@ import type { Schema, SchemaOptions } from "../../types.js";
 
 /** The options of `t.ip`. */
 export interface IpOptions extends SchemaOptions {
-  /** Takes only IPv4 or only IPv6. */
+  /** Accepts only IPv4 or only IPv6. */
   version?: 4 | 6;
 }
 
-const FAULTS = {
+const INVALID_ADDRESS = {
   any: issueType("ip_any_address", "value is not a valid IPv4 or IPv6 address"),
   4: issueType("ip_v4_address", "Input is not a valid IPv4 address"),
   6: issueType("ip_v6_address", "Input is not a valid IPv6 address"),
@@ -44,7 +44,7 @@ function ipParser({ version }: IpOptions, mode: Mode): Parser<string> {
       run.floor(LAX);
     }
     if (version !== 6 && V4.test(text)) return text;
-    return (version === 4 ? undefined : toV6(text)) ?? run.fail(FAULTS[version ?? "any"], input);
+    return (version === 4 ? undefined : toV6(text)) ?? run.fail(INVALID_ADDRESS[version ?? "any"], input);
   };
 }
 

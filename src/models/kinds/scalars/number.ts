@@ -54,12 +54,12 @@ function plainDigits(text: string): number | undefined {
 }
 
 /** Whether a string may stand for a number or a boolean. In text it is the only form there is. */
-export const takesStrings = (mode: Mode): boolean => !mode.strict || mode.source === "text";
+export const acceptsStrings = (mode: Mode): boolean => !mode.strict || mode.source === "text";
 
 export function toInt(input: unknown, run: Run, mode: Mode): number | Failed {
   let value = asDouble(input);
   if (value === undefined) {
-    if (typeof input === "string" && takesStrings(mode)) {
+    if (typeof input === "string" && acceptsStrings(mode)) {
       value = plainDigits(input) ?? Number(integerDigits(input));
       if (Number.isNaN(value)) return run.fail(INT_PARSING, input);
     } else if (typeof input === "boolean" && !mode.strict) value = Number(input);
@@ -81,7 +81,7 @@ const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 function toNumber(input: unknown, run: Run, mode: Mode): number | Failed {
   let value = asDouble(input);
   if (value === undefined) {
-    if (typeof input === "string" && takesStrings(mode)) {
+    if (typeof input === "string" && acceptsStrings(mode)) {
       const text = withoutUnderscores(input.trim()) ?? "";
       if (!FLOAT.test(text))
         return run.fail(/^[+-]?(inf|infinity|nan)$/i.test(text) ? FINITE_NUMBER : FLOAT_PARSING, input);
@@ -127,7 +127,7 @@ function numberParser(
 const labelled = (name: string, options: NumberOptions) =>
   Object.values(describeBounds(options)).some((bound) => bound !== undefined) ? `constrained-${name}` : name;
 
-/** A safe integer. It is never rounded: a larger one is refused, and `t.bigint` takes it. */
+/** A safe integer. It is never rounded: a larger one is rejected, and `t.bigint` accepts it. */
 export function int(options: NumberOptions = {}): Schema<number> {
   checkSchemaOptions("int", options, "multipleOf gt ge lt le");
   return scalar(options, {

@@ -38,7 +38,7 @@ const MISREAD = /\\(?![bBcdDfnrsStvwW]|k<|x[\da-fA-F]{2}|u[\da-fA-F]{4})[a-zA-Z]
 function toRegExp(pattern: RegExp | string): RegExp {
   // With `g` or `y`, a test would start where the last one ended.
   if (typeof pattern !== "string") return new RegExp(pattern, pattern.flags.replace(/[gy]/g, ""));
-  // Unicode mode refuses harmless escapes such as `\-`, which patterns from other languages are full of.
+  // Unicode mode rejects harmless escapes such as `\-`, which patterns from other languages are full of.
   const source = pattern.replace(/\\[ -/:-@[-`{-~]/g, (escaped) => `\\x${escaped.charCodeAt(1).toString(16)}`);
   try {
     return new RegExp(source, "u");
@@ -89,7 +89,7 @@ export function stringParser({ minLength = 0, maxLength = Infinity, pattern, tri
 }
 
 function describe({ minLength, maxLength, pattern }: StringOptions): JsonSchema {
-  // A pattern in JSON Schema has no flags, and without them it would refuse valid text.
+  // A pattern in JSON Schema has no flags, and without them it would reject valid text.
   const needsFlags = pattern instanceof RegExp && /[imsv]/.test(pattern.flags);
   return { type: "string", minLength, maxLength, pattern: pattern && !needsFlags ? sourceOf(pattern) : undefined };
 }

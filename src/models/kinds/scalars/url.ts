@@ -3,11 +3,11 @@ import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
 import { counted, issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
-import { spellChoices } from "./enum.js";
+import { formatChoices } from "./enum.js";
 
 /** The options of `t.url`. */
 export interface UrlOptions extends SchemaOptions {
-  /** The schemes that it takes, such as `["postgres", "postgresql"]`. By default, any. */
+  /** The schemes that it accepts, such as `["postgres", "postgresql"]`. By default, any. */
   schemes?: readonly string[];
   maxLength?: number;
 }
@@ -23,7 +23,7 @@ const TOO_LONG = issueType<{ max_length: number }>(
   ({ max_length }) => `URL should have at most ${counted(max_length, "character")}`,
 );
 
-const LONGEST_HOST = 2048;
+const MAX_HOST_LENGTH = 2048;
 
 /** The host and port, for the schemes whose host is a domain. */
 function hostOf(text: string): string {
@@ -36,7 +36,7 @@ function toUrl(text: string): URL | string {
   if (text === "") return "input is empty";
   if (/\p{Cs}/u.test(text)) return "it holds half a surrogate pair";
   // Encoding an international host takes quadratic time, and DNS allows only 253 characters.
-  if (text.length > LONGEST_HOST && hostOf(text).length > LONGEST_HOST) return "the host is too long";
+  if (text.length > MAX_HOST_LENGTH && hostOf(text).length > MAX_HOST_LENGTH) return "the host is too long";
   try {
     return new URL(text);
   } catch {
@@ -53,7 +53,7 @@ function urlParser({ schemes, maxLength = Infinity }: UrlOptions, mode: Mode): P
     // Escapes make it longer, and what is written must fit too.
     if (!url || url.href.length > maxLength) return run.fail(TOO_LONG, input, { max_length: maxLength });
     if (schemes && !schemes.includes(url.protocol.slice(0, -1))) {
-      return run.fail(SCHEME, input, { expected_schemes: spellChoices(schemes) });
+      return run.fail(SCHEME, input, { expected_schemes: formatChoices(schemes) });
     }
     run.floor(textExactness(mode));
     return url.href;

@@ -24,7 +24,7 @@ const USUAL = new RegExp(`^${GROUPS.map((length) => "[0-9a-f]".repeat(length)).j
 
 const hyphenated = (hex: string) => hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 
-function whyNot(text: string, isBare: boolean): string | undefined {
+function syntaxError(text: string, isBare: boolean): string | undefined {
   const stray = /[^\da-f-]/iu.exec(text);
   if (stray) return `invalid character: found \`${stray[0]}\` at ${stray.index + 1}`;
   const groups = text.split("-", 100);
@@ -45,7 +45,7 @@ function toUuid(input: unknown, run: Run, mode: Mode): string | Failed {
   }
   if (typeof input !== "string") return run.fail(UUID_TYPE, input);
   const text = input.startsWith("{") && input.endsWith("}") ? input.slice(1, -1) : input.replace(/^urn:uuid:/, "");
-  const error = whyNot(text, text === input);
+  const error = syntaxError(text, text === input);
   if (error) return run.fail(PARSING, input, { error });
   return (text.length === 32 ? hyphenated(text) : text).toLowerCase();
 }

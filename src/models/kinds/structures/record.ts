@@ -18,7 +18,7 @@ export type RecordOf<K, V> = string extends K
     ? Record<number, V>
     : Partial<Record<K & PropertyKey, V>>;
 
-/** Visits each entry one level down. `visit` files its own faults under the key. */
+/** Visits each entry one level down. `visit` puts the key in the location of its own issues. */
 function eachEntry(input: unknown, run: Run, visit: (key: string, value: unknown) => void): Failed | undefined {
   const isMap = input instanceof Map;
   if (isMap ? !hasScalarKeys(input) : !isPlainObject(input)) return run.fail(DICT_TYPE, input);
@@ -120,7 +120,7 @@ function describeKeys({ type, ...constraints }: JsonSchema): JsonSchema | undefi
   return type === "string" && Object.values(constraints).some((value) => value !== undefined) ? constraints : undefined;
 }
 
-/** An object whose keys are data. It also takes a `Map`. */
+/** An object whose keys are data. It also accepts a `Map`. */
 export function record<K extends Typed<string | number>, V extends AnySchema>(
   keySchema: K,
   valueSchema: V,

@@ -3,7 +3,7 @@ import { fieldParser } from "../../compiler/defaults.js";
 import type { DumpPlan } from "../../compiler/dump-plan.js";
 import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { FAILED } from "../../compiler/run.js";
-import { takesWireForm, wireExactness } from "../../compiler/scalar.js";
+import { acceptsWireForm, wireExactness } from "../../compiler/scalar.js";
 import { tooLong, wrongLength } from "../../constraints/length.js";
 import { UniqueItems } from "../../constraints/uniqueness.js";
 import { issueType } from "../../issues.js";
@@ -18,7 +18,7 @@ function setParser(parseItem: Parser, options: LengthOptions, mode: Mode): Parse
   return (input, run) => {
     const maxLength = run.skipsLimits ? Infinity : (options.maxLength ?? Infinity);
     const isList = Array.isArray(input);
-    if (isList ? !takesWireForm(mode) : !(input instanceof Set)) return run.fail(SET_TYPE, input);
+    if (isList ? !acceptsWireForm(mode) : !(input instanceof Set)) return run.fail(SET_TYPE, input);
     if (run.depth >= run.maxDepth) return run.tooDeep();
     if (isList) run.floor(wireExactness(mode));
     const items = new Set<unknown>();

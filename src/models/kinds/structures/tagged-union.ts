@@ -33,13 +33,13 @@ function tableOf(nodes: readonly Node[], discriminator: string): Table {
       const tags = member
         ? alternatives(member.field.node).flatMap(({ choices }) => choices ?? [undefined])
         : [undefined];
-      const refuse = (why: string) => new TypeError(`t.union by "${discriminator}": ${object.label()} ${why}`);
-      if (tags.includes(undefined)) throw refuse(`needs a field "${discriminator}" that is a t.literal or a t.enum.`);
+      const reject = (why: string) => new TypeError(`t.union by "${discriminator}": ${object.label()} ${why}`);
+      if (tags.includes(undefined)) throw reject(`needs a field "${discriminator}" that is a t.literal or a t.enum.`);
       first ??= member;
       if (first?.inputKey !== member?.inputKey)
-        throw refuse("gives that field another alias than the other members do.");
+        throw reject("gives that field another alias than the other members do.");
       for (const tag of tags) {
-        if ((byTag.get(tag) ?? node) !== node) throw refuse(`has the tag ${spell(tag)}, which another member has too.`);
+        if ((byTag.get(tag) ?? node) !== node) throw reject(`has the tag ${spell(tag)}, which another member has too.`);
         byTag.set(tag, node);
       }
     }

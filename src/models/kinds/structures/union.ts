@@ -16,7 +16,7 @@ export interface UnionOptions extends SchemaOptions {
 }
 
 /** The best member for an input, or with `index` -1, why none fits. */
-interface Verdict {
+interface Match {
   index: number;
   value: unknown;
   exactness: number;
@@ -24,11 +24,11 @@ interface Verdict {
   rawIssues: RawIssue[];
 }
 
-/** The steps of one compiled union, and the labels that their faults go under. */
+/** The steps of one compiled union, and their labels in an issue's `loc`. */
 interface Members<R extends Run> {
   readonly steps: readonly ((input: unknown, run: R) => unknown)[];
   readonly labels: readonly string[];
-  /** Whether a member holds a union, perhaps this one. Only then does it pay to keep verdicts. */
+  /** Whether a member holds a union, perhaps this one. Only then does it pay to keep matches. */
   readonly nests: () => boolean;
 }
 
@@ -44,18 +44,18 @@ const membersOf = <R extends Run>(nodes: readonly Node[], steps: Members<R>["ste
   nests: anyUnder(nodes, ({ shape }) => shape === "union"),
 });
 
-function beats(run: Run, best: Verdict): boolean {
+function beats(run: Run, best: Match): boolean {
   if (best.index < 0) return true;
   const byFields = run.fieldsSet >= 0 && best.fieldsSet >= 0 && run.fieldsSet !== best.fieldsSet;
   return byFields ? run.fieldsSet > best.fieldsSet : run.exactness > best.exactness;
 }
 
 /** Pydantic's smart mode. It leaves the run as it found it. */
-function tryEach<R extends Run>({ steps, labels }: Members<R>, input: unknown, run: R): Verdict {
-  const best: Verdict = { index: -1, value: FAILED, exactness: EXACT, fieldsSet: -1, rawIssues: [] };
+function tryEach<R extends Run>({ steps, labels }: Members<R>, input: unknown, run: R): Match {
+  const best: Match = { index: -1, value: FAILED, exactness: EXACT, fieldsSet: -1, rawIssues: [] };
   const { exactness, fieldsSet, stopAt } = run;
   const mark = run.rawIssues.length;
-  // Each member gets the whole allowance, so that one which fails does not cut the next short.
+  // Each member gets the full limit on issues, so that one which fails does not cut the next short.
   run.stopAt = mark + run.maxIssues;
   run.trials++;
   for (const [index, step] of steps.entries()) {
@@ -83,20 +83,20 @@ function tryEach<R extends Run>({ steps, labels }: Members<R>, input: unknown, r
   return best;
 }
 
-/** Picks a member. Inside another union the verdict is kept, or recursive unions would take exponential time. */
-function choose<R extends Run>(members: Members<R>, input: unknown, run: R): Verdict {
-  let verdict = run.memo?.get(members)?.get(input) as Verdict | undefined;
-  if (!verdict) {
-    verdict = tryEach(members, input, run);
+/** Picks a member. Inside another union the match is kept, or recursive unions would take exponential time. */
+function choose<R extends Run>(members: Members<R>, input: unknown, run: R): Match {
+  let match = run.memo?.get(members)?.get(input) as Match | undefined;
+  if (!match) {
+    match = tryEach(members, input, run);
     if (run.trials > 0 && typeof input === "object" && members.nests()) {
       run.memo ??= new Map();
-      run.memo.set(members, (run.memo.get(members) ?? new Map()).set(input, verdict));
+      run.memo.set(members, (run.memo.get(members) ?? new Map()).set(input, match));
     }
   }
-  if (verdict.index < 0) for (const raw of verdict.rawIssues) run.rawIssues.push({ ...raw });
-  run.floor(verdict.exactness);
-  if (verdict.fieldsSet >= 0) run.countFields(verdict.fieldsSet);
-  return verdict;
+  if (match.index < 0) for (const raw of match.rawIssues) run.rawIssues.push({ ...raw });
+  run.floor(match.exactness);
+  if (match.fieldsSet >= 0) run.countFields(match.fieldsSet);
+  return match;
 }
 
 function unionParser(nodes: readonly Node[], mode: Mode): Parser {
@@ -118,13 +118,13 @@ function unionParser(nodes: readonly Node[], mode: Mode): Parser {
 
 function unionWriter(nodes: readonly Node[], plan: DumpPlan): Writer {
   const writers = nodes.map((node) => writerOf(node, plan));
-  const rehearsals = writers.map((write) => (value: unknown, out: Output) => {
+  const dryRuns = writers.map((write) => (value: unknown, out: Output) => {
     const start = out.at;
     const result = write(value, out);
     out.at = start;
     return result;
   });
-  const members = membersOf(nodes, rehearsals);
+  const members = membersOf(nodes, dryRuns);
   const byPrototype = new Map(nodes.map((node, index) => [unwrap(node).model?.type.prototype, writers[index]]));
   return (value, out) => {
     // An instance is written as the nearest of its own classes, however well its fields would fit another member.
@@ -134,7 +134,7 @@ function unionWriter(nodes: readonly Node[], plan: DumpPlan): Writer {
     }
     const write = writers[choose(members, value, out).index];
     if (!write) return FAILED;
-    // During an outer union's rehearsal the bytes are thrown away, and the verdict is all that counts.
+    // During an outer union's dry run the bytes are thrown away, and the match is all that is needed.
     return out.trials > 0 ? undefined : write(value, out);
   };
 }

@@ -5,7 +5,7 @@ import { titled } from "../../../json-schema.js";
 import { checkSchemaOptions } from "../../../options.js";
 import { schemaOf } from "../../../schema.js";
 import type { Fields, Inputs, JsonSchema, Meta, Schema, Values } from "../../../types.js";
-import { checkKeyOptions, type KeyOptions, membersOf, refuseSharedKeys, type Shape } from "./members.js";
+import { assertDistinctKeys, checkKeyOptions, type KeyOptions, membersOf, type Shape } from "./members.js";
 import { objectParser } from "./parser.js";
 import { objectWriter } from "./writer.js";
 
@@ -40,7 +40,7 @@ function describe(shape: Shape, describer: Describer): JsonSchema {
 
 export function objectNode(shape: Shape, model?: ModelInfo): Node {
   const all = [...shape.members, ...shape.computed];
-  refuseSharedKeys(all);
+  assertDistinctKeys(all);
   const node: Node = {
     shape: "object",
     members: shape.members,

@@ -2,8 +2,8 @@ import { build, js, local } from "../../../compiler/code.js";
 import { type Entries, equal, readField } from "../../../values.js";
 import { read, type Shape, store } from "./members.js";
 
-/** What an instance knows besides its values. Most instances need none. */
-export interface Notes {
+/** Hidden state of an instance, besides its values. Most instances need none. */
+export interface Metadata {
   /** The defaults that were filled in, as they were at the time. */
   readonly filled: Entries | undefined;
   readonly extras: Entries | undefined;
@@ -15,7 +15,7 @@ export const CHECKED: unique symbol = Symbol("checked");
  * What a model's constructor is given for values that need no validation. They are separate arguments so that V8 can
  * inline `fill` and do without the `values` object, which takes a fifth off the time to validate an order.
  */
-export type Checked = [mark: typeof CHECKED, fill: Fill, values: object, notes: Notes | undefined];
+export type Checked = [mark: typeof CHECKED, fill: Fill, values: object, metadata: Metadata | undefined];
 
 export type Fill = (instance: object, values: object) => void;
 
@@ -58,22 +58,22 @@ class Target {
   }
 }
 
-/** Keeps notes in a private field that is added only where needed: unseen by users, and far quicker than a WeakMap. */
-class Noted extends Target {
-  readonly #notes: Notes;
+/** Keeps metadata in a private field that is added only where needed: unseen by users, and far quicker than a WeakMap. */
+class WithMetadata extends Target {
+  readonly #metadata: Metadata;
 
-  constructor(instance: object, notes: Notes) {
+  constructor(instance: object, metadata: Metadata) {
     super(instance);
-    this.#notes = notes;
+    this.#metadata = metadata;
   }
 
-  static of(value: object): Notes | undefined {
-    return #notes in value ? value.#notes : undefined;
+  static of(value: object): Metadata | undefined {
+    return #metadata in value ? value.#metadata : undefined;
   }
 }
 
-export const attachNotes = (instance: object, notes: Notes): unknown => new Noted(instance, notes);
-export const notesOf = Noted.of;
+export const attachNotes = (instance: object, metadata: Metadata): unknown => new WithMetadata(instance, metadata);
+export const notesOf = WithMetadata.of;
 
 /** A field is set if the input had it, or if it now differs from the default that was filled in. */
 export function isSet(owner: object, name: string, value: unknown): boolean {

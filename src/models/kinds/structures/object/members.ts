@@ -61,7 +61,7 @@ export function membersOf(schemas: object, aliases: KeyOptions["aliases"]): Memb
   });
 }
 
-export function refuseSharedKeys(members: readonly Member[]): void {
+export function assertDistinctKeys(members: readonly Member[]): void {
   const owners = new Map<string, string>();
   for (const { name, outputKey } of members) {
     const owner = owners.get(outputKey);
@@ -99,7 +99,7 @@ export function hasFields(input: unknown): input is object {
   );
 }
 
-/** Refuses an `input` that has no fields. The usual classes are told apart without a call. */
+/** Rejects an `input` that has no fields. The usual classes are told apart without a call. */
 export const requireFields = ({ type }: Shape): Code => js`
   if (
     (typeof input !== "object" || input === null || (input.constructor !== Object ${type && js`&& !(input instanceof ${ref(type)})`})) &&

@@ -20,7 +20,7 @@ export function extrasSource(input: object): Entries | undefined {
   return fieldOfInstance(input) && notesOf(input)?.extras;
 }
 
-/** The step that refuses or collects the keys that are not fields. It files its own faults. */
+/** The step that rejects or collects the keys that are not fields. It sets the location of its own issues. */
 function extrasStep(shape: Shape, mode: Mode) {
   const fields = new Set(shape.members.flatMap((member) => keysOf(member, mode.source, shape.populateByName)));
   // Computed fields are in every dump, and a dump must parse back.
@@ -37,8 +37,8 @@ function extrasStep(shape: Shape, mode: Mode) {
     for (const key of Object.keys(source)) {
       if (known.has(key) || source[key] === undefined) continue;
       const mark = run.rawIssues.length;
-      const refused = secrets.has(key.toLowerCase()) ? null : source[key];
-      const value = shape.extra === "allow" ? parseAny(source[key], run) : run.fail(EXTRA_FORBIDDEN, refused);
+      const echoed = secrets.has(key.toLowerCase()) ? null : source[key];
+      const value = shape.extra === "allow" ? parseAny(source[key], run) : run.fail(EXTRA_FORBIDDEN, echoed);
       extras ??= {};
       if (value !== FAILED) setOwn(extras, key, value);
       else if (run.locate(mark, key) >= run.stopAt) break;
@@ -60,7 +60,7 @@ function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code
   const { validators } = shape;
   const validator = validators && Object.hasOwn(validators, name) && validators[name];
   const call = mayBeSecret(field.node) ? masked(attempt) : attempt;
-  const mayForget = !field.optional && (Boolean(validator) || field.node.isTransformed === true);
+  const mayReturnNothing = !field.optional && (Boolean(validator) || field.node.isTransformed === true);
   const [first = name, second] = keys;
   return js`
     ${read(js`raw`, keys)}
@@ -72,7 +72,7 @@ function memberStep(member: Member, value: Code, shape: Shape, mode: Mode): Code
         ${value} = ${call}(raw === undefined ? ${value} : raw, run, ${validator}, ${value}, earlier);
       }`
     }
-    ${mayForget && js`if (${value} === undefined ${!validator && js`&& raw !== undefined`}) ${value} = run.missingReturn();`}
+    ${mayReturnNothing && js`if (${value} === undefined ${!validator && js`&& raw !== undefined`}) ${value} = run.missingReturn();`}
     if (${value} === ${FAILED}) {
       ${locateIssues(second === undefined ? first : js`raw === undefined || raw === input[${first}] ? ${first} : ${second}`)}
     }
@@ -102,7 +102,7 @@ function compile(shape: Shape, outer: Mode, finish: (checked: Code) => Code): Pa
   const mode = modeOf(outer.source, outer.source !== "decoded" && (shape.strict ?? (!shape.type && outer.strict)));
   const { members, after } = shape;
   const checksExtras = shape.extra === "allow" || (shape.extra === "forbid" && mode.source !== "decoded");
-  const notes = js`filled === undefined && extras === undefined ? undefined : { filled, extras }`;
+  const metadata = js`filled === undefined && extras === undefined ? undefined : { filled, extras }`;
   // In a union, as in Pydantic, a field that is set weighs as much as two extras.
   return build(js`function parseObject(input, run) {
     ${requireFields(shape)}
@@ -122,7 +122,7 @@ function compile(shape: Shape, outer: Mode, finish: (checked: Code) => Code): Pa
       if (changed === ${FAILED}) return changed;
       if (typeof changed === "object" && changed !== null) values = changed;`
     }
-    return ${shape.type ? finish(js`${CHECKED}, ${parsedFillOf(shape)}, values, ${notes}`) : js`${plainObject}(values, filled, extras)`};
+    return ${shape.type ? finish(js`${CHECKED}, ${parsedFillOf(shape)}, values, ${metadata}`) : js`${plainObject}(values, filled, extras)`};
   }`);
 }
 

@@ -16,7 +16,7 @@ import { keysOf, read, requireFields, reservedKeys, type Shape } from "./members
 import { extrasSource } from "./parser.js";
 
 /** A default need not meet its field's constraints, so a value that failed them is written if it is the default. */
-function excuseDefault(field: Field, plan: DumpPlan) {
+function defaultRetry(field: Field, plan: DumpPlan) {
   const fallback = defaultOf(field);
   if (!fallback || fallback.varies) return undefined;
   const write = defaultWriter(field.node, plan);
@@ -33,7 +33,7 @@ function memberStep(member: Member, keys: readonly string[], plan: DumpPlan): Co
   const inner = planAt(plan, name);
   if (!inner) return undefined;
   const fallback = defaultOf(field);
-  const excuse = excuseDefault(field, inner);
+  const retry = defaultRetry(field, inner);
   const skipsDefault = plan.excludeUnset || plan.excludeDefaults;
   let whenAbsent = js`run.fail(${ref(MISSING)}, null); ${locateIssues(name)} break member;`;
   if (field.optional || (fallback && skipsDefault)) whenAbsent = js`break member;`;
@@ -45,8 +45,8 @@ function memberStep(member: Member, keys: readonly string[], plan: DumpPlan): Co
     ${fallback && (plan.excludeUnset || (plan.excludeDefaults && fallback.isOpaque)) && js`if (!${isSet}(input, ${name}, value)) break member;`}
     ${fallback && plan.excludeDefaults && js`if (${equal}(value, ${fallback.peek}())) break member;`}
     ${writeConstant(`,${JSON.stringify(plan.byAlias ? member.outputKey : name)}:`)}
-    ${excuse && js`const given = value, at = run.at;`}
-    if (${failsToWrite(field.node, inner, js`value`)} ${excuse && js`&& !${excuse}(given, run, mark, at)`}) ${locateIssues(name)}
+    ${retry && js`const given = value, at = run.at;`}
+    if (${failsToWrite(field.node, inner, js`value`)} ${retry && js`&& !${retry}(given, run, mark, at)`}) ${locateIssues(name)}
   }`;
 }
 
@@ -72,7 +72,7 @@ function extrasStep(shape: Shape, plan: DumpPlan) {
 /** In a union, to be an instance of a member's class counts for more than any number of fields that fit. */
 const OWN_CLASS = 2 ** 20;
 
-/** Makes the instance that a computed field's getter runs on. Limits are the writer's to judge, which excuses defaults. */
+/** Makes the instance that a computed field's getter runs on. Constraints are left to the writer, which exempts defaults. */
 function instanceMaker(node: Node): Parser {
   const parse = parserOf(node, modeOf("decoded"));
   return (input, run) => {
