@@ -8,14 +8,14 @@ import { asData, stringifiable, written } from "./json/dump.js";
 import { plain } from "./json-schema.js";
 import { objectNode } from "./kinds/structures/object/index.js";
 import {
-  attachNotes,
+  attachMetadata,
   CHECKED,
   type Checked,
   type Fill,
   fillOf,
   isSet,
   type Metadata,
-  notesOf,
+  metadataOf,
 } from "./kinds/structures/object/instance.js";
 import { checkKeyOptions, membersOf, reservedKeys, type Shape } from "./kinds/structures/object/members.js";
 import { constructorParser } from "./kinds/structures/object/parser.js";
@@ -88,7 +88,7 @@ function compile(type: typeof Model): Compiled {
     type,
     name,
     isNameFixed: fixedName !== undefined,
-    extras: (instance) => notesOf(instance)?.extras,
+    extras: (instance) => metadataOf(instance)?.extras,
     copy,
   });
   const result = { shape, field: { node, meta: {} } };
@@ -109,7 +109,7 @@ function fillFromArgument(instance: Model, type: typeof Model, given: unknown): 
   if (checked === FAILED) throw new ValidationError(run.issues(), node.model?.name);
   const [, fill, values, metadata] = checked;
   fill(instance, values);
-  if (metadata) attachNotes(instance, metadata);
+  if (metadata) attachMetadata(instance, metadata);
 }
 
 /** The allowed extras among trusted values. */
@@ -117,14 +117,14 @@ function extrasAmong(shape: Shape, values: object): Entries {
   const reserved = reservedKeys(shape);
   return shape.extra === "allow"
     ? Object.fromEntries(
-        Object.entries({ ...values, ...notesOf(values)?.extras }).filter(([key]) => !reserved.has(key)),
+        Object.entries({ ...values, ...metadataOf(values)?.extras }).filter(([key]) => !reserved.has(key)),
       )
     : {};
 }
 
 function copyOf(type: typeof Model, instance: object, change: (value: unknown) => unknown, update: object = {}): Model {
   const { shape } = compile(type);
-  const metadata = notesOf(instance);
+  const metadata = metadataOf(instance);
   const values: Entries = {};
   const filled = { ...metadata?.filled };
   for (const { name } of shape.members) {
@@ -185,7 +185,7 @@ class Model {
     if (given !== CHECKED || fill === undefined) fillFromArgument(this, new.target, given);
     else {
       fill(this, values as object);
-      if (metadata !== undefined) attachNotes(this, metadata);
+      if (metadata !== undefined) attachMetadata(this, metadata);
     }
   }
 
@@ -210,7 +210,7 @@ class Model {
   }
 
   static extras(instance: object): Entries {
-    return { ...notesOf(instance)?.extras };
+    return { ...metadataOf(instance)?.extras };
   }
 
   static construct(given: object): Model {

@@ -2,7 +2,7 @@ import { modeOf, parserOf } from "../../models/compiler/compile.js";
 import type { Node } from "../../models/compiler/node.js";
 import { FAILED, Run } from "../../models/compiler/run.js";
 import { Invalid, type Issue, showLoc } from "../../models/issues.js";
-import { isSet, notesOf } from "../../models/kinds/structures/object/instance.js";
+import { isSet, metadataOf } from "../../models/kinds/structures/object/instance.js";
 import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
 import { type Entries, isPlainObject, readField } from "../../models/values.js";
@@ -76,7 +76,7 @@ function packModel(value: unknown, { models }: SchemaCursor, path: Path): Tagged
       .filter(([, field]) => field !== undefined);
     const nth = models.filter(({ model }) => model?.name === name).indexOf(node);
     const unset = fields.filter(([key, field]) => !isSet(instance, key, field)).map(([key]) => key);
-    const extras = (node.extra === "allow" && notesOf(instance)?.extras) || {};
+    const extras = (node.extra === "allow" && metadataOf(instance)?.extras) || {};
     return {
       $: "model",
       name,

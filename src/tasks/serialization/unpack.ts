@@ -1,6 +1,6 @@
 import type { Node } from "../../models/compiler/node.js";
 import { FAILED, rechecking } from "../../models/compiler/run.js";
-import { attachNotes, notesOf } from "../../models/kinds/structures/object/instance.js";
+import { attachMetadata, metadataOf } from "../../models/kinds/structures/object/instance.js";
 import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
 import { clone, type Entries } from "../../models/values.js";
@@ -25,8 +25,8 @@ function unpackModel(stored: Tagged & { $: "model" }, place: SchemaCursor, hasCh
   if (!node?.model || values === FAILED) return { ...extras, ...fields };
   const draft = { ...(values as Entries) };
   const unset = Object.fromEntries((stored.unset ?? []).map((name) => [name, clone(draft[name])]));
-  const filled = { ...notesOf(values as object)?.filled, ...unset };
-  attachNotes(draft, { filled, extras: node.extra === "allow" ? extras : undefined });
+  const filled = { ...metadataOf(values as object)?.filled, ...unset };
+  attachMetadata(draft, { filled, extras: node.extra === "allow" ? extras : undefined });
   return node.model.copy(draft, (field) => field);
 }
 

@@ -72,11 +72,11 @@ class WithMetadata extends Target {
   }
 }
 
-export const attachNotes = (instance: object, metadata: Metadata): unknown => new WithMetadata(instance, metadata);
-export const notesOf = WithMetadata.of;
+export const attachMetadata = (instance: object, metadata: Metadata): unknown => new WithMetadata(instance, metadata);
+export const metadataOf = WithMetadata.of;
 
 /** A field is set if the input had it, or if it now differs from the default that was filled in. */
 export function isSet(owner: object, name: string, value: unknown): boolean {
-  const filled = notesOf(owner)?.filled;
+  const filled = metadataOf(owner)?.filled;
   return !filled || !Object.hasOwn(filled, name) || !equal(value, readField(filled, name));
 }

@@ -9,7 +9,7 @@ import { issueType, MISSING } from "../../../issues.js";
 import { clone, type Entries, fieldOfInstance, isPlainObject, setOwn } from "../../../values.js";
 import { parseAny } from "../../scalars/unknown.js";
 import { attempt, changingFirst, runsValidators } from "../../wrappers/validator.js";
-import { attachNotes, CHECKED, type Checked, notesOf, parsedFillOf } from "./instance.js";
+import { attachMetadata, CHECKED, type Checked, metadataOf, parsedFillOf } from "./instance.js";
 import { keysOf, read, requireFields, reservedKeys, type Shape, store } from "./members.js";
 
 const EXTRA_FORBIDDEN = issueType("extra_forbidden", "Extra inputs are not permitted");
@@ -17,7 +17,7 @@ const EXTRA_FORBIDDEN = issueType("extra_forbidden", "Extra inputs are not permi
 /** What may hold keys that are not fields. A row of an ORM has none: its other properties are its own business. */
 export function extrasSource(input: object): Entries | undefined {
   if (isPlainObject(input)) return input;
-  return fieldOfInstance(input) && notesOf(input)?.extras;
+  return fieldOfInstance(input) && metadataOf(input)?.extras;
 }
 
 /** The step that rejects or collects the keys that are not fields. It sets the location of its own issues. */
@@ -92,7 +92,7 @@ function collect({ members, validators }: Shape): Code {
 
 function plainObject(values: Entries, filled: Entries | undefined, extras: Entries | undefined): Entries {
   const object = extras ? { ...values, ...extras } : values;
-  if (filled) attachNotes(object, { filled, extras: undefined });
+  if (filled) attachMetadata(object, { filled, extras: undefined });
   return object;
 }
 
