@@ -31,7 +31,7 @@ export class App extends Router {
     this.runtime = new Runtime(options, () => this.declarations());
   }
 
-  /** Answers a standard `Request`, for Bun, Deno and other hosts. It is bound, and its first call starts the app. */
+  /** Handles a standard `Request`, for Bun, Deno and other hosts. It is bound, and its first call starts the app. */
   readonly fetch = (request: Request): Promise<Response> => handleFetch(this.runtime, request);
 
   /** The app's logger, for what happens outside a request. */
@@ -47,7 +47,7 @@ export class App extends Router {
     this.changed();
   }
 
-  /** Hands every request under `path` that no route takes to another app, `staticFiles(…)` or a fetch handler. */
+  /** Hands every request under `path` that no route matches to another app, `staticFiles(…)` or a fetch handler. */
   mount(path: string, target: App | Mountable | FetchHandler, options: { name?: string } = {}): void {
     checkOptions("mount", options, "name");
     if (path.includes("{"))
@@ -79,7 +79,7 @@ export class App extends Router {
     throw new TypeError("mount takes an App, staticFiles(…) or a fetch handler. For a router, use include.");
   }
 
-  /** Answers errors of a class. Where several handlers fit, the one for the nearest class runs. */
+  /** Handles errors of a class. Where several handlers fit, the one for the nearest class runs. */
   onError<E>(type: Class<E>, handler: ErrorHandler<E>): void {
     if (typeof type !== "function" || typeof handler !== "function") {
       throw new TypeError("onError takes a class and a handler: onError(Error, (error, ctx) => reply).");

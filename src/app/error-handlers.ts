@@ -13,7 +13,7 @@ import { isPlainObject } from "../models/values.js";
 import { PROBLEM_TYPE } from "../openapi/errors.js";
 import type { AppOptions } from "./options.js";
 
-/** Answers an error of one class. */
+/** Handles an error of one class. */
 export type ErrorHandler<E> = (error: E, ctx: Context) => Reply | Response | Promise<Reply | Response>;
 
 function problem(status: number, members: object): Reply {

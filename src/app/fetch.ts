@@ -86,7 +86,7 @@ function toReadable(
   };
   const source: UnderlyingSource<Uint8Array> = {
     start(controller) {
-      // A browser reconnects to an event stream. Any other must not look whole.
+      // A browser reconnects to an event stream. Any other stream must not look complete.
       interrupt = () => abort(CLOSING) && (isEvents ? controller.close() : controller.error(abortError(CLOSING)));
       shutdownListeners.add(interrupt);
       const leave = () => abort("The client left") && controller.error(signal.reason);
@@ -120,13 +120,13 @@ export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, s
   const body = exchange.incoming.method === "HEAD" ? null : reply.body;
   if (isStream(body))
     return new Response(toReadable(body, isEventStream(reply.headers), exchange, runtime, signal), init);
-  // The caller gets its answer first, as a client would.
+  // The caller gets its response first, as a client would.
   if (exchange.pending)
     runtime.lifespan.track(new Promise((later) => setTimeout(later)).then(() => runtime.finish(exchange)));
   return new Response(body === null ? null : bytesOf(body), init);
 }
 
-/** Answers a standard `Request`, having started the app if need be. */
+/** Handles a standard `Request`, having started the app if need be. */
 export async function handleFetch(runtime: Runtime, request: Request, client?: Client): Promise<Response> {
   const { lifespan } = runtime;
   await lifespan.start();

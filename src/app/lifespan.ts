@@ -15,7 +15,7 @@ export interface Phases {
   children(): Lifespan[];
 }
 
-/** How long work that has been cut off gets for its cleanup. */
+/** How long aborted work gets for its cleanup. */
 const ABORT_CLEANUP_SECONDS = 1;
 
 export const shutdownTimeoutError = (timeout: number): Error =>
@@ -38,7 +38,7 @@ export class Lifespan {
 
   start(): Promise<void> {
     if (this.state === "stopped") this.state = "starting";
-    // A turn later, so that a hook which calls the app finds it starting.
+    // Deferred, so that a hook which calls the app finds it starting.
     this.starting ??= Promise.resolve()
       .then(() => this.runStart())
       .catch(async (error) => {
@@ -57,7 +57,7 @@ export class Lifespan {
     this.state = "started";
   }
 
-  /** Makes the shutdown wait for some work, which must not reject. `cut` aborts it, should it outlast the limit. */
+  /** Makes the shutdown wait for some work, which must not reject. `abort` cancels it, should it outlast the limit. */
   track(work: Promise<unknown>, abort?: () => void): void {
     this.work.set(work, abort);
     work.then(() => this.work.delete(work));

@@ -4,7 +4,7 @@ import { isResponse, Reply } from "../http/response/reply.js";
 import type { Handle } from "../routing/pipeline.js";
 import { asReply, type ErrorHandlers } from "./error-handlers.js";
 
-/** Makes `handle` answer whatever it throws. What it had drafted or queued until then is dropped. */
+/** Turns what `handle` throws into a reply. The headers and background tasks that it had added are dropped. */
 export function withErrorHandling(handle: Handle, errors: ErrorHandlers): Handle {
   return (exchange) => {
     const drafted = exchange.draft?.headers.lines.slice();
@@ -23,7 +23,7 @@ export function withErrorHandling(handle: Handle, errors: ErrorHandlers): Handle
   };
 }
 
-/** A middleware has answered in place of `inner`. The headers that were drafted before that still go out. */
+/** A middleware has responded without `inner`'s reply. The headers that were drafted before that still go out. */
 function discard(inner: Promise<Reply>, drafted: string[] | undefined, exchange: Exchange, instead?: unknown): void {
   exchange.waitBeforeCleanup(inner);
   if (!drafted) return;

@@ -6,7 +6,7 @@ import type { AnySchema } from "../models/types.js";
 import type { DocumentOptions } from "../openapi/options.js";
 import type { Dependency, Responses } from "../routing/dependencies/dependency.js";
 
-/** A shape of your own for the answer to bad input. */
+/** A shape of your own for the response to bad input. */
 export interface ValidationErrorOptions {
   /** 422 by default. */
   status?: number;
@@ -22,18 +22,18 @@ export interface AppOptions extends DocumentOptions {
   docsUrl?: string | null | undefined;
   /** Where ReDoc is served: `/redoc`. Null turns it off. */
   redocUrl?: string | null | undefined;
-  /** Where the document is served: `/openapi.json`. Null turns it off, and both pages with it. */
+  /** Where the OpenAPI document is served: `/openapi.json`. Null turns it off, and both pages with it. */
   openapiUrl?: string | null | undefined;
   /** The prefix that a proxy in front takes off, for links, redirects and the docs. */
   rootPath?: string | undefined;
   /** Dependencies that run first on every route. */
   dependencies?: readonly Dependency[] | undefined;
-  /** Further answers that every route may give, for the docs. */
+  /** Further responses that every route may give, for the docs. */
   responses?: Responses | undefined;
   limits?: Limits | undefined;
   /** Sends the stack of an unexpected error to the client. Never turn it on in production. */
   debug?: boolean | undefined;
-  /** With `"problem"`, errors are answered as RFC 9457 problem details. */
+  /** With `"problem"`, errors are sent as RFC 9457 problem details. */
   errors?: "detail" | "problem" | undefined;
   validationErrors?: ValidationErrorOptions | undefined;
   /** Replaces the messages of issues, by type. */

@@ -10,7 +10,7 @@ import type { Runtime } from "./runtime.js";
 
 type Gather = (call: Call) => [Entries] | Promise<[Entries]>;
 
-/** A task asks with the same `params` at each attempt, so what was put together for them is kept. */
+/** A task passes the same `params` at each attempt, so their resolver is cached. */
 const known = new WeakMap<object, { revision: object; gather: Gather }>();
 
 function gatherer({ overrides, singletons, revision }: Runtime, params: Readonly<Entries>): Gather {

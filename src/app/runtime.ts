@@ -27,14 +27,14 @@ import { RouteTable } from "./route-table.js";
 interface Assembly {
   readonly table: RouteTable;
   readonly handle: Handle;
-  /** The routes without overrides, as the document shows them. */
+  /** The routes without overrides, as the OpenAPI document shows them. */
   readonly declared: readonly Route[];
   document?: JsonSchema;
 }
 
 /**
- * The working side of an `App`. A transport calls `lifespan.start()` once; then for each request `open`, `handle` and,
- * when the answer is out or has broken off, `finish`.
+ * The request handling behind an `App`. A transport calls `lifespan.start()` once; then for each request `open`, `handle` and,
+ * when the response has been sent or aborted, `finish`.
  */
 export class Runtime implements AppState {
   readonly middleware: Middleware[] = [];

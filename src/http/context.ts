@@ -14,7 +14,7 @@ export interface State {
 /** The request as it came. Declare `params` instead where you can: they are checked, typed and documented. */
 export interface RequestView {
   readonly method: string;
-  /** The address that the client asked for. Its host is the client's word: see `trustedHosts`. */
+  /** The address that the client asked for. Its host is whatever the client sent: see `trustedHosts`. */
   readonly url: URL;
   /** The path inside this app, still encoded. */
   readonly path: string;
@@ -35,7 +35,7 @@ export interface RequestView {
   stream(): ReadableStream<Uint8Array>;
 }
 
-/** Changes to the answer that is yet to be made. They are dropped if the route fails. */
+/** Changes to the response, before it is built. They are dropped if the route fails. */
 export interface ResponseDraft {
   /** Replaces the route's status, unless the handler returns a reply of its own. */
   status: number | undefined;
@@ -46,11 +46,11 @@ export interface ResponseDraft {
   deleteCookie(name: string, options?: CookieOptions): void;
 }
 
-/** The request in hand. Each part is built when it is first used. */
+/** The current request. Each part is built when it is first used. */
 export interface Context {
   readonly request: RequestView;
   readonly response: ResponseDraft;
-  /** Aborts when the client leaves before the answer is complete. */
+  /** Aborts when the client leaves before the response is complete. */
   readonly signal: AbortSignal;
   readonly state: State;
   /** The app's logger, with the method and the path in each line. */
@@ -60,6 +60,6 @@ export interface Context {
    * that the path has no place for become its query.
    */
   urlFor(name: string, params?: UrlParams): string;
-  /** Runs a function after the answer is sent, unless the route fails. A failure is logged, and later ones still run. */
+  /** Runs a function after the response is sent, unless the route fails. A failure is logged, and later ones still run. */
   background<A extends unknown[]>(run: (...args: A) => unknown, ...args: A): void;
 }

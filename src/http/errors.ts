@@ -3,7 +3,7 @@ import { checkOptions } from "../models/options.js";
 import type { HeadersInput } from "./headers.js";
 import { checkedStatus, phraseOf } from "./status.js";
 
-/** Thrown to answer with an error: `{ "detail": detail }`, where the detail is the status's phrase by default. */
+/** Thrown to respond with an error: `{ "detail": detail }`, where the detail is the status's phrase by default. */
 export class HttpError extends Error {
   override name = "HttpError";
   readonly status: number;
@@ -32,11 +32,11 @@ export class RequestValidationError extends ValidationError {
   }
 }
 
-/** Refuses a request that cannot be read far enough to be validated. */
+/** The error for a request that cannot be parsed far enough to be validated. */
 export const unreadableInput = (type: string, loc: Issue["loc"], msg: string, error: string): RequestValidationError =>
   new RequestValidationError([{ type, loc, msg, input: null, ctx: { error } }]);
 
-/** The reason of a request's signal, and what its dependencies see, when a stream or a socket is cut off. */
+/** The reason of a request's signal, and what its dependencies see, when a stream or a socket is aborted. */
 export const abortError = (message: string): Error => new DOMException(message, "AbortError");
 
 export const isAbort = (error: unknown): boolean => error instanceof Error && error.name === "AbortError";

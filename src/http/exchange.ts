@@ -20,7 +20,7 @@ export interface AppState {
   pathOf(name: string, params: UrlParams): string | undefined;
 }
 
-/** What is left to do once the answer has gone out, or has failed to. The three lists run in this order. */
+/** What is left to do once the response has gone out, or has failed to. The three lists run in this order. */
 export class AfterResponse {
   /** Streams and sockets, whether or not they were ever sent. The last is closed first: it may wrap an earlier one. */
   readonly open = new Set<{ cancel(reason?: unknown): Promise<void> }>();
@@ -31,7 +31,7 @@ export class AfterResponse {
   hasFailedCommit = false;
 }
 
-/** One request and its answer. Users see it as their `Context`. */
+/** One request and its response. Users see it as their `Context`. */
 export class Exchange implements Context {
   readonly incoming: Incoming;
   /** What is left of the path inside the current app. */
@@ -40,7 +40,7 @@ export class Exchange implements Context {
   readonly search: string;
   readonly app: AppState;
   readonly rootPath: string;
-  /** Under a mount: the same request as the app around it sees it. */
+  /** Under a mount: the same request as the parent app sees it. */
   outer: Exchange | undefined = undefined;
   limits: AllLimits;
   /** The matched path parameters, in order and still encoded. */
@@ -54,20 +54,20 @@ export class Exchange implements Context {
   #flatQuery: string[] | undefined;
   #bytes: Promise<Uint8Array> | "streamed" | undefined;
 
-  constructor(incoming: Incoming, site: AppState, rootPath: string) {
+  constructor(incoming: Incoming, app: AppState, rootPath: string) {
     const { target } = incoming;
     const mark = target.indexOf("?");
     this.incoming = incoming;
     this.path = mark < 0 ? target : target.slice(0, mark);
     this.search = mark < 0 ? "" : target.slice(mark + 1);
-    this.app = site;
+    this.app = app;
     this.rootPath = rootPath;
-    this.limits = site.limits;
+    this.limits = app.limits;
   }
 
-  /** The same request as it is seen under a mount. All but its place is shared. */
-  forMount(prefix: string, site: AppState): Exchange {
-    const inner = new Exchange(this.incoming, site, this.rootPath + prefix);
+  /** The same request as it is seen under a mount. Everything but the path and the app is shared. */
+  forMount(prefix: string, app: AppState): Exchange {
+    const inner = new Exchange(this.incoming, app, this.rootPath + prefix);
     inner.outer = this;
     inner.path = this.path.slice(prefix.length);
     inner.draft = this.response;
@@ -107,9 +107,9 @@ export class Exchange implements Context {
   // These two are getters so that they can be destructured: `(args, { urlFor }) => …`.
   get urlFor(): Context["urlFor"] {
     return (name, params = {}) => {
-      for (let place: Exchange | undefined = this; place; place = place.outer) {
-        const path = place.app.pathOf(name, params);
-        if (path !== undefined) return place.rootPath + path;
+      for (let scope: Exchange | undefined = this; scope; scope = scope.outer) {
+        const path = scope.app.pathOf(name, params);
+        if (path !== undefined) return scope.rootPath + path;
       }
       throw new Error(`urlFor: no route or mount is named "${name}". Give one the option { name: "${name}" }.`);
     };
@@ -161,7 +161,7 @@ export class Exchange implements Context {
     return this.root.#aborter?.signal.reason;
   }
 
-  /** Whether an error is only the echo of this request's abort, and so no fault of the app's. */
+  /** Whether an error only results from this request's abort, and so is not a bug in the app. */
   isCausedByAbort(error: unknown): boolean {
     return this.abortReason !== undefined && isAbort(error);
   }
@@ -190,7 +190,7 @@ export class Exchange implements Context {
     return readWithin(this.incoming, this.limits, limit, sink);
   }
 
-  /** Makes a reply this request's own, with the drafted headers in it and its stream sure to be closed. */
+  /** Binds a reply to this request: applies `ctx.response` to it, and registers its stream to be closed. */
   adopt(given: Reply | Response): Reply | Promise<Reply> {
     if (!(given instanceof Reply)) return fromResponse(given).then((converted) => this.adopt(converted));
     let reply = given;
@@ -207,7 +207,7 @@ export class Exchange implements Context {
     return reply;
   }
 
-  /** A middleware has answered in place of `inner`, which may still be running: a timeout, say. Cleanup must wait. */
+  /** A middleware has responded without `inner`'s reply, which may still be running: a timeout, say. Cleanup must wait. */
   waitBeforeCleanup(inner: Promise<unknown>): void {
     this.afterResponse.open.add({ cancel: async () => void (await inner) });
   }
@@ -217,7 +217,7 @@ export class Exchange implements Context {
     this.pending?.tasks.splice(keep);
   }
 
-  /** Does what is left. `failure` is what broke the answer off, if anything did. It never rejects. */
+  /** Closes streams, runs background tasks and cleans up. `failure` is what aborted the response, if anything did. It never rejects. */
   async finish(failure?: unknown): Promise<void> {
     const { open, tasks, cleanups } = this.afterResponse;
     const attempt = async (what: string, run: () => unknown) => {
@@ -231,7 +231,7 @@ export class Exchange implements Context {
       open.delete(stream);
       await attempt("Closing a stream", stream.cancel.bind(stream, failure));
     }
-    // A stream that broke is a route that failed. One that its client left is not.
+    // A stream error counts as a failure of the route. A client disconnect does not.
     if (failure !== undefined && !isAbort(failure)) this.dropBackgroundTasks();
     for (const task of tasks) await attempt("A background task", task);
     for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) await attempt("Cleanup", cleanup);

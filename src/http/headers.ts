@@ -3,14 +3,14 @@ import { groupPairs, type Pairs } from "./pairs.js";
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const NOT_ALLOWED = /[^\t\x20-\x7e\x80-\xff]/;
 
-/** Names that have passed, in lower case. An app sets the same few on every answer. */
-const passed = new Map<string, string>();
+/** Header names already validated, with their lower-case form. An app sets the same few on every response. */
+const validNames = new Map<string, string>();
 
 function checkedName(name: string): string {
-  const known = passed.get(name);
+  const known = validNames.get(name);
   if (known !== undefined) return known;
   if (!TOKEN.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a header name.`);
-  if (passed.size < 256 && name.length < 64) passed.set(name, name.toLowerCase());
+  if (validNames.size < 256 && name.length < 64) validNames.set(name, name.toLowerCase());
   return name.toLowerCase();
 }
 

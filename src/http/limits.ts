@@ -15,7 +15,7 @@ export interface RouteLimits {
   depth?: number | undefined;
   /** Issues after which validation stops: 100. */
   issues?: number | undefined;
-  /** Silence inside a body: 30 s. */
+  /** A pause while a request body arrives: 30 s. */
   bodyTimeout?: number | undefined;
   /** A WebSocket message: 16 MiB. */
   wsMessageSize?: number | undefined;
@@ -27,7 +27,7 @@ export interface Limits extends RouteLimits {
   headerSize?: number | undefined;
   /** The time that the headers may take: 30 s. */
   headersTimeout?: number | undefined;
-  /** A client that takes nothing of the answer that waits for it: 60 s. */
+  /** A client that reads none of its pending response: 60 s. */
   sendTimeout?: number | undefined;
   /** An idle connection: 75 s, which is above the usual load balancer's 60. */
   keepAliveTimeout?: number | undefined;
@@ -74,5 +74,5 @@ export const tooLarge = (what: string, limits: AllLimits, name: keyof Limits, un
 export const bodyTimedOut = (seconds: number): HttpError =>
   new HttpError(408, `The body was silent for longer than the limit of ${seconds} seconds (bodyTimeout)`);
 
-/** Seconds as a timer takes them. It would take a longer delay for none at all. */
+/** Seconds as a timer delay. It is capped, because Node fires a longer timer at once. */
 export const toDelay = (seconds: number): number => Math.min(seconds * 1000, 2 ** 31 - 1);

@@ -3,14 +3,14 @@ import { type Exchange, exchangeOf } from "./exchange.js";
 import type { Reply } from "./response/reply.js";
 
 /**
- * Runs around every request. `next()` gives the reply of what lies further in, errors included: return it, changed or
+ * Runs around every request. `next()` gives the reply of the inner middleware and the route, errors included: return it, changed or
  * not, or return another.
  */
 export type Middleware = (ctx: Context, next: () => Promise<Reply>) => Reply | Response | Promise<Reply | Response>;
 
 type Inner = (exchange: Exchange) => Reply | Promise<Reply>;
 
-/** A middleware of our own, which never throws and makes no promise where what lies further in makes none. */
+/** A built-in middleware. It never throws, and stays synchronous when the inner handler is. */
 export type Layer = (exchange: Exchange, inner: Inner) => Reply | Promise<Reply>;
 
 export const layers = new WeakMap<Middleware, Layer>();

@@ -35,7 +35,7 @@ export function pullFrom<T>(source: Source<T>): Pull<T> {
       try {
         return itemOf(await iterator.next());
       } catch (error) {
-        // A Node stream takes its own cancelling for a failure.
+        // A Node stream reports being destroyed as an error.
         if (stopping && destroy) return END;
         throw error;
       }

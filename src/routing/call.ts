@@ -20,7 +20,7 @@ export class Call extends Run {
   cleanups: Cleanup[] | undefined = undefined;
   /** The generator dependency that is on its way to its `yield`. */
   startingGenerator: Cleanup["generator"] | undefined = undefined;
-  /** The answer, while the dependencies clean up. */
+  /** The response, while the dependencies clean up. */
   reply: Reply | undefined = undefined;
   /** How the route failed, for the generators of the scope "request". */
   failure: Failure | undefined = undefined;
@@ -43,5 +43,5 @@ export class Call extends Run {
   }
 }
 
-/** Reads and validates one parameter. It returns `FAILED` once it has filed its issues. */
+/** Reads and validates one parameter. It returns `FAILED` once it has recorded its issues. */
 export type Reader = (call: Call) => unknown;

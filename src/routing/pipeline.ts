@@ -16,7 +16,7 @@ import type { Route } from "./route.js";
 import { WEBSOCKET } from "./router.js";
 import { codecOf, OpenSocket } from "./websocket.js";
 
-/** Answers a request. It may throw or reject, and makes a promise only where something has to wait. */
+/** Handles a request. It may throw or reject, and makes a promise only where something has to wait. */
 export type Handle = (exchange: Exchange) => Reply | Promise<Reply>;
 
 function closeCodeFor(error: unknown, exchange: Exchange, label: string): [number, string] {
@@ -39,7 +39,7 @@ function webSocketResponder(route: Route): (args: Entries, call: Call) => Reply 
     async function runWebSocket(raw: RawSocket): Promise<void> {
       const socket = new OpenSocket(raw, codec, exchange);
       const callHandler = async () => route.handler(args as never, socket as never, exchange as never);
-      // One that reads has been told of the close, and is finishing. One that only sends may wait for ever for news.
+      // A handler that reads sees the close and ends. One that only sends may wait for ever for its next message.
       await withShutdownDeadline(callHandler(), exchange, () => !socket.isListenedTo)
         .then(
           () => closeDependencies(call),
@@ -59,13 +59,13 @@ function webSocketResponder(route: Route): (args: Entries, call: Call) => Reply 
       running = runWebSocket(raw);
       return running;
     };
-    // A middleware may answer in its place, or the handshake may fail.
+    // A middleware may replace this reply, or the handshake may fail.
     exchange.afterResponse.open.add({ cancel: (reason) => running ?? closeAfterAbort(call, reason) });
     return exchange.adopt(reply);
   };
 }
 
-/** The actions that end the scope "handler": before the answer is sent, or for a stream, when it ends. */
+/** The actions that end the scope "handler": before the response is sent, or for a stream, when it ends. */
 const CLEANUP_ACTIONS: Action[] = [
   (call, reply: Reply) => {
     call.reply = reply;

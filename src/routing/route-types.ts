@@ -74,7 +74,7 @@ export interface RouteOptions<P = Params, R = AnySchema | undefined> extends End
   responses?: Responses;
   deprecated?: boolean;
   operationId?: string;
-  /** With `false`, the route is left out of the document. */
+  /** With `false`, the route is left out of the OpenAPI document. */
   includeInSchema?: boolean;
   /** Merged into the route's Operation Object as it stands. */
   openapi?: JsonSchema;
@@ -155,6 +155,6 @@ export interface RouterOptions {
   tags?: readonly string[] | undefined;
   dependencies?: readonly Dependency[] | undefined;
   responses?: Responses | undefined;
-  /** With `false`, its routes are left out of the document. */
+  /** With `false`, its routes are left out of the OpenAPI document. */
   includeInSchema?: boolean | undefined;
 }

@@ -2,7 +2,7 @@ import { checkOptions } from "../models/options.js";
 import { checkedPrefix } from "./path.js";
 import type { AddRoute, AddWebSocket, RouteOptions, RouterOptions, WebSocketOptions } from "./route-types.js";
 
-/** The method that WebSockets are filed under. */
+/** The method that WebSocket routes are registered under. */
 export const WEBSOCKET = "WEBSOCKET";
 
 /** A route as it was declared, with what its routers add. */
@@ -44,7 +44,7 @@ export class Router {
   readonly #entries: (Declaration | { router: Router; options: RouterOptions })[] = [];
   readonly #includers = new Set<Router>();
 
-  /** Adds a GET route, which also answers HEAD. */
+  /** Adds a GET route, which also handles HEAD. */
   readonly get: AddRoute = this.#adder("GET");
   /** Adds a POST route. */
   readonly post: AddRoute = this.#adder("POST");

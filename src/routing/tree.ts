@@ -44,7 +44,7 @@ export class RouteTree<T> {
     );
   }
 
-  /** The methods that some route takes at this path. */
+  /** The methods that some route accepts at this path. */
   methodsAt(path: string): Set<string> {
     const methods = new Set<string>();
     const collect = (routes: ByMethod<T>) => {

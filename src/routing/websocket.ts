@@ -42,12 +42,12 @@ export function codecOf(route: Route): Codec {
 }
 
 /** Past this many unread messages or bytes, the connection is not read until the handler has caught up. */
-const MOST_WAITING = 1024;
-const MOST_WAITING_BYTES = 1024 * 1024;
-/** A closed socket drops so many sends, for so long: an answer or a broadcast may cross with the close. */
-const MOST_DROPPED = 10;
+const MAX_QUEUED = 1024;
+const MAX_QUEUED_BYTES = 1024 * 1024;
+/** A closed socket drops so many sends, for so long: a reply or a broadcast may cross with the close. */
+const MAX_DROPPED = 10;
 const DROPPING_MS = 1000;
-const LONGEST_REASON = 123;
+const MAX_REASON_BYTES = 123;
 
 export class OpenSocket implements Socket<unknown, unknown> {
   readonly closed: Promise<{ code: number; reason: string }>;
@@ -61,7 +61,7 @@ export class OpenSocket implements Socket<unknown, unknown> {
   #waitingBytes = 0;
   #isOpen = true;
   #hasRead = false;
-  // Both begin anew with each message that is taken, so that none which has arrived is lost to an answer.
+  // Both reset with each message read, so that replying to one does not stop the handler before the rest.
   #dropped = 0;
   #droppingSince: number | undefined;
 
@@ -86,12 +86,12 @@ export class OpenSocket implements Socket<unknown, unknown> {
     const data = this.#codec.encode(message);
     if (this.#isOpen) return this.#raw.send(data);
     this.#droppingSince ??= performance.now();
-    if (this.#dropped++ < MOST_DROPPED && performance.now() - this.#droppingSince < DROPPING_MS)
+    if (this.#dropped++ < MAX_DROPPED && performance.now() - this.#droppingSince < DROPPING_MS)
       return Promise.resolve();
-    // This ends a loop that only sends. A send that nobody awaits is passed over.
-    const refusal = Promise.reject(abortError("The WebSocket has closed"));
-    refusal.catch(() => {});
-    return refusal;
+    // This ends a loop that only sends. A send that nobody awaits is ignored.
+    const rejection = Promise.reject(abortError("The WebSocket has closed"));
+    rejection.catch(() => {});
+    return rejection;
   };
 
   readonly close = (code = 1000, reason = ""): void => {
@@ -99,10 +99,10 @@ export class OpenSocket implements Socket<unknown, unknown> {
     const isAllowed =
       (code >= 1000 && code <= 1014 && ![1004, 1005, 1006].includes(code)) || (code >= 3000 && code <= 4999);
     if (!isAllowed) throw new RangeError(`${code} is not a close code. Use 1000, or your own from 4000 to 4999.`);
-    const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(LONGEST_REASON));
+    const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(MAX_REASON_BYTES));
     this.#waiting.length = 0;
     this.#end();
-    // The client's answer to the close must be read.
+    // The client's close frame must be read.
     this.#raw.resume();
     this.#raw.close(code, reason.slice(0, read));
     this.#exchange.abort("The WebSocket closed");
@@ -128,13 +128,13 @@ export class OpenSocket implements Socket<unknown, unknown> {
   #receive(data: Data): void {
     if (!this.#isOpen) return;
     this.#waitingBytes += data.length;
-    if (this.#waiting.push(data) > MOST_WAITING || this.#waitingBytes > MOST_WAITING_BYTES) this.#raw.pause();
+    if (this.#waiting.push(data) > MAX_QUEUED || this.#waitingBytes > MAX_QUEUED_BYTES) this.#raw.pause();
     this.#readers.shift()?.();
   }
 
   #end(): void {
     this.#isOpen = false;
-    // A handler that has read may still be working on its answer, so its time begins with that.
+    // A handler that has read may still be working on its reply, so its timer starts at its first send.
     if (!this.#hasRead) this.#droppingSince ??= performance.now();
     for (const wake of this.#readers.splice(0)) wake();
   }

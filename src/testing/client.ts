@@ -16,7 +16,7 @@ export interface TestClient {
   readonly delete: TestMethod;
   readonly head: TestMethod;
   readonly options: TestMethod;
-  /** Opens a WebSocket. A refusal rejects with an error that has the answer's `status` and `response`. */
+  /** Opens a WebSocket. A denied handshake rejects with an error that has the response's `status` and `response`. */
   websocket(path: string, request?: Pick<TestRequest, "query" | "headers">): Promise<TestSocket>;
   /** Closes the app, once its background tasks are done. */
   close(): Promise<void>;

@@ -17,7 +17,7 @@ export interface TestRequest {
   /** Sent as it stands. */
   body?: string | Uint8Array | Blob | FormData | URLSearchParams | ReadableStream<Uint8Array> | undefined;
   headers?: HeadersInput | undefined;
-  /** Aborting it is the client leaving. */
+  /** Aborting it simulates a client disconnect. */
   signal?: AbortSignal | undefined;
 }
 

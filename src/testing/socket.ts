@@ -17,7 +17,7 @@ export interface TestSocket extends AsyncIterable<string | Uint8Array> {
 
 type Data = string | Uint8Array;
 
-/** Connects a handler to a client in memory. `converse` runs the handler, and resolves when all is cleaned up. */
+/** Connects a handler to a client in memory. `runWebSocket` runs the handler, and resolves when all is cleaned up. */
 export function connect(runWebSocket: (raw: RawSocket) => Promise<void>, largestMessage: number): TestSocket {
   const inbox: Data[] = [];
   const readers: (() => void)[] = [];

@@ -16,7 +16,7 @@ export class Draft implements ResponseDraft {
     return (name, options) => this.setCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
   }
 
-  /** Takes back lines that went into a reply which is not sent. What has been set since, here or in `later`, wins. */
+  /** Restores header lines that went into a discarded reply. What has been set since, here or in `later`, wins. */
   restore(lines: readonly string[], later: readonly string[] = []): void {
     const subjectOf = (all: readonly string[], at: number) =>
       all[at] === "set-cookie" ? `${all[at + 1]?.split("=")[0]}=` : all[at];

@@ -14,7 +14,7 @@ const CONDITIONS = ["range", "if-range", "if-match", "if-none-match", "if-modifi
 
 /** The request's conditions, with a range put as RFC 9110 means it where `send` would read it otherwise. */
 async function conditionsOf(incoming: Incoming, path: string): Promise<Record<string, string>> {
-  // By now the handler of any other method has acted, and it is too late to refuse.
+  // By now the handler of any other method has acted, and it is too late for a 412.
   if (incoming.method !== "GET" && incoming.method !== "HEAD") return {};
   const asked: Record<string, string> = Object.fromEntries(
     CONDITIONS.map((name) => [name, incoming.header(name)]).filter(([, value]) => value),
@@ -28,7 +28,7 @@ async function conditionsOf(incoming: Incoming, path: string): Promise<Record<st
 }
 
 /**
- * Answers with a file, honouring ranges and conditions. The caller has decided that the path may be served. Its type is
+ * Responds with a file, honouring ranges and conditions. The caller has decided that the path may be served. Its type is
  * that of the `name` that it is sent under, else that of its own.
  */
 export async function sendFile(path: string, incoming: Incoming, isConditional = true, name = ""): Promise<Reply> {
@@ -45,8 +45,10 @@ export async function sendFile(path: string, incoming: Incoming, isConditional =
     stream.destroy();
     const range = headers["Content-Range"];
     if (statusCode >= 500) throw new Error(`The file ${absolute} cannot be read.`);
-    const isRefusal = statusCode === 412 || statusCode === 416;
-    throw new HttpError(isRefusal ? statusCode : 404, undefined, { headers: range ? { "content-range": range } : {} });
+    const keepsStatus = statusCode === 412 || statusCode === 416;
+    throw new HttpError(keepsStatus ? statusCode : 404, undefined, {
+      headers: range ? { "content-range": range } : {},
+    });
   }
   const named = send.mime.getType(extname(name));
   if (statusCode !== 304)

@@ -17,7 +17,7 @@ export const isStream = (body: Body): body is ByteStream =>
 export const bytesOf = (body: string | Uint8Array | null): Uint8Array =>
   typeof body === "string" ? Buffer.from(body, "latin1") : (body ?? new Uint8Array());
 
-/** An answer on its way out. Make one with `reply.json`, `reply.text` and the others. */
+/** An outgoing response. Make one with `reply.json`, `reply.text` and the others. */
 export class Reply {
   #status: number;
   readonly #headers: HeaderMap;
@@ -86,13 +86,13 @@ export class Reply {
 }
 
 /** Above this, a buffer is quicker than a string. */
-const LARGEST_STRING = 32 * 1024;
+const MAX_STRING_BODY = 32 * 1024;
 
 let scratch = Buffer.alloc(0);
 
 /** Copies what a writer wrote out of its reused buffer. */
 export function asBody(out: Output): string | Uint8Array {
-  if (out.at > LARGEST_STRING) return Buffer.copyBytesFrom(out.bytes, 0, out.at);
+  if (out.at > MAX_STRING_BODY) return Buffer.copyBytesFrom(out.bytes, 0, out.at);
   if (scratch.buffer !== out.view.buffer) scratch = Buffer.from(out.view.buffer as ArrayBuffer);
   return scratch.toString("latin1", 0, out.at);
 }
@@ -104,10 +104,10 @@ export const isResponse = (value: unknown): value is Response =>
   (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "Response";
 
 const NOT_YET = Symbol("not yet");
-const MOST_READ_AHEAD = 4;
+const MAX_READ_AHEAD = 4;
 
 /**
- * A `Response` shows every body as a stream. One that ends without a wait is taken as bytes, so that it gets a length,
+ * A `Response` shows every body as a stream. One that ends without a wait is buffered, so that it gets a length,
  * and its dependencies commit before it is sent.
  */
 async function bodyOf(stream: ByteStream): Promise<Body> {
@@ -117,7 +117,7 @@ async function bodyOf(stream: ByteStream): Promise<Body> {
     const reading = stream.read();
     const chunk = await Promise.race([reading, later]);
     if (chunk === END) return Buffer.concat(chunks);
-    if (chunk === NOT_YET || chunks.length === MOST_READ_AHEAD) return startingWith([...chunks, reading], stream);
+    if (chunk === NOT_YET || chunks.length === MAX_READ_AHEAD) return startingWith([...chunks, reading], stream);
     chunks.push(chunk);
   }
 }

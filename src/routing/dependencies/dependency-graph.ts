@@ -43,7 +43,7 @@ export function buildGraph(
   const security = new Map<Definition, Set<string>>();
   /** Per definition, its first step for each set of scopes. */
   const known = new Map<Definition, Map<string, Step>>();
-  /** The originals whose replacement is being wired: a replacement may depend on what it replaces. */
+  /** The originals whose replacement is being resolved: a replacement may depend on what it replaces. */
   const replacing = new Set<Definition>();
   const open = new Set<Definition>();
 

@@ -3,7 +3,7 @@ import { checkChoice, checkOptions } from "../../models/options.js";
 import type { AnySchema, JsonSchema } from "../../models/types.js";
 import type { Args, Params, Provides } from "../parameters/markers.js";
 
-/** A further answer that a route may give, for the docs. Other keys, such as `headers`, are OpenAPI's. */
+/** A further response that a route may give, for the docs. Other keys, such as `headers`, are OpenAPI's. */
 export interface ResponseDoc {
   description?: string;
   /** The schema of its JSON body. */
@@ -11,14 +11,14 @@ export interface ResponseDoc {
   [key: string]: unknown;
 }
 
-/** Further answers by status: `404`, `"4XX"` or `"default"`. */
+/** Further responses by status: `404`, `"4XX"` or `"default"`. */
 export type Responses = Readonly<Record<number | string, ResponseDoc>>;
 
 /** The options of `dependency`. */
 export interface DependencyOptions {
   /**
-   * When a generator is resumed. `"handler"`, the default: before the answer is sent, or when its stream ends.
-   * `"request"`: after the answer and its background tasks. `"app"`: at shutdown, having run once at start-up.
+   * When a generator is resumed. `"handler"`, the default: before the response is sent, or when its stream ends.
+   * `"request"`: after the response and its background tasks. `"app"`: at shutdown, having run once at start-up.
    */
   scope?: "handler" | "request" | "app";
   /** Added to the docs of each route that uses it. */
@@ -40,7 +40,7 @@ export interface Definition {
   readonly provide: (args: never, ctx: Context) => unknown;
   readonly scope: Scope;
   readonly responses?: Responses | undefined;
-  /** For a security scheme: its name and its Security Scheme Object in the document. */
+  /** For a security scheme: its name and its Security Scheme Object in the OpenAPI document. */
   readonly security?: { readonly name: string; readonly scheme: JsonSchema; readonly optional: boolean };
 }
 

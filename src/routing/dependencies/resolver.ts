@@ -40,7 +40,7 @@ function keepOpen(call: Call, cleanup: Cleanup, { definition }: Step): void {
   call.exchange.afterResponse.cleanups.push(async () => {
     const known = call.failure;
     const failure = await runCleanups([cleanup], known);
-    // The answer has gone out, so there is nothing left to swallow.
+    // The response has gone out, so there is nothing left to swallow.
     if (!failure || (known && failure.error === known.error) || failure.error instanceof SwallowedError) return;
     call.failure = failure;
     throw failure.error;
@@ -78,10 +78,10 @@ function provideActions(step: Step, gather: (call: Call) => unknown): Action[] {
 
 function singletonAction(step: Step, singletons: Singletons): Action {
   const singleton = singletons.of(step);
-  const take = (call: Call) => {
+  const store = (call: Call) => {
     call.slots[step.index] = singleton.value;
   };
-  return (call) => (singleton.isReady ? take(call) : singleton.start().then(() => take(call)));
+  return (call) => (singleton.isReady ? store(call) : singleton.start().then(() => store(call)));
 }
 
 function rejection(call: Call): RequestValidationError {

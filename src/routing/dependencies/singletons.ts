@@ -53,7 +53,7 @@ export class Singletons {
     return singleton.value;
   }
 
-  /** Closes them all, last first, and returns the errors. One that fails is no reason to tell the others so. */
+  /** Closes them all, last first, and returns the errors. One's failure is not thrown into the others. */
   async close(): Promise<unknown[]> {
     const errors: unknown[] = [];
     this.made.clear();

@@ -11,13 +11,13 @@ function holdersUnder(roots: readonly Node[], seen = new Set<Node>()): Node[] {
   });
 }
 
-/** Refuses a name in `exclude` that no field has: misspelt, it would let out the field that it was to keep in. */
-export function checkExclusions(roots: readonly Node[], picks: KeySelection): void {
+/** Rejects a name in `exclude` that no field has: a misspelling would leak the field that it was meant to hide. */
+export function checkExclusions(roots: readonly Node[], selection: KeySelection): void {
   const holders = holdersUnder(roots);
   const isOpen = holders.some(({ shape, extra }) => shape === "record" || shape === "opaque" || extra === "allow");
   if (isOpen || holders.length === 0) return;
   const members = holders.flatMap((node) => node.members ?? []);
-  for (const [key, inner] of picks) {
+  for (const [key, inner] of selection) {
     if (key === EVERY || isIndex(key) || holders.some(({ model }) => model && key in model.type.prototype)) continue;
     const fields = members.filter(({ name }) => name === key).map(({ field }) => field.node);
     if (fields.length === 0) {

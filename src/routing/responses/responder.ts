@@ -20,8 +20,8 @@ import type { Route } from "../route.js";
 
 export const JSON_LINES = "application/jsonl";
 
-/** Checks and writes a value, and gives what `take` makes of the bytes. */
-export type Encode = <T>(value: unknown, take: (out: Output) => T) => T;
+/** Checks and writes a value, and gives what `read` makes of the bytes. */
+export type Encode = <T>(value: unknown, read: (out: Output) => T) => T;
 
 /** A mismatch is the app's bug, so it is no `ValidationError`: no handler for those may send it on to the client. */
 export function encoderOf({ label, response, options, limits }: Route): Encode {
@@ -32,15 +32,15 @@ export function encoderOf({ label, response, options, limits }: Route): Encode {
   const fallback = response && defaultOf(response);
   const whenAbsent: Writer = (_, out) =>
     response?.optional ? out.ascii("null") : write(fallback?.peek() ?? null, out);
-  return (value, take) => {
+  return (value, read) => {
     const out = new Output(headroom);
     try {
-      if ((value === undefined ? whenAbsent : write)(value, out) !== FAILED) return take(out);
+      if ((value === undefined ? whenAbsent : write)(value, out) !== FAILED) return read(out);
       if (value === undefined)
         throw new Error(`${label}: the handler gave undefined, which its response does not allow.`);
-      const faults = out.issues().map(({ loc, msg }) => `${showLoc(["response", ...loc])}: ${msg}`);
+      const problems = out.issues().map(({ loc, msg }) => `${showLoc(["response", ...loc])}: ${msg}`);
       throw new Error(
-        `${label}: the response does not fit ${response ? "its schema" : "in JSON"}. ${faults.join("; ")}`,
+        `${label}: the response does not fit ${response ? "its schema" : "in JSON"}. ${problems.join("; ")}`,
       );
     } finally {
       out.release();
@@ -56,7 +56,7 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
   const { status = 200, format, dump } = route.options;
   const encode = encoderOf(route);
   const indent = dump?.indent;
-  const takeJson = indent ? (out: Output) => Buffer.from(indentJson(asText(out), indent)) : asBody;
+  const readJson = indent ? (out: Output) => Buffer.from(indentJson(asText(out), indent)) : asBody;
   const toJson = (value: unknown) => encode(value, asText);
   const textType = format === "html" ? HTML_TYPE : format === "text" ? TEXT_TYPE : undefined;
 
@@ -72,7 +72,7 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     return Buffer.from(`${toJson(item)}\n`);
   }
 
-  function made(exchange: Exchange, type: string, body: Body, ...lines: string[]): Reply | Promise<Reply> {
+  function toReply(exchange: Exchange, type: string, body: Body, ...lines: string[]): Reply | Promise<Reply> {
     const { draft } = exchange;
     const code = draft?.status === undefined ? status : checkedStatus(draft.status);
     const isTyped = allowsBody(code) && !draft?.headers.has("content-type");
@@ -85,17 +85,17 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     const toEvent = (item: unknown) =>
       item instanceof ServerSentEvent ? item : new ServerSentEvent({ data: item ?? null });
     const body = withPings(mapPull(items, (item) => Buffer.from(toEvent(item).encode(toJson))));
-    return made(exchange, EVENT_STREAM, body, "cache-control", "no-cache", "x-accel-buffering", "no");
+    return toReply(exchange, EVENT_STREAM, body, "cache-control", "no-cache", "x-accel-buffering", "no");
   }
 
-  /** The headers wait for the first item, so that an error before it, such as a 404, is still an ordinary answer. */
+  /** The headers wait for the first item, so that an error before it, such as a 404, is still an ordinary response. */
   async function stream(items: Pull<unknown>, exchange: Exchange): Promise<Reply> {
     const first = await withShutdownDeadline(withDisconnectDeadline(items.read(), exchange), exchange);
     const isRaw = textType !== undefined || (!format && !route.response && first instanceof Uint8Array);
     const toChunk = isRaw ? toText : toLine;
     try {
       const body = startingWith([first === END ? END : toChunk(first)], mapPull(items, toChunk));
-      return await made(exchange, isRaw ? (textType ?? BYTES_TYPE) : JSON_LINES, body);
+      return await toReply(exchange, isRaw ? (textType ?? BYTES_TYPE) : JSON_LINES, body);
     } catch (error) {
       // The generator's own cleanup comes before that of its dependencies.
       await items.cancel();
@@ -116,7 +116,9 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     }
     if (format === "sse") return events(pullFrom([value]), exchange);
     if (format === "jsonl") return stream(pullFrom([value]), exchange);
-    if (!allowsBody(exchange.draft?.status ?? status)) return made(exchange, "", null);
-    return textType ? made(exchange, textType, toText(value)) : made(exchange, JSON_TYPE, encode(value, takeJson));
+    if (!allowsBody(exchange.draft?.status ?? status)) return toReply(exchange, "", null);
+    return textType
+      ? toReply(exchange, textType, toText(value))
+      : toReply(exchange, JSON_TYPE, encode(value, readJson));
   };
 }

@@ -19,7 +19,7 @@ export function closeAfterHeaders(call: Call, failure?: Failure): Promise<void> 
 export const sendsNothing = ({ status, headers }: Reply): boolean =>
   !allowsBody(status) || headers.get("content-length") === "0";
 
-/** Cleans up after what was cut off. The failure that is thrown in is known already; another is not. */
+/** Cleans up after an aborted response. Only a new error is thrown: the abort itself is known already. */
 export async function closeAfterAbort(call: Call, reason: unknown): Promise<void> {
   const failure = abortFailure(reason);
   await closeAfterHeaders(call, failure).catch((error) => {
@@ -42,7 +42,7 @@ export function withCleanupAtEnd(source: ByteStream, { headers }: Reply, call: C
     } catch (error) {
       failure = { error };
     }
-    // After a cancel or an abort, what the source does is no outcome: an early end must not commit.
+    // After a cancel or an abort, the source may end early, and that must not commit.
     if (isOver) return END;
     isOver = true;
     if (exchange.abortReason) failure ??= abortFailure(exchange.abortReason);
@@ -55,7 +55,7 @@ export function withCleanupAtEnd(source: ByteStream, { headers }: Reply, call: C
       const chunk = await next();
       if (chunk === END) return END;
       bytesLeft -= chunk.length;
-      // With its last byte the answer is whole to the client, so that waits for the cleanup.
+      // The last byte completes the response for the client, so it is held back until cleanup succeeds.
       while (bytesLeft === 0) {
         const more = await next();
         if (more === END) break;
