@@ -9,10 +9,10 @@ type Level = "debug" | "info" | "warn" | "error";
 type Format = (level: Level, fields: Fields, message: string) => string;
 
 /** A logger that needs no package, and writes each line at once. */
-export function lineLogger(format: Format, least: LogLevel, bound: Fields = {}): Logger {
+export function lineLogger(format: Format, minLevel: LogLevel, bound: Fields = {}): Logger {
   const order = Object.values(LEVELS);
   const method = (level: Level): LogMethod => {
-    if (order.indexOf(level) < order.indexOf(LEVELS[least])) return () => {};
+    if (order.indexOf(level) < order.indexOf(LEVELS[minLevel])) return () => {};
     return (first: string | object, message = "") => {
       const own = typeof first === "string" ? {} : first instanceof Error ? { err: first } : first;
       writeLine(`${format(level, { ...bound, ...own }, typeof first === "string" ? first : `${message}`)}\n`);
@@ -25,7 +25,7 @@ export function lineLogger(format: Format, least: LogLevel, bound: Fields = {}):
     info: method("info"),
     warn: method("warn"),
     error: method("error"),
-    child: (fields) => lineLogger(format, least, { ...bound, ...fields }),
+    child: (fields) => lineLogger(format, minLevel, { ...bound, ...fields }),
   };
 }
 

@@ -1,17 +1,17 @@
-// Pino's own destination will not do. At exit it retries a failed write for ever and forgets the one under way, and once
+// Pino's own destination is not used. At exit it retries a failed write for ever and forgets the one under way, and once
 // its `maxLength` is reached after a failure, it never writes again.
 import { writeSync } from "node:fs";
 
-/** A pipe takes a write of up to this size whole or not at all, so the lines of several processes do not mix. */
+/** A write to a pipe of up to this size is atomic, so the lines of several processes do not mix. */
 const BATCH_BYTES = 4096;
-const MOST_BYTES = 8 * 1024 * 1024;
+const MAX_PENDING_BYTES = 8 * 1024 * 1024;
 const RETRY_MS = 10;
 /** How long the end of the process waits for a slow reader. */
 export const EXIT_FLUSH_TIMEOUT_MS = 5000;
 
 /** Whole lines that wait for the reader. The first batch may have been written in part. */
 const batches: Buffer[] = [];
-let isMidBatch = false;
+let isBatchPartlyWritten = false;
 let waitingBytes = 0;
 /** The lines that are not in a batch yet. */
 let recent = "";
@@ -21,14 +21,14 @@ let isExiting: boolean | undefined;
 let hasWarned = false;
 
 function warn(cause: string | undefined): void {
-  // A reader that has had enough, such as `head`, is no fault.
+  // A reader that closes early, such as `head`, is not an error.
   if (hasWarned || cause === "EPIPE") return;
   hasWarned = true;
   console.error(`Log lines are dropped while standard output cannot take them (${cause}).`);
 }
 
 /** Makes a batch of the recent lines, if there are any. */
-function seal(): Buffer | undefined {
+function closeBatch(): Buffer | undefined {
   if (recent === "") return undefined;
   batches.push(Buffer.from(recent));
   recent = "";
@@ -36,26 +36,26 @@ function seal(): Buffer | undefined {
   return batches.at(-1);
 }
 
-/** Writes what standard output takes without waiting. Returns whether there is no need to try again. */
+/** Writes as much as standard output accepts without blocking. Returns whether there is no need to try again. */
 export function flushLines(): boolean {
   if (waitingBytes === 0) return true;
   try {
     // Any process that shares a pipe makes it blocking for all as it starts or ends.
     const { isTTY, _handle: pipe } = process.stdout as { isTTY?: boolean; _handle?: { setBlocking?(is: false): void } };
     if (!isTTY && process.platform !== "win32") pipe?.setBlocking?.(false);
-    for (let batch = batches[0] ?? seal(); batch; batch = batches[0] ?? seal()) {
+    for (let batch = batches[0] ?? closeBatch(); batch; batch = batches[0] ?? closeBatch()) {
       const written = writeSync(1, batch);
       waitingBytes -= written;
-      isMidBatch = written < batch.length;
-      if (isMidBatch) batches[0] = batch.subarray(written);
+      isBatchPartlyWritten = written < batch.length;
+      if (isBatchPartlyWritten) batches[0] = batch.subarray(written);
       else batches.shift();
     }
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === "EAGAIN") return false;
-    seal();
+    closeBatch();
     // The rest of a line that was begun stays, or the next would be joined to its first half.
-    batches.length = isMidBatch ? 1 : 0;
+    batches.length = isBatchPartlyWritten ? 1 : 0;
     waitingBytes = batches[0]?.length ?? 0;
     warn(code);
   }
@@ -87,8 +87,8 @@ export function writeLine(line: string): void {
     process.on("exit", flushAtExit);
   }
   const bytes = Buffer.byteLength(line);
-  if (recentBytes + bytes > BATCH_BYTES && seal()) flushLines();
-  if (waitingBytes > MOST_BYTES) warn("its reader is behind");
+  if (recentBytes + bytes > BATCH_BYTES && closeBatch()) flushLines();
+  if (waitingBytes > MAX_PENDING_BYTES) warn("its reader is behind");
   else {
     recent += line;
     recentBytes += bytes;

@@ -8,7 +8,7 @@ import { addVary } from "./vary.js";
 
 /** The options of `cors`. In the first three lists, `"*"` stands for all. */
 export interface CorsOptions {
-  /** The pages that may read answers, each as `"https://app.example.com"`. */
+  /** The pages that may read responses, each as `"https://app.example.com"`. */
   origins?: readonly string[] | "*" | undefined;
   /** The methods that a preflight allows: `["GET"]` by default. */
   methods?: readonly string[] | "*" | undefined;
@@ -31,8 +31,8 @@ const ALLOW_HEADERS = "access-control-allow-headers";
 const ALL_METHODS = ["DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PUT"];
 const SAFELISTED = ["Accept", "Accept-Language", "Content-Language", "Content-Type"];
 
-/** Any page can give itself the origin `null`, and a pattern that takes the others takes anyone's. */
-const STRANGERS = ["null"].concat(
+/** Any page can give itself the origin `null`, and a pattern that matches the others matches any site. */
+const UNTRUSTED_ORIGINS = ["null"].concat(
   ["stranger.invalid", "stranger.invalid:8443", "any-stranger.com"].flatMap((host) => [
     `https://${host}`,
     `http://${host}`,
@@ -51,7 +51,7 @@ const linesOf = (headers: Record<string, string | false | undefined>): string[] 
   new HeaderMap().assign(Object.entries(headers).filter((entry): entry is [string, string] => Boolean(entry[1]))).lines;
 
 /** A browser sends an origin in one spelling, so another would never match. */
-function refuseMisspelled(origin: string): void {
+function checkOrigin(origin: string): void {
   if (origin === "*" || origin === "null") return;
   if (origin.includes("*")) throw new TypeError(`cors: "${origin}" has a wildcard. Use originPattern for that.`);
   const url = URL.canParse(origin) ? new URL(origin) : undefined;
@@ -61,14 +61,14 @@ function refuseMisspelled(origin: string): void {
 
 function originTest({ origins = [], originPattern, credentials }: CorsOptions): (origin: string) => boolean {
   const listed = new Set(listOf(origins));
-  for (const origin of listed) refuseMisspelled(origin);
+  for (const origin of listed) checkOrigin(origin);
   const given = originPattern === undefined ? undefined : new RegExp(originPattern);
   // `g` and `y` would carry a position from one request to the next.
   const whole = given && new RegExp(`^(?:${given.source})$`, given.flags.replace(/[gym]/g, ""));
   const isAllowed = listed.has("*")
     ? () => true
     : (origin: string) => listed.has(origin) || whole?.test(origin) === true;
-  if (credentials && STRANGERS.some(isAllowed)) {
+  if (credentials && UNTRUSTED_ORIGINS.some(isAllowed)) {
     throw new TypeError(
       "cors: any origin with credentials would let every site act as your signed-in users. List the origins, or remove credentials.",
     );
@@ -95,18 +95,19 @@ function preflights(options: CorsOptions, isAllowed: (origin: string) => boolean
 
   return (incoming: Incoming, origin: string, method: string): Reply => {
     const lines = fixed.slice();
-    const refused: string[] = [];
+    const disallowed: string[] = [];
     if (isAllowed(origin)) lines.push(ALLOW_ORIGIN, isOpen ? "*" : origin);
-    else refused.push("origin");
-    if (!methods.includes(method)) refused.push("method");
-    const asked = incoming.header("access-control-request-headers");
-    if (asked && mirrorsHeaders) lines.push(ALLOW_HEADERS, asked);
-    else if (asked && !splitList(asked.toLowerCase()).every((name) => headerKeys.has(name))) refused.push("headers");
+    else disallowed.push("origin");
+    if (!methods.includes(method)) disallowed.push("method");
+    const requested = incoming.header("access-control-request-headers");
+    if (requested && mirrorsHeaders) lines.push(ALLOW_HEADERS, requested);
+    else if (requested && !splitList(requested.toLowerCase()).every((name) => headerKeys.has(name)))
+      disallowed.push("headers");
     if (incoming.header("access-control-request-private-network") !== undefined) {
       if (privateNetwork) lines.push("access-control-allow-private-network", "true");
-      else refused.push("private-network");
+      else disallowed.push("private-network");
     }
-    if (refused.length > 0) return new Reply(400, lines, `Disallowed CORS ${refused.join(", ")}`);
+    if (disallowed.length > 0) return new Reply(400, lines, `Disallowed CORS ${disallowed.join(", ")}`);
     return new Reply(200, lines, "OK");
   };
 }
@@ -117,7 +118,7 @@ function put(headers: HeaderMap, name: string, value: string): void {
   headers.lines.push(name, value);
 }
 
-/** Lets pages of other origins call this API from a browser. It answers preflights itself. */
+/** Lets pages of other origins call this API from a browser. It responds to preflights itself. */
 export function cors(options: CorsOptions): Middleware {
   checkOptions(
     "cors",
@@ -156,7 +157,7 @@ export function cors(options: CorsOptions): Middleware {
   });
 }
 
-/** An answer without the headers needs this too, or a cache would hand it to a page that should have had them. */
+/** A response without CORS headers needs this too, or a cache would hand it to a page that should have had them. */
 function varyByOrigin(reply: Reply): Reply {
   addVary(reply.headerMap, "Origin");
   return reply;

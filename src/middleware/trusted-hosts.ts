@@ -5,7 +5,7 @@ import { checkOptions } from "../models/options.js";
 
 /** The options of `trustedHosts`. */
 export interface TrustedHostsOptions {
-  /** Where only `www.example.com` is listed, `example.com` is redirected there. `false` refuses it instead. */
+  /** Where only `www.example.com` is listed, `example.com` is redirected there. `false` rejects it instead. */
   wwwRedirect?: boolean;
 }
 
@@ -13,7 +13,7 @@ export interface TrustedHostsOptions {
 const HOST = /^([\w.-]+|\[[\da-f:.]+\])(:\d{0,5})?$/;
 
 /**
- * Answers 400 unless the `Host` header names one of these hosts, on any port. `"*.example.com"` stands for every
+ * Responds with 400 unless the `Host` header names one of these hosts, on any port. `"*.example.com"` stands for every
  * subdomain, and `"*"` for every host.
  */
 export function trustedHosts(hosts: readonly string[], options: TrustedHostsOptions = {}): Middleware {

@@ -1,6 +1,6 @@
 import { type HeaderMap, splitList } from "../http/headers.js";
 
-/** Tells caches that an answer depends on a header of the request, beside those that it depends on already. */
+/** Tells caches that a response depends on a header of the request, beside those that it depends on already. */
 export function addVary(headers: HeaderMap, name: string): void {
   if (headers.indexOf("vary") < 0) {
     headers.lines.push("vary", name);

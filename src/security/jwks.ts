@@ -4,10 +4,10 @@ const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 /** Each holds the keys that it has fetched. */
 const providers = new Map<string, JWTVerifyGetKey>();
-const MOST_PROVIDERS = 256;
+const MAX_PROVIDERS = 256;
 
 /** Finds a token's key among those that a provider publishes. They are fetched once, and again as they change. */
-export function keysAt(url: URL, jose: typeof import("jose")): JWTVerifyGetKey {
+export function remoteKeySet(url: URL, jose: typeof import("jose")): JWTVerifyGetKey {
   const known = providers.get(url.href);
   if (known) return known;
   const shown = url.origin + url.pathname;
@@ -21,7 +21,7 @@ export function keysAt(url: URL, jose: typeof import("jose")): JWTVerifyGetKey {
       // Not one of jose's errors, so not a 401: that would sign out users whose tokens are good.
       throw new Error(`verifyJwt: the keys at ${shown} cannot be read. Check the address and the provider.`, { cause });
     });
-  if (providers.size >= MOST_PROVIDERS) providers.delete(providers.keys().next().value as string);
+  if (providers.size >= MAX_PROVIDERS) providers.delete(providers.keys().next().value as string);
   providers.set(url.href, find);
   return find;
 }

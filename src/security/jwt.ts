@@ -1,13 +1,13 @@
 import type { JWTPayload, JWTVerifyOptions } from "jose";
 import { type AnySchema, type Infer, type Schema, t, toJsonValue } from "../models/index.js";
 import { checkOptions } from "../models/options.js";
-import { keysAt } from "./jwks.js";
-import { type JwtAlgorithm, type JwtKey, PUBLIC_ALGORITHMS, pinned } from "./jwt-keys.js";
+import { remoteKeySet } from "./jwks.js";
+import { type JwtAlgorithm, type JwtKey, PUBLIC_ALGORITHMS, resolveKey } from "./jwt-keys.js";
 import { unauthorized } from "./schemes.js";
 
-/** What a token says. Times are in seconds since 1970. */
+/** A token's claims. Times are in seconds since 1970. */
 export interface JwtClaims {
-  /** Whom it is about. */
+  /** The subject, usually a user id. */
   sub?: string;
   iss?: string;
   aud?: string | string[];
@@ -36,50 +36,51 @@ export interface VerifyJwtOptions<S extends AnySchema = AnySchema> {
   algorithm?: JwtAlgorithm | readonly JwtAlgorithm[];
   /** The token's `iss` must be one of these. */
   issuer?: string | readonly string[];
-  /** The token's `aud` must hold one of these. Without this option, a token that has an `aud` is refused. */
+  /** The token's `aud` must hold one of these. Without this option, a token that has an `aud` is rejected. */
   audience?: string | readonly string[];
   /** Seconds by which the issuer's clock may differ from this one: 0 by default. */
   clockTolerance?: number;
-  /** Reads the claims, and gives them their type. A token that does not fit is refused. */
+  /** Reads the claims, and gives them their type. A token that fails the schema is rejected. */
   claims?: S;
 }
 
 const listOf = <T extends string>(given: T | readonly T[] | undefined) =>
   given === undefined ? undefined : typeof given === "string" ? [given] : [...given];
 
-const badToken = (cause: unknown) => unauthorized("Could not validate credentials", "Bearer", cause);
+const invalidToken = (cause: unknown) => unauthorized("Could not validate credentials", "Bearer", cause);
 
-/** RFC 7519 has these as text. Jose leaves that unchecked. */
-const notText = (claims: JWTPayload) =>
+/** RFC 7519 requires these to be strings, which jose does not check. */
+const nonStringClaim = (claims: JWTPayload) =>
   ["sub", "iss", "jti"].find((name) => claims[name] !== undefined && typeof claims[name] !== "string");
 
 /** In seconds this is the year 5138, and in milliseconds 1973. */
-const LATEST_EXPIRY = 1e11;
+const MAX_TIMESTAMP = 1e11;
 
 /** Signs claims, which anyone who holds the token can read. Every token must expire. */
 export async function signJwt(claims: Partial<JwtClaims>, key: JwtKey, options: SignJwtOptions = {}): Promise<string> {
   checkOptions("signJwt", options, "expiresIn algorithm issuer audience keyId");
   const { expiresIn, issuer, audience, keyId } = options;
-  const signer = pinned("signJwt", key, listOf(options.algorithm));
+  const signer = resolveKey("signJwt", key, listOf(options.algorithm));
   const now = Math.floor(Date.now() / 1000);
   const payload: JWTPayload = { iat: now, ...(toJsonValue(claims) as JWTPayload) };
   if (expiresIn !== undefined) payload.exp = now + expiresIn;
   if (issuer !== undefined) payload.iss = issuer;
   if (audience !== undefined) payload.aud = typeof audience === "string" ? audience : [...audience];
-  if (!Number.isFinite(payload.exp) || Number(payload.exp) > LATEST_EXPIRY)
+  if (!Number.isFinite(payload.exp) || Number(payload.exp) > MAX_TIMESTAMP)
     throw new TypeError(
       "signJwt: a token needs an expiry, as a number in seconds. Give the option { expiresIn: 1800 }.",
     );
-  const odd = notText(payload);
-  if (odd) throw new TypeError(`signJwt: the claim ${odd} must be text. Use String(${odd}).`);
+  const invalid = nonStringClaim(payload);
+  if (invalid) throw new TypeError(`signJwt: the claim ${invalid} must be text. Use String(${invalid}).`);
   const { SignJWT } = await import("jose");
   const header = { alg: signer.algorithms[0] as string, typ: "JWT", kid: keyId };
   return new SignJWT(payload).setProtectedHeader(header).sign(signer.key);
 }
 
 function publicAlgorithms(wanted: JwtAlgorithm[] = ["RS256"]): JwtAlgorithm[] {
-  const odd = wanted.find((name) => !PUBLIC_ALGORITHMS.includes(name));
-  if (odd) throw new TypeError(`verifyJwt: a JWKS cannot be used with "${odd}". Use ${PUBLIC_ALGORITHMS.join(", ")}.`);
+  const invalid = wanted.find((name) => !PUBLIC_ALGORITHMS.includes(name));
+  if (invalid)
+    throw new TypeError(`verifyJwt: a JWKS cannot be used with "${invalid}". Use ${PUBLIC_ALGORITHMS.join(", ")}.`);
   return wanted;
 }
 
@@ -94,8 +95,8 @@ async function checkedClaims(token: string, key: JwtKey | URL, options: VerifyJw
   const wanted = listOf(options.algorithm);
   const verifier =
     key instanceof URL
-      ? { key: keysAt(key, jose), algorithms: publicAlgorithms(wanted) }
-      : pinned("verifyJwt", key, wanted);
+      ? { key: remoteKeySet(key, jose), algorithms: publicAlgorithms(wanted) }
+      : resolveKey("verifyJwt", key, wanted);
   const rules: JWTVerifyOptions = {
     algorithms: verifier.algorithms,
     issuer: listOf(options.issuer),
@@ -103,7 +104,7 @@ async function checkedClaims(token: string, key: JwtKey | URL, options: VerifyJw
     clockTolerance: options.clockTolerance,
     requiredClaims: ["exp"],
   };
-  if (typeof token !== "string" || !isCanonical(token)) throw badToken(new Error("This is not a JWT."));
+  if (typeof token !== "string" || !isCanonical(token)) throw invalidToken(new Error("This is not a JWT."));
 
   async function check(candidate: unknown): Promise<JWTPayload> {
     try {
@@ -116,7 +117,7 @@ async function checkedClaims(token: string, key: JwtKey | URL, options: VerifyJw
           if (claims) return claims;
         }
       }
-      throw error instanceof jose.errors.JOSEError ? badToken(error) : error;
+      throw error instanceof jose.errors.JOSEError ? invalidToken(error) : error;
     }
   }
   return check(verifier.key);
@@ -135,16 +136,16 @@ export async function verifyJwt<S extends AnySchema = Schema<JwtClaims>>(
 ): Promise<Infer<S>> {
   checkOptions("verifyJwt", options, "algorithm issuer audience clockTolerance claims");
   const claims = await checkedClaims(token, key, options);
-  const odd = notText(claims);
-  if (odd) throw badToken(new Error(`The claim ${odd} is not text.`));
+  const invalid = nonStringClaim(claims);
+  if (invalid) throw invalidToken(new Error(`The claim ${invalid} is not text.`));
   // A provider signs the tokens of all its customers' APIs with the same keys.
   if (claims.aud !== undefined && options.audience === undefined)
-    throw badToken(new Error("The token names an audience. Give verifyJwt the option { audience } to accept it."));
+    throw invalidToken(new Error("The token names an audience. Give verifyJwt the option { audience } to accept it."));
   const schema = options.claims;
   if (!schema) return claims as Infer<S>;
   const reader = readers.get(schema) ?? t.lazy(() => schema as AnySchema);
   readers.set(schema, reader);
   const read = reader.safeParse(claims);
-  if (!read.success) throw badToken(read.error);
+  if (!read.success) throw invalidToken(read.error);
   return read.data as Infer<S>;
 }

@@ -19,17 +19,17 @@ const SCRYPT = /^\$scrypt\$ln=([1-9]\d?),r=([1-9]\d?),p=([1-9]\d?)\$([A-Za-z\d+/
 const BCRYPT = /^\$2[aby]\$(\d\d)\$[A-Za-z\d./]{53}$/;
 
 // A damaged or planted hash must not be able to take the machine's memory or hold a thread for minutes.
-const MOST_MEMORY = 256 * 1024 * 1024;
-const MOST_WORK = 4 * MOST_MEMORY;
-const MOST_BCRYPT_COST = 16;
+const MAX_MEMORY = 256 * 1024 * 1024;
+const MAX_WORK = 4 * MAX_MEMORY;
+const MAX_BCRYPT_COST = 16;
 
 /** Node has four threads for scrypt, files, DNS and compression. A burst of sign-ins must leave some to the others. */
-const MOST_AT_ONCE = 2;
+const MAX_CONCURRENT = 2;
 const waiting: (() => void)[] = [];
 let running = 0;
 
-async function inTurn<T>(work: () => Promise<T>): Promise<T> {
-  if (running < MOST_AT_ONCE) running++;
+async function limitConcurrency<T>(work: () => Promise<T>): Promise<T> {
+  if (running < MAX_CONCURRENT) running++;
   else await new Promise<void>((proceed) => waiting.push(proceed));
   try {
     return await work();
@@ -41,8 +41,8 @@ async function inTurn<T>(work: () => Promise<T>): Promise<T> {
 }
 
 function derive(password: string, salt: Uint8Array, length: number, { ln, r, p }: Cost): Promise<Buffer> {
-  const options = { N: 2 ** ln, r, p, maxmem: 2 * MOST_MEMORY };
-  return inTurn(
+  const options = { N: 2 ** ln, r, p, maxmem: 2 * MAX_MEMORY };
+  return limitConcurrency(
     () =>
       new Promise((resolve, reject) =>
         scrypt(password, salt, length, options, (error, hash) => (error ? reject(error) : resolve(hash))),
@@ -50,15 +50,15 @@ function derive(password: string, salt: Uint8Array, length: number, { ln, r, p }
   );
 }
 
-function textOf(user: string, password: string | Secret): string {
+function textOf(caller: string, password: string | Secret): string {
   const text = revealed(password);
   if (typeof text === "string") return text;
-  throw new TypeError(`${user}: the password is ${typeof text}. Give a string or a Secret.`);
+  throw new TypeError(`${caller}: the password is ${typeof text}. Give a string or a Secret.`);
 }
 
 const base64 = (bytes: Buffer) => bytes.toString("base64").replace(/=+$/, "");
 
-const outOfBounds = (cost: string) =>
+const costError = (cost: string) =>
   new RangeError(`verifyPassword: the hash's cost (${cost}) is out of bounds. It may be damaged: reset the password.`);
 
 /** A salted scrypt hash to store, 88 characters long. It is made off the event loop. */
@@ -69,8 +69,8 @@ export async function hashPassword(password: string | Secret): Promise<string> {
 }
 
 /**
- * Whether a password fits a hash from `hashPassword` or from bcrypt. It runs off the event loop. For an unknown user,
- * pass no hash: the answer is false and takes as long, so that its timing does not tell who has an account.
+ * Whether a password matches a hash from `hashPassword` or from bcrypt. It runs off the event loop. For an unknown user,
+ * pass no hash: the result is false and takes as long, so that its timing does not tell who has an account.
  */
 export async function verifyPassword(password: string | Secret, hash: string | null | undefined): Promise<boolean> {
   const text = textOf("verifyPassword", password);
@@ -78,9 +78,9 @@ export async function verifyPassword(password: string | Secret, hash: string | n
 
   const rounds = BCRYPT.exec(hash)?.[1];
   if (rounds) {
-    if (Number(rounds) < 4 || Number(rounds) > MOST_BCRYPT_COST) throw outOfBounds(rounds);
+    if (Number(rounds) < 4 || Number(rounds) > MAX_BCRYPT_COST) throw costError(rounds);
     const { matchesBcrypt } = await import("./bcrypt.js");
-    return inTurn(() => matchesBcrypt(text, hash));
+    return limitConcurrency(() => matchesBcrypt(text, hash));
   }
 
   if (/^\$argon2/.test(hash))
@@ -96,7 +96,7 @@ export async function verifyPassword(password: string | Secret, hash: string | n
   }
   const cost = { ln: Number(ln), r: Number(r), p: Number(p) };
   const memory = 128 * cost.r * 2 ** cost.ln;
-  if (memory > MOST_MEMORY || memory * cost.p > MOST_WORK) throw outOfBounds(`ln=${ln},r=${r},p=${p}`);
+  if (memory > MAX_MEMORY || memory * cost.p > MAX_WORK) throw costError(`ln=${ln},r=${r},p=${p}`);
   const expected = Buffer.from(digest, "base64");
   return timingSafeEqual(expected, await derive(text, Buffer.from(salt, "base64"), expected.length, cost));
 }

@@ -70,47 +70,50 @@ export const unauthorized = (detail: string, challenge: string, cause?: unknown)
 
 const notAuthenticated = (challenge: string) => unauthorized("Not authenticated", challenge);
 
-interface Kind<T> {
+interface SchemeSpec<T> {
   readonly name: string;
   /** Its Security Scheme Object. */
-  readonly document: JsonSchema;
+  readonly openapi: JsonSchema;
   /** The `WWW-Authenticate` of its 401. */
   readonly challenge: string;
   find(exchange: Exchange): T | undefined;
 }
 
-function scheme<T, Optional extends boolean>(kind: Kind<T>, options: SchemeOptions<Optional>): Scheme<T, Optional> {
-  const { optional = false, schemeName: name = kind.name, description } = options;
+function scheme<T, Optional extends boolean>(
+  spec: SchemeSpec<T>,
+  options: SchemeOptions<Optional>,
+): Scheme<T, Optional> {
+  const { optional = false, schemeName: name = spec.name, description } = options;
   if (!/^[\w.-]+$/.test(name))
     throw new TypeError(`OpenAPI does not allow the schemeName "${name}". Use letters, digits, ".", "-" and "_".`);
   const provide: Definition["provide"] = (_, ctx) => {
-    const found = kind.find(exchangeOf(ctx));
-    if (found === undefined && !optional) throw notAuthenticated(kind.challenge);
+    const found = spec.find(exchangeOf(ctx));
+    if (found === undefined && !optional) throw notAuthenticated(spec.challenge);
     return found;
   };
-  const security = { name, scheme: { ...kind.document, description }, optional };
+  const security = { name, scheme: { ...spec.openapi, description }, optional };
   const responses = optional ? undefined : { 401: { description: "Not authenticated" } };
   // The scope is "request", so that dependencies of that scope may use it.
   return asDependency(new Use({ params: {}, provide, scope: "request", security, responses }));
 }
 
-/** What follows the given word in the `Authorization` header. */
-function authorization({ incoming }: Exchange, word: "bearer " | "basic "): string | undefined {
+/** What follows the given auth scheme in the `Authorization` header. */
+function authorization({ incoming }: Exchange, prefix: "bearer " | "basic "): string | undefined {
   const header = incoming.header("authorization");
-  if (header?.slice(0, word.length).toLowerCase() !== word) return undefined;
-  return header.slice(word.length).trim() || undefined;
+  if (header?.slice(0, prefix.length).toLowerCase() !== prefix) return undefined;
+  return header.slice(prefix.length).trim() || undefined;
 }
 
-const bearer = (name: string, document: JsonSchema): Kind<string> => ({
+const bearer = (name: string, openapi: JsonSchema): SchemeSpec<string> => ({
   name,
-  document,
+  openapi,
   challenge: "Bearer",
   find: (exchange) => authorization(exchange, "bearer "),
 });
 
-function required<K extends string>(user: string, options: Record<K, string>, key: K): string {
+function required<K extends string>(caller: string, options: Record<K, string>, key: K): string {
   if (typeof options?.[key] === "string" && options[key] !== "") return options[key];
-  throw new TypeError(`${user} needs the option ${key}: ${user}({ ${key}: "…" }).`);
+  throw new TypeError(`${caller} needs the option ${key}: ${caller}({ ${key}: "…" }).`);
 }
 
 /** The bearer token of OAuth2's password flow. It gives `/docs` a form to sign in with. See `passwordForm`. */
@@ -176,7 +179,7 @@ export function httpBasic<Optional extends boolean = false>(
     if (colon < 0 || !/^[a-z\d+/]+={0,2}$/i.test(encoded)) throw notAuthenticated(challenge);
     return { username: pair.slice(0, colon), password: pair.slice(colon + 1) };
   }
-  return scheme({ name: "HTTPBasic", document: { type: "http", scheme: "basic" }, challenge, find }, options);
+  return scheme({ name: "HTTPBasic", openapi: { type: "http", scheme: "basic" }, challenge, find }, options);
 }
 
 /** A key in a header, in the query or in a cookie. An empty one counts as absent. */
@@ -184,12 +187,12 @@ export function apiKey<Optional extends boolean = false>(options: ApiKeyOptions<
   const key = required("apiKey", options, "name");
   checkOptions("apiKey", options, "in name optional schemeName description");
   const headerKey = key.toLowerCase();
-  const places: Record<string, Pick<Kind<string>, "name" | "find">> = {
+  const places: Record<string, Pick<SchemeSpec<string>, "name" | "find">> = {
     header: { name: "APIKeyHeader", find: ({ incoming }) => incoming.header(headerKey) || undefined },
     query: { name: "APIKeyQuery", find: (exchange) => exchange.lastInQuery(key) || undefined },
     cookie: { name: "APIKeyCookie", find: ({ request }) => request.cookies[key] || undefined },
   };
   const place = places[options.in];
   if (!place) throw new TypeError(`apiKey: a key cannot be in "${options.in}". Use "header", "query" or "cookie".`);
-  return scheme({ ...place, document: { type: "apiKey", in: options.in, name: key }, challenge: "APIKey" }, options);
+  return scheme({ ...place, openapi: { type: "apiKey", in: options.in, name: key }, challenge: "APIKey" }, options);
 }

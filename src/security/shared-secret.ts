@@ -5,19 +5,19 @@ export type SharedSecret = string | Secret | Uint8Array;
 
 export const revealed = <T>(value: T | Secret): T | string => (value instanceof Secret ? value.reveal() : value);
 
-/** Anyone who holds one signed value can guess at a short key offline. */
-export function refuseShortKey(user: string, bytes: number, least = 32): void {
+/** Anyone who holds one signed value can brute-force a short key offline. */
+export function checkKeyLength(caller: string, bytes: number, least = 32): void {
   if (bytes >= least) return;
   throw new TypeError(
-    `${user}: the key has ${bytes} bytes, and needs at least ${least}. Make one with: openssl rand -hex ${least}`,
+    `${caller}: the key has ${bytes} bytes, and needs at least ${least}. Make one with: openssl rand -hex ${least}`,
   );
 }
 
-export function secretBytes(user: string, key: SharedSecret): Buffer {
+export function secretBytes(caller: string, key: SharedSecret): Buffer {
   const given = revealed(key);
   if (typeof given !== "string" && !(given instanceof Uint8Array))
-    throw new TypeError(`${user}: the key is ${typeof given}, not text or bytes. Is its environment variable set?`);
+    throw new TypeError(`${caller}: the key is ${typeof given}, not text or bytes. Is its environment variable set?`);
   const bytes = Buffer.from(given);
-  refuseShortKey(user, bytes.length);
+  checkKeyLength(caller, bytes.length);
   return bytes;
 }

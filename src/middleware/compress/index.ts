@@ -24,10 +24,10 @@ export interface CompressOptions {
 
 interface Encoding {
   readonly name: string;
-  /** Up to this size, compressing in place holds the event loop only briefly, and saves the trip to a thread. */
-  readonly largestInPlace: number;
-  now(bytes: Uint8Array): Uint8Array;
-  inThread(bytes: Uint8Array): Promise<Uint8Array>;
+  /** Up to this size, compressing synchronously blocks the event loop only briefly, and saves the trip to a thread. */
+  readonly maxSyncBytes: number;
+  sync(bytes: Uint8Array): Uint8Array;
+  async(bytes: Uint8Array): Promise<Uint8Array>;
   open(): Transform;
 }
 
@@ -35,9 +35,9 @@ const SMALL = 16 * 1024;
 
 const gzip = (level: number): Encoding => ({
   name: "gzip",
-  largestInPlace: SMALL,
-  now: (bytes) => zlib.gzipSync(bytes, { level }),
-  inThread: (bytes) => promisify(zlib.gzip)(bytes, { level }),
+  maxSyncBytes: SMALL,
+  sync: (bytes) => zlib.gzipSync(bytes, { level }),
+  async: (bytes) => promisify(zlib.gzip)(bytes, { level }),
   open: () => zlib.createGzip({ level, flush: zlib.constants.Z_SYNC_FLUSH }),
 });
 
@@ -47,9 +47,9 @@ function brotli(quality: number): Encoding {
   const params = { [BROTLI_PARAM_QUALITY]: quality, [BROTLI_PARAM_LGWIN]: 18 };
   return {
     name: "br",
-    largestInPlace: quality <= 6 ? SMALL : 0,
-    now: (bytes) => zlib.brotliCompressSync(bytes, { params }),
-    inThread: (bytes) => promisify(zlib.brotliCompress)(bytes, { params }),
+    maxSyncBytes: quality <= 6 ? SMALL : 0,
+    sync: (bytes) => zlib.brotliCompressSync(bytes, { params }),
+    async: (bytes) => promisify(zlib.brotliCompress)(bytes, { params }),
     open: () => zlib.createBrotliCompress({ params, flush: BROTLI_OPERATION_FLUSH }),
   };
 }
@@ -67,7 +67,7 @@ function negotiate(accepted: string, offered: readonly Encoding[]): Encoding | u
 }
 
 /** Formats that are compressed already, and event streams, which proxies hold back once they are encoded. */
-const LEFT_ALONE =
+const UNCOMPRESSED_TYPES =
   /^(text\/event-stream|image\/(?!svg|bmp|x-icon|vnd\.microsoft\.icon).*|(video|audio)\/.*|font\/woff2?|application\/(x-)?(pdf|zip|gzip|zstd|bzip2|xz|7z-compressed|vnd\.rar|vnd\.openxmlformats.*|.*\+zip))$/;
 
 function isCompressible({ status, headers, body }: Reply, minimumSize: number): boolean {
@@ -75,7 +75,7 @@ function isCompressible({ status, headers, body }: Reply, minimumSize: number): 
   const size = isStream(body) ? Number(headers.get("content-length") ?? Infinity) : body.length;
   if (size < minimumSize || headers.has("content-encoding") || headers.has("content-range")) return false;
   if (/\bno-transform\b/i.test(headers.get("cache-control") ?? "")) return false;
-  return !LEFT_ALONE.test(parseContentType(headers.get("content-type") ?? "").type);
+  return !UNCOMPRESSED_TYPES.test(parseContentType(headers.get("content-type") ?? "").type);
 }
 
 function encoded(reply: Reply, { name }: Encoding, body: Reply["body"]): Reply {
@@ -94,22 +94,22 @@ function encode(reply: Reply, encoding: Encoding): Reply | Promise<Reply> {
   if (isStream(reply.body)) return encoded(reply, encoding, compressedStream(reply.body, encoding.open));
   const plain = bytesOf(reply.body);
   const ifSmaller = (packed: Uint8Array) => (packed.length < plain.length ? encoded(reply, encoding, packed) : reply);
-  if (plain.length <= encoding.largestInPlace) return ifSmaller(encoding.now(plain));
-  return encoding.inThread(plain).then(ifSmaller);
+  if (plain.length <= encoding.maxSyncBytes) return ifSmaller(encoding.sync(plain));
+  return encoding.async(plain).then(ifSmaller);
 }
 
-function within(name: string, value: number, least: number, most: number): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new TypeError(`compress: ${name} is ${value}. Use a whole number from ${least} to ${most}.`);
+function checkRange(name: string, value: number, min: number, max: number): number {
+  if (Number.isInteger(value) && value >= min && value <= max) return value;
+  throw new TypeError(`compress: ${name} is ${value}. Use a whole number from ${min} to ${max}.`);
 }
 
-/** Compresses answers with Brotli or gzip, streams included. Event streams, ranges and media are left as they are. */
+/** Compresses responses with Brotli or gzip, streams included. Event streams, ranges and media are left as they are. */
 export function compress(options: CompressOptions = {}): Middleware {
   checkOptions("compress", options, "minimumSize encodings gzipLevel brotliQuality");
-  const minimumSize = within("minimumSize", options.minimumSize ?? 500, 0, Number.MAX_SAFE_INTEGER);
+  const minimumSize = checkRange("minimumSize", options.minimumSize ?? 500, 0, Number.MAX_SAFE_INTEGER);
   const offered = (options.encodings ?? ["br", "gzip"]).map((name) => {
-    if (name === "br") return brotli(within("brotliQuality", options.brotliQuality ?? 4, 0, 11));
-    if (name === "gzip") return gzip(within("gzipLevel", options.gzipLevel ?? 6, 1, 9));
+    if (name === "br") return brotli(checkRange("brotliQuality", options.brotliQuality ?? 4, 0, 11));
+    if (name === "gzip") return gzip(checkRange("gzipLevel", options.gzipLevel ?? 6, 1, 9));
     throw new TypeError(`compress: "${name}" is not an encoding that it has. Use "br" or "gzip".`);
   });
 

@@ -3,7 +3,7 @@ import { finished } from "node:stream/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type ByteStream, END } from "../../http/stream.js";
 
-/** A batch ends at either. Flushing after each short line would cost more bytes than compression saves. */
+/** A batch ends at either limit. Flushing after each short line would cost more bytes than compression saves. */
 const BATCH_BYTES = 64 * 1024;
 const BATCH_CHUNKS = 1024;
 
@@ -58,7 +58,7 @@ export function compressedStream(source: ByteStream, open: () => Transform): Byt
     async read() {
       while (output.length === 0 && !isOver) {
         const batch = await nextBatch();
-        // A compressor takes its own cancelling for a failure.
+        // Destroying the compressor fails its pending write, which is expected after a cancel.
         if (!isOver) await feed(batch).catch((error) => isCancelled || Promise.reject(error));
       }
       return output.length > 0 ? Buffer.concat(output.splice(0)) : END;

@@ -12,13 +12,13 @@ import { fieldOf } from "../../models/schema.js";
 import { type Dependency, dependency } from "../../routing/dependencies/dependency.js";
 import { type SharedSecret, secretBytes } from "../../security/shared-secret.js";
 import { addVary } from "../vary.js";
-import { openSession, sealSession } from "./cookie.js";
+import { signSession, verifySession } from "./cookie.js";
 
 /** The options of `sessions`. */
 export interface SessionOptions<S extends AnySchema = AnySchema> {
   /** Signs the cookie. Of a list, the first signs and each can open, so that a key can be replaced. */
   key: SharedSecret | readonly SharedSecret[];
-  /** The shape of `data`: an object whose fields may all be absent. A cookie that does not fit counts as none. */
+  /** The shape of `data`: an object whose fields may all be absent. A cookie that fails it is ignored. */
   schema?: S;
   /** The cookie's name: `"session"` by default. */
   name?: string | undefined;
@@ -32,7 +32,7 @@ export interface SessionOptions<S extends AnySchema = AnySchema> {
 
 /** One visitor's session. It is signed, not encrypted: the visitor can read it, and cannot change it. */
 export interface Session<T = Record<string, unknown>> {
-  /** Change it or replace it. It is saved if it differs when the answer's headers go out. */
+  /** Change it or replace it. It is saved if it differs when the response headers are sent. */
   data: T;
   /** Empties it, which removes the cookie. */
   clear(): void;
@@ -48,11 +48,11 @@ export interface Sessions<T = Record<string, unknown>> extends Middleware {
   of(ctx: Context): Session<T>;
 }
 
-/** What browsers keep of one cookie, its attributes included. They drop a larger one without a word. */
-const LARGEST_COOKIE = 4096;
+/** What browsers keep of one cookie, its attributes included. They drop a larger one silently. */
+const MAX_COOKIE_BYTES = 4096;
 const EMPTY = "{}";
 
-class OpenSession implements Session<unknown> {
+class RequestSession implements Session<unknown> {
   data: unknown;
   readonly #schema: Schema<unknown>;
   readonly #blank: string;
@@ -95,7 +95,7 @@ class OpenSession implements Session<unknown> {
   }
 }
 
-const hasSplitKey = ({ members }: Node) => members?.some(({ inputKey, outputKey }) => inputKey !== outputKey);
+const hasDifferentAliases = ({ members }: Node) => members?.some(({ inputKey, outputKey }) => inputKey !== outputKey);
 
 function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Schema<unknown> {
   const schema = t.lazy(() => given);
@@ -104,7 +104,7 @@ function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Sc
       "sessions: the visitor can read a session, so it cannot hold a t.secret. Keep an id in it instead.",
     );
   }
-  if (holds(fieldOf(schema).node, hasSplitKey)) {
+  if (holds(fieldOf(schema).node, hasDifferentAliases)) {
     throw new TypeError(
       "sessions: a field is written under another key than it is read from, and would be lost. Give it one alias.",
     );
@@ -112,8 +112,8 @@ function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Sc
   try {
     schema.parseJson(EMPTY);
   } catch (cause) {
-    const cure = "Use an object whose fields are optional or have defaults.";
-    throw new TypeError(`sessions: a new session is empty, and the schema refuses that. ${cure}`, { cause });
+    const fix = "Use an object whose fields are optional or have defaults.";
+    throw new TypeError(`sessions: a new session is empty, and the schema refuses that. ${fix}`, { cause });
   }
   return schema;
 }
@@ -136,14 +136,14 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
   const schema = checkedSchema(options.schema);
   const blank = schema.dumpJson(schema.parseJson(EMPTY));
   /** Null for a request that has passed the middleware and not asked for its session. */
-  const open = new WeakMap<Incoming, OpenSession | null>();
+  const open = new WeakMap<Incoming, RequestSession | null>();
 
-  function of(ctx: Context): OpenSession {
+  function of(ctx: Context): RequestSession {
     const known = open.get(exchangeOf(ctx).incoming);
     if (known) return known;
     if (known === undefined)
       throw new Error("This request has no session. Pass the result of sessions(…) to app.use, before what needs it.");
-    const session = new OpenSession(schema, blank, openSession(name, ctx.request.cookies[name] ?? "", keys));
+    const session = new RequestSession(schema, blank, verifySession(name, ctx.request.cookies[name] ?? "", keys));
     open.set(exchangeOf(ctx).incoming, session);
     return session;
   }
@@ -152,11 +152,11 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
     const secure = cookie.secure ?? (needsSecure || exchangeOf(ctx).incoming.scheme === "https");
     const attributes = { ...cookie, httpOnly: cookie.httpOnly ?? true, secure };
     if (json === null) return serializeCookie(name, "", { ...attributes, maxAge: 0 });
-    const value = sealSession(name, json, maxAge, signingKey);
+    const value = signSession(name, json, maxAge, signingKey);
     const line = serializeCookie(name, value, persistent ? { ...attributes, maxAge } : attributes);
-    if (line.length <= LARGEST_COOKIE) return line;
+    if (line.length <= MAX_COOKIE_BYTES) return line;
     throw new Error(
-      `The session's cookie would have ${line.length} bytes, and browsers keep ${LARGEST_COOKIE}. Keep an id in the session, and the rest in a database.`,
+      `The session's cookie would have ${line.length} bytes, and browsers keep ${MAX_COOKIE_BYTES}. Keep an id in the session, and the rest in a database.`,
     );
   };
 
@@ -164,7 +164,7 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
     const session = open.get(exchangeOf(ctx).incoming);
     if (!session) return reply;
     addVary(reply.headerMap, "Cookie");
-    // After a crash or a failed commit, the session may tell of work that was not done.
+    // After a crash or a failed commit, the session may refer to work that was not done.
     const change = reply.status >= 500 || exchangeOf(ctx).pending?.hasFailedCommit ? undefined : session.change();
     if (change !== undefined) reply.headers.append("set-cookie", cookieFor(change, ctx));
     return reply;

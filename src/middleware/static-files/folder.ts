@@ -18,12 +18,12 @@ export class Folder {
   /** With its symbolic links resolved, and a separator at its end. */
   readonly root: string;
 
-  constructor(given: string | URL, user: string) {
+  constructor(given: string | URL, caller: string) {
     const path = resolve(typeof given === "string" && !given.startsWith("file:") ? given : fileURLToPath(given));
     const found = statSync(path, { throwIfNoEntry: false });
     if (!found?.isDirectory()) {
       throw new TypeError(
-        `${user}: ${path} ${found ? "is not a folder" : "does not exist"}. A relative path starts at the working directory; for a folder beside your file, use new URL("folder", import.meta.url).`,
+        `${caller}: ${path} ${found ? "is not a folder" : "does not exist"}. A relative path starts at the working directory; for a folder beside your file, use new URL("folder", import.meta.url).`,
       );
     }
     const real = realpathSync.native(path);

@@ -12,9 +12,9 @@ import { Folder, isAbsent, isVisibleName } from "./folder.js";
 
 /** The options of `staticFiles`. Files are named by their path inside the folder. */
 export interface StaticFilesOptions {
-  /** The page that a folder answers with: `"index.html"` by default, or `false` for none. */
+  /** The page that is served for a folder: `"index.html"` by default, or `false` for none. */
   index?: string | false | undefined;
-  /** For a single-page app: the file that answers for pages that do not exist. A missing script is still a 404. */
+  /** For a single-page app: the file that is served for pages that do not exist. A missing script is still a 404. */
   fallback?: string | undefined;
   /** The page that is sent with a 404, instead of the app's usual error. */
   notFound?: string | undefined;
@@ -67,21 +67,21 @@ export function staticFiles(folder: string | URL, options: StaticFilesOptions = 
     return sent;
   }
 
-  /** A stand-in page is never kept for long, as the real file may be there tomorrow. */
-  async function sendInstead(page: string[], exchange: Exchange, status: number): Promise<Reply> {
+  /** A fallback page is always revalidated, as the real file may be there tomorrow. */
+  async function sendFallback(page: string[], exchange: Exchange, status: number): Promise<Reply> {
     if ((await kindOf(files, page)) === "file") return send(page, exchange, REVALIDATE, status);
     throw new Error(`staticFiles: the page ${page.join("/")} is not in ${files.root}. Build it, or change the option.`);
   }
 
   async function miss(name: string, exchange: Exchange): Promise<Reply> {
-    if (fallback && !name.includes(".")) return sendInstead(fallback, exchange, 200);
+    if (fallback && !name.includes(".")) return sendFallback(fallback, exchange, 200);
     // `/users/ada.lovelace` is a page, and `/app.js` is not: only the browser can tell.
     if (fallback && exchange.incoming.header("accept")?.includes("text/html")) {
-      const page = await sendInstead(fallback, exchange, 200);
+      const page = await sendFallback(fallback, exchange, 200);
       addVary(page.headerMap, "Accept");
       return page;
     }
-    if (notFound) return sendInstead(notFound, exchange, 404);
+    if (notFound) return sendFallback(notFound, exchange, 404);
     throw new HttpError(404);
   }
 
@@ -91,7 +91,7 @@ export function staticFiles(folder: string | URL, options: StaticFilesOptions = 
     if (incoming.method !== "GET" && incoming.method !== "HEAD")
       throw new HttpError(405, undefined, { headers: { allow: "GET, HEAD" } });
     const endsInSlash = path.endsWith("/");
-    // Split before decoding, so that an escaped slash stays in its name and is refused there.
+    // Split before decoding, so that an escaped slash stays in its name and is rejected there.
     const names = path
       .split("/")
       .slice(1, endsInSlash ? -1 : undefined)
