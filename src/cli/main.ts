@@ -51,7 +51,7 @@ async function main([name = "--help", ...args]: string[]): Promise<"running" | "
   return command.run(target, values);
 }
 
-// A reader that has had enough, such as `head`, is no reason to crash.
+// A reader that stops early, such as `head`, is no reason to crash.
 process.stdout.on("error", () => {});
 
 const args = process.argv.slice(2);

@@ -15,13 +15,13 @@ export const processLog = ({ dev, logLevel = "info" }: LogOptions): Logger =>
 const appLog = (options: LogOptions): Logger =>
   options.dev ? processLog(options) : pinoLogger(LEVELS[options.logLevel ?? "info"]);
 
-/** Loads an app so that a logger which it takes meanwhile has the format and the level that were asked for. */
+/** Loads an app so that a logger which it creates while loading has the format and the level that were asked for. */
 export function loggingAs<T>(options: LogOptions, load: () => Promise<T>): Promise<T> {
   loggerOverride.make = () => appLog(options);
   return load().finally(() => delete loggerOverride.make);
 }
 
-/** Pino's children follow their parent's level, so a logger that is there is changed and not replaced. */
+/** Pino's children follow their parent's level, so an existing logger is changed, not replaced. */
 function setLevel({ logger, children }: Runtime, level: string): void {
   if (logger && "level" in logger) logger.level = level;
   for (const child of children) if (!child.options.log) setLevel(child, level);

@@ -20,24 +20,24 @@ const STALLED =
   "Make sure that each of them resolves or rejects.";
 
 /** Closes the dependencies that an unfinished start has opened. The app's own `close` would wait for its end. */
-async function abandon(runtime: Runtime): Promise<void> {
+async function abortStartup(runtime: Runtime): Promise<void> {
   const errors: unknown[] = [];
-  for (const child of runtime.children) await abandon(child).catch((error) => errors.push(error));
+  for (const child of runtime.children) await abortStartup(child).catch((error) => errors.push(error));
   errors.push(...(await runtime.singletons.close()));
   if (errors.length > 0) throw new AggregateError(errors, "An app-scoped dependency could not be closed.");
 }
 
-/** Closes what is starting: in good order if the start ends soon, and else as far as it has come. */
+/** Stops an app that is starting: gracefully if start-up ends soon, and otherwise by closing what it has opened. */
 async function interrupt(runtime: Runtime, starting: Promise<Running>): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
-  const timeUp = new Promise<void>((resolve) => {
+  const timeout = new Promise<void>((resolve) => {
     timer = setTimeout(resolve, Math.min(START_SECONDS, runtime.limits.shutdownTimeout) * 1000);
   });
-  const running = await Promise.race([starting, timeUp]).finally(() => clearTimeout(timer));
+  const running = await Promise.race([starting, timeout]).finally(() => clearTimeout(timer));
   if (running) return running.close();
   runtime.log.warn("The app had not started when it was told to stop, so its start is given up");
   starting.then((late) => late.close()).catch(() => {});
-  await abandon(runtime);
+  await abortStartup(runtime);
 }
 
 /** Loads an app and starts it with `start`, so that SIGTERM and SIGINT close it at whatever point it has reached. */
@@ -51,7 +51,7 @@ export async function runApp<T extends Running>(
   let close = async () => {};
   let isStopping = false;
   const service = {
-    // Asking for it loads pino.
+    // A getter, since reading the app's logger loads pino.
     get log() {
       return runtime?.log ?? processLog(config);
     },
@@ -79,7 +79,7 @@ export async function runApp<T extends Running>(
     const starting = start(own);
     close = () => interrupt(own, starting);
     const running = await failIfUnsettled(starting, async () => {
-      await abandon(own).catch((err) => own.log.error({ err }, "Cleanup failed"));
+      await abortStartup(own).catch((err) => own.log.error({ err }, "Cleanup failed"));
       throw new StartError(STALLED);
     });
     service.isStarting = false;

@@ -10,77 +10,77 @@ export interface ServeConfig extends ServeOptions {
   dev?: boolean;
 }
 
-/** What an option takes, in words and as a test. */
+/** What an option accepts, as a description and as a predicate. */
 export interface OptionType {
-  readonly takes: string;
+  readonly expected: string;
   readonly type: "text" | "list" | "number" | "switch";
-  fits(value: unknown): boolean;
+  accepts(value: unknown): boolean;
 }
 
 const isText = (value: unknown) => typeof value === "string";
 
-export const whole = (least: number, most = Infinity): OptionType => ({
-  takes: most === Infinity ? `a whole number, ${least} or more` : `a whole number from ${least} to ${most}`,
+export const integer = (min: number, max = Infinity): OptionType => ({
+  expected: max === Infinity ? `a whole number, ${min} or more` : `a whole number from ${min} to ${max}`,
   type: "number",
-  fits: (value) => Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
+  accepts: (value) => Number.isInteger(value) && (value as number) >= min && (value as number) <= max,
 });
 export const TEXT: OptionType = {
-  takes: "text that is not empty",
+  expected: "text that is not empty",
   type: "text",
-  fits: (value) => isText(value) && value !== "",
+  accepts: (value) => isText(value) && value !== "",
 };
 export const SWITCH: OptionType = {
-  takes: "true or false",
+  expected: "true or false",
   type: "switch",
-  fits: (value) => typeof value === "boolean",
+  accepts: (value) => typeof value === "boolean",
 };
 export const LIST: OptionType = {
-  takes: "text or a list of it",
+  expected: "text or a list of it",
   type: "list",
-  fits: (value) => [value].flat().every(isText),
+  accepts: (value) => [value].flat().every(isText),
 };
 export const SECONDS: OptionType = {
-  takes: "a number of seconds",
+  expected: "a number of seconds",
   type: "number",
-  fits: (value) => typeof value === "number" && value >= 0,
+  accepts: (value) => typeof value === "number" && value >= 0,
 };
 
 export const OPTION_TYPES: Record<keyof ServeOptions, OptionType> = {
   host: TEXT,
-  port: whole(0, 65535),
+  port: integer(0, 65535),
   uds: TEXT,
-  workers: whole(1),
+  workers: integer(1),
   reload: SWITCH,
   reloadDir: LIST,
   envFile: TEXT,
   factory: SWITCH,
   rootPath: {
-    takes: "a path that starts with /",
+    expected: "a path that starts with /",
     type: "text",
-    fits: (value) => isText(value) && /^(\/|$)/.test(value),
+    accepts: (value) => isText(value) && /^(\/|$)/.test(value),
   },
   proxyHeaders: SWITCH,
   forwardedAllowIps: LIST,
   timeoutKeepAlive: SECONDS,
   timeoutGracefulShutdown: SECONDS,
-  limitConcurrency: whole(1),
+  limitConcurrency: integer(1),
   sslKeyfile: TEXT,
   sslCertfile: TEXT,
-  wsMaxSize: whole(1),
+  wsMaxSize: integer(1),
   wsPingInterval: SECONDS,
   accessLog: SWITCH,
   logLevel: {
-    takes: `one of ${Object.keys(LEVELS).join(", ")}`,
+    expected: `one of ${Object.keys(LEVELS).join(", ")}`,
     type: "text",
-    fits: (value) => Object.hasOwn(LEVELS, `${value}`),
+    accepts: (value) => Object.hasOwn(LEVELS, `${value}`),
   },
 };
 
 /** The value of a flag or a variable. `label` is its name, for the error. */
 export function fromText(kind: OptionType, text: string, label: string): string | number {
   const value = kind.type === "number" && /^\d+(\.\d+)?$/.test(text) ? Number(text) : text;
-  if (kind.fits(value)) return value;
-  throw new StartError(`${label} takes ${kind.takes}, not "${text}".`);
+  if (kind.accepts(value)) return value;
+  throw new StartError(`${label} takes ${kind.expected}, not "${text}".`);
 }
 
 function checkServeOptions(options: ServeOptions): void {
@@ -89,8 +89,8 @@ function checkServeOptions(options: ServeOptions): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(OPTION_TYPES, name))
       throw new TypeError(`"${name}" is not an option of serve. They are: ${Object.keys(OPTION_TYPES).join(", ")}.`);
-    const { fits, takes } = OPTION_TYPES[name as keyof ServeOptions];
-    if (value !== undefined && !fits(value)) throw new TypeError(`The option ${name} of serve takes ${takes}.`);
+    const { accepts, expected } = OPTION_TYPES[name as keyof ServeOptions];
+    if (value !== undefined && !accepts(value)) throw new TypeError(`The option ${name} of serve takes ${expected}.`);
   }
   if (options.sslKeyfile && !options.sslCertfile)
     throw new UsageError("A key needs its certificate. Add --ssl-certfile.");

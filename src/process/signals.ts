@@ -7,9 +7,9 @@ import { EXIT_FLUSH_TIMEOUT_MS } from "../logging/output.js";
 /** Something that a process runs until it is told to stop. */
 export interface Service {
   readonly log: Logger;
-  /** Until the start has ended, a stray rejection ends the process, as it may mean that the app cannot work. */
+  /** Until the start has ended, an unhandled rejection ends the process, as it may mean that the app cannot work. */
   readonly isStarting?: boolean;
-  /** The seconds after which a `close` that has not settled is given up. */
+  /** The seconds after which a `close` that has not settled is abandoned. */
   readonly shutdownSeconds: number;
   /** Whether the process is the command's. In a user's script, the exit is left to any other listener for the signal. */
   readonly ownsProcess: boolean;
@@ -18,12 +18,12 @@ export interface Service {
 
 /** The seconds that shutdown hooks and cleanup get, on top of `shutdownTimeout`. */
 export const CLEANUP_SECONDS = 10;
-/** The seconds that a start which is under way gets to end, before a shutdown gives it up. */
+/** The seconds that a start-up in progress gets to finish, before a shutdown aborts it. */
 export const START_SECONDS = 3;
 
 const SIGNALS = ["SIGTERM", "SIGINT"] as const;
 /** One Ctrl-C often comes twice: from the terminal, and passed on by npm. */
-const ECHO_MS = 1000;
+const DUPLICATE_SIGNAL_MS = 1000;
 
 const services = new Set<Service>();
 let stoppingSince: number | undefined;
@@ -38,7 +38,7 @@ function dropClosedTerminal(): void {
   }
 }
 
-/** Ends the process, once its output is written or its reader has had its time. */
+/** Ends the process, once its output is written or the flush has timed out. */
 export function exit(status: number): void {
   process.once("exit", dropClosedTerminal);
   setTimeout(() => process.exit(status), EXIT_FLUSH_TIMEOUT_MS);
@@ -52,8 +52,8 @@ function closeInTime(service: Service): Promise<boolean> {
       service.log.error({ err }, "The shutdown was not clean");
       resolve(false);
     };
-    const giveUp = () => fail(new Error(`Cleanup had not ended after ${shutdownSeconds} seconds, and was given up.`));
-    const timer = setTimeout(giveUp, toDelay(shutdownSeconds));
+    const timeOut = () => fail(new Error(`Cleanup had not ended after ${shutdownSeconds} seconds, and was given up.`));
+    const timer = setTimeout(timeOut, toDelay(shutdownSeconds));
     close()
       .then(() => resolve(true), fail)
       .finally(() => clearTimeout(timer));
@@ -63,7 +63,7 @@ function closeInTime(service: Service): Promise<boolean> {
 /** Closes every service, and ends the process: with status 0 if all went well. */
 export async function stop(signal: NodeJS.Signals): Promise<void> {
   if (stoppingSince !== undefined) {
-    if (signal === "SIGINT" && performance.now() - stoppingSince > ECHO_MS) process.exit(1);
+    if (signal === "SIGINT" && performance.now() - stoppingSince > DUPLICATE_SIGNAL_MS) process.exit(1);
     return;
   }
   stoppingSince = performance.now();
@@ -88,7 +88,7 @@ function stopListening(): void {
 }
 
 /**
- * Closes a service on SIGTERM and SIGINT, and logs the stray rejections that would end the process. Returns the
+ * Closes a service on SIGTERM and SIGINT, and logs the unhandled rejections that would end the process. Returns the
  * function that undoes that.
  */
 export function closeOnSignals(service: Service): () => void {
@@ -104,7 +104,7 @@ export function closeOnSignals(service: Service): () => void {
 }
 
 /**
- * Node undoes nohup's ignoring of SIGHUP before any script runs. Its other mark remains: the process has a terminal,
+ * Node undoes nohup's ignoring of SIGHUP before any script runs. Its other sign remains: the process has a terminal,
  * but none of its streams leads there.
  */
 function isUnderNohup(): boolean {

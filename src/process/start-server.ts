@@ -11,7 +11,7 @@ import { stopOnHangUp } from "./signals.js";
 /** Who starts a server: a user's script, the command, or the supervisor in one of its workers. */
 export type Caller = "script" | "command" | "supervisor";
 
-/** Other workers are there to take a client's next request, so it is worth telling the client in good order. */
+/** Other workers can serve a client's next request, so idle connections get time to see `Connection: close`. */
 const WORKER_IDLE_GRACE_MS = 500;
 
 function docsOf({ options: { docsUrl = "/docs", redocUrl = "/redoc", openapiUrl }, rootPath }: Runtime) {

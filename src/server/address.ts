@@ -4,25 +4,26 @@ import { type AddressInfo, connect, createServer, type Server as NetServer } fro
 import type { ServeOptions } from "./options.js";
 import { codeOf, StartError } from "./start-error.js";
 
-const HOST = "127.0.0.1";
-const PORT = 8000;
-/** Node would cut a longer path of a socket short, and listen there. */
-const MOST_PATH_BYTES = { linux: 107, win32: Infinity }[process.platform as string] ?? 103;
+const DEFAULT_HOST = "127.0.0.1";
+const DEFAULT_PORT = 8000;
+/** Node silently truncates a longer socket path, and listens on the result. */
+const MAX_PATH_BYTES = { linux: 107, win32: Infinity }[process.platform as string] ?? 103;
 
-function explain(error: unknown, { host = HOST, port = PORT, uds }: ServeOptions): unknown {
+function explain(error: unknown, { host = DEFAULT_HOST, port = DEFAULT_PORT, uds }: ServeOptions): unknown {
   const code = codeOf(error);
-  const say = (message: string) => Object.assign(new StartError(message), { code });
+  const startError = (message: string) => Object.assign(new StartError(message), { code });
   if (uds && code === "EADDRINUSE")
-    return say(`${uds} is in use. Stop what uses it, or choose another path with --uds.`);
+    return startError(`${uds} is in use. Stop what uses it, or choose another path with --uds.`);
   if (uds)
-    return say(
+    return startError(
       `The socket ${uds} cannot be made (${code}). Give --uds a short path in a folder that you may write to.`,
     );
   if (code === "EADDRINUSE")
-    return say(`Port ${port} on ${host} is in use. Stop what uses it, or choose another with --port.`);
-  if (code === "EACCES") return say(`This user may not listen on port ${port}. Choose one above 1023 with --port.`);
+    return startError(`Port ${port} on ${host} is in use. Stop what uses it, or choose another with --port.`);
+  if (code === "EACCES")
+    return startError(`This user may not listen on port ${port}. Choose one above 1023 with --port.`);
   if (!["EADDRNOTAVAIL", "ENOTFOUND", "EAI_AGAIN", "EAFNOSUPPORT", "EINVAL"].includes(code ?? "")) return error;
-  return say(`${host} is not an address of this machine. Use --host 127.0.0.1, or 0.0.0.0 for every address.`);
+  return startError(`${host} is not an address of this machine. Use --host 127.0.0.1, or 0.0.0.0 for every address.`);
 }
 
 /** A server that was killed leaves its socket's file behind. Nothing else is ever removed. */
@@ -34,12 +35,12 @@ async function removeIfStale(path: string): Promise<void> {
   if (failure === "ECONNREFUSED") rmSync(path, { force: true });
 }
 
-/** Makes a server listen, and gives its port. */
+/** Makes a server listen, and returns its port. */
 export async function bind(server: NetServer, options: ServeOptions): Promise<number> {
-  const { host = HOST, port = PORT, uds } = options;
-  if (uds && Buffer.byteLength(uds) > MOST_PATH_BYTES)
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, uds } = options;
+  if (uds && Buffer.byteLength(uds) > MAX_PATH_BYTES)
     throw new StartError(
-      `The path ${uds} is too long for a socket. Give --uds one of at most ${MOST_PATH_BYTES} bytes.`,
+      `The path ${uds} is too long for a socket. Give --uds one of at most ${MAX_PATH_BYTES} bytes.`,
     );
   try {
     if (uds) await removeIfStale(uds);
@@ -61,6 +62,6 @@ export async function reserve(options: ServeOptions): Promise<number> {
   return port;
 }
 
-export function urlOf({ host = HOST, uds, sslCertfile }: ServeOptions, port: number): string {
+export function urlOf({ host = DEFAULT_HOST, uds, sslCertfile }: ServeOptions, port: number): string {
   return uds ? `unix:${uds}` : `http${sslCertfile ? "s" : ""}://${host.includes(":") ? `[${host}]` : host}:${port}`;
 }

@@ -10,7 +10,7 @@ import { httpServerFor } from "./node-http/create-server.js";
 import { Transport } from "./node-http/transport.js";
 import type { ServeOptions, Server } from "./options.js";
 
-/** A shutdown looks this often for what has ended, so that a request need not report its own end. */
+/** A shutdown polls for unfinished work, so that requests pay nothing to report their end. */
 const POLL_MS = 5;
 
 function replaceLimits(runtime: Runtime, limits: Limits): void {
@@ -38,11 +38,11 @@ async function shutDown(server: HttpServer, transport: Transport, idleGraceMs: n
     if (performance.now() - began >= Math.min(idleGraceMs, shutdownTimeout * 500)) connections.closeIdle();
     return transport.busy + connections.size > 0;
   };
-  let giveUpAt = Infinity;
+  let deadline = Infinity;
   const drain = async () => {
-    while (performance.now() < giveUpAt && hasWork()) await sleep(POLL_MS);
+    while (performance.now() < deadline && hasWork()) await sleep(POLL_MS);
   };
-  const cutOff = () => connections.closeAll();
+  const closeConnections = () => connections.closeAll();
   // The `close` of node:http would drop idle connections by its own rule.
   NetServer.prototype.close.call(server);
   transport.beginClosing();
@@ -50,23 +50,23 @@ async function shutDown(server: HttpServer, transport: Transport, idleGraceMs: n
   await nextTurn();
   const draining = hasWork() ? drain() : undefined;
   if (draining) lifespan.track(draining);
-  lifespan.abortCallbacks.add(cutOff);
+  lifespan.abortCallbacks.add(closeConnections);
   try {
     if (countServer(runtime, -1) === 0) return await lifespan.stop(shutdownTimeout);
-    giveUpAt = began + shutdownTimeout * 1000;
+    deadline = began + shutdownTimeout * 1000;
     await draining;
     if (hasWork()) throw shutdownTimeoutError(shutdownTimeout);
   } finally {
-    giveUpAt = 0;
-    lifespan.abortCallbacks.delete(cutOff);
-    cutOff();
+    deadline = 0;
+    lifespan.abortCallbacks.delete(closeConnections);
+    closeConnections();
     server.close();
   }
 }
 
 /**
  * Starts an app, and serves it in this process. At a shutdown, idle connections stay for `idleGraceMs`: a client that
- * is about to use one then gets an answer with `Connection: close`, and not a reset.
+ * is about to use one then gets a response with `Connection: close`, and not a reset.
  */
 export async function listen(runtime: Runtime, options: ServeOptions, idleGraceMs = 0): Promise<Server> {
   if (options.rootPath !== undefined) runtime.rootPath = checkedPrefix(options.rootPath);
@@ -86,7 +86,7 @@ export async function listen(runtime: Runtime, options: ServeOptions, idleGraceM
       .catch((err) => runtime.log.error({ err }, "Cleanup failed"));
     throw error;
   });
-  // Such as running out of file descriptors, which passes.
+  // These errors are temporary, such as running out of file descriptors.
   server.on("error", (err) => runtime.log.error({ err }, "A connection could not be accepted"));
   let closing: Promise<void> | undefined;
   return {

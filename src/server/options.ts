@@ -18,7 +18,7 @@ export interface ServeOptions {
   envFile?: string | undefined;
   /** Whether the target is a function that makes the app. */
   factory?: boolean | undefined;
-  /** The prefix that a proxy in front takes off. It replaces the app's `rootPath`. */
+  /** The prefix that a proxy in front strips. It replaces the app's `rootPath`. */
   rootPath?: string | undefined;
   /** Whether `X-Forwarded-For` and `X-Forwarded-Proto` count when a trusted address sends them: true. */
   proxyHeaders?: boolean | undefined;
@@ -31,7 +31,7 @@ export interface ServeOptions {
   timeoutKeepAlive?: number | undefined;
   /** Replaces the limit `shutdownTimeout`. */
   timeoutGracefulShutdown?: number | undefined;
-  /** The requests, streams and WebSockets that a process has in hand before it answers 503. No limit by default. */
+  /** The requests, streams and WebSockets that a process handles at once before it responds with 503. No limit by default. */
   limitConcurrency?: number | undefined;
   /** A PEM file with the private key, for HTTPS. */
   sslKeyfile?: string | undefined;
@@ -39,11 +39,11 @@ export interface ServeOptions {
   sslCertfile?: string | undefined;
   /** Replaces the limit `wsMessageSize`. */
   wsMaxSize?: number | undefined;
-  /** The silence after which a WebSocket is pinged, and the time that it has to answer: 20. With 0, never. */
+  /** The silence after which a WebSocket is pinged, and the time that it has to respond: 20. With 0, never. */
   wsPingInterval?: number | undefined;
   /** Whether each request is logged: true. */
   accessLog?: boolean | undefined;
-  /** The least level that is logged: `info`. */
+  /** The lowest level that is logged: `info`. */
   logLevel?: LogLevel | undefined;
 }
 
@@ -53,7 +53,7 @@ export interface Server {
   readonly url: string;
   /** 0 on a Unix socket. */
   readonly port: number;
-  /** Stops listening, finishes the work in hand, and closes the app. It rejects if work was cut off or cleanup failed. */
+  /** Stops listening, finishes the work in progress, and closes the app. It rejects if work was aborted or cleanup failed. */
   close(): Promise<void>;
 }
 

@@ -11,7 +11,7 @@ function toClient(entry: string): Client | undefined {
   return isIP(host) ? { host, port: Number(port) } : undefined;
 }
 
-/** The proxies whose forwarded headers are believed. */
+/** The proxies whose forwarded headers are trusted. */
 export class TrustedProxies {
   private readonly networks = new BlockList();
   private readonly trustsAll: boolean;
@@ -37,7 +37,7 @@ export class TrustedProxies {
     return this.trustsAll || (address === "unix" ? this.trustsUnix : this.networks.check(address, familyOf(address)));
   }
 
-  /** Each proxy appends its peer, so whatever stands left of the last stranger may be that stranger's invention. */
+  /** Each proxy appends its peer, so anything left of the last untrusted address may be forged. */
   clientIn(forwardedFor: string): Client | undefined {
     let client: Client | undefined;
     for (const entry of forwardedFor.split(",").reverse()) {

@@ -13,16 +13,16 @@ export class UsageError extends StartError {}
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 
 const OWN_CODE = new URL("..", import.meta.url);
-const MOST_FRAMES = 5;
+const MAX_FRAMES = 5;
 
-const isUsersFrame = (line: string) =>
+const isUserFrame = (line: string) =>
   /^\s+at .*:\d+/.test(line) && !/node:|node_modules/.test(line) && !line.includes(OWN_CODE.pathname);
 
 /** An error's message, with only those frames of its stack that are in the user's code. */
 export function describeError(error: unknown, depth = 0): string {
   if (!(error instanceof Error)) return typeof error === "string" ? error : inspect(error);
   if (error instanceof StartError) return error.message;
-  const frames = (error.stack ?? "").split("\n").filter(isUsersFrame).slice(0, MOST_FRAMES);
+  const frames = (error.stack ?? "").split("\n").filter(isUserFrame).slice(0, MAX_FRAMES);
   const inner = error instanceof AggregateError ? error.errors : error.cause === undefined ? [] : [error.cause];
   const causes = depth < 3 ? inner.map((cause) => `Caused by ${describeError(cause, depth + 1)}`) : [];
   return [`${error.name}: ${error.message}`, ...frames, ...causes].join("\n");

@@ -8,12 +8,12 @@ import type { Reply } from "../http/response/reply.js";
 import type { NodeIncoming } from "./node-http/incoming.js";
 import type { Transport } from "./node-http/transport.js";
 
-/** How long a peer has to answer a close. */
-const CLOSE_MS = 2000;
+/** How long a peer has to acknowledge a close frame. */
+const CLOSE_TIMEOUT_MS = 2000;
 
 const HANDSHAKE_HEADER = /^(connection|upgrade|content-length|transfer-encoding|sec-websocket-.*)$/;
 
-/** Sends the 101. It gives nothing if the client has left, or `ws` has refused the handshake with a 400. */
+/** Sends the 101. Returns undefined if the client has disconnected, or `ws` has rejected the handshake with a 400. */
 function accept(reply: Reply, { request }: NodeIncoming, head: Buffer, messageSize: number): WebSocket | undefined {
   const chosen = reply.headers.get("sec-websocket-protocol");
   const options = {
@@ -21,7 +21,7 @@ function accept(reply: Reply, { request }: NodeIncoming, head: Buffer, messageSi
     clientTracking: false,
     // `ws` reads this as a 32-bit integer, and 0 as no limit.
     maxPayload: Math.max(1, Math.min(messageSize, 2 ** 31 - 1)),
-    closeTimeout: CLOSE_MS,
+    closeTimeout: CLOSE_TIMEOUT_MS,
     handleProtocols: (offered: Set<string>) => (chosen !== null && offered.has(chosen) ? chosen : false),
   };
   const server = new WebSocketServer(options);
@@ -35,14 +35,14 @@ function accept(reply: Reply, { request }: NodeIncoming, head: Buffer, messageSi
   return accepted;
 }
 
-/** Pings a silent peer, and drops one that stays silent: its machine may be gone without a word. */
+/** Pings a silent peer, and drops one that stays silent: its machine may be gone without closing the connection. */
 function startHeartbeat(webSocket: WebSocket, socket: Socket, seconds: number): void {
-  let heard = socket.bytesRead;
+  let bytesRead = socket.bytesRead;
   let isPinged = false;
   const timer = setInterval(() => {
-    // While the handler is behind, nothing is read, and no pong could be heard.
-    const isSilent = socket.bytesRead === heard && !webSocket.isPaused;
-    heard = socket.bytesRead;
+    // While the handler is behind, nothing is read, and a pong would go unnoticed.
+    const isSilent = socket.bytesRead === bytesRead && !webSocket.isPaused;
+    bytesRead = socket.bytesRead;
     if (isSilent && isPinged) webSocket.terminate();
     // Writing is then the only way to learn that the peer has gone.
     else if (isSilent || webSocket.isPaused) webSocket.ping();
@@ -52,16 +52,16 @@ function startHeartbeat(webSocket: WebSocket, socket: Socket, seconds: number): 
 }
 
 function asRaw(webSocket: WebSocket): RawSocket {
-  // After a fault, `ws` sends the right code but reads no more, and so reports 1006.
-  let ownCode: number | undefined;
+  // After a protocol error, `ws` sends the right code but reads no more, and so reports 1006.
+  let errorCloseCode: number | undefined;
   webSocket.on("error", ({ code }: NodeJS.ErrnoException) => {
-    ownCode = code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH" ? 1009 : code === "WS_ERR_INVALID_UTF8" ? 1007 : 1002;
+    errorCloseCode = code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH" ? 1009 : code === "WS_ERR_INVALID_UTF8" ? 1007 : 1002;
   });
   const closed = new Promise<void>((resolve) => webSocket.once("close", () => resolve()));
   return {
     listen(onMessage, onClose) {
       webSocket.on("message", (data: Buffer, isBinary) => onMessage(isBinary ? data : data.toString()));
-      webSocket.once("close", (code, reason) => onClose(ownCode ?? code, reason.toString()));
+      webSocket.once("close", (code, reason) => onClose(errorCloseCode ?? code, reason.toString()));
     },
     // A handler that sends in a loop must let the event loop turn, and must not spin on a socket that is closing.
     send: (data) =>

@@ -2,7 +2,7 @@ import { applyEnvFile } from "../../process/env-file.js";
 import { findTarget } from "../../process/loading/target.js";
 import { processLog } from "../../process/log-setup.js";
 import { runApp } from "../../process/run-app.js";
-import { TEXT, whole } from "../../process/serve-config.js";
+import { integer, TEXT } from "../../process/serve-config.js";
 import { stopOnHangUp } from "../../process/signals.js";
 import type { ServeOptions } from "../../server/options.js";
 import { StartError } from "../../server/start-error.js";
@@ -35,7 +35,7 @@ function explain(error: unknown): never {
 
 export const worker: Command = {
   flags: {
-    concurrency: { kind: whole(1), value: "N", help: "Run N tasks of each queue at a time: the queue's own option" },
+    concurrency: { kind: integer(1), value: "N", help: "Run N tasks of each queue at a time: the queue's own option" },
     queue: { kind: TEXT, value: "NAME", help: "Work on this queue only" },
     ...flagsNamed("envFile", "factory", "timeoutGracefulShutdown", "logLevel"),
   },

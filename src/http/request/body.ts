@@ -5,19 +5,19 @@ import { HttpError, RequestValidationError, unreadableInput } from "../errors.js
 import { type AllLimits, tooLarge } from "../limits.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
 
-/** Feeds a body to `sink`, and refuses it as soon as it is known to be too large. */
+/** Feeds a body to `sink`, and rejects it as soon as it is known to be too large. */
 export function readWithin(
   incoming: Incoming,
   limits: AllLimits,
   limit: "bodySize" | "multipartSize",
   sink: ChunkSink,
 ) {
-  const most = limits[limit];
-  if (Number(incoming.header("content-length")) > most) return Promise.reject(tooLarge("The body", limits, limit));
+  const max = limits[limit];
+  if (Number(incoming.header("content-length")) > max) return Promise.reject(tooLarge("The body", limits, limit));
   let size = 0;
   return incoming.read((chunk) => {
     size += chunk.length;
-    if (size > most) throw tooLarge("The body", limits, limit);
+    if (size > max) throw tooLarge("The body", limits, limit);
     return sink(chunk);
   }, limits.bodyTimeout);
 }
@@ -35,7 +35,7 @@ export function rejectCompressed(incoming: Incoming): void {
   throw new HttpError(415, "The body has a Content-Encoding, which is not supported. Send it uncompressed");
 }
 
-/** Text from a body. `loc` is where in the body it stands. */
+/** Text from a body. `loc` is where in the body it is. */
 export function bodyText(bytes: Uint8Array, charset: string | undefined, loc: string[] = [], isJson = false): string {
   try {
     return decodeText(bytes, charset, isJson);
@@ -51,11 +51,11 @@ export function bodyText(bytes: Uint8Array, charset: string | undefined, loc: st
   }
 }
 
-/** The text of JSON, whose first bytes show UTF-16 without a mark. In other text, a zero may be just that. */
+/** The text of JSON, whose first bytes show UTF-16 without a byte order mark. Other text may contain zero bytes. */
 export const jsonText = (bytes: Uint8Array, charset?: string, loc?: string[]): string =>
   bodyText(bytes, charset, loc, true);
 
-/** JSON from a body. Its faults are thrown, as nothing else in the body can be judged after them. */
+/** JSON from a body. A syntax error is thrown, since nothing in the body can be validated after it. */
 export function bodyJson(text: string, run: Run, exact: boolean, loc: string[] = []): unknown {
   const mark = run.rawIssues.length;
   try {

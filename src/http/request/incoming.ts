@@ -1,4 +1,4 @@
-/** Takes a chunk of a body. While a promise that it returns is pending, no more is read. */
+/** Receives a chunk of a body. While a promise that it returns is pending, no more is read. */
 export type ChunkSink = (chunk: Uint8Array) => unknown;
 
 /** The other end of a connection. */
@@ -21,13 +21,13 @@ export interface Incoming {
   /** Every header line, as names and values in turn. */
   headerLines(): readonly string[];
   /**
-   * Feeds the body to `sink`. It rejects with what `sink` throws, and with an `HttpError` where the body is cut short
-   * or falls silent for `timeout` seconds. Called at most once.
+   * Feeds the body to `sink`. It rejects with what `sink` throws, and with an `HttpError` where the body is incomplete
+   * or stalls for `timeout` seconds. Called at most once.
    */
   read(sink: ChunkSink, timeout: number): Promise<void>;
-  /** Calls `listener` if the client leaves, or has left, before the answer is complete. Called at most once. */
+  /** Calls `listener` if the client disconnects, or has done so, before the response is complete. Called at most once. */
   onDisconnect(listener: () => void): void;
-  /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that withdraws it. */
+  /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that unsubscribes it. */
   onShutdown(interrupt: () => void): () => void;
 }
 

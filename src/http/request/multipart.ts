@@ -11,7 +11,7 @@ import type { Form, FormValue } from "./form.js";
 import { headerParameters, parseDisposition } from "./part-headers.js";
 import { Spool } from "./upload.js";
 
-const malformed = (why: string) => new HttpError(400, `The multipart body is malformed: ${why}`);
+const malformed = (reason: string) => new HttpError(400, `The multipart body is malformed: ${reason}`);
 
 type Part = [name: string, value: FormValue];
 
@@ -36,7 +36,7 @@ function partReader(
     if (filename !== undefined && !buffered.has(name)) {
       // A `File` has no type at all if it is given one that is not plain ASCII.
       const file = await spool.store(part, filename, (/[^ -~]/.test(declared) ? type : declared) || "text/plain");
-      // A browser sends this for a file input that was left alone.
+      // A browser sends this for a file input that was left empty.
       return [name, filename === "" && file.size === 0 ? "" : file];
     }
     const chunks: Uint8Array[] = [];
@@ -51,8 +51,8 @@ function partReader(
 }
 
 /**
- * Reads a multipart body. It uses busboy's lower layer, which only splits the parts: the upper one skips a part that
- * it cannot read without a word, and decodes text lossily.
+ * Reads a multipart body. It uses busboy's lower layer, which only splits the parts: the upper one silently skips a
+ * part that it cannot read, and decodes text lossily.
  */
 export async function readMultipart(exchange: Exchange, buffered: ReadonlySet<string>): Promise<Form> {
   const { limits } = exchange;
@@ -69,9 +69,9 @@ export async function readMultipart(exchange: Exchange, buffered: ReadonlySet<st
         failure ??= error;
         reject(failure);
       };
-      const cutShort = () => fail(malformed("it ends before its closing boundary"));
-      parser.on("error", cutShort).on("part", (part: Readable) => {
-        // The parser reports a cut itself, and a reader that stops early has its own error to report.
+      const onTruncated = () => fail(malformed("it ends before its closing boundary"));
+      parser.on("error", onTruncated).on("part", (part: Readable) => {
+        // The parser reports truncation itself, and a reader that stops early has its own error to report.
         part.on("error", () => {});
         if (parts.length >= limits.multipartParts) fail(tooLarge("The form", limits, "multipartParts", "parts"));
         if (failure) return;

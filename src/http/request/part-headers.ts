@@ -16,7 +16,7 @@ export function headerParameters(header: string): Map<string, string> {
   return parameters;
 }
 
-/** Browsers send a name as raw UTF-8, and a quote in it as `%22`. Other bytes are taken for Latin-1. */
+/** Browsers send a name as raw UTF-8, and a quote in it as `%22`. Other bytes are read as Latin-1. */
 function decodeName(latin1: string): string {
   const bytes = Buffer.from(latin1, "latin1");
   return (isUtf8(bytes) ? bytes.toString() : latin1).replaceAll("%22", '"');

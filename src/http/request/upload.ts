@@ -48,19 +48,19 @@ export async function uploadAt(
   const upload = new OnDisk(blob, name, type, path, streams);
   if (blob.size === size) return upload;
   // Node 20 counts a blob's bytes in 32 bits, and would give only the remainder of them.
-  const refused = { value: tooLargeForBlob };
+  const unsupported = { value: tooLargeForBlob };
   return Object.defineProperties(upload, {
     size: { value: size },
-    slice: refused,
-    arrayBuffer: refused,
-    text: refused,
-    bytes: refused,
+    slice: unsupported,
+    arrayBuffer: unsupported,
+    text: unsupported,
+    bytes: unsupported,
   });
 }
 
 const folders = new Set<string>();
 
-/** A request that a shutdown cuts off may never come to its cleanup. */
+/** A request that a shutdown aborts may never reach its cleanup. */
 function removeLeftovers(): void {
   for (const folder of folders) rmSync(folder, { recursive: true, force: true });
 }
@@ -77,37 +77,37 @@ async function removeFolder(folder: string): Promise<void> {
   if (folders.delete(folder) && folders.size === 0) process.off("exit", removeLeftovers);
 }
 
-/** Holds one request's files: in memory up to an allowance that they share, and then in a private folder. */
+/** Holds one request's files: in memory up to a limit that they share, and then in a private folder. */
 export class Spool {
   private folder: Promise<string> | undefined;
   private count = 0;
   private readonly streams = new Set<ReadStream>();
 
-  constructor(private allowance: number) {}
+  constructor(private memoryLeft: number) {}
 
   async store(chunks: AsyncIterable<Uint8Array>, name: string, type: string): Promise<UploadFile> {
-    const held: Uint8Array[] = [];
+    const buffered: Uint8Array[] = [];
     let path: string | undefined;
     let file: FileHandle | undefined;
     try {
       for await (const chunk of chunks) {
-        if (!file && chunk.length <= this.allowance) {
-          this.allowance -= chunk.length;
-          held.push(chunk);
+        if (!file && chunk.length <= this.memoryLeft) {
+          this.memoryLeft -= chunk.length;
+          buffered.push(chunk);
           continue;
         }
         if (!file) {
           this.folder ??= makeFolder();
           path = join(await this.folder, `${this.count++}`);
           file = await open(path, "wx");
-          await file.appendFile(Buffer.concat(held.splice(0)));
+          await file.appendFile(Buffer.concat(buffered.splice(0)));
         }
         await file.appendFile(chunk);
       }
     } finally {
       await file?.close();
     }
-    return path ? uploadAt(path, name, type, this.streams) : new InMemory([Buffer.concat(held)], name, { type });
+    return path ? uploadAt(path, name, type, this.streams) : new InMemory([Buffer.concat(buffered)], name, { type });
   }
 
   async remove(): Promise<void> {

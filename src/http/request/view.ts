@@ -22,32 +22,32 @@ interface RequestData {
 const HOST = /^[\w.~%[\]:-]+$/;
 
 export class LazyRequest implements RequestView {
-  readonly #of: RequestData;
+  readonly #data: RequestData;
   #headers: Headers | undefined;
   #cookies: Record<string, string> | undefined;
 
-  constructor(of: RequestData) {
-    this.#of = of;
+  constructor(data: RequestData) {
+    this.#data = data;
   }
 
   get method() {
-    return this.#of.incoming.method;
+    return this.#data.incoming.method;
   }
 
   get path() {
-    return this.#of.path;
+    return this.#data.path;
   }
 
   get rootPath() {
-    return this.#of.rootPath;
+    return this.#data.rootPath;
   }
 
   get client() {
-    return this.#of.incoming.client;
+    return this.#data.incoming.client;
   }
 
   get url(): URL {
-    const { incoming, rootPath, path, search } = this.#of;
+    const { incoming, rootPath, path, search } = this.#data;
     const host = incoming.header("host") ?? "localhost";
     const origin = `${incoming.scheme}://${host}`;
     if (!HOST.test(host) || !URL.canParse(origin)) throw new HttpError(400, "The Host header is not a host");
@@ -56,7 +56,7 @@ export class LazyRequest implements RequestView {
 
   get headers(): Headers {
     this.#headers ??= new HeaderMap(
-      this.#of.incoming.headerLines().map((text, at) => (at % 2 ? text : text.toLowerCase())),
+      this.#data.incoming.headerLines().map((text, at) => (at % 2 ? text : text.toLowerCase())),
     );
     return this.#headers;
   }
@@ -64,7 +64,7 @@ export class LazyRequest implements RequestView {
   get cookies(): Record<string, string> {
     if (!this.#cookies) {
       this.#cookies = Object.create(null) as Record<string, string>;
-      for (const [name, value] of parseCookies(this.#of.incoming.header("cookie"))) {
+      for (const [name, value] of parseCookies(this.#data.incoming.header("cookie"))) {
         this.#cookies[name] = percentDecode(value) ?? value;
       }
     }
@@ -72,11 +72,11 @@ export class LazyRequest implements RequestView {
   }
 
   get #charset() {
-    return parseContentType(this.#of.incoming.header("content-type")).charset;
+    return parseContentType(this.#data.incoming.header("content-type")).charset;
   }
 
   bytes(): Promise<Uint8Array> {
-    return this.#of.bodyBytes();
+    return this.#data.bodyBytes();
   }
 
   async text(): Promise<string> {
@@ -84,13 +84,13 @@ export class LazyRequest implements RequestView {
   }
 
   async json(): Promise<unknown> {
-    return bodyJson(jsonText(await this.bytes(), this.#charset), new Run(this.#of.limits), false);
+    return bodyJson(jsonText(await this.bytes(), this.#charset), new Run(this.#data.limits), false);
   }
 
   stream(): ReadableStream<Uint8Array> {
     const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
     const writer = writable.getWriter();
-    this.#of
+    this.#data
       .feedBody("bodySize", (chunk) => writer.write(chunk))
       .then(
         () => writer.close(),

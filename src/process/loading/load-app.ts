@@ -10,14 +10,14 @@ import { isFile, type Target } from "./target.js";
 
 type Exports = Record<string, unknown>;
 
-function nearest(name: string, from: string): string | undefined {
+function findUp(name: string, from: string): string | undefined {
   const folder = dirname(from);
   if (folder === from) return undefined;
-  return isFile(join(folder, name)) ? join(folder, name) : nearest(name, folder);
+  return isFile(join(folder, name)) ? join(folder, name) : findUp(name, folder);
 }
 
 function isInModulePackage(file: string): boolean {
-  const manifest = nearest("package.json", file);
+  const manifest = findUp("package.json", file);
   return manifest !== undefined && /"type"\s*:\s*"module"/.test(readFileSync(manifest, "utf8"));
 }
 
@@ -40,7 +40,7 @@ export async function importFile(file: string): Promise<Exports> {
   const isTypeScript = /\.[cm]?tsx?$/.test(file);
   if (isTypeScript) {
     const tsx = await import("tsx/esm/api");
-    tsx.register({ tsconfig: process.env.TSX_TSCONFIG_PATH ?? nearest("tsconfig.json", file) });
+    tsx.register({ tsconfig: process.env.TSX_TSCONFIG_PATH ?? findUp("tsconfig.json", file) });
   }
   if (isTypeScript || (file.endsWith(".js") && !isInModulePackage(file))) await registerHooks();
   return import(pathToFileURL(file).href).catch((error) => {
@@ -49,11 +49,11 @@ export async function importFile(file: string): Promise<Exports> {
   });
 }
 
-/** The export that a target names, or else the first of `usual` that is there. */
-export async function loadExport({ file, name }: Target, usual: readonly string[]): Promise<unknown> {
+/** The export that a target names, or else the first of `defaults` that exists. */
+export async function loadExport({ file, name }: Target, defaults: readonly string[]): Promise<unknown> {
   const exports = await importFile(file);
   const at = (path: string) => path.split(".").reduce((owner, key) => owner?.[key] as Exports, exports);
-  const wanted = name === undefined ? usual : [name];
+  const wanted = name === undefined ? defaults : [name];
   const found = wanted.map(at).find((value) => value !== undefined);
   if (found !== undefined) return found;
   const shown = relative(".", file);

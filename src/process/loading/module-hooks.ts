@@ -14,7 +14,7 @@ function isModuleSyntax(url: URL): boolean {
 /** As CommonJS, a user's file would `require` a second copy of typewell, and could not use `await` at its top. */
 function asModule(resolved: ResolveFnOutput): ResolveFnOutput {
   if (resolved.format === "module" || !resolved.url.startsWith("file:")) return resolved;
-  // Tsx adds notes to the URL of a file that it takes for CommonJS.
+  // Tsx adds a query to the URL of a file that it treats as CommonJS.
   const url = new URL(resolved.url.replace(/(\?|%3F)tsx-commonjs-.*/, ""));
   if (url.pathname.includes("/node_modules/")) return resolved;
   const isModule = /\.[jt]sx$|\.ts$/.test(url.pathname) || (url.pathname.endsWith(".js") && isModuleSyntax(url));

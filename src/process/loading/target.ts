@@ -11,7 +11,7 @@ export interface Target {
 }
 
 const EXTENSIONS = [".ts", ".mts", ".tsx", ".js", ".mjs"];
-const USUAL_PLACES = ["main", "app", "src/main", "src/app"];
+const DEFAULT_PATHS = ["main", "app", "src/main", "src/app"];
 
 export const isFile = (path: string): boolean => {
   try {
@@ -26,7 +26,7 @@ const withExtensions = (stem: string) => EXTENSIONS.map((extension) => stem + ex
 /** Reads `FILE`, `FILE:export` or uvicorn's `package.module:export`. With no text, it looks in the usual places. */
 export function findTarget(text: string | undefined): Target {
   if (text === undefined) {
-    const file = USUAL_PLACES.flatMap(withExtensions).find(isFile);
+    const file = DEFAULT_PATHS.flatMap(withExtensions).find(isFile);
     if (file) return { file: resolve(file), name: undefined };
     throw new StartError("There is no main.ts or app.ts here or in src/. Name the file that exports your app.");
   }

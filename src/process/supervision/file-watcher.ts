@@ -7,7 +7,7 @@ import { codeOf } from "../../server/start-error.js";
 const SOURCE = /^[^.].*\.[cm]?[jt]sx?$|^(package|tsconfig)\.json$|^\.env(\.[\w-]+)?$/;
 const SKIPPED = /^\.|^node_modules$/;
 /** An editor's save is several events, and a checkout is many. */
-const SETTLE_MS = 50;
+const DEBOUNCE_MS = 50;
 
 /**
  * Calls `onChange` when a source file under `roots`, or `envFile`, changes. Returns the function that stops watching.
@@ -24,13 +24,13 @@ export function watchSources(
 
   function changed(path: string): void {
     clearTimeout(timer);
-    timer = setTimeout(onChange, SETTLE_MS, path);
+    timer = setTimeout(onChange, DEBOUNCE_MS, path);
   }
 
   function add(folder: string, isNew: boolean): void {
     if (watchers.has(folder)) return;
     try {
-      const watcher = watch(folder, (event, name) => name && notice(join(folder, name), event));
+      const watcher = watch(folder, (event, name) => name && onEvent(join(folder, name), event));
       watchers.set(
         folder,
         watcher.on("error", () => remove(folder)),
@@ -51,11 +51,11 @@ export function watchSources(
     }
   }
 
-  function notice(path: string, event: string): void {
+  function onEvent(path: string, event: string): void {
     const name = basename(path);
     if (SOURCE.test(name)) changed(path);
     if (event !== "rename" || SKIPPED.test(name)) return;
-    // A folder that was made anew is another one to the system, whatever its name.
+    // A folder that was recreated has a new inode, so it needs a new watcher.
     remove(path);
     if (isFolder(path)) add(path, true);
   }

@@ -21,7 +21,7 @@ export class Reloader implements WorkerGroup {
   readonly alive = new Set<Worker>();
   private current: Worker | undefined;
   private isRestarting = false;
-  private isRetired = false;
+  private isStopped = false;
   private first: { resolve(ready: Ready): void; reject(error: Error): void } | undefined;
   private unwatch = () => {};
 
@@ -44,7 +44,7 @@ export class Reloader implements WorkerGroup {
   }
 
   stopSpawning(): void {
-    this.isRetired = true;
+    this.isStopped = true;
     this.current = undefined;
     this.unwatch();
   }
@@ -57,7 +57,7 @@ export class Reloader implements WorkerGroup {
     const report = await worker.started;
     if (this.current !== worker) return;
     if (report.typewell === "failed") {
-      // No save can cure a mistake on the command line.
+      // No edit can fix a mistake on the command line.
       if (isFirstTry && !report.isInCode) this.first?.reject(new StartError(report.why));
       else this.log.error(`${report.why.replace(/\nCorrect this.*$/, "")}\nWaiting for a change.`);
       return;
@@ -65,8 +65,8 @@ export class Reloader implements WorkerGroup {
     if (this.first) this.first.resolve(report);
     else this.log.info("Reloaded");
     this.first = undefined;
-    const how = await worker.ended;
-    if (this.current === worker) this.log.error(`The app ended with ${how}. Waiting for a change.`);
+    const exitStatus = await worker.ended;
+    if (this.current === worker) this.log.error(`The app ended with ${exitStatus}. Waiting for a change.`);
   }
 
   private async restart(path: string): Promise<void> {
@@ -76,6 +76,6 @@ export class Reloader implements WorkerGroup {
     this.log.info(`${relative(".", path)} changed`);
     await Promise.all([...this.alive].map((worker) => worker.stop(this.shutdownSeconds)));
     this.isRestarting = false;
-    if (!this.isRetired) this.run(false);
+    if (!this.isStopped) this.run(false);
   }
 }

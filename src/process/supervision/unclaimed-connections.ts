@@ -15,7 +15,7 @@ type Send = (message: ClusterMessage, handle?: Handle, ...rest: unknown[]) => bo
 
 /** Connections that a closing worker has sent back, and that no other has been given since. */
 const returned = new Set<Handle>();
-let living = 0;
+let liveWorkers = 0;
 
 /**
  * `node:cluster` holds each connection until a worker says that it has it. If that worker dies first, or was the last
@@ -43,12 +43,12 @@ export function closeUnclaimedConnections(child: ChildProcess): void {
   child.once("disconnect", () => {
     isDisconnected = true;
   });
-  living++;
+  liveWorkers++;
   child.once("close", () => {
     for (const handle of offered.values()) handle.close();
-    // Node puts this off while an offer is unanswered, and until then keeps the port open for the dead worker.
+    // Node puts this off while a connection is unacknowledged, and until then keeps the port open for the dead worker.
     if (!isDisconnected) child.emit("disconnect");
-    if (--living > 0) return;
+    if (--liveWorkers > 0) return;
     for (const handle of returned) handle.close();
     returned.clear();
   });

@@ -15,20 +15,20 @@ export interface WorkerGroup {
 }
 
 /** A worker that has lived this long was not part of a crash loop. */
-const STEADY_MS = 10_000;
+const STABLE_MS = 10_000;
 const FIRST_DELAY_MS = 250;
-const LONGEST_DELAY_MS = 30_000;
+const MAX_DELAY_MS = 30_000;
 
 /** Keeps a number of workers running, and replaces them one at a time on SIGHUP. */
 export class WorkerPool implements WorkerGroup {
   readonly alive = new Set<Worker>();
-  /** The latest worker in each place. One that has ended stays until its successor is started. */
+  /** The latest worker in each slot. One that has ended stays until its successor is started. */
   private readonly slots: Worker[] = [];
-  private readonly retirement = new AbortController();
-  private turn: Promise<unknown> = Promise.resolve();
-  /** Counts the SIGHUPs. A renewal gives way to a later one. */
+  private readonly stopping = new AbortController();
+  private queue: Promise<unknown> = Promise.resolve();
+  /** Counts the SIGHUPs. A later one cancels the replacement in progress. */
   private hangUps = 0;
-  private giveWay = () => {};
+  private cancelReplacement = () => {};
 
   constructor(
     private readonly spec: WorkerSpec,
@@ -38,18 +38,18 @@ export class WorkerPool implements WorkerGroup {
   start(): Promise<Ready> {
     process.on("SIGHUP", this.onHangUp);
     const starting = this.startAll();
-    this.turn = starting.catch(() => this.stopSpawning());
+    this.queue = starting.catch(() => this.stopSpawning());
     return starting;
   }
 
   stopSpawning(): void {
-    this.retirement.abort();
+    this.stopping.abort();
     // A hang-up without a listener would end the process, and cut the workers' shutdown short.
     Promise.all([...this.alive].map(({ ended }) => ended)).then(() => process.off("SIGHUP", this.onHangUp));
   }
 
-  private get isRetired(): boolean {
-    return this.retirement.signal.aborted;
+  private get isStopped(): boolean {
+    return this.stopping.signal.aborted;
   }
 
   private async startAll(): Promise<Ready> {
@@ -61,7 +61,7 @@ export class WorkerPool implements WorkerGroup {
         return report;
       }),
     );
-    for (const [slot, worker] of workers.entries()) this.keep(slot, worker, 0);
+    for (const [slot, worker] of workers.entries()) this.monitor(slot, worker, 0);
     return reports[0] as Ready;
   }
 
@@ -72,27 +72,27 @@ export class WorkerPool implements WorkerGroup {
     return worker;
   }
 
-  /** `crashes` counts the short lives in a row before this one. */
-  private async keep(slot: number, worker: Worker, crashes: number): Promise<void> {
+  /** `crashes` counts the consecutive early exits before this worker. */
+  private async monitor(slot: number, worker: Worker, crashes: number): Promise<void> {
     this.slots[slot] = worker;
-    const isMissed = () => this.slots[slot] === worker && !this.isRetired;
-    const [report, how] = await Promise.all([worker.started, worker.ended]);
-    if (!isMissed()) return;
-    const run = report.typewell === "ready" && performance.now() - worker.startedAt > STEADY_MS ? 0 : crashes;
-    const delayMs = run === 0 ? 0 : Math.min(FIRST_DELAY_MS * 2 ** (run - 1), LONGEST_DELAY_MS);
+    const needsReplacing = () => this.slots[slot] === worker && !this.isStopped;
+    const [report, exitStatus] = await Promise.all([worker.started, worker.ended]);
+    if (!needsReplacing()) return;
+    const streak = report.typewell === "ready" && performance.now() - worker.startedAt > STABLE_MS ? 0 : crashes;
+    const delayMs = streak === 0 ? 0 : Math.min(FIRST_DELAY_MS * 2 ** (streak - 1), MAX_DELAY_MS);
     const why = report.typewell === "failed" ? { why: report.why } : {};
-    this.log.error({ worker: worker.pid, delayMs, ...why }, `A worker ended with ${how}, and will be replaced`);
-    await sleep(delayMs, undefined, this.retirement).catch(() => {});
-    if (isMissed()) this.keep(slot, this.fork(), run + 1);
+    this.log.error({ worker: worker.pid, delayMs, ...why }, `A worker ended with ${exitStatus}, and will be replaced`);
+    await sleep(delayMs, undefined, this.stopping).catch(() => {});
+    if (needsReplacing()) this.monitor(slot, this.fork(), streak + 1);
   }
 
   private readonly onHangUp = () => {
     const hangUp = ++this.hangUps;
-    this.giveWay();
-    this.turn = this.turn.then(() => this.replaceWorkers(() => hangUp === this.hangUps && !this.isRetired));
+    this.cancelReplacement();
+    this.queue = this.queue.then(() => this.replaceWorkers(() => hangUp === this.hangUps && !this.isStopped));
   };
 
-  /** A worker goes only once its successor listens, so a broken release leaves the old one running. */
+  /** A worker is stopped only once its successor listens, so a broken release leaves the old one running. */
   private async replaceWorkers(isWanted: () => boolean): Promise<void> {
     if (isWanted()) this.log.info("Replacing the workers");
     const successors: Worker[] = [];
@@ -100,10 +100,10 @@ export class WorkerPool implements WorkerGroup {
       if (!isWanted()) return;
       const fresh = this.fork();
       const report = await new Promise<Report | undefined>((resolve) => {
-        this.giveWay = () => resolve(undefined);
+        this.cancelReplacement = () => resolve(undefined);
         fresh.started.then(resolve);
       });
-      if (this.isRetired) return;
+      if (this.isStopped) return;
       if (!report) {
         this.log.warn({ worker: fresh.pid }, "A new worker had not started by the next SIGHUP, and is given up");
         return void fresh.stop();
@@ -111,7 +111,7 @@ export class WorkerPool implements WorkerGroup {
       if (report.typewell === "failed")
         return this.log.error({ why: report.why }, "A new worker did not start, so the old ones stay");
       const old = this.slots[slot];
-      this.keep(slot, fresh, 0);
+      this.monitor(slot, fresh, 0);
       successors.push(fresh);
       await old?.stop();
     }

@@ -21,7 +21,7 @@ export interface Ready {
 export interface Failed {
   readonly typewell: "failed";
   readonly why: string;
-  /** Whether the fault is in the user's code, and not in how the command was called. */
+  /** Whether the error is in the user's code, and not in how the command was called. */
   readonly isInCode: boolean;
 }
 

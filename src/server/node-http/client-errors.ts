@@ -21,20 +21,20 @@ function rejectionFor({ code, reason }: ParserError, limits: AllLimits): [number
 
 const waiting = new WeakSet<Socket>();
 
-/** Answers what never became a request, because it was malformed, too large or too slow. */
+/** Responds to input that never became a request, because it was malformed, too large or too slow. */
 export function handleClientError(error: ParserError, socket: Socket, transport: Transport): void {
   const { limits, options } = transport.runtime;
   const rejection = rejectionFor(error, limits);
   // The parser reports its error again for each further packet.
   if (rejection && (socket.writableEnded || waiting.has(socket))) return;
-  const busyWith = responseOn(socket);
-  // The fault is in a pipelined request, and the client would take the refusal for the answer to an earlier one.
-  if (rejection && busyWith?.req.complete) {
+  const current = responseOn(socket);
+  // The error is in a pipelined request. Sent now, it would be read as the response to an earlier one.
+  if (rejection && current?.req.complete) {
     waiting.add(socket);
-    busyWith.once("close", () => waiting.delete(socket) && handleClientError(error, socket, transport));
+    current.once("close", () => waiting.delete(socket) && handleClientError(error, socket, transport));
     return;
   }
-  if (!rejection || !socket.writable || busyWith?.headersSent) return void socket.destroy();
+  if (!rejection || !socket.writable || current?.headersSent) return void socket.destroy();
   const [status, detail] = rejection;
   if (transport.logsAccess) transport.runtime.log.info({ status, detail, client: socket.remoteAddress }, "refused");
   const title = phraseOf(status);

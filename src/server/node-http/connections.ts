@@ -1,14 +1,14 @@
 import type { ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 
-/** How long a client has to read its answer, on a connection that is closed while it may still be sending. */
+/** How long a client has to read its response, on a connection that is closed while it may still be sending. */
 const LINGER_MS = 2000;
 
-/** The answer that a connection is busy with. Node has kept it under this name since 0.4, and offers no other way. */
+/** The response in progress on a connection. Node has kept it under this name since 0.4, and offers no other way. */
 export const responseOn = (socket: Socket): ServerResponse | undefined =>
   (socket as { _httpMessage?: ServerResponse | null })._httpMessage ?? undefined;
 
-/** Closes in two steps. Closing at once with input unread sends a reset, which can wipe out the answer before it. */
+/** Closes in two steps. Closing at once with input unread sends a reset, which can destroy the unread response. */
 export function linger(socket: Socket): void {
   if (socket.destroyed) return;
   const timer = setTimeout(() => socket.destroy(), LINGER_MS);
@@ -22,9 +22,9 @@ export class Connections {
   private readonly underlying = new Set<Socket>();
   /** Connections that `node:http` has handed over for an upgrade. */
   readonly upgraded = new WeakSet<Socket>();
-  /** The answers to pipelined requests that wait for their turn. */
+  /** The responses to pipelined requests that wait for their turn. */
   private readonly queues = new WeakMap<Socket, Set<ServerResponse>>();
-  private readonly quiet = new WeakMap<Socket, { traffic: number; since: number }>();
+  private readonly idleSince = new WeakMap<Socket, { traffic: number; since: number }>();
 
   get size(): number {
     return this.open.size;
@@ -57,7 +57,7 @@ export class Connections {
     return Boolean(this.queues.get(socket)?.size);
   }
 
-  /** Node's `closeIdleConnections` would also cut an answer that is complete but still on its way out. */
+  /** Node's `closeIdleConnections` would also close one whose response has ended but is still being sent. */
   closeIdle(): void {
     for (const socket of this.open) {
       if (this.isIdle(socket)) socket.destroy();
@@ -74,9 +74,9 @@ export class Connections {
       const now = performance.now();
       for (const socket of this.open) {
         if (this.upgraded.has(socket)) continue;
-        // A second more than was promised, so that it is the client that gives up first.
-        if (this.silenceOf(socket, now) >= keepAliveMs + 1000) socket.destroy();
-        // Only Node's own timeout sees a single large write move. When it fires, `node:http` closes the connection.
+        // A second more than the Keep-Alive header says, so that the client closes first.
+        if (this.idleTimeOf(socket, now) >= keepAliveMs + 1000) socket.destroy();
+        // Only Node's own timeout notices the progress of a single large write. When it fires, `node:http` closes the connection.
         const timeout = socket.writableLength > 0 ? sendMs : 0;
         if (timeout !== (socket.timeout ?? 0)) socket.setTimeout(timeout);
       }
@@ -85,12 +85,12 @@ export class Connections {
     return () => clearInterval(timer);
   }
 
-  /** How long it has been idle since its last answer. One that has had none yet is under the limit on headers. */
-  private silenceOf(socket: Socket, now: number): number {
+  /** How long it has been idle since its last response. Before the first one, `headersTimeout` applies instead. */
+  private idleTimeOf(socket: Socket, now: number): number {
     const traffic = socket.bytesRead + socket.bytesWritten;
-    const known = this.quiet.get(socket);
-    if (!this.isIdle(socket) || socket.bytesWritten === 0) this.quiet.delete(socket);
-    else if (known?.traffic !== traffic) this.quiet.set(socket, { traffic, since: now });
+    const known = this.idleSince.get(socket);
+    if (!this.isIdle(socket) || socket.bytesWritten === 0) this.idleSince.delete(socket);
+    else if (known?.traffic !== traffic) this.idleSince.set(socket, { traffic, since: now });
     else return now - known.since;
     return 0;
   }

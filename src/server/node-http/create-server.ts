@@ -8,7 +8,7 @@ import { handleClientError } from "./client-errors.js";
 import type { Transport } from "./transport.js";
 import { upgrade } from "./upgrade.js";
 
-/** Node takes only whole milliseconds, and reads 0 as never. It adds a second to one, which must still fit a timer. */
+/** Node accepts only whole milliseconds, and reads 0 as never. It adds a second to one, which must still fit a timer. */
 const toTimeout = (seconds: number) => Math.max(1, Math.min(Math.round(seconds * 1000), 2 ** 30));
 
 function readPem(flag: string, path: string): Buffer {
@@ -43,23 +43,23 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
     keepAliveTimeout: 0,
     headersTimeout,
     connectionsCheckingInterval: Math.min(1000, Math.ceil(headersTimeout / 4)),
-    // It would cut off an upload that takes five minutes. `bodyTimeout` limits silence instead.
+    // It would abort an upload that takes five minutes. `bodyTimeout` limits silence instead.
     requestTimeout: 0,
   };
   const { sslCertfile, sslKeyfile } = options;
   const server = sslCertfile ? await createSecure(settings, sslCertfile, sslKeyfile) : http.createServer(settings);
-  const arrival = sslCertfile ? "secureConnection" : "connection";
-  // Node would drop the headers after the first thousand without a word. `headerSize` bounds their number.
+  const connectionEvent = sslCertfile ? "secureConnection" : "connection";
+  // Node would silently drop the headers after the first thousand. `headerSize` bounds their number.
   server.maxHeadersCount = 0;
   server.once("listening", () =>
     server.once("close", connections.watch(toTimeout(limits.keepAliveTimeout), toTimeout(limits.sendTimeout))),
   );
-  server.on(arrival, (socket: Socket) => connections.add(socket));
+  server.on(connectionEvent, (socket: Socket) => connections.add(socket));
   if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));
   server.on("request", (request, response) => transport.handleRequest(request, response, false));
   server.on("checkContinue", (request, response) => transport.handleRequest(request, response, true));
   server.on("upgrade", (request, _, head) =>
-    upgrade(transport, request, head, (socket) => server.emit(arrival, socket)),
+    upgrade(transport, request, head, (socket) => server.emit(connectionEvent, socket)),
   );
   server.on("clientError", (error, socket) => handleClientError(error, socket as Socket, transport));
   return server;

@@ -7,7 +7,7 @@ import { linger } from "./connections.js";
 import { closeEmpty } from "./empty-request.js";
 
 /** What a request needs of its server. */
-interface Host extends Pick<Incoming, "onShutdown"> {
+interface ServerState extends Pick<Incoming, "onShutdown"> {
   readonly proxies: TrustedProxies | undefined;
 }
 
@@ -18,27 +18,27 @@ function originForm(target: string): string {
   return rest === target || rest[0] === "/" ? rest : `/${rest}`;
 }
 
-const cutShort = () => new HttpError(400, "The body was cut short");
+const incompleteBody = () => new HttpError(400, "The body was cut short");
 
 /** An unread body up to this size is skipped, which is cheaper than a new connection. */
-const MOST_SKIPPED = 256 * 1024;
-/** Some clients read the answer only once they have sent everything. So much is thrown away for their sake. */
-const MOST_DISCARDED = 16 * 1024 * 1024;
+const MAX_SKIPPED_BYTES = 256 * 1024;
+/** Some clients read the response only once they have sent everything. So much is thrown away for their sake. */
+const MAX_DISCARDED_BYTES = 16 * 1024 * 1024;
 
-const NEXT_TURN = Promise.resolve();
+const RESOLVED = Promise.resolve();
 
 /** A request of `node:http` as a transport's request. */
 export class NodeIncoming implements Incoming {
   readonly method: string;
   readonly target: string;
   private body: "unread" | "begun" | "read" | "dropped" = "unread";
-  /** Breaks off the read that is under way. */
+  /** Aborts the read in progress. */
   private stopReading: ((error: unknown) => void) | undefined = undefined;
 
   constructor(
     readonly request: IncomingMessage,
     readonly response: ServerResponse,
-    private readonly server: Host,
+    private readonly server: ServerState,
     readonly isWebSocket: boolean,
     /** Whether the client waits for a 100 before it sends the body. */
     private readonly awaitsContinue: boolean,
@@ -87,18 +87,18 @@ export class NodeIncoming implements Incoming {
   }
 
   read(sink: ChunkSink, timeout: number): Promise<void> {
-    if (this.body === "read") return NEXT_TURN;
-    if (this.body === "dropped") return Promise.reject(cutShort());
+    if (this.body === "read") return RESOLVED;
+    if (this.body === "dropped") return Promise.reject(incompleteBody());
     this.body = "begun";
     if (this.awaitsContinue && !this.response.headersSent) this.response.writeContinue();
     // Node announces a request before it parses the body that came in the same packet.
-    return NEXT_TURN.then(() => this.readArrived(sink, timeout));
+    return RESOLVED.then(() => this.readBuffered(sink, timeout));
   }
 
-  private readArrived(sink: ChunkSink, timeout: number): Promise<void> | undefined {
+  private readBuffered(sink: ChunkSink, timeout: number): Promise<void> | undefined {
     const { request } = this;
-    if (request.destroyed || this.body === "dropped") throw cutShort();
-    if (request.readableLength !== this.length) return this.readAsItComes(sink, timeout);
+    if (request.destroyed || this.body === "dropped") throw incompleteBody();
+    if (request.readableLength !== this.length) return this.readStreaming(sink, timeout);
     const whole: Buffer | null = request.read();
     this.body = "read";
     request.resume();
@@ -106,61 +106,61 @@ export class NodeIncoming implements Incoming {
     return result instanceof Promise ? result : undefined;
   }
 
-  private readAsItComes(sink: ChunkSink, timeout: number): Promise<void> {
+  private readStreaming(sink: ChunkSink, timeout: number): Promise<void> {
     const { request } = this;
     return new Promise((resolve, reject) => {
-      let sinking: Promise<unknown> | undefined;
+      let pendingWrite: Promise<unknown> | undefined;
       // Time spent waiting for the sink is not the client's silence.
-      const timer = setTimeout(() => (sinking ? timer.refresh() : fail(bodyTimedOut(timeout))), toDelay(timeout));
+      const timer = setTimeout(() => (pendingWrite ? timer.refresh() : fail(bodyTimedOut(timeout))), toDelay(timeout));
       const fail = (error: unknown) => {
         clearTimeout(timer);
-        if (this.stopReading) request.off("data", take).pause();
+        if (this.stopReading) request.off("data", onData).pause();
         this.stopReading = undefined;
         reject(error);
       };
       const resume = () => {
-        sinking = undefined;
+        pendingWrite = undefined;
         if (!this.stopReading) return;
         timer.refresh();
         request.resume();
       };
-      const take = (chunk: Buffer) => {
+      const onData = (chunk: Buffer) => {
         try {
           const result = sink(chunk);
           timer.refresh();
           if (!(result instanceof Promise)) return;
           request.pause();
-          sinking = result.then(resume, fail);
+          pendingWrite = result.then(resume, fail);
         } catch (error) {
           fail(error);
         }
       };
       this.stopReading = fail;
-      request.on("data", take);
-      request.on("error", () => fail(cutShort()));
+      request.on("data", onData);
+      request.on("error", () => fail(incompleteBody()));
       request.on("end", () => {
         clearTimeout(timer);
         this.body = "read";
         this.stopReading = undefined;
-        if (sinking) sinking.then(() => resolve());
+        if (pendingWrite) pendingWrite.then(() => resolve());
         else resolve();
       });
     });
   }
 
-  /** Whether too much of the body is outstanding for the connection to take another request. */
+  /** Whether too much of the body is outstanding for the connection to carry another request. */
   get blocksConnection(): boolean {
     if (this.request.complete || this.body === "read") return false;
-    return this.length > (this.body === "unread" && !this.awaitsContinue ? MOST_SKIPPED : 0);
+    return this.length > (this.body === "unread" && !this.awaitsContinue ? MAX_SKIPPED_BYTES : 0);
   }
 
-  /** Makes the connection close after the answer in such a way that a client which is still sending can read it. */
+  /** Makes the connection close after the response in such a way that a client which is still sending can read it. */
   closeAfterResponse(): void {
     const { request, response } = this;
     const { socket } = request;
-    // Node calls this after the last answer on a connection.
+    // Node calls this after the last response on a connection.
     socket.destroySoon = () => linger(socket);
-    // A stream may be fed by the body, so that is left alone until the answer is out. Node would by then skip it
+    // A stream may be fed by the body, so that is left alone until the response is out. Node would by then skip it
     // without limit, unless this listener comes first.
     response.prependOnceListener("finish", () => this.discard());
   }
@@ -168,11 +168,11 @@ export class NodeIncoming implements Incoming {
   private discard(): void {
     const { request } = this;
     let size = 0;
-    this.stopReading?.(cutShort());
+    this.stopReading?.(incompleteBody());
     this.body = "dropped";
     request.on("data", (chunk: Buffer) => {
       size += chunk.length;
-      if (size > MOST_DISCARDED) request.pause();
+      if (size > MAX_DISCARDED_BYTES) request.pause();
     });
     request.resume();
   }

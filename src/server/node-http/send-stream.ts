@@ -10,17 +10,17 @@ import { type ByteStream, END, streamGraceSeconds } from "../../http/stream.js";
 /** How long the end of an event stream may wait for a client that does not read. */
 const EVENT_STREAM_END_SECONDS = 1;
 
-/** Ends a connection so that the client can tell that its answer is not whole. */
+/** Ends a connection so that the client can tell that its response is incomplete. */
 function abortConnection(response: ServerResponse, close: "destroy" | "destroySoon"): void {
   const { socket } = response;
-  // To HTTP/1.0, which has no chunks, a plain close is how an answer ends. Only bare TCP can be reset.
+  // To HTTP/1.0, which has no chunks, a plain close is how a response ends. Only bare TCP can be reset.
   const needsReset = response.req.httpVersion === "1.0" && socket?.remotePort && !("encrypted" in socket);
   if (needsReset) socket.resetAndDestroy();
   else if (socket) socket[close]();
   else response.destroy();
 }
 
-/** Copies a stream to the client at the client's pace. It resolves to what broke it off, if anything did. */
+/** Copies a stream to the client at the client's pace. It resolves to the error that interrupted it, if any. */
 export function sendStream(
   body: ByteStream,
   { headers, isFile, hadLength }: Reply,
@@ -30,10 +30,10 @@ export function sendStream(
   return new Promise((resolve) => {
     let failure: unknown;
     let timer: NodeJS.Timeout | undefined;
-    const stop = (why: string) => {
+    const stop = (reason: string) => {
       if (failure !== undefined || response.writableEnded) return;
-      failure = abortError(why);
-      exchange.abort(why);
+      failure = abortError(reason);
+      exchange.abort(reason);
     };
     if (response.destroyed) {
       stop("The client left");
@@ -42,15 +42,15 @@ export function sendStream(
 
     function interrupt(): void {
       if (isFile || hadLength || headers.has("content-length")) return;
-      // A browser reconnects to an event stream. Any other must not look whole, so it gets no last chunk.
+      // A browser reconnects to an event stream. Any other must not look complete, so it gets no last chunk.
       const isEvents = isEventStream(headers);
-      const cut = () => {
+      const abort = () => {
         stop(SHUTTING_DOWN);
         if (!isEvents) exchange.log.warn("A stream had not ended, and was cut off at shutdown");
         abortConnection(response, "destroy");
       };
       const graceSeconds = streamGraceSeconds(exchange.app.limits.shutdownTimeout);
-      timer = setTimeout(cut, toDelay(isEvents ? Math.min(EVENT_STREAM_END_SECONDS, graceSeconds) : graceSeconds));
+      timer = setTimeout(abort, toDelay(isEvents ? Math.min(EVENT_STREAM_END_SECONDS, graceSeconds) : graceSeconds));
       if (!isEvents) return;
       stop(SHUTTING_DOWN);
       response.end();

@@ -10,7 +10,7 @@ import { Connections } from "./connections.js";
 import { NodeIncoming } from "./incoming.js";
 import { sendStream } from "./send-stream.js";
 
-const unavailable = (why: string) => new HttpError(503, why, { headers: { "retry-after": "1" } });
+const unavailable = (detail: string) => new HttpError(503, detail, { headers: { "retry-after": "1" } });
 
 /** Carries requests from `node:http` to an app, and its replies back. */
 export class Transport {
@@ -20,7 +20,7 @@ export class Transport {
   busy = 0;
   isClosing = false;
   private readonly shutdownListeners = new Set<() => void>();
-  private readonly mostBusy: number;
+  private readonly maxBusy: number;
   readonly logsAccess: boolean;
   private readonly keepAlive: string;
 
@@ -29,13 +29,13 @@ export class Transport {
     readonly options: ServeOptions,
   ) {
     this.proxies = options.proxyHeaders === false ? undefined : new TrustedProxies(options.forwardedAllowIps);
-    this.mostBusy = options.limitConcurrency ?? Infinity;
+    this.maxBusy = options.limitConcurrency ?? Infinity;
     this.logsAccess = options.accessLog ?? true;
     this.keepAlive = `timeout=${Math.floor(Math.min(runtime.limits.keepAliveTimeout, 2 ** 20))}`;
   }
 
   handleRequest(request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void {
-    // It came behind a request that was refused, so nobody would get the answer.
+    // It was pipelined behind a rejected request, so no response could be sent.
     if (request.socket.writableEnded) return;
     if (response.socket === null) this.connections.enqueue(response);
     const incoming = new NodeIncoming(request, response, this, false, awaitsContinue);
@@ -53,11 +53,11 @@ export class Transport {
 
   handle(exchange: Exchange, response: ServerResponse): Reply | Promise<Reply> {
     const { runtime } = this;
-    if (this.busy >= this.mostBusy) {
-      const why = `The server is at its limit of ${this.mostBusy} requests at a time (limitConcurrency)`;
-      return runtime.errors.respond(unavailable(why), exchange);
+    if (this.busy >= this.maxBusy) {
+      const detail = `The server is at its limit of ${this.maxBusy} requests at a time (limitConcurrency)`;
+      return runtime.errors.respond(unavailable(detail), exchange);
     }
-    // The answer in front of a pipelined request may be the connection's last.
+    // The response before a pipelined request may be the connection's last.
     if (this.isClosing && response.socket === null) return runtime.errors.respond(unavailable(SHUTTING_DOWN), exchange);
     return runtime.handle(exchange);
   }
@@ -65,9 +65,9 @@ export class Transport {
   private sendLater(reply: Promise<Reply>, incoming: NodeIncoming, exchange: Exchange, began: number): void {
     this.busy++;
     reply.then(
-      (made) => {
+      (resolved) => {
         this.busy--;
-        this.send(made, incoming, exchange, began);
+        this.send(resolved, incoming, exchange, began);
       },
       (error) => {
         this.busy--;
@@ -92,10 +92,10 @@ export class Transport {
       const body = incoming.method === "HEAD" ? null : reply.body;
       if (isStream(body)) this.finishAfter(sendStream(body, reply, response, exchange), exchange);
       else {
-        if (body !== null) writeWhole(body, response);
+        if (body !== null) writeBody(body, response);
         response.end();
-        // An answer that waits for a slow reader takes memory, and so counts towards the limit.
-        if (exchange.pending || (this.mostBusy < Infinity && request.socket.writableLength > 0))
+        // A response that waits for a slow reader takes memory, and so counts towards the limit.
+        if (exchange.pending || (this.maxBusy < Infinity && request.socket.writableLength > 0))
           this.finishAfter(closeOf(response), exchange);
       }
     } catch (error) {
@@ -103,7 +103,7 @@ export class Transport {
     }
   }
 
-  /** `sending` resolves to what broke the answer off, if anything did. */
+  /** `sending` resolves to the error that interrupted the response, if any. */
   finishAfter(sending: Promise<unknown>, exchange: Exchange): void {
     this.busy++;
     const finish = (failure: unknown) => {
@@ -119,7 +119,7 @@ export class Transport {
     this.runtime.finish(exchange, err);
   }
 
-  /** The query is left out whole: even a name in it may be a token. */
+  /** The query is left out entirely: even a name in it may be a token. */
   logAccess(incoming: NodeIncoming, status: number, began: number): void {
     if (!this.logsAccess) return;
     const { method, target, client } = incoming;
@@ -128,7 +128,7 @@ export class Transport {
     this.runtime.log.info({ method, path, status, ms, client: client?.host }, "request");
   }
 
-  /** Calls `interrupt` once this server or its app begins to shut down. Returns the function that withdraws it. */
+  /** Calls `interrupt` once this server or its app begins to shut down. Returns the function that unsubscribes it. */
   onShutdown(interrupt: () => void): () => void {
     const once = () => this.shutdownListeners.delete(once) && interrupt();
     this.shutdownListeners.add(once);
@@ -149,8 +149,8 @@ export class Transport {
 const closeOf = (response: ServerResponse) =>
   new Promise<void>((resolve) => (response.destroyed ? resolve() : response.once("close", () => resolve())));
 
-/** `end(body)` would add an empty chunk, and so take Node's slower path for several. This is worth 5% on small answers. */
-function writeWhole(body: string | Uint8Array, response: ServerResponse): void {
+/** `end(body)` would add an empty chunk, and so take Node's slower path for several. This is worth 5% on small responses. */
+function writeBody(body: string | Uint8Array, response: ServerResponse): void {
   response.cork();
   response.write(body, "latin1");
   response.uncork();

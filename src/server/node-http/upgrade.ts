@@ -7,11 +7,11 @@ import { NodeIncoming } from "./incoming.js";
 import type { Transport } from "./transport.js";
 
 /** Gives a connection to `node:http` as if it were new. */
-type Readmit = (socket: Socket) => void;
+type Reattach = (socket: Socket) => void;
 
 const ignore = () => {};
 
-/** The request's head as it came, but for the offer to upgrade. */
+/** The request's head as it was sent, without the Upgrade header. */
 function withoutUpgrade({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
   const lines = rawHeaders.flatMap((name, at) =>
     at % 2 || name.toLowerCase() === "upgrade" ? [] : `${name}: ${rawHeaders[at + 1]}\r\n`,
@@ -19,7 +19,7 @@ function withoutUpgrade({ method, url, httpVersion, rawHeaders }: IncomingMessag
   return Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join("")}\r\n`, "latin1");
 }
 
-/** Judged before the app sees the request, so that no dependency runs for a handshake that must fail. */
+/** Checked before the app sees the request, so that no dependency runs for a handshake that must fail. */
 function handshakeError({ headers }: IncomingMessage): HttpError | undefined {
   if (!/^[+/\dA-Za-z]{22}==$/.test(headers["sec-websocket-key"] ?? ""))
     return new HttpError(400, "The Sec-WebSocket-Key header is missing or malformed");
@@ -27,7 +27,7 @@ function handshakeError({ headers }: IncomingMessage): HttpError | undefined {
   return new HttpError(400, "Sec-WebSocket-Version must be 13", { headers: { "sec-websocket-version": "13" } });
 }
 
-/** An ordinary answer on a connection that `node:http` has let go of. */
+/** An ordinary response on a connection that `node:http` has handed over. */
 function responseFor(request: IncomingMessage, socket: Socket): ServerResponse {
   const response = new http.ServerResponse(request);
   response.shouldKeepAlive = false;
@@ -41,8 +41,8 @@ async function openSocket(transport: Transport, request: IncomingMessage, socket
   const incoming = new NodeIncoming(request, response, transport, true, false);
   const began = transport.now();
   const exchange = runtime.open(incoming);
-  const leave = () => socket.destroy();
-  socket.once("end", leave);
+  const destroy = () => socket.destroy();
+  socket.once("end", destroy);
   const invalid = handshakeError(request);
   const responding = invalid ? runtime.errors.respond(invalid, exchange) : transport.handle(exchange, response);
   transport.busy++;
@@ -50,7 +50,7 @@ async function openSocket(transport: Transport, request: IncomingMessage, socket
     const reply = await responding;
     if (reply.runWebSocket) {
       const { serveWebSocket } = await import("../websocket.js");
-      socket.off("end", leave);
+      socket.off("end", destroy);
       transport.finishAfter(serveWebSocket(reply, incoming, head, exchange, transport, began), exchange);
     } else {
       socket.on("drain", () => response.emit("drain")).resume();
@@ -63,8 +63,8 @@ async function openSocket(transport: Transport, request: IncomingMessage, socket
   }
 }
 
-/** Takes a request that offers another protocol. Any offer but a WebSocket, such as `h2c`, is passed over. */
-export function upgrade(transport: Transport, request: IncomingMessage, head: Buffer, readmit: Readmit): void {
+/** Handles a request that offers another protocol. Any offer but a WebSocket, such as `h2c`, is ignored. */
+export function upgrade(transport: Transport, request: IncomingMessage, head: Buffer, reattach: Reattach): void {
   const { socket } = request;
   const { upgraded } = transport.connections;
   if (socket.destroyed || socket.writableEnded) return void socket.destroy();
@@ -77,13 +77,13 @@ export function upgrade(transport: Transport, request: IncomingMessage, head: Bu
     socket.on("drain", drain);
     earlier.once("close", () => {
       socket.off("drain", drain).setTimeout(0);
-      upgrade(transport, request, head, readmit);
+      upgrade(transport, request, head, reattach);
     });
   } else if (request.method === "GET" && request.headers.upgrade?.toLowerCase() === "websocket") {
     openSocket(transport, request, socket, head);
   } else {
     upgraded.delete(socket);
     socket.unshift(Buffer.concat([withoutUpgrade(request), head]));
-    readmit(socket);
+    reattach(socket);
   }
 }
