@@ -1,8 +1,8 @@
 import type { Stored } from "./serialization/codec.js";
 import type { TaskState } from "./types.js";
 
-/** A task on its way into a back end. */
-export interface Entry {
+/** A task to be enqueued. */
+export interface NewTask {
   readonly id: string;
   readonly name: string;
   readonly payload: Stored;
@@ -12,14 +12,14 @@ export interface Entry {
   readonly key: string | undefined;
 }
 
-/** One run of a task, as a back end hands it over. */
-export interface Attempt extends Pick<Entry, "id" | "name" | "payload"> {
+/** One run of a task, as a back end passes it to `RunAttempt`. */
+export interface Attempt extends Pick<NewTask, "id" | "name" | "payload"> {
   readonly number: number;
   readonly signal: AbortSignal;
   report(progress: number, note: string | null): void;
 }
 
-/** What became of an attempt. Times are in milliseconds. */
+/** The outcome of an attempt. Times are in milliseconds. */
 export type Outcome =
   | { readonly kind: "succeeded"; readonly result: Stored }
   | { readonly kind: "failed"; readonly error: string; readonly retryIn: number | undefined }
@@ -29,15 +29,15 @@ export type Outcome =
 /** Runs an attempt. It never rejects, and it alone decides on retries, so that back ends cannot differ in that. */
 export type RunAttempt = (attempt: Attempt) => Promise<Outcome>;
 
-/** Where tasks wait. */
+/** Stores tasks and schedules their attempts. */
 export interface Backend {
-  /** Gives the entry's id, or that of the unfinished one with its key. */
-  add(entry: Entry): Promise<string>;
+  /** Returns the task's id, or that of the unfinished task with the same key. */
+  add(task: NewTask): Promise<string>;
   find(name: string, id: string): Promise<TaskState<Stored> | undefined>;
-  /** Starts to take tasks, where that does not go without saying. */
+  /** Starts a worker. The in-process back end needs none. */
   work(concurrency: number): Promise<void>;
-  /** Aborts the running tasks, once the shutdown has given up on them. */
-  cutOff(): Promise<void>;
+  /** Aborts the running tasks, when the shutdown timeout has passed. */
+  abort(): Promise<void>;
   /** Called after the shutdown hooks, which may still enqueue. */
   close(): Promise<void>;
 }

@@ -12,7 +12,7 @@ import type { TaskContext, TaskOptions, TaskParams } from "./types.js";
 export type Handler = (args: Entries, ctx: TaskContext) => unknown;
 
 /** A task's declaration, checked. */
-export interface Declared {
+export interface TaskDefinition {
   readonly name: string;
   readonly handler: Handler;
   readonly params: TaskParams;
@@ -39,7 +39,7 @@ function checkedParams(params: TaskParams): TaskParams {
   );
 }
 
-export function declare(name: string, options: TaskOptions, handler: Handler): Declared {
+export function defineTask(name: string, options: TaskOptions, handler: Handler): TaskDefinition {
   checkedName(name, "task");
   const { payload, params = {}, result, retries = 0, backoff = 1, retryIf = () => true } = options;
   const codecOf = (schema: unknown, role: "payload" | "result") =>

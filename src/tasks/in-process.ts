@@ -2,47 +2,47 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Runtime } from "../app/runtime.js";
 import { abortError } from "../http/errors.js";
 import { toDelay } from "../http/limits.js";
-import type { Backend, Entry, Outcome, RunAttempt } from "./backend.js";
+import type { Backend, NewTask, Outcome, RunAttempt } from "./backend.js";
 import { QueueUnavailableError } from "./errors.js";
 import type { QueueSettings } from "./options.js";
 import type { Stored } from "./serialization/codec.js";
 import type { TaskState } from "./types.js";
 
-interface Pending extends Entry {
+interface PendingTask extends NewTask {
   state: TaskState<Stored>;
   timer?: NodeJS.Timeout;
-  aborter?: AbortController;
+  controller?: AbortController;
 }
 
 type Finished = Map<string, { name: string; state: TaskState<Stored> }>;
 
-/** Runs tasks in the app's own process. They go through the stored form here too, so that Redis brings no surprise. */
-export class InProcess implements Backend {
-  private readonly pending = new Map<string, Pending>();
+/** Runs tasks in the app's own process. They go through the stored form here too, so that they behave as on Redis. */
+export class InProcessBackend implements Backend {
+  private readonly pending = new Map<string, PendingTask>();
   private readonly idsByKey = new Map<string, string>();
-  /** Those that are due, in order. */
-  private readonly ready = new Set<Pending>();
+  /** The tasks that are due, in order. */
+  private readonly ready = new Set<PendingTask>();
   /** Oldest first. */
   private readonly finished: Record<"succeeded" | "failed", Finished> = { succeeded: new Map(), failed: new Map() };
-  private lanes = 0;
+  private activeLoops = 0;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly settings: QueueSettings,
-    private readonly perform: RunAttempt,
+    private readonly runAttempt: RunAttempt,
   ) {}
 
-  async add(entry: Entry): Promise<string> {
+  async add(entry: NewTask): Promise<string> {
     const { id, name, key, delay } = entry;
-    const twin = key === undefined ? undefined : this.idsByKey.get(key);
-    if (twin) return twin;
+    const duplicateId = key === undefined ? undefined : this.idsByKey.get(key);
+    if (duplicateId) return duplicateId;
     if (this.pending.size >= this.settings.maxPending) {
       const message = `"${name}" was not enqueued: ${this.pending.size} tasks are unfinished. Raise maxPending or concurrency, or use Redis.`;
       this.runtime.log.warn({ task: name }, message);
       throw new QueueUnavailableError(message);
     }
     const state = { id, status: "waiting", attempts: 0, progress: 0, note: null, result: null, error: null } as const;
-    const task: Pending = { ...entry, state };
+    const task: PendingTask = { ...entry, state };
     this.pending.set(id, task);
     if (key !== undefined) this.idsByKey.set(key, id);
     // A script may close the app straight away, and the shutdown hooks run only for a start that began before that.
@@ -59,13 +59,13 @@ export class InProcess implements Backend {
   async work(): Promise<void> {}
 
   close(): Promise<void> {
-    return this.cutOff();
+    return this.abort();
   }
 
-  async cutOff(): Promise<void> {
-    for (const { id, name, state, timer, aborter } of this.pending.values()) {
+  async abort(): Promise<void> {
+    for (const { id, name, state, timer, controller } of this.pending.values()) {
       clearTimeout(timer);
-      aborter?.abort(abortError("The app has closed"));
+      controller?.abort(abortError("The app has closed"));
       const what = state.status === "running" ? "A running task was cut off" : "A waiting task was dropped";
       this.runtime.log.warn(
         { task: name, taskId: id },
@@ -76,7 +76,7 @@ export class InProcess implements Backend {
     this.ready.clear();
   }
 
-  private schedule(task: Pending, delay: number): void {
+  private schedule(task: PendingTask, delay: number): void {
     if (delay > 0) {
       const due = performance.now() + delay;
       // A timer may fire a little early, and cannot wait for more than 24 days.
@@ -84,14 +84,14 @@ export class InProcess implements Backend {
       return;
     }
     this.ready.add(task);
-    if (this.lanes < this.settings.concurrency) this.runtime.lifespan.track(this.runLane());
+    if (this.activeLoops < this.settings.concurrency) this.runtime.lifespan.track(this.runLoop());
   }
 
   /** Runs due tasks one after another until there are none. A shutdown waits for that. */
-  private async runLane(): Promise<void> {
-    this.lanes++;
+  private async runLoop(): Promise<void> {
+    this.activeLoops++;
     for (;;) {
-      // The request that enqueued is answered first, and a long backlog does not starve the server.
+      // The request that enqueued gets its response first, and a long backlog does not starve the server.
       await nextTurn();
       const [task] = this.ready;
       if (!task) break;
@@ -99,10 +99,10 @@ export class InProcess implements Backend {
       const outcome = await this.attempt(task);
       if (this.pending.has(task.id)) this.settle(task, outcome);
     }
-    this.lanes--;
+    this.activeLoops--;
   }
 
-  private attempt(task: Pending): Promise<Outcome> {
+  private attempt(task: PendingTask): Promise<Outcome> {
     const { id, name, payload } = task;
     const attempts = task.state.attempts + 1;
     const state: TaskState<Stored> = {
@@ -115,14 +115,14 @@ export class InProcess implements Backend {
       error: null,
     };
     task.state = state;
-    task.aborter = new AbortController();
+    task.controller = new AbortController();
     const report = (progress: number, note: string | null) => void Object.assign(state, { progress, note });
-    return this.perform({ id, name, payload, number: attempts, signal: task.aborter.signal, report });
+    return this.runAttempt({ id, name, payload, number: attempts, signal: task.controller.signal, report });
   }
 
-  private settle(task: Pending, outcome: Outcome): void {
+  private settle(task: PendingTask, outcome: Outcome): void {
     const { id, name, key, state } = task;
-    task.aborter = undefined;
+    task.controller = undefined;
     if (outcome.kind === "failed" && outcome.retryIn !== undefined) {
       task.state = { ...state, status: "waiting", result: null, error: outcome.error };
       this.schedule(task, outcome.retryIn);

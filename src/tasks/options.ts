@@ -12,17 +12,17 @@ export function checkedName(name: unknown, owner: "task" | "queue"): string {
   throw new TypeError(`${JSON.stringify(name)} cannot name a ${owner}. Use letters, digits, "_", "-", "." and "/".`);
 }
 
-export function checkedCount(value: number, option: string, least: number): number {
-  if (Number.isSafeInteger(value) && value >= least) return value;
-  throw new TypeError(`${option} is ${inspect(value)}. Give a whole number from ${least} up.`);
+export function checkedCount(value: number, option: string, min: number): number {
+  if (Number.isSafeInteger(value) && value >= min) return value;
+  throw new TypeError(`${option} is ${inspect(value)}. Give a whole number from ${min} up.`);
 }
 
 /** A longer wait is a mistake, such as a timestamp in the place of a delay. */
 const TEN_YEARS = 10 * 365 * 24 * 3600;
 
-export function checkedSeconds(value: number, option: string, least = 0): number {
-  if (typeof value === "number" && value >= least && value <= TEN_YEARS) return value;
-  throw new TypeError(`${option} is ${inspect(value)}. Give a number of seconds, from ${least} up to ten years.`);
+export function checkedSeconds(value: number, option: string, min = 0): number {
+  if (typeof value === "number" && value >= min && value <= TEN_YEARS) return value;
+  throw new TypeError(`${option} is ${inspect(value)}. Give a number of seconds, from ${min} up to ten years.`);
 }
 
 function checkedUrl(given: QueueOptions["redisUrl"]): URL | undefined {

@@ -6,10 +6,10 @@ import { checkOptions } from "../models/options.js";
 import { dependency } from "../routing/dependencies/dependency.js";
 import { buildGraph } from "../routing/dependencies/dependency-graph.js";
 import type { Backend, RunAttempt } from "./backend.js";
-import { type Declared, declare, type Handler } from "./declare.js";
-import { InProcess } from "./in-process.js";
+import { defineTask, type Handler, type TaskDefinition } from "./declare.js";
+import { InProcessBackend } from "./in-process.js";
 import { checkedCount, checkedSeconds, type QueueSettings, settingsOf } from "./options.js";
-import { OnRedis } from "./redis/backend.js";
+import { RedisBackend } from "./redis/backend.js";
 import { loadPackages } from "./redis/packages.js";
 import { runAttempt } from "./run-attempt.js";
 import type { EnqueueOptions, QueueOptions, Task, TaskOptions, TaskQueue, TaskState } from "./types.js";
@@ -26,8 +26,8 @@ const workersOf = (runtime: Runtime): number => (runtime.parent ? workersOf(runt
 
 /** The class behind the `TaskQueue` type. */
 export class Queue {
-  readonly tasks = new Map<string, Declared>();
-  // Private in earnest, so that logging a queue does not show the URL's password.
+  readonly tasks = new Map<string, TaskDefinition>();
+  // A `#` field, so that logging a queue does not show the URL's password.
   readonly #settings: QueueSettings;
   readonly #runtime: Runtime;
   #backend: Promise<Backend> | undefined;
@@ -47,7 +47,7 @@ export class Queue {
 
   task(name: string, ...rest: [Handler] | [TaskOptions, Handler]): Task<unknown> {
     const [options, handler] = (typeof rest[0] === "function" ? [{}, rest[0]] : rest) as [TaskOptions, Handler];
-    const task = declare(name, options ?? {}, handler);
+    const task = defineTask(name, options ?? {}, handler);
     if (this.tasks.has(name)) throw new TypeError(`There is a task "${name}" already. Choose another name.`);
     this.tasks.set(name, task);
     return {
@@ -64,7 +64,7 @@ export class Queue {
     const { lifespan, singletons, overrides } = this.#runtime;
     // From a start-up hook, this would wait for itself. No task runs before the start has ended.
     if (lifespan.state !== "starting") await lifespan.start();
-    // A worker that cannot reach its database should stop here, and not fail each task that it takes.
+    // A worker that cannot reach its database should stop here, and not fail each task that it runs.
     for (const { params } of this.tasks.values()) {
       for (const step of buildGraph([], params, [], overrides).steps)
         if (step.definition.scope === "app") await singletons.of(step).start();
@@ -72,7 +72,7 @@ export class Queue {
     await (await this.#open()).work(concurrency);
   }
 
-  async #enqueue(task: Declared, given: unknown, options: EnqueueOptions = {}): Promise<string> {
+  async #enqueue(task: TaskDefinition, given: unknown, options: EnqueueOptions = {}): Promise<string> {
     checkOptions("enqueue", options, "delay key");
     const { delay = 0, key } = options;
     const { name } = task;
@@ -92,7 +92,7 @@ export class Queue {
     return (await this.#open()).add(entry);
   }
 
-  async #status(task: Declared, id: string): Promise<TaskState | undefined> {
+  async #status(task: TaskDefinition, id: string): Promise<TaskState | undefined> {
     const state = await (await this.#open()).find(task.name, id);
     return state?.status === "succeeded" ? { ...state, result: task.result.read(state.result) } : state;
   }
@@ -112,10 +112,10 @@ export class Queue {
     };
     async function* provide() {
       const backend = await create();
-      const cutOff = () => backend.cutOff();
-      abortCallbacks.add(cutOff);
+      const abort = () => backend.abort();
+      abortCallbacks.add(abort);
       yield backend;
-      abortCallbacks.delete(cutOff);
+      abortCallbacks.delete(abort);
       forget();
       await backend.close();
     }
@@ -130,12 +130,12 @@ export class Queue {
   async #create(): Promise<Backend> {
     const { redisUrl } = this.#settings;
     const run: RunAttempt = (attempt) => runAttempt(this.#runtime, this.tasks.get(attempt.name), attempt);
-    if (redisUrl) return new OnRedis(await loadPackages(), this.#runtime, redisUrl, this.#settings, run);
+    if (redisUrl) return new RedisBackend(await loadPackages(), this.#runtime, redisUrl, this.#settings, run);
     if (workersOf(this.#runtime) > 1)
       this.#runtime.log.warn(
         `The queue "${this.name}" has no redisUrl, so each worker knows only its own tasks and keys`,
       );
-    return new InProcess(this.#runtime, this.#settings, run);
+    return new InProcessBackend(this.#runtime, this.#settings, run);
   }
 }
 

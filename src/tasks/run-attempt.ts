@@ -4,12 +4,12 @@ import type { Logger } from "../logging/logger.js";
 import { toJsonValue } from "../models/json/dump.js";
 import { isThenable } from "../models/values.js";
 import type { Attempt, Outcome } from "./backend.js";
-import type { Declared } from "./declare.js";
+import type { TaskDefinition } from "./declare.js";
 import { messageOf } from "./errors.js";
-import { type Stored, whyUnreadable } from "./serialization/codec.js";
+import { type Stored, unreadableReason } from "./serialization/codec.js";
 import type { TaskContext } from "./types.js";
 
-const LONGEST_BACKOFF = 3600;
+const MAX_BACKOFF = 3600;
 
 function contextOf({ id, number, signal, report }: Attempt, log: () => Logger): TaskContext {
   return {
@@ -26,7 +26,7 @@ function contextOf({ id, number, signal, report }: Attempt, log: () => Logger): 
   };
 }
 
-async function run(runtime: Runtime, task: Declared, attempt: Attempt, log: () => Logger): Promise<Stored> {
+async function run(runtime: Runtime, task: TaskDefinition, attempt: Attempt, log: () => Logger): Promise<Stored> {
   await runtime.lifespan.start();
   const payload = task.hasPayload && { payload: task.payload.read(attempt.payload) };
   return resolveOutsideRequest(runtime, task.params, async (args, exchange) => {
@@ -38,25 +38,29 @@ async function run(runtime: Runtime, task: Declared, attempt: Attempt, log: () =
   });
 }
 
-function retryIn({ retries, backoff, retryIf }: Declared, number: number, error: unknown, log: Logger) {
+function retryIn({ retries, backoff, retryIf }: TaskDefinition, number: number, error: unknown, log: Logger) {
   try {
-    const isWorthIt: unknown = number <= retries && retryIf(error);
-    if (isThenable(isWorthIt)) throw new TypeError("retryIf returned a promise. Make it synchronous.");
-    if (!isWorthIt) return undefined;
+    const shouldRetry: unknown = number <= retries && retryIf(error);
+    if (isThenable(shouldRetry)) throw new TypeError("retryIf returned a promise. Make it synchronous.");
+    if (!shouldRetry) return undefined;
   } catch (err) {
     log.error({ err }, "retryIf failed, so the task is not tried again");
     return undefined;
   }
   // The exponent is capped, since 0 times infinity is no number.
-  const seconds = Math.min(backoff * 2 ** Math.min(number - 1, 64), Math.max(backoff, LONGEST_BACKOFF));
+  const seconds = Math.min(backoff * 2 ** Math.min(number - 1, 64), Math.max(backoff, MAX_BACKOFF));
   return Math.ceil(seconds * 1000);
 }
 
 /** Runs one attempt of a task with its dependencies, and logs a failure. */
-export async function runAttempt(runtime: Runtime, task: Declared | undefined, attempt: Attempt): Promise<Outcome> {
+export async function runAttempt(
+  runtime: Runtime,
+  task: TaskDefinition | undefined,
+  attempt: Attempt,
+): Promise<Outcome> {
   const log = () => runtime.log.child({ task: attempt.name, taskId: attempt.id, attempt: attempt.number });
   const reason = task
-    ? whyUnreadable(attempt.payload)
+    ? unreadableReason(attempt.payload)
     : "It has no task of that name. Start a worker that declares it.";
   if (!task || reason) {
     const error = `A worker could not run "${attempt.name}", which stays in the queue. ${reason}`;
@@ -67,7 +71,7 @@ export async function runAttempt(runtime: Runtime, task: Declared | undefined, a
     return { kind: "succeeded", result: await run(runtime, task, attempt, log) };
   } catch (err) {
     const error = messageOf(err);
-    // Whoever gave the attempt up has said so, and no longer listens.
+    // The code that aborted the attempt has logged why, and ignores the outcome.
     if (attempt.signal.aborted) return { kind: "failed", error, retryIn: undefined };
     const wait = retryIn(task, attempt.number, err, log());
     if (wait === undefined) log().error({ err }, "A task failed");

@@ -14,7 +14,7 @@ export interface QueueOptions {
   concurrency?: number | undefined;
   /** How many of the latest succeeded tasks, and of the latest failed ones, `status` can still read: 1,000. */
   keep?: number | undefined;
-  /** Without Redis, how many unfinished tasks there may be before `enqueue` refuses: 10,000. */
+  /** Without Redis, how many unfinished tasks there may be before `enqueue` rejects: 10,000. */
   maxPending?: number | undefined;
   /** With Redis, the seconds that a worker may stay silent before its tasks go to another: 30. */
   lease?: number | undefined;
@@ -45,7 +45,7 @@ export type TaskArgs<S, P> = Flatten<Args<P> & ([S] extends [AnySchema] ? { payl
 /** What a handler may return for the `result` schema `R`. */
 export type TaskReturned<R> = [R] extends [AnySchema] ? Input<R> | Promise<Input<R>> : unknown;
 
-/** The attempt in hand. */
+/** The current attempt. */
 export interface TaskContext {
   /** The same for every attempt, so it can serve as an idempotency key. */
   readonly id: string;
@@ -67,7 +67,7 @@ export interface EnqueueOptions {
   key?: string | undefined;
 }
 
-/** Where an enqueued task stands. Only one that has succeeded has a `result`. */
+/** The state of an enqueued task. Only one that has succeeded has a `result`. */
 export type TaskState<Result = unknown> = {
   id: string;
   /** How many attempts have begun. */
@@ -86,7 +86,7 @@ export type TaskState<Result = unknown> = {
 /** A declared task. */
 export interface Task<Payload = void, Result = unknown> {
   readonly name: string;
-  /** Validates the payload, stores the task and gives its id. Rejects with a `ValidationError` or a `QueueUnavailableError`. */
+  /** Validates the payload, stores the task and returns its id. Rejects with a `ValidationError` or a `QueueUnavailableError`. */
   enqueue(payload: Payload, options?: EnqueueOptions): Promise<string>;
   /** Undefined for an id that is unknown, no longer kept, or another task's. */
   status(id: string): Promise<TaskState<Result> | undefined>;

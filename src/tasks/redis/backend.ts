@@ -1,6 +1,6 @@
 import type { Job } from "bullmq";
 import type { Runtime } from "../../app/runtime.js";
-import type { Backend, Entry, RunAttempt } from "../backend.js";
+import type { Backend, NewTask, RunAttempt } from "../backend.js";
 import type { QueueSettings } from "../options.js";
 import type { Stored } from "../serialization/codec.js";
 import type { TaskState } from "../types.js";
@@ -26,7 +26,7 @@ function stateOf(id: string, job: Job, isActive: boolean): TaskState<Stored> {
 }
 
 /** Keeps tasks in Redis, through BullMQ. */
-export class OnRedis implements Backend {
+export class RedisBackend implements Backend {
   private readonly connection: Connection;
   private worker: RedisWorker | undefined;
 
@@ -35,12 +35,12 @@ export class OnRedis implements Backend {
     private readonly runtime: Runtime,
     private readonly url: URL,
     private readonly settings: QueueSettings,
-    private readonly perform: RunAttempt,
+    private readonly runAttempt: RunAttempt,
   ) {
     this.connection = new Connection(packages, runtime, url, settings.name);
   }
 
-  add({ id, name, payload, delay, key }: Entry): Promise<string> {
+  add({ id, name, payload, delay, key }: NewTask): Promise<string> {
     const { keep } = this.settings;
     return this.connection.use(`enqueue "${name}"`, async (queue) => {
       const job = await queue.add(name, payload, {
@@ -75,11 +75,11 @@ export class OnRedis implements Backend {
       this.runtime,
       this.url,
       { ...this.settings, concurrency },
-      this.perform,
+      this.runAttempt,
     );
   }
 
-  async cutOff(): Promise<void> {
+  async abort(): Promise<void> {
     const { worker } = this;
     this.worker = undefined;
     await worker?.close();
@@ -87,6 +87,6 @@ export class OnRedis implements Backend {
 
   async close(): Promise<void> {
     this.connection.close();
-    await this.cutOff();
+    await this.abort();
   }
 }

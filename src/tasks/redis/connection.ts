@@ -4,15 +4,15 @@ import type { Runtime } from "../../app/runtime.js";
 import { messageOf, QueueUnavailableError } from "../errors.js";
 import { nameInRedis, type Packages, PREFIX } from "./packages.js";
 
-/** The seconds that Redis has to connect and to answer. */
-const PATIENCE = 3;
+/** The seconds that Redis has to connect and to reply. */
+const REPLY_TIMEOUT = 3;
 
 interface Link {
   readonly client: Redis;
   readonly queue: Promise<Queue>;
 }
 
-/** Only the text of an error is passed on: that of a refused login holds the password among its properties. */
+/** Only the text of an error is passed on: that of a rejected login holds the password among its properties. */
 export const reasonOf = (error: unknown): string =>
   messageOf(error instanceof AggregateError ? error.errors[0] : error).replace(/\.$/, "");
 
@@ -40,9 +40,9 @@ export class Connection {
     let timer: NodeJS.Timeout | undefined;
     const silence = new Promise<never>((_, reject) => {
       timer = setTimeout(() => {
-        reject(new Error(`no answer in ${PATIENCE} seconds`));
+        reject(new Error(`no answer in ${REPLY_TIMEOUT} seconds`));
         this.drop(link);
-      }, PATIENCE * 1000);
+      }, REPLY_TIMEOUT * 1000);
     });
     try {
       const result = await Promise.race([link.queue.then(action), silence]);
@@ -53,7 +53,7 @@ export class Connection {
       // After a failover, the address leads to the new primary only on a new connection.
       if (isReadOnly(error)) this.drop(link);
       const message = `Could not ${purpose}: Redis at ${this.url.host} is unavailable (${reasonOf(error)}). Check that it runs and takes writes, and that redisUrl is right.`;
-      // A route turns the error into a 503 without a word, so the log gets one line for each outage.
+      // A route turns the error into a 503 without logging it, so the log gets one line for each outage.
       if (!this.isDown) this.runtime.log.error(message);
       this.isDown = true;
       throw new QueueUnavailableError(message);

@@ -8,14 +8,14 @@ import { isReadOnly, reasonOf } from "./connection.js";
 import { nameInRedis, type Packages, PREFIX } from "./packages.js";
 import { ProgressWriter } from "./progress.js";
 
-/** A task that has outlived this many workers is taken for what kills them. BullMQ's own limit is 1. */
-const MOST_TAKEOVERS = 10;
+/** A task that has stalled this often is assumed to crash its workers, and fails. BullMQ's own limit is 1. */
+const MAX_STALLED_COUNT = 10;
 /** The most seconds before a task that no worker knew is offered again. */
-const LONGEST_DEFERRAL = 60;
+const MAX_DEFERRAL = 60;
 /** The milliseconds in which the same error of the connection is logged once. */
-const QUIET_TIME = 60_000;
+const LOG_INTERVAL = 60_000;
 
-/** Stands for the handler's error, whose name BullMQ might take for one of its own signals. */
+/** Replaces the handler's error, whose name BullMQ might mistake for one of its own signals. */
 class Failure extends Error {
   constructor(
     message: string,
@@ -28,7 +28,7 @@ class Failure extends Error {
 /** Takes tasks from Redis until the app closes. Unlike `Connection`, it waits out an outage. */
 export class RedisWorker {
   private readonly worker: Worker;
-  private readonly aborters = new Map<Job, AbortController>();
+  private readonly controllers = new Map<Job, AbortController>();
   private readonly leaseMs: number;
   private isStopping = false;
   private lastError = { reason: "", at: 0 };
@@ -38,7 +38,7 @@ export class RedisWorker {
     private readonly runtime: Runtime,
     private readonly url: URL,
     { name, concurrency, lease }: QueueSettings,
-    private readonly perform: RunAttempt,
+    private readonly runAttempt: RunAttempt,
   ) {
     this.leaseMs = Math.ceil(lease * 1000);
     const { lifespan } = runtime;
@@ -62,7 +62,7 @@ export class RedisWorker {
       lockDuration: this.leaseMs,
       skipLockRenewal: true,
       stalledInterval: Math.ceil(lease * 500),
-      maxStalledCount: MOST_TAKEOVERS,
+      maxStalledCount: MAX_STALLED_COUNT,
       runRetryDelay: 1000,
       settings: {
         backoffStrategy: (_made, _type, error) => (error instanceof Failure ? error.retryIn : undefined) ?? -1,
@@ -80,10 +80,10 @@ export class RedisWorker {
   }
 
   async close(): Promise<void> {
-    // First the connection goes, so that a task which is cut off is not recorded as failed.
+    // First the connection goes, so that an aborted task is not recorded as failed.
     await this.worker.close(true);
-    for (const [{ id, name }, aborter] of this.aborters) {
-      aborter.abort(abortError("The app has closed"));
+    for (const [{ id, name }, controller] of this.controllers) {
+      controller.abort(abortError("The app has closed"));
       this.runtime.log.warn({ task: name, taskId: id }, "A running task was cut off at shutdown, and will run again");
     }
   }
@@ -96,23 +96,23 @@ export class RedisWorker {
     }
     const { id = "", name, data: payload, attemptsMade } = job;
     const attempt = attemptsMade + 1;
-    const aborter = new AbortController();
+    const controller = new AbortController();
     const progress = new ProgressWriter(job);
     const report = (fraction: number, note: string | null) => {
-      if (this.aborters.has(job) && !aborter.signal.aborted) progress.write({ attempt, fraction, note });
+      if (this.controllers.has(job) && !controller.signal.aborted) progress.write({ attempt, fraction, note });
     };
-    this.aborters.set(job, aborter);
+    this.controllers.set(job, controller);
     report(0, null);
-    const renewal = setInterval(() => this.renewLease(job, aborter), this.leaseMs / 3).unref();
-    const outcome = await this.perform({ id, name, payload, number: attempt, signal: aborter.signal, report });
+    const renewal = setInterval(() => this.renewLease(job, controller), this.leaseMs / 3).unref();
+    const outcome = await this.runAttempt({ id, name, payload, number: attempt, signal: controller.signal, report });
     clearInterval(renewal);
-    this.aborters.delete(job);
+    this.controllers.delete(job);
     if (outcome.kind === "unknown")
       progress.write({ attempt: attemptsMade, fraction: 0, note: null, refusal: outcome.error });
     await progress.flush();
     if (outcome.kind === "succeeded") return outcome.result;
     if (outcome.kind === "failed") throw new Failure(outcome.error, outcome.retryIn);
-    const seconds = Math.min(2 ** (job.attemptsStarted - 1), LONGEST_DEFERRAL);
+    const seconds = Math.min(2 ** (job.attemptsStarted - 1), MAX_DEFERRAL);
     await job.moveToDelayed(Date.now() + seconds * 1000, job.token);
     throw new this.packages.DelayedError();
   }
@@ -121,17 +121,17 @@ export class RedisWorker {
    * BullMQ renews leases by the job's id. Where this worker has taken over a task from itself, the end of the old run
    * would then stop the renewal for the new one, and so on with each run after it.
    */
-  private renewLease(job: Job, aborter: AbortController): void {
-    if (aborter.signal.aborted) return;
+  private renewLease(job: Job, controller: AbortController): void {
+    if (controller.signal.aborted) return;
     job.extendLock(job.token ?? "", this.leaseMs).then(
-      (isHeld) => isHeld || aborter.abort(abortError("The worker has lost its lease on the task")),
+      (isHeld) => isHeld || controller.abort(abortError("The worker has lost its lease on the task")),
       (error) => this.report(error),
     );
   }
 
   private report(error: unknown): void {
     const reason = reasonOf(error);
-    if (reason === this.lastError.reason && Date.now() - this.lastError.at < QUIET_TIME) return;
+    if (reason === this.lastError.reason && Date.now() - this.lastError.at < LOG_INTERVAL) return;
     this.lastError = { reason, at: Date.now() };
     this.runtime.log.error(`The worker has trouble with Redis at ${this.url.host} (${reason}), and keeps trying`);
   }

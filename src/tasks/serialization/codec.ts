@@ -21,7 +21,7 @@ export interface Stored {
 }
 
 /** Why this release cannot read what is stored, or undefined where it can. */
-export function whyUnreadable(stored: unknown): string | undefined {
+export function unreadableReason(stored: unknown): string | undefined {
   const version = (stored as Partial<Stored> | null | undefined)?.version;
   if (version === VERSION) return undefined;
   return `It is stored in version ${JSON.stringify(version) ?? "none"}, and this typewell reads version ${VERSION}. Upgrade typewell here.`;
@@ -66,7 +66,7 @@ export class Codec {
   }
 
   read(stored: Stored): unknown {
-    const reason = whyUnreadable(stored);
+    const reason = unreadableReason(stored);
     if (reason) throw new TypeError(`The ${this.role} of "${this.task}" cannot be read. ${reason}`);
     const hasChanged = stored.schema !== this.digest;
     const value = unpack(stored.value, new SchemaCursor([this.field.node]), hasChanged);

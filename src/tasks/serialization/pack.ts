@@ -6,7 +6,7 @@ import { isSet, metadataOf } from "../../models/kinds/structures/object/instance
 import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
 import { type Entries, isPlainObject, readField } from "../../models/values.js";
-import { NOWHERE, SchemaCursor } from "./schema-cursor.js";
+import { NO_SCHEMA, SchemaCursor } from "./schema-cursor.js";
 
 /** A value that JSON has no form for. This is a stored format: docs/tasks.md describes it, and it cannot change. */
 export type Tagged =
@@ -19,17 +19,17 @@ export type Tagged =
 
 type Path = Issue["loc"];
 
-/** Beyond what validation lets through, so only a value that holds itself gets here. */
-const DEEPEST = 500;
+/** Deeper than validation allows, so only a circular value reaches it. */
+const MAX_DEPTH = 500;
 
-function refuse(path: Path, what: string, cure: string): never {
-  throw new TypeError(`${showLoc(path.slice(0, 10))} is ${what}, which cannot be stored. ${cure}`);
+function throwUnstorable(path: Path, what: string, fix: string): never {
+  throw new TypeError(`${showLoc(path.slice(0, 10))} is ${what}, which cannot be stored. ${fix}`);
 }
 
 /** The name by which a custom kind is told from the others in its union. */
 export const classOf = (value: unknown): string => Object(value).constructor?.name ?? "";
 
-/** The value as `node` takes it with no validator run, or `FAILED`. */
+/** The value as `node` parses it without running validators, or `FAILED`. */
 export function decoded(node: Node, value: unknown, run = new Run()): unknown {
   // As in a union, a custom kind is offered values that it was not written for.
   run.trials = 1;
@@ -37,29 +37,29 @@ export function decoded(node: Node, value: unknown, run = new Run()): unknown {
   return parserOf(node, modeOf("decoded"))(value, run);
 }
 
-function packEntries(entries: [string, unknown][], place: SchemaCursor, path: Path): Entries {
-  return Object.fromEntries(entries.map(([key, item]) => [key, pack(item, place.entry(key), [...path, key])]));
+function packEntries(entries: [string, unknown][], cursor: SchemaCursor, path: Path): Entries {
+  return Object.fromEntries(entries.map(([key, item]) => [key, pack(item, cursor.entry(key), [...path, key])]));
 }
 
-const packItems = (items: Iterable<unknown>, place: SchemaCursor, path: Path) =>
-  Array.from(items, (item, index) => pack(item, place.item(index), [...path, index]));
+const packItems = (items: Iterable<unknown>, cursor: SchemaCursor, path: Path) =>
+  Array.from(items, (item, index) => pack(item, cursor.item(index), [...path, index]));
 
 /** The function that packs a value which needs no class of the user's, or undefined where it does. */
-function asData(value: unknown, place: SchemaCursor, path: Path): (() => unknown) | undefined {
+function asData(value: unknown, cursor: SchemaCursor, path: Path): (() => unknown) | undefined {
   if (value === null || typeof value === "string" || typeof value === "boolean") return () => value;
   if (value === undefined) return () => ({ $: "undefined" });
   if (Object.is(value, -0)) return () => ({ $: "number", v: "-0" });
   if (typeof value === "number") return () => (Number.isFinite(value) ? value : { $: "number", v: `${value}` });
   if (typeof value === "bigint") return () => ({ $: "bigint", v: `${value}` });
-  if (Array.isArray(value)) return () => packItems(value, place, path);
+  if (Array.isArray(value)) return () => packItems(value, cursor, path);
   if (value instanceof Date) return () => ({ $: "date", v: value.toJSON() ?? "invalid" });
   if (value instanceof Uint8Array) return () => ({ $: "bytes", v: Buffer.from(value).toString("base64") });
   if (value instanceof Secret) return () => ({ $: "secret", v: value.reveal() });
-  if (value instanceof Set) return () => ({ $: "set", v: packItems(value, place, path) });
-  if (value instanceof Map) return () => ({ $: "map", v: packItems(value, NOWHERE, path) });
+  if (value instanceof Set) return () => ({ $: "set", v: packItems(value, cursor, path) });
+  if (value instanceof Map) return () => ({ $: "map", v: packItems(value, NO_SCHEMA, path) });
   if (!isPlainObject(value)) return undefined;
   return () => {
-    const entries = packEntries(Object.entries(value), place, path);
+    const entries = packEntries(Object.entries(value), cursor, path);
     return Object.hasOwn(entries, "$") ? { $: "object", v: entries } : entries;
   };
 }
@@ -83,14 +83,14 @@ function packModel(value: unknown, { models }: SchemaCursor, path: Path): Tagged
       ...(nth > 0 && { nth }),
       v: packEntries(fields, new SchemaCursor([node]), path),
       ...(unset.length > 0 && { unset }),
-      ...(Object.keys(extras).length > 0 && { extras: pack(extras, NOWHERE, path) }),
+      ...(Object.keys(extras).length > 0 && { extras: pack(extras, NO_SCHEMA, path) }),
     };
   }
   return undefined;
 }
 
-/** An `encode` such as `String` takes anything, so among several kinds only the way back shows whose a value is. */
-function comesBack(node: Node, wire: unknown, value: unknown): boolean {
+/** An `encode` such as `String` accepts anything, so only a round trip shows which of several kinds a value belongs to. */
+function roundTrips(node: Node, wire: unknown, value: unknown): boolean {
   try {
     return Object.getPrototypeOf(Object(codecs.get(node)?.decode(wire))) === Object.getPrototypeOf(Object(value));
   } catch (error) {
@@ -104,7 +104,7 @@ function packCustom(value: unknown, { customs }: SchemaCursor, path: Path): Tagg
     if (decoded(node, value) === FAILED) continue;
     const inner = node.children();
     const wire = decoded(inner[0] as Node, codecs.get(node)?.encode(value));
-    if (customs.length > 1 && !comesBack(node, wire, value)) continue;
+    if (customs.length > 1 && !roundTrips(node, wire, value)) continue;
     const among = customs.length > 1 && { name: classOf(value), ...(nth > 0 && { nth }) };
     return { $: "custom", ...among, v: pack(wire, new SchemaCursor(inner), path) };
   }
@@ -115,14 +115,14 @@ function packCustom(value: unknown, { customs }: SchemaCursor, path: Path): Tagg
  * A validated value as JSON data from which `unpack` makes an equal one. A schema's own JSON would not do: there, a
  * `Date` in a union or in `t.unknown` is a string, and an instance has lost its class.
  */
-export function pack(value: unknown, place: SchemaCursor, path: Path): unknown {
-  if (path.length > DEEPEST) refuse(path, "nested without end", "Remove the cycle.");
-  const data = asData(value, place, path);
+export function pack(value: unknown, cursor: SchemaCursor, path: Path): unknown {
+  if (path.length > MAX_DEPTH) throwUnstorable(path, "nested without end", "Remove the cycle.");
+  const data = asData(value, cursor, path);
   const isOtherKind = (node: Node) => !codecs.has(node) && decoded(node, value) !== FAILED;
-  if (data && (value == null || place.customs.length === 0 || place.nodes.some(isOtherKind))) return data();
-  const packed = packModel(value, place, path) ?? packCustom(value, place, path);
+  if (data && (value == null || cursor.customs.length === 0 || cursor.nodes.some(isOtherKind))) return data();
+  const packed = packModel(value, cursor, path) ?? packCustom(value, cursor, path);
   if (packed) return packed;
   if (data) return data();
   const what = typeof value === "object" ? `an instance of ${value?.constructor.name}` : `a ${typeof value}`;
-  return refuse(path, what, "Declare it as a model or with t.custom, or pass an id or a path in its place.");
+  return throwUnstorable(path, what, "Declare it as a model or with t.custom, or pass an id or a path in its place.");
 }

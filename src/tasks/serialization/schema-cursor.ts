@@ -16,8 +16,8 @@ function leavesOf(root: Node): Node[] {
 }
 
 /**
- * The nodes that may describe one place in a value: all members of a union, and none inside `t.unknown`. Data says
- * what it is by itself, so a place is needed only to find the class of a model or of a custom kind.
+ * The nodes that may describe one place in a value: all members of a union, and none inside `t.unknown`. Stored data
+ * is self-describing, so a cursor is needed only to find the class of a model or of a custom kind.
  */
 export class SchemaCursor {
   readonly nodes: readonly Node[];
@@ -34,7 +34,7 @@ export class SchemaCursor {
     return this.nodes.filter((node) => codecs.has(node));
   }
 
-  /** The place under a key of an object or a record. */
+  /** The cursor for the value under a key of an object or a record. */
   entry(key: string): SchemaCursor {
     return new SchemaCursor(
       this.nodes.flatMap(({ shape, item, members }) =>
@@ -43,7 +43,7 @@ export class SchemaCursor {
     );
   }
 
-  /** The place of an item in a list, a set or a tuple. */
+  /** The cursor for an item in a list, a set or a tuple. */
   item(index: number): SchemaCursor {
     return new SchemaCursor(
       this.nodes.flatMap((node) => (node.shape === "list" ? (node.item ?? node.children()[index] ?? []) : [])),
@@ -51,4 +51,4 @@ export class SchemaCursor {
   }
 }
 
-export const NOWHERE = new SchemaCursor([]);
+export const NO_SCHEMA = new SchemaCursor([]);

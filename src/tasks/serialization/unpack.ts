@@ -5,21 +5,21 @@ import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
 import { clone, type Entries } from "../../models/values.js";
 import { classOf, decoded, type Tagged } from "./pack.js";
-import { NOWHERE, SchemaCursor } from "./schema-cursor.js";
+import { NO_SCHEMA, SchemaCursor } from "./schema-cursor.js";
 
-function unpackEntries(entries: object, place: SchemaCursor, hasChanged: boolean): Entries {
+function unpackEntries(entries: object, cursor: SchemaCursor, hasChanged: boolean): Entries {
   return Object.fromEntries(
-    Object.entries(entries).map(([key, item]) => [key, unpack(item, place.entry(key), hasChanged)]),
+    Object.entries(entries).map(([key, item]) => [key, unpack(item, cursor.entry(key), hasChanged)]),
   );
 }
 
-const unpackItems = (items: unknown[], place: SchemaCursor, hasChanged: boolean) =>
-  items.map((item, index) => unpack(item, place.item(index), hasChanged));
+const unpackItems = (items: unknown[], cursor: SchemaCursor, hasChanged: boolean) =>
+  items.map((item, index) => unpack(item, cursor.item(index), hasChanged));
 
-function unpackModel(stored: Tagged & { $: "model" }, place: SchemaCursor, hasChanged: boolean): unknown {
-  const node = place.models.filter(({ model }) => model?.name === stored.name)[stored.nth ?? 0];
-  const fields = unpackEntries(stored.v, node ? new SchemaCursor([node]) : place, hasChanged);
-  const extras = stored.extras === undefined ? undefined : (unpack(stored.extras, NOWHERE, false) as Entries);
+function unpackModel(stored: Tagged & { $: "model" }, cursor: SchemaCursor, hasChanged: boolean): unknown {
+  const node = cursor.models.filter(({ model }) => model?.name === stored.name)[stored.nth ?? 0];
+  const fields = unpackEntries(stored.v, node ? new SchemaCursor([node]) : cursor, hasChanged);
+  const extras = stored.extras === undefined ? undefined : (unpack(stored.extras, NO_SCHEMA, false) as Entries);
   // A class that was renamed, or fields that no longer fit, are left to the check of the whole value.
   const values = node && hasChanged ? decoded(node, fields, rechecking()) : fields;
   if (!node?.model || values === FAILED) return { ...extras, ...fields };
@@ -41,33 +41,33 @@ function decodeWith(node: Node, data: unknown, hasChanged: boolean): unknown {
 /** A union's members may have changed places, so the class decides where it can. */
 function unpackCustom(
   { name, nth = 0, v }: Tagged & { $: "custom" },
-  place: SchemaCursor,
+  cursor: SchemaCursor,
   hasChanged: boolean,
 ): unknown {
   const { customs } = place;
-  const likeliest = customs[nth] ?? customs[0];
-  if (!likeliest) return unpack(v, place, hasChanged);
-  for (const node of name === undefined ? [] : new Set([likeliest, ...customs])) {
+  const preferred = customs[nth] ?? customs[0];
+  if (!preferred) return unpack(v, cursor, hasChanged);
+  for (const node of name === undefined ? [] : new Set([preferred, ...customs])) {
     try {
       const value = decodeWith(node, v, hasChanged);
       if (classOf(value) === name) return value;
     } catch {
-      // It was another member's value. If it is nobody's, the line below throws.
+      // The value belongs to another member. If none accepts it, the last line throws.
     }
   }
-  return decodeWith(likeliest, v, hasChanged);
+  return decodeWith(preferred, v, hasChanged);
 }
 
 const isCustomOrNothing = (data: unknown) => data === null || ["custom", "undefined"].includes(Object(data).$);
 
 /** The reverse of `pack`. With `hasChanged`, the schema is not the one that the value was packed with. */
-export function unpack(data: unknown, place: SchemaCursor, hasChanged: boolean): unknown {
-  const [only, other] = place.nodes;
+export function unpack(data: unknown, cursor: SchemaCursor, hasChanged: boolean): unknown {
+  const [only, other] = cursor.nodes;
   // The schema has gained a custom kind around what it had.
   if (hasChanged && only && !other && codecs.has(only) && !isCustomOrNothing(data)) return decodeWith(only, data, true);
   if (typeof data !== "object" || data === null) return data;
-  if (Array.isArray(data)) return unpackItems(data, place, hasChanged);
-  if (!Object.hasOwn(data, "$")) return unpackEntries(data, place, hasChanged);
+  if (Array.isArray(data)) return unpackItems(data, cursor, hasChanged);
+  if (!Object.hasOwn(data, "$")) return unpackEntries(data, cursor, hasChanged);
   const stored = data as Tagged;
   switch (stored.$) {
     case "undefined":
@@ -83,15 +83,15 @@ export function unpack(data: unknown, place: SchemaCursor, hasChanged: boolean):
     case "secret":
       return new Secret(stored.v);
     case "set":
-      return new Set(unpackItems(stored.v, place, hasChanged));
+      return new Set(unpackItems(stored.v, cursor, hasChanged));
     case "map":
-      return new Map(unpackItems(stored.v, NOWHERE, hasChanged) as [unknown, unknown][]);
+      return new Map(unpackItems(stored.v, NO_SCHEMA, hasChanged) as [unknown, unknown][]);
     case "object":
-      return unpackEntries(stored.v, place, hasChanged);
+      return unpackEntries(stored.v, cursor, hasChanged);
     case "custom":
-      return unpackCustom(stored, place, hasChanged);
+      return unpackCustom(stored, cursor, hasChanged);
     case "model":
-      return unpackModel(stored, place, hasChanged);
+      return unpackModel(stored, cursor, hasChanged);
     default:
       throw new TypeError(`A stored value has the unknown tag ${JSON.stringify((data as Entries).$)}.`);
   }
