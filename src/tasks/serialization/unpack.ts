@@ -44,7 +44,7 @@ function unpackCustom(
   cursor: SchemaCursor,
   hasChanged: boolean,
 ): unknown {
-  const { customs } = place;
+  const { customs } = cursor;
   const preferred = customs[nth] ?? customs[0];
   if (!preferred) return unpack(v, cursor, hasChanged);
   for (const node of name === undefined ? [] : new Set([preferred, ...customs])) {
