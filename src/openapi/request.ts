@@ -7,7 +7,7 @@ import type { JsonSchema } from "../models/types.js";
 import { type BodyPlan, isFromBody } from "../routing/parameters/body-plan.js";
 import { isSpread } from "../routing/parameters/extractors.js";
 import { isFile, isStructured, membersUnder, type Parameter, wireKey } from "../routing/parameters/parameter.js";
-import { foreignSchema } from "../routing/parameters/text-values.js";
+import { standardOutline } from "../routing/parameters/text-values.js";
 
 const examplesOf = ({ options }: Parameter) => options.examples && plain(options.examples);
 
@@ -33,8 +33,8 @@ function describeParameter(parameter: Parameter, catalog: Catalog): JsonSchema[]
   const describe = (name: string, of: Field, required: boolean) =>
     describeOne(parameter, name, catalog.describe(of, "input"), required);
   const members = membersUnder(field.node);
-  const foreign = foreignSchema(field.node);
-  if (!isSpread(parameter) || (members.length === 0 && !foreign.properties)) {
+  const outline = standardOutline(field.node);
+  if (!isSpread(parameter) || (members.length === 0 && !outline.properties)) {
     return [{ ...describe(key, field, isRequired(field) && !isSpread(parameter)), examples: examplesOf(parameter) }];
   }
   const isCertain = isRequired(field) && alternatives(field.node).length === 1;
@@ -42,8 +42,8 @@ function describeParameter(parameter: Parameter, catalog: Catalog): JsonSchema[]
     ...members.map(({ name, inputKey, field }) =>
       describe(wireKey(place, name, field, inputKey), field, isCertain && isRequired(field)),
     ),
-    ...Object.entries(foreign.properties ?? {}).map(([name, schema]) => {
-      const required = isCertain && Array.isArray(foreign.required) && foreign.required.includes(name);
+    ...Object.entries(outline.properties ?? {}).map(([name, schema]) => {
+      const required = isCertain && Array.isArray(outline.required) && outline.required.includes(name);
       return describeOne(parameter, wireKey(place, name, { ...field, meta: {} }), schema, required);
     }),
   ];

@@ -10,13 +10,13 @@ import { jsonSchemaOf } from "../../models/json-schema.js";
 import type { Action } from "../action-chain.js";
 import type { Call } from "../call.js";
 import { isFile, isSpreadable, isStructured, membersUnder, type Parameter } from "./parameter.js";
-import { foreignSchema } from "./text-values.js";
+import { standardOutline } from "./text-values.js";
 
 /** How a route's body is read, given all the parameters that come from it. */
 export interface BodyPlan {
   readonly kind: "json" | "raw" | "form";
   readonly mediaType: string;
-  /** Whether each parameter stands under its key, rather than one being the whole body. */
+  /** Whether each parameter is nested under its key, rather than one being the whole body. */
   readonly isEmbedded: boolean;
   /** One for each key. */
   readonly parameters: readonly Parameter[];
@@ -34,7 +34,7 @@ const isBytes = (node: Node) =>
 const needsMultipart = (node: Node) =>
   isBytes(node) ||
   holds(node, ({ shape }) => shape === "file") ||
-  JSON.stringify(foreignSchema(node)).includes('"binary"');
+  JSON.stringify(standardOutline(node)).includes('"binary"');
 
 /** The form's keys with their nodes: each parameter's, and those of a model's fields. */
 const formNodes = (parameters: readonly Parameter[]): [string, Node][] =>
@@ -50,11 +50,11 @@ export function planBody(all: readonly Parameter[], method: string): BodyPlan | 
   if (!first) return undefined;
   if (method === "GET" || method === "HEAD" || method === "WEBSOCKET") {
     const model = first.field.node.model?.name || "…";
-    const cure =
+    const fix =
       method === "WEBSOCKET"
         ? `a WebSocket has none. Use query(${model}) or receive.`
         : `${method} has none. Use query(${model}) or POST.`;
-    throw new TypeError(`"${first.name}" is a body, but ${cure}`);
+    throw new TypeError(`"${first.name}" is a body, but ${fix}`);
   }
   const form = fromBody.find(({ place }) => place === "form");
   const json = fromBody.find(({ place }) => place === "body");
@@ -62,7 +62,7 @@ export function planBody(all: readonly Parameter[], method: string): BodyPlan | 
     throw new TypeError(`"${form.name}" is part of a form, but "${json.name}" is a JSON body. Use form(…) for both.`);
   }
   if (form) {
-    const isWhole = !second && (isSpreadable(first.field.node) || foreignSchema(first.field.node).type === "object");
+    const isWhole = !second && (isSpreadable(first.field.node) || standardOutline(first.field.node).type === "object");
     const hasFiles = formNodes(parameters).some(([, node]) => needsMultipart(node));
     return { kind: "form", mediaType: hasFiles ? MULTIPART : URL_ENCODED, isEmbedded: !isWhole, parameters };
   }
@@ -77,7 +77,7 @@ export function planBody(all: readonly Parameter[], method: string): BodyPlan | 
   return { kind: "raw", mediaType, isEmbedded, parameters };
 }
 
-const misfit = (type: string, expected: string) =>
+const contentTypeHint = (type: string, expected: string) =>
   `${type ? `the Content-Type is ${shorten(type)}` : "there is no Content-Type"}, but this route reads ${expected}`;
 
 const isBinary = (root: Node) =>
@@ -88,13 +88,13 @@ const isBinary = (root: Node) =>
 function jsonLoader({ parameters, mediaType, isEmbedded }: BodyPlan): (call: Call, bytes: Uint8Array) => unknown {
   const exact = parameters.some(({ field }) => needsExactNumbers(field.node));
   const holdsSecret = parameters.some(({ field }) => holds(field.node, (node) => node.isSecret));
-  const takesBytes = !isEmbedded && parameters.every(({ field }) => isBinary(field.node));
+  const acceptsBytes = !isEmbedded && parameters.every(({ field }) => isBinary(field.node));
   return (call, bytes) => {
     const { type, charset } = parseContentType(call.exchange.incoming.header("content-type"));
     if (isJsonType(type)) return bodyJson(jsonText(bytes, charset), call, exact);
-    if (takesBytes) return bytes;
+    if (acceptsBytes) return bytes;
     // As in FastAPI, it stays text. Any site can make a browser post text or a form, but not JSON.
-    call.bodyHint = misfit(type, mediaType);
+    call.bodyHint = contentTypeHint(type, mediaType);
     call.hidesBody = holdsSecret;
     return bodyText(bytes, charset);
   };
@@ -125,8 +125,8 @@ function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promis
     const bytes = await exchange.bodyBytes();
     call.body = type === URL_ENCODED ? parseUrlEncoded(bytes, charset) : new Map();
     if (type === URL_ENCODED || bytes.length === 0) return;
-    call.bodyHint = misfit(type, mediaType);
-    // No field would be reported missing, and what the client sent would be lost without a word.
+    call.bodyHint = contentTypeHint(type, mediaType);
+    // No field would be reported missing, and what the client sent would be silently lost.
     if (wouldPassEmpty) throw new HttpError(415, `The body cannot be read: ${call.bodyHint}`);
   };
 }

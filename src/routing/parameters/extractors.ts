@@ -10,7 +10,7 @@ import type { Call } from "../call.js";
 import { type DependencyGraph, parametersOf } from "../dependencies/dependency-graph.js";
 import { isList, isSpreadable, isStructured, membersUnder, type Parameter, wireKey } from "./parameter.js";
 import type { ParameterSource } from "./sources.js";
-import { type Arity, arityOf, collapse, foreignArity, foreignSchema } from "./text-values.js";
+import { type Arity, arityOf, collapse, outlineArity, standardOutline } from "./text-values.js";
 
 /** Finds a parameter's raw input; undefined where the request has none. */
 export type Extractor = (call: Call) => unknown;
@@ -32,7 +32,7 @@ function single(source: ParameterSource, key: string, arity: Arity): Extractor {
 /** A form's part that holds JSON. A list may come as one part, or as a part an item. */
 export function jsonPart(source: ParameterSource, key: string, node: Node): Extractor {
   const values = source.values(key, "list");
-  const takesList = isList(node);
+  const acceptsList = isList(node);
   const exact = needsExactNumbers(node);
   return (call) => {
     const parts = values(call)?.map((part) => {
@@ -40,9 +40,9 @@ export function jsonPart(source: ParameterSource, key: string, node: Node): Extr
         key,
       ]);
     });
-    return takesList && parts?.length === 1 && Array.isArray(parts[0])
+    return acceptsList && parts?.length === 1 && Array.isArray(parts[0])
       ? parts[0]
-      : collapse(parts, takesList ? "list" : "last");
+      : collapse(parts, acceptsList ? "list" : "last");
   };
 }
 
@@ -79,32 +79,32 @@ export function fieldsOf(
     if (byName && name !== inputKey && place !== "header") keys.push({ key: name, wire: name });
     return keys.map(({ key, wire }) => ({ key, wire, extract: keyed(source, parameter, wire, field.node) }));
   });
-  const foreign = Object.entries(foreignSchema(field.node).properties ?? {}).map(([key, schema]) => {
+  const standard = Object.entries(standardOutline(field.node).properties ?? {}).map(([key, schema]) => {
     const wire = wireKey(place, key, { ...field, meta: {} });
-    return { key, wire, extract: single(source, wire, foreignArity(schema as JsonSchema)) };
+    return { key, wire, extract: single(source, wire, outlineArity(schema as JsonSchema)) };
   });
-  return [...own, ...foreign];
+  return [...own, ...standard];
 }
 
-/** An object whose keys are the source's own. Absent, unless it is required, where the source has none of them. */
-export function spread(parameter: Parameter, source: ParameterSource, taken: readonly string[]): Extractor {
+/** Collects an object from separate keys of the source. An optional one is absent if none of its keys was sent. */
+export function spread(parameter: Parameter, source: ParameterSource, reserved: readonly string[]): Extractor {
   const { node } = parameter.field;
   const fields = fieldsOf(parameter, source);
   const record = alternatives(node).find(({ shape }) => shape === "record");
-  const foreignRest = foreignSchema(node).additionalProperties as JsonSchema | false | undefined;
+  const standardRest = standardOutline(node).additionalProperties as JsonSchema | false | undefined;
   // A record of the query or the headers is all of them, as a signature or a cache key needs.
-  const wires = [...fields.map(({ wire }) => wire), ...(record ? [] : taken)];
+  const wires = [...fields.map(({ wire }) => wire), ...(record ? [] : reserved)];
   const known = new Set(parameter.place === "header" ? wires.map((wire) => wire.toLowerCase()) : wires);
   const isOpen =
     record ||
-    (foreignRest && fields.length === 0) ||
+    (standardRest && fields.length === 0) ||
     alternatives(node).some(({ extra }) => extra === "allow" || extra === "forbid");
-  // A `before` or another library is shown the other keys too, but they do not make an optional object present.
-  const isShown = foreignRest !== undefined || holds(node, ({ hasBefore }) => hasBefore, isTransparent);
-  const seesAll = isOpen || (isShown && parameter.place !== "header");
+  // A `before` or another library receives the other keys too, but they do not make an optional object present.
+  const inspectsOthers = standardRest !== undefined || holds(node, ({ hasBefore }) => hasBefore, isTransparent);
+  const seesAll = isOpen || (inspectsOthers && parameter.place !== "header");
   let otherArity: Arity = isOpen ? "either" : "last";
   if (record?.item) otherArity = arityOf(record.item);
-  else if (foreignRest) otherArity = foreignArity(foreignRest);
+  else if (standardRest) otherArity = outlineArity(standardRest);
   const required = isRequired(parameter.field);
   return (call) => {
     const input: Entries = {};
@@ -121,12 +121,12 @@ export function spread(parameter: Parameter, source: ParameterSource, taken: rea
   };
 }
 
-/** Whether a parameter stands for many keys of its source. */
+/** Whether a parameter is an object whose fields are separate keys of its source. */
 export const isSpread = ({ field: { node }, options, place }: Parameter): boolean =>
-  place !== "path" && options.style !== "deepObject" && (isSpreadable(node) || foreignSchema(node).type === "object");
+  place !== "path" && options.style !== "deepObject" && (isSpreadable(node) || standardOutline(node).type === "object");
 
-/** The keys in a parameter's place that the rest of its route reads. They are no extras of a model. */
-export function keysTaken(parameter: Parameter, source: ParameterSource, graph: DependencyGraph): string[] {
+/** The keys in a parameter's place that the rest of its route reads. They do not count as a model's extra keys. */
+export function siblingKeys(parameter: Parameter, source: ParameterSource, graph: DependencyGraph): string[] {
   const siblings = parametersOf(graph).filter((other) => other !== parameter && other.place === parameter.place);
   const keysOf = (other: Parameter) => {
     if (!isSpread(other)) return other.key;

@@ -23,7 +23,7 @@ export interface Example {
   value: unknown;
 }
 
-/** The options that every marker takes. */
+/** The options that every marker accepts. */
 export interface MarkerOptions {
   examples?: Readonly<Record<string, Example>>;
 }
@@ -38,7 +38,7 @@ export interface QueryOptions extends MarkerOptions {
 export interface BodyOptions extends MarkerOptions {
   /** Expects the value under the parameter's name, as is done anyway where there are several bodies. */
   embed?: boolean;
-  /** The `Content-Type`. With one that is not JSON, or for a string or bytes with any, the body is taken raw. */
+  /** The `Content-Type`. With one that is not JSON, or for a string or bytes with any, the body is read raw. */
   mediaType?: string;
 }
 

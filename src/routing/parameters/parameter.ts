@@ -14,25 +14,25 @@ export interface Parameter {
   readonly options: QueryOptions & BodyOptions;
 }
 
-/** What a value looks like as a whole: a list takes the look of its items. */
-function looks(root: Node, seen = new Set<Node>()): string[] {
+/** The shapes that a value may have. A list counts as the shape of its items. */
+function leafShapes(root: Node, seen = new Set<Node>()): string[] {
   return alternatives(root).flatMap((node) => {
     if (seen.has(node)) return [];
     seen.add(node);
-    if (node.shape === "list") return node.children().flatMap((item) => looks(item, seen));
+    if (node.shape === "list") return node.children().flatMap((item) => leafShapes(item, seen));
     if (node.choices?.every((choice) => choice === null)) return [];
     return node.shape === "record" ? "object" : node.shape === "bytes" ? "scalar" : node.shape;
   });
 }
 
-/** Whether a value needs JSON to be written down. */
-export const isStructured = (node: Node): boolean => looks(node).includes("object");
+/** Whether a value can only be sent as JSON. */
+export const isStructured = (node: Node): boolean => leafShapes(node).includes("object");
 
 /** Whether it is an object whose keys can each be a parameter. */
 export const isSpreadable = (node: Node): boolean =>
   alternatives(node).every(({ shape }) => shape === "object" || shape === "record");
 
-export const isFile = (node: Node): boolean => looks(node).includes("file");
+export const isFile = (node: Node): boolean => leafShapes(node).includes("file");
 
 /** The fields of an object, or of each object in a union. */
 export function membersUnder(node: Node): Member[] {
@@ -47,12 +47,12 @@ export function wireKey(place: ParameterLocation, name: string, { meta }: Field,
 }
 
 function inferPlace(name: string, node: Node): ParameterLocation {
-  const [look = "scalar", ...others] = new Set(looks(node));
-  if (others.length > 0 || look === "opaque") {
+  const [shape = "scalar", ...others] = new Set(leafShapes(node));
+  if (others.length > 0 || shape === "opaque") {
     throw new TypeError(`It is not clear where "${name}" comes from. Mark it: query(…), header(…) or body(…).`);
   }
-  if (look === "file") return "form";
-  if (look === "scalar") {
+  if (shape === "file") return "form";
+  if (shape === "scalar") {
     const isNested = alternatives(node).some((list) => list.shape === "list" && list.children().some(isList));
     return isNested ? "body" : "query";
   }
@@ -61,13 +61,13 @@ function inferPlace(name: string, node: Node): ParameterLocation {
 
 export const isList = (node: Node): boolean => alternatives(node).some(({ shape }) => shape === "list");
 
-function refuseMisfit({ name, place, field: { node }, options }: Parameter): void {
+function assertFitsLocation({ name, place, field: { node }, options }: Parameter): void {
   const holdsFile = isFile(node) || membersUnder(node).some((member) => isFile(member.field.node));
   if (holdsFile && place !== "form")
     throw new TypeError(`"${name}" holds a file, which only a form can send. Use form(…).`);
   if (place === "form" || place === "body") return;
   if (options.style === "deepObject") {
-    if (!isSpreadable(node) && !looks(node).includes("opaque"))
+    if (!isSpreadable(node) && !leafShapes(node).includes("opaque"))
       throw new TypeError(`"${name}" is a deepObject, but not an object. Remove the style.`);
     return;
   }
@@ -75,9 +75,9 @@ function refuseMisfit({ name, place, field: { node }, options }: Parameter): voi
     throw new TypeError(`"${name}" is in the path, which holds only single values. Rename it, or use a scalar.`);
   }
   const nested = isSpreadable(node) ? membersUnder(node).find(({ field }) => isStructured(field.node)) : undefined;
-  if (nested || (!isSpreadable(node) && looks(node).every((look) => look === "object") && isStructured(node))) {
-    const cure = place === "query" ? 'Use { style: "deepObject" }, or the body.' : "Use the body.";
-    throw new TypeError(`"${name}${nested ? `.${nested.name}` : ""}" holds objects, which a ${place} cannot. ${cure}`);
+  if (nested || (!isSpreadable(node) && leafShapes(node).every((shape) => shape === "object") && isStructured(node))) {
+    const fix = place === "query" ? 'Use { style: "deepObject" }, or the body.' : "Use the body.";
+    throw new TypeError(`"${name}${nested ? `.${nested.name}` : ""}" holds objects, which a ${place} cannot. ${fix}`);
   }
 }
 
@@ -92,6 +92,6 @@ export function toParameter(name: string, declared: unknown, pathNames: readonly
   const place = marker?.place ?? (isInPath || pathNames.includes(name) ? "path" : inferPlace(name, field.node));
   const key = place === "path" && !isInPath ? name : wireKey(place, name, field);
   const parameter = { name, place, key, field, options: marker?.options ?? {} };
-  refuseMisfit(parameter);
+  assertFitsLocation(parameter);
   return parameter;
 }

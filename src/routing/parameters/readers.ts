@@ -9,12 +9,12 @@ import { isPlainObject, readField } from "../../models/values.js";
 import type { Reader } from "../call.js";
 import type { DependencyGraph } from "../dependencies/dependency-graph.js";
 import type { BodyPlan } from "./body-plan.js";
-import { type Extractor, fieldsOf, fromPath, isSpread, jsonPart, keyed, keysTaken, spread } from "./extractors.js";
+import { type Extractor, fieldsOf, fromPath, isSpread, jsonPart, keyed, siblingKeys, spread } from "./extractors.js";
 import { membersUnder, type Parameter } from "./parameter.js";
 import { type ParameterSource, sourceOf } from "./sources.js";
-import { arityOf, deepObject, foreignSchema, Nesting } from "./text-values.js";
+import { arityOf, deepObject, Nesting, standardOutline } from "./text-values.js";
 
-/** Validates what `pick` finds. Issues go under the place, and under the key unless the input is the whole place. */
+/** Validates what `extract` finds. Issues go under the place, and under the key unless the input is the whole place. */
 function validating(parameter: Parameter, extract: Extractor, source: InputSource, isWhole = false): Reader {
   const { field, key } = parameter;
   const place = parameter.place === "form" ? "body" : parameter.place;
@@ -33,50 +33,54 @@ function validating(parameter: Parameter, extract: Extractor, source: InputSourc
   };
 }
 
-function formModelReader(parameter: Parameter, source: ParameterSource, taken: readonly string[]): Reader {
+function formModelReader(parameter: Parameter, source: ParameterSource, reserved: readonly string[]): Reader {
   const asPart = validating(parameter, jsonPart(source, parameter.key, parameter.field.node), "json");
-  const foreign = foreignSchema(parameter.field.node);
-  if (!foreign.properties && !holds(parameter.field.node, (node) => node.members)) return asPart;
-  // The document asks for one JSON part. An HTML form cannot send one, so its plain fields are taken too.
-  const asFields = validating(parameter, spread(parameter, source, [parameter.key, ...taken]), "text", true);
+  const outline = standardOutline(parameter.field.node);
+  if (!outline.properties && !holds(parameter.field.node, (node) => node.members)) return asPart;
+  // The OpenAPI document asks for one JSON part. An HTML form cannot send one, so its plain fields are accepted too.
+  const asFields = validating(parameter, spread(parameter, source, [parameter.key, ...reserved]), "text", true);
   const needsNothing =
-    ![foreign.required ?? []].flat().length &&
+    ![outline.required ?? []].flat().length &&
     !membersUnder(parameter.field.node).some(({ field }) => isRequired(field));
   const fields = fieldsOf(parameter, source);
   const hasOwnKey = fields.some(({ wire }) => wire === parameter.key);
   return (call) => {
     const form = call.body as Form;
-    const isSpelledOut = fields.some(({ wire }) => wire !== parameter.key && form.has(wire));
-    const isPlain = form.has(parameter.key) ? isSpelledOut && hasOwnKey : isSpelledOut || needsNothing;
+    const hasPlainFields = fields.some(({ wire }) => wire !== parameter.key && form.has(wire));
+    const isPlain = form.has(parameter.key) ? hasPlainFields && hasOwnKey : hasPlainFields || needsNothing;
     return isPlain ? asFields(call) : asPart(call);
   };
 }
 
 function bodyReader(parameter: Parameter, { kind, isEmbedded, parameters }: BodyPlan): Reader {
   if (!isEmbedded) {
-    const takesNull = isRequired(parameter.field) && mayBeNull(parameter.field.node);
+    const acceptsNull = isRequired(parameter.field) && mayBeNull(parameter.field.node);
     return validating(
       parameter,
-      ({ body }) => (body === null && !takesNull ? undefined : body),
+      ({ body }) => (body === null && !acceptsNull ? undefined : body),
       kind === "raw" ? "text" : "json",
       true,
     );
   }
-  const takesNull = mayBeNull(parameter.field.node);
+  const acceptsNull = mayBeNull(parameter.field.node);
   const read = validating(
     parameter,
     ({ body }) => {
       const value = isPlainObject(body) ? readField(body, parameter.key) : undefined;
-      return value === null && !takesNull ? undefined : value;
+      return value === null && !acceptsNull ? undefined : value;
     },
     "json",
   );
   if (parameters.some(({ field }) => isRequired(field))) return read;
   // A body that is not an object holds none of the parameters, and must not pass for one that leaves them all out.
-  const refuse = validating({ ...parameter, field: { node: parameter.field.node, meta: {} } }, () => undefined, "json");
+  const reportMissing = validating(
+    { ...parameter, field: { node: parameter.field.node, meta: {} } },
+    () => undefined,
+    "json",
+  );
   return (call) => {
     const { body } = call;
-    return body === undefined || body === null || isPlainObject(body) ? read(call) : refuse(call);
+    return body === undefined || body === null || isPlainObject(body) ? read(call) : reportMissing(call);
   };
 }
 
@@ -98,7 +102,7 @@ export function readerOf(
   }
   const source = sourceOf(parameter);
   if (!isSpread(parameter)) return validating(parameter, keyed(source, parameter, key, field.node), "text");
-  const taken = keysTaken(parameter, source, graph);
-  if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source, taken);
-  return validating(parameter, spread(parameter, source, taken), "text", true);
+  const reserved = siblingKeys(parameter, source, graph);
+  if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source, reserved);
+  return validating(parameter, spread(parameter, source, reserved), "text", true);
 }

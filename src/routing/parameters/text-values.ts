@@ -12,8 +12,8 @@ export type Arity = "last" | "list" | "either";
 
 const outlines = new WeakMap<Node, JsonSchema>();
 
-/** The outline of another library's schema, which is all that tells its shape. Empty for our own kinds. */
-export function foreignSchema(root: Node): JsonSchema {
+/** The outline of another library's schema, which is the only source for its shape. Empty for our own kinds. */
+export function standardOutline(root: Node): JsonSchema {
   const node = alternatives(root).find(({ shape }) => shape === "opaque");
   if (!node) return {};
   if (!outlines.has(node))
@@ -21,11 +21,11 @@ export function foreignSchema(root: Node): JsonSchema {
   return outlines.get(node) as JsonSchema;
 }
 
-export const foreignArity = ({ type }: JsonSchema): Arity => (type === "array" ? "list" : type ? "last" : "either");
+export const outlineArity = ({ type }: JsonSchema): Arity => (type === "array" ? "list" : type ? "last" : "either");
 
 export function arityOf(root: Node): Arity {
   const nodes = alternatives(root);
-  if (nodes.some(({ shape }) => shape === "opaque")) return foreignArity(foreignSchema(root));
+  if (nodes.some(({ shape }) => shape === "opaque")) return outlineArity(standardOutline(root));
   const lists = nodes.filter(({ shape }) => shape === "list");
   return lists.length === 0 ? "last" : lists.length === nodes.length ? "list" : "either";
 }
@@ -58,12 +58,12 @@ export class Nesting {
 
 const UNKNOWN = new Nesting(undefined);
 
-/** Gathers `name[a][b]=1` into `{ a: { b: "1" } }`. A last `[]`, which many clients add to a list, is passed over. */
+/** Gathers `name[a][b]=1` into `{ a: { b: "1" } }`. A last `[]`, which many clients add to a list, is ignored. */
 export function deepObject(pairs: Pairs, name: string, root: Nesting): Entries | undefined {
   let object: Entries | undefined;
-  for (const [spelled, given] of pairs) {
-    if (!spelled.startsWith(`${name}[`) || !spelled.endsWith("]")) continue;
-    const key = spelled.endsWith("][]") ? spelled.slice(0, -2) : spelled;
+  for (const [rawKey, given] of pairs) {
+    if (!rawKey.startsWith(`${name}[`) || !rawKey.endsWith("]")) continue;
+    const key = rawKey.endsWith("][]") ? rawKey.slice(0, -2) : rawKey;
     const values = pairs.has(key) ? [...(pairs.get(key) ?? []), ...(pairs.get(`${key}[]`) ?? [])] : given;
     const path = key.slice(name.length + 1, -1).split("][");
     object ??= {};

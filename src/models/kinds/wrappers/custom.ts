@@ -7,11 +7,11 @@ import { fieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, Schema, SchemaOptions, Sync } from "../../types.js";
 import { attempt, VALUE_ERROR, type Validator } from "./validator.js";
 
-/** The options of `t.custom`: the way from the wire schema `S` to the type `T`, and back. */
+/** The options of `t.custom`: the conversions between the wire schema `S` and the type `T`. */
 export interface CustomOptions<S, T> extends SchemaOptions {
-  /** Makes a value from valid input, or refuses it with `throw new Invalid(message)`. */
+  /** Makes a value from valid input, or rejects it with `throw new Invalid(message)`. */
   decode: (wire: Infer<S>) => Sync<T>;
-  /** Gives what is written for a value. */
+  /** Converts a value to its wire form. */
   encode: (value: T) => Input<S>;
 }
 
@@ -19,7 +19,7 @@ export interface CustomOptions<S, T> extends SchemaOptions {
 export const codecs = new WeakMap<Node, { decode(wire: unknown): unknown; encode(value: unknown): unknown }>();
 
 function encoded(encode: Validator, value: unknown, run: Run): unknown {
-  // Only `encode` knows the type, and it may take anything, so a member that is sure of the value comes first.
+  // Only `encode` knows the type, and it may accept anything, so a union prefers a member that matches exactly.
   run.floor(STRICT);
   try {
     return attempt(value, run, encode, value);
@@ -46,7 +46,7 @@ function customParser(wire: Node, decode: Validator, encode: Validator, mode: Mo
   };
 }
 
-/** A type of your own, which travels as `schema`. */
+/** A type of your own, which is read and written as `schema`. */
 export function custom<S extends AnySchema, T>(schema: S, options: CustomOptions<S, T>): Schema<T> {
   checkSchemaOptions("custom", options, "decode encode");
   const wire = fieldOf(schema, "The wire schema of t.custom");

@@ -13,7 +13,7 @@ export const runsValidators = (mode: Mode): boolean => mode.source !== "decoded"
 
 export type Validator = (value: never, earlier: never) => unknown;
 
-/** Calls a user's validator on `value`. A refusal becomes an issue that echoes `input`. */
+/** Calls a user's validator on `value`. A thrown `Invalid` becomes an issue that echoes `input`. */
 export function attempt(input: unknown, run: Run, validator: Validator, value: unknown, earlier?: unknown): unknown {
   let result: unknown;
   try {

@@ -5,7 +5,7 @@ import { resolveRef } from "../../../subschemas.js";
 import type { JsonSchema } from "../../../types.js";
 import { type Entries, equal, readField, setOwn } from "../../../values.js";
 
-const MISFIT = issueType<{ keyword: string }>(
+const MISMATCH = issueType<{ keyword: string }>(
   "value_error",
   ({ keyword }) => `Value does not meet its schema's ${keyword}`,
 );
@@ -73,7 +73,7 @@ function merge(a: unknown, b: unknown, value: unknown): unknown {
 export class Filter {
   /** How many properties have been kept, by which a union picks its member. */
   kept = 0;
-  private readonly verdicts = new Map<unknown, Map<unknown, { value: unknown; kept: number }>>();
+  private readonly choices = new Map<unknown, Map<unknown, { value: unknown; kept: number }>>();
 
   constructor(
     private readonly document: JsonSchema,
@@ -85,10 +85,10 @@ export class Filter {
   apply(schema: JsonSchema | boolean | undefined, value: unknown): unknown {
     if (schema === true) return value;
     // A `$ref` that leads nowhere lets nothing through.
-    if (!schema) return this.run.fail(MISFIT, null, { keyword: "type" });
+    if (!schema) return this.run.fail(MISMATCH, null, { keyword: "type" });
     const type = typeOf(value);
     const keyword = unmet(SHAPE, schema, value) ?? unmet(this.checksLimits ? LIMITS[type] : undefined, schema, value);
-    if (keyword) return this.run.fail(MISFIT, null, { keyword });
+    if (keyword) return this.run.fail(MISMATCH, null, { keyword });
     let result = type === "array" || type === "object" ? this.descend(schema, value as object) : value;
     const parts = [...((schema.allOf ?? []) as (JsonSchema | undefined)[])];
     if (typeof schema.$ref === "string") parts.push(resolveRef(this.document, schema.$ref));
@@ -153,10 +153,10 @@ export class Filter {
     return copy;
   }
 
-  /** The member that keeps the most. The verdict is remembered, or a recursive union would take exponential time. */
+  /** The member that keeps the most. The choice is cached, or a recursive union would take exponential time. */
   private choose(members: JsonSchema[], value: unknown): unknown {
     const { run, kept } = this;
-    let best = this.verdicts.get(members)?.get(value);
+    let best = this.choices.get(members)?.get(value);
     if (!best) {
       best = { value: FAILED, kept: -1 };
       const mark = run.rawIssues.length;
@@ -167,9 +167,9 @@ export class Filter {
         run.rawIssues.length = mark;
         if (result !== FAILED && this.kept > best.kept) best = { value: result, kept: this.kept };
       }
-      this.verdicts.set(members, (this.verdicts.get(members) ?? new Map()).set(value, best));
+      this.choices.set(members, (this.choices.get(members) ?? new Map()).set(value, best));
     }
     this.kept = kept + best.kept;
-    return best.value === FAILED ? run.fail(MISFIT, null, { keyword: "union" }) : best.value;
+    return best.value === FAILED ? run.fail(MISMATCH, null, { keyword: "union" }) : best.value;
   }
 }

@@ -14,7 +14,7 @@ import { fromText, outlineOf, probe, tryOn } from "./outline.js";
 export const isStandardSchema = (value: unknown): value is StandardSchemaV1 =>
   Object(value) === value && "~standard" in (value as object);
 
-const REFUSED = issueType<{ error: string; vendor: string }>("value_error", ({ error }) => error);
+const LIBRARY_ISSUE = issueType<{ error: string; vendor: string }>("value_error", ({ error }) => error);
 
 function report(issues: readonly StandardSchemaV1.Issue[], vendor: string, input: unknown, run: Run): Failed {
   const room = Math.max(run.stopAt - run.rawIssues.length, 1);
@@ -22,10 +22,11 @@ function report(issues: readonly StandardSchemaV1.Issue[], vendor: string, input
     ? [...issues].slice(0, room)
     : [{ message: "Invalid input" }]) {
     const keys = [...path].map((step) => (typeof step === "object" ? step.key : step));
-    let faulty = input;
-    for (const key of keys) faulty = Object(faulty) === faulty ? readField(faulty as object, String(key)) : undefined;
+    let invalid = input;
+    for (const key of keys)
+      invalid = Object(invalid) === invalid ? readField(invalid as object, String(key)) : undefined;
     const mark = run.rawIssues.length;
-    run.fail(REFUSED, faulty, { error: shorten(message), vendor });
+    run.fail(LIBRARY_ISSUE, invalid, { error: shorten(message), vendor });
     for (const key of keys.reverse()) run.locate(mark, typeof key === "number" ? key : String(key));
   }
   return FAILED;
@@ -52,11 +53,11 @@ function standardWriter(schema: StandardSchemaV1, document: JsonSchema, plan: Du
     let data = filter.apply(document, value);
     if (data === FAILED && !out.halted) {
       // It may still be the schema's input, with defaults left out. There the library has the last word on limits.
-      const misfits = out.rawIssues.splice(mark);
+      const mismatches = out.rawIssues.splice(mark);
       const output = validate(schema, value, out);
       filter = new Filter(document, out, plan, false);
       if (output !== FAILED) data = filter.apply(document, output);
-      else if (!out.halted) out.rawIssues.splice(mark, Infinity, ...misfits);
+      else if (!out.halted) out.rawIssues.splice(mark, Infinity, ...mismatches);
     }
     if (data === FAILED) return FAILED;
     if (filter.kept > 0) out.countFields(filter.kept);
@@ -92,10 +93,10 @@ function standardNode(schema: StandardSchemaV1): Node {
     assertWritable() {
       const { output: cause } = documents();
       if (!(cause instanceof Error)) return;
-      const cure = vendor === "valibot" ? "Wrap it in toStandardJsonSchema" : "Give its output a JSON form";
+      const fix = vendor === "valibot" ? "Wrap it in toStandardJsonSchema" : "Give its output a JSON form";
       throw new TypeError(
         `A ${vendor} schema cannot filter a response without a JSON Schema of its output (${cause.message}). ` +
-          `${cure}, or use a model.`,
+          `${fix}, or use a model.`,
         { cause },
       );
     },
