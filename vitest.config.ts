@@ -18,7 +18,7 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
-          exclude: ["test/system/**", "test/package/**"],
+          exclude: ["test/system/**", "test/package/**", "test/releases/**"],
           testTimeout: 30_000,
           hookTimeout: 30_000,
         },
@@ -27,6 +27,8 @@ export default defineConfig({
         extends: true,
         test: { name: "system", include: ["test/system/**/*.test.ts"], testTimeout: 90_000, hookTimeout: 90_000 },
       },
+      // Without the alias: these tests are of the built package.
+      { test: { name: "releases", include: ["test/releases/*.test.ts"], testTimeout: 150_000, hookTimeout: 90_000 } },
       {
         extends: true,
         test: { name: "package", include: ["test/package/*.test.ts"], testTimeout: 300_000, hookTimeout: 300_000 },
