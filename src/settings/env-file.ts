@@ -27,14 +27,14 @@ class Scanner {
 
   constructor(readonly text: string) {}
 
-  take(pattern: RegExp): RegExpExecArray | null {
+  match(pattern: RegExp): RegExpExecArray | null {
     pattern.lastIndex = this.at;
     const match = pattern.exec(this.text);
     if (match) this.at = pattern.lastIndex;
     return match;
   }
 
-  /** The text up to the quote that matches the one at hand, with its escapes still in it. */
+  /** The text up to the quote that matches the current one, with its escapes still in it. */
   quoted(): string | undefined {
     const { text } = this;
     const start = this.at;
@@ -49,7 +49,7 @@ class Scanner {
 type LookUp = (name: string, fallback: string | undefined) => string;
 
 function readValue(scanner: Scanner, lookUp: LookUp): string | undefined {
-  const gap = scanner.take(SPACE)?.[0];
+  const gap = scanner.match(SPACE)?.[0];
   const quote = scanner.text[scanner.at];
   if (quote === "'") return scanner.quoted()?.replace(/\\(['\\])/g, "$1");
   if (quote === '"') {
@@ -58,7 +58,7 @@ function readValue(scanner: Scanner, lookUp: LookUp): string | undefined {
     });
   }
   // Only after a space does `#` start a comment: passwords and colours hold it too.
-  const [bare = ""] = `${gap}${scanner.take(BARE)?.[0]}`.split(/\s#/, 1);
+  const [bare = ""] = `${gap}${scanner.match(BARE)?.[0]}`.split(/\s#/, 1);
   return bare.trim().replace(REFERENCE, (_, name, fallback) => lookUp(name, fallback));
 }
 
@@ -75,15 +75,15 @@ export function readEnvFile(path: string | URL, environment: Environment = proce
     return (variables.get(name) ?? anyCase.get(name.toUpperCase()) ?? inherited) || (fallback ?? "");
   };
   while (scanner.at < scanner.text.length) {
-    if (scanner.take(BLANK)?.[0]) continue;
+    if (scanner.match(BLANK)?.[0]) continue;
     const start = scanner.at;
-    const refuse = (why: string) =>
+    const syntaxError = (why: string) =>
       new SyntaxError(`${path}:${scanner.text.slice(0, start).split("\n").length}: ${why}`);
-    const [, name, equals] = scanner.take(NAME) ?? [];
-    if (name === undefined || !equals) throw refuse("expected NAME=value, or a comment that starts with #.");
+    const [, name, equals] = scanner.match(NAME) ?? [];
+    if (name === undefined || !equals) throw syntaxError("expected NAME=value, or a comment that starts with #.");
     const value = readValue(scanner, lookUp);
-    if (value === undefined) throw refuse(`the value of ${name} has no closing quote.`);
-    if (!scanner.take(LINE_END)) throw refuse(`the value of ${name} goes on after its closing quote.`);
+    if (value === undefined) throw syntaxError(`the value of ${name} has no closing quote.`);
+    if (!scanner.match(LINE_END)) throw syntaxError(`the value of ${name} goes on after its closing quote.`);
     // Moved to the end, so that the last line also wins among names that differ in case.
     variables.delete(name);
     variables.set(name, value);

@@ -11,20 +11,20 @@ const membersOf = (nodes: readonly Node[]) => nodes.flatMap(alternatives).flatMa
 
 const aliasOf = ({ field: { meta } }: Member) => meta.validationAlias ?? meta.alias;
 
-const spell = (member: Member) => (aliasOf(member) ?? snakeCase(member.name)).toUpperCase();
+const variableNameOf = (member: Member) => (aliasOf(member) ?? snakeCase(member.name)).toUpperCase();
 
 const isStructure = ({ shape }: Node) => shape === "list" || shape === "object" || shape === "record";
 
 /** `over` on top of `under`, key by key where both are objects. */
-function overlay(under: unknown, over: unknown): unknown {
+function deepMerge(under: unknown, over: unknown): unknown {
   if (!isPlainObject(under) || !isPlainObject(over)) return over === undefined ? under : over;
   const merged = { ...under };
-  for (const [key, value] of Object.entries(over)) setOwn(merged, key, overlay(readField(under, key), value));
+  for (const [key, value] of Object.entries(over)) setOwn(merged, key, deepMerge(readField(under, key), value));
   return merged;
 }
 
-/** A record's keys are part of a variable's value, and may be as secret: only what the schema spells is shown. */
-function withoutData(keys: Issue["loc"], root: Node): Issue["loc"] {
+/** A record's keys are part of a variable's value, and may be as secret: only keys that the schema declares are shown. */
+function redactLocation(keys: Issue["loc"], root: Node): Issue["loc"] {
   const nodes = [...nodesUnder(root)];
   if (!nodes.some(({ shape }) => shape === "record")) return keys;
   const declared = new Set<unknown>(["[key]", ...membersOf(nodes).map(({ inputKey }) => inputKey)]);
@@ -33,7 +33,7 @@ function withoutData(keys: Issue["loc"], root: Node): Issue["loc"] {
 }
 
 /** Makes a model's input out of variables, and finds the variable behind each issue. */
-export class Gatherer {
+export class FieldMapper {
   /** The text of each variable that was used. */
   readonly used = new Map<string, string>();
   /** The variables that should have held JSON. */
@@ -54,13 +54,13 @@ export class Gatherer {
       const value = this.read(this.topName(member), [member.field.node], variables);
       if (value !== undefined) setOwn(values, member.inputKey, value);
     }
-    this.input = overlay(this.input, values);
+    this.input = deepMerge(this.input, values);
     return this.input as Entries;
   }
 
   /** An alias is a variable's whole name, as in Pydantic. */
   private topName(member: Member): string {
-    return (aliasOf(member) === undefined ? this.prefix : "") + spell(member);
+    return (aliasOf(member) === undefined ? this.prefix : "") + variableNameOf(member);
   }
 
   private isUnder(variable: string, name: string): boolean {
@@ -73,10 +73,10 @@ export class Gatherer {
     const kinds = nodes.flatMap(alternatives);
     if (!kinds.some(isStructure)) return text;
     const whole = text === undefined ? undefined : this.fromJson(name, text, kinds.every(isStructure));
-    return overlay(whole, this.readParts(name, kinds, variables));
+    return deepMerge(whole, this.readParts(name, kinds, variables));
   }
 
-  /** Text that is no JSON structure goes on as it is: a `before` validator or a union's scalar may take it. */
+  /** Text that is no JSON structure goes on as it is: a `before` validator or a union's scalar may accept it. */
   private fromJson(name: string, text: string, mustBe: boolean): unknown {
     try {
       const value = readJson(text, this.run, true);
@@ -102,18 +102,18 @@ export class Gatherer {
     };
     const members = membersOf(kinds);
     for (const member of members) {
-      const namesakes = members.filter(({ inputKey }) => inputKey === member.inputKey);
+      const sameKey = members.filter(({ inputKey }) => inputKey === member.inputKey);
       add(
         member.inputKey,
-        start + spell(member),
-        namesakes.map(({ field }) => field.node),
+        start + variableNameOf(member),
+        sameKey.map(({ field }) => field.node),
       );
     }
     const items = kinds.flatMap(({ shape, item }) => (shape === "record" && item ? [item] : []));
     const nests = items.flatMap(alternatives).some(isStructure);
     if (items.length > 0 || kinds.some(({ extra }) => extra === "allow" || extra === "forbid")) {
       for (const variable of below.filter(
-        (other) => !members.some((member) => this.isUnder(other, start + spell(member))),
+        (other) => !members.some((member) => this.isUnder(other, start + variableNameOf(member))),
       )) {
         const [key = ""] = nests ? variable.slice(start.length).split(this.delimiter) : [variable.slice(start.length)];
         add(key.toLowerCase(), start + key, items);
@@ -122,7 +122,7 @@ export class Gatherer {
     return Object.keys(parts).length > 0 ? parts : undefined;
   }
 
-  /** An issue's place as a variable, followed by the place inside that variable's JSON. */
+  /** An issue's location as a variable name, followed by the path inside that variable's JSON. */
   locate([first, ...rest]: Issue["loc"]): Issue["loc"] {
     const top = membersOf([this.root]).find(({ inputKey }) => inputKey === first);
     if (!top) return first === undefined ? [] : [first, ...rest];
@@ -131,15 +131,15 @@ export class Gatherer {
     let inside: Issue["loc"] = [];
     for (const key of rest) {
       const member = membersOf(nodes).find(({ inputKey }) => inputKey === key);
-      const nested = `${name}${this.delimiter}${member ? spell(member) : `${key}`.toUpperCase()}`;
+      const nested = `${name}${this.delimiter}${member ? variableNameOf(member) : `${key}`.toUpperCase()}`;
       const isGiven = [...this.used.keys()].some((used) => this.isUnder(used, nested));
       if (this.delimiter && (isGiven || (member && !this.used.has(name)))) {
         name = nested;
         nodes = member ? [member.field.node] : nodes.flatMap(alternatives).flatMap(({ item }) => item ?? []);
-        // What was passed over on the way here is a union's label for its member.
+        // What was skipped on the way here is a union's label for its member.
         inside = [];
       } else inside.push(key);
     }
-    return [name, ...withoutData(inside, top.field.node)];
+    return [name, ...redactLocation(inside, top.field.node)];
   }
 }

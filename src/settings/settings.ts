@@ -6,14 +6,14 @@ import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { Infer, ParseOptions, Typed } from "../models/types.js";
 import { setOwn } from "../models/values.js";
-import { Gatherer } from "./field-mapping.js";
+import { FieldMapper } from "./field-mapping.js";
 import { fromEnvFile, fromEnvironment, fromSecrets } from "./sources.js";
 
 /** The options of `settings`. */
 export interface SettingsOptions extends ParseOptions {
   /** Goes in front of each name: with `"APP_"`, `port` is read from `APP_PORT`. */
   prefix?: string | undefined;
-  /** A `.env` file, or several of which the later wins. One that does not exist is passed over. */
+  /** A `.env` file, or several of which the later wins. One that does not exist is skipped. */
   envFile?: string | URL | readonly (string | URL)[] | undefined;
   /** Joins the names of nested fields: with `"__"`, `database.host` is read from `DATABASE__HOST`. */
   nestedDelimiter?: string | undefined;
@@ -38,8 +38,8 @@ function masked(message: string, texts: readonly string[]): string {
   );
 }
 
-/** The issue's message and figures, with nothing left in them that came from the value. */
-function discreet({ type, msg, ctx }: Issue, texts: string[], isNotJson: boolean): Pick<Issue, "msg" | "ctx"> {
+/** The issue's message and context, with nothing left in them that came from the value. */
+function redactIssue({ type, msg, ctx }: Issue, texts: string[], isNotJson: boolean): Pick<Issue, "msg" | "ctx"> {
   if (type === "uuid_parsing") return { msg: "Input should be a valid UUID" };
   if (type === "union_tag_invalid") {
     return { msg: `The tag ${ctx?.discriminator} should be one of ${ctx?.expected_tags}` };
@@ -63,27 +63,27 @@ export function settings<S extends Typed<object>>(schema: S, options: SettingsOp
   if (!members) throw new TypeError("settings takes a model or a t.object.");
   const prefix = options.prefix?.toUpperCase() ?? "";
   const run = new Run();
-  const gatherer = new Gatherer(node, prefix, options.nestedDelimiter?.toUpperCase(), run);
+  const mapper = new FieldMapper(node, prefix, options.nestedDelimiter?.toUpperCase(), run);
   const files = [options.envFile ?? []].flat().map(fromEnvFile);
-  if (options.secretsDir !== undefined) gatherer.add(fromSecrets(options.secretsDir));
-  for (const file of files) gatherer.add(file);
-  const input = gatherer.add(fromEnvironment());
-  // The environment is full of other programs' variables, so only a file can be said to hold a stray one.
+  if (options.secretsDir !== undefined) mapper.add(fromSecrets(options.secretsDir));
+  for (const file of files) mapper.add(file);
+  const input = mapper.add(fromEnvironment());
+  // The environment is full of other programs' variables, so only a file can hold an unknown one.
   for (const [name, read] of extra === "forbid" ? files.flatMap((file) => [...file]) : []) {
-    if (name.startsWith(prefix) && !gatherer.used.has(name)) setOwn(input, name, read());
+    if (name.startsWith(prefix) && !mapper.used.has(name)) setOwn(input, name, read());
   }
   const value = run.halted ? FAILED : parserOf(node, modeOf("text"))(input, run);
   if (value !== FAILED) return value as Infer<S>;
   const issues = run.issues().map((found) => {
-    const loc = gatherer.locate(found.loc);
+    const loc = mapper.locate(found.loc);
     const name = `${loc[0]}`;
     const isAbout = (variable: string) => loc.length === 0 || variable.startsWith(name);
-    const wording = discreet(
+    const redacted = redactIssue(
       found,
-      [...gatherer.used].flatMap(([used, text]) => (isAbout(used) ? text : [])),
-      gatherer.notJson.has(name),
+      [...mapper.used].flatMap(([used, text]) => (isAbout(used) ? text : [])),
+      mapper.notJson.has(name),
     );
-    const issue: Issue = { type: found.type, loc, input: null, ...wording };
+    const issue: Issue = { type: found.type, loc, input: null, ...redacted };
     return options.messages ? { ...issue, msg: translate(issue, options.messages) } : issue;
   });
   throw new ValidationError(issues, model?.name || "the settings");

@@ -15,14 +15,14 @@ export function fromEnvironment(): Variables {
   return variables;
 }
 
-/** A file that is not there is passed over: production seldom has the `.env` of development. */
+/** A file that is not there is skipped: production seldom has the `.env` of development. */
 export function fromEnvFile(path: string | URL): Variables {
   // A Python virtual environment is often a folder of that name.
   if (!existsSync(path) || statSync(path).isDirectory()) return new Map();
   return new Map([...readEnvFile(path)].map(([name, value]) => [name.toUpperCase(), () => value]));
 }
 
-/** A file a variable, as Docker and Kubernetes mount them. */
+/** One file for each variable, as Docker and Kubernetes mount them. */
 export function fromSecrets(folder: string | URL): Variables {
   const root = typeof folder === "string" ? folder : fileURLToPath(folder);
   const names = existsSync(root) ? readdirSync(root) : [];

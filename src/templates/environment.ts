@@ -14,7 +14,7 @@ type TemplateClass = new (source: string, environment: Environment, name: string
 interface Compiled {
   readonly template: Template;
   /** Differs once the file has changed. */
-  readonly stamp: string;
+  readonly fingerprint: string;
 }
 
 /** Nunjucks, confined to one folder. */
@@ -22,7 +22,7 @@ export class FolderEnvironment {
   readonly nunjucks: Environment;
   private readonly library: Nunjucks = createRequire(import.meta.url)("nunjucks");
   private readonly compiled = new Map<string, Compiled>();
-  /** What the page in hand has used, so that an include in a loop looks at the disk once. */
+  /** What the current render has used, so that an include in a loop looks at the disk once. */
   private readonly used = new Map<string, Template>();
 
   constructor(private readonly folder: Folder) {
@@ -30,16 +30,16 @@ export class FolderEnvironment {
     this.nunjucks = new this.library.Environment([], { autoescape: true, dev: true });
     addJinjaFilters(this.nunjucks, this.library);
     this.nunjucks.addGlobal("True", true).addGlobal("False", false).addGlobal("None", null);
-    // This takes the place of a loader. With one, an included template is compiled late, and its syntax error is
+    // This replaces a loader. With one, an included template is compiled late, and its syntax error is
     // thrown outside the request, which ends the process.
     Object.assign(this.nunjucks, {
       getTemplate: (
         name: unknown,
         _isEager: boolean,
         parent: string,
-        mayBeMissing: boolean,
+        ignoreMissing: boolean,
         done: (error: null, template: Template) => void,
-      ) => done(null, this.template(`${name}`, parent, mayBeMissing)),
+      ) => done(null, this.template(`${name}`, parent, ignoreMissing)),
     });
   }
 
@@ -51,14 +51,14 @@ export class FolderEnvironment {
     }
   }
 
-  private template(given: string, parent: string, mayBeMissing: boolean): Template {
+  private template(given: string, parent: string, ignoreMissing: boolean): Template {
     const name = /^\.\.?\//.test(given) ? posix.join(posix.dirname(parent), given) : given;
     const template = this.used.get(name) ?? this.load(name);
     if (template) {
       this.used.set(name, template);
       return template;
     }
-    if (mayBeMissing) return this.compile("", name);
+    if (ignoreMissing) return this.compile("", name);
     throw new Error(
       `There is no template ${JSON.stringify(given)} in ${this.folder.root}. Name a file by its path inside that folder.`,
     );
@@ -69,13 +69,13 @@ export class FolderEnvironment {
     if (path === undefined) return undefined;
     try {
       const found = statSync(path);
-      const stamp = `${found.ino} ${found.size} ${found.mtimeMs}`;
+      const fingerprint = `${found.ino} ${found.size} ${found.mtimeMs}`;
       const known = this.compiled.get(name);
-      if (known?.stamp === stamp) return known.template;
+      if (known?.fingerprint === fingerprint) return known.template;
       if (!found.isFile() || !this.folder.holds(realpathSync.native(path))) return undefined;
       // Jinja drops the line break that ends a file.
       const template = this.compile(readFileSync(path, "utf8").replace(/^\ufeff|\r?\n$/g, ""), name);
-      this.compiled.set(name, { template, stamp });
+      this.compiled.set(name, { template, fingerprint });
       return template;
     } catch (error) {
       if (isAbsent(error)) return undefined;

@@ -40,8 +40,8 @@ const keywordsIn = (args: unknown[]): Entries | undefined => {
 function byPosition(filter: string, names: string[], args: unknown[]): unknown[] {
   const named = keywordsIn(args);
   if (!named) return args;
-  const stray = Object.keys(named).find((name) => !names.includes(name));
-  if (stray) throw new TypeError(`The filter ${filter} has no argument "${stray}". They are: ${names.join(", ")}.`);
+  const unknown = Object.keys(named).find((name) => !names.includes(name));
+  if (unknown) throw new TypeError(`The filter ${filter} has no argument "${unknown}". They are: ${names.join(", ")}.`);
   return names.map((name, at) => (at < args.length - 1 ? args[at] : named[name]));
 }
 
@@ -59,7 +59,7 @@ function view(value: Entries, name: "items" | "keys" | "values"): unknown {
   return value instanceof Map ? [...value] : Object.entries(value);
 }
 
-/** Adds the filters that Nunjucks lacks or has otherwise than Jinja, and those that `corrections.ts` calls. */
+/** Adds the filters that Nunjucks lacks or has otherwise than Jinja, and those that `syntax-fixes.ts` calls. */
 export function addJinjaFilters(environment: Environment, { runtime: { SafeString } }: Nunjucks): void {
   const [replace, toSafe] = [environment.getFilter("replace"), environment.getFilter("escape")];
   const tests = environment as unknown as { getTest(name: string): (value: unknown, ...args: unknown[]) => unknown };

@@ -1,4 +1,4 @@
-// Nunjucks parses some Jinja and then means something else by it. These are rewritten, or refused.
+// Nunjucks parses some Jinja and then means something else by it. These are rewritten, or rejected.
 import type { Extension } from "nunjucks";
 
 /** A node of a parsed template, as Nunjucks gives them to extensions. Its other keys depend on its type. */
@@ -32,7 +32,7 @@ function corrected(node: Node, syntax: Syntax): Node {
   const { typename, lineno } = node;
   const filter = (name: string, ...args: unknown[]) =>
     new nodes.Filter(lineno, 0, new nodes.Symbol(lineno, 0, name), new nodes.NodeList(lineno, 0, args));
-  const refuse = (message: string) => new lib.TemplateError(message, lineno + 1);
+  const syntaxError = (message: string) => new lib.TemplateError(message, lineno + 1);
 
   for (const [key, value] of Object.entries(node)) {
     if (isNode(value)) node[key] = corrected(value, syntax);
@@ -47,9 +47,9 @@ function corrected(node: Node, syntax: Syntax): Node {
     if (["items", "keys", "values"].includes(val?.value as string)) return filter("$view", target, val);
   }
   if (typename === "For" && (node.arr as Node).typename === "InlineIf" && !(node.arr as Node).else_)
-    throw refuse('A loop cannot have an "if". Use | select or | selectattr, or put the "if" inside.');
+    throw syntaxError('A loop cannot have an "if". Use | select or | selectattr, or put the "if" inside.');
   if (typename === "Compare" && (node.ops as Node[]).length > 1)
-    throw refuse('Comparisons cannot be chained. Join them with "and".');
+    throw syntaxError('Comparisons cannot be chained. Join them with "and".');
   return node;
 }
 
