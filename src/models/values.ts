@@ -13,10 +13,15 @@ export function isPlainObject(value: unknown): value is Entries {
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof value === "object" && value !== null && typeof (value as PromiseLike<unknown>).then === "function";
 
+/** Adds an own property without consulting the prototype, whose own may be a setter or read-only. */
+export function defineOwn(target: object, key: string, value: unknown): void {
+  Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
 /** Sets an own property, also where the key is `__proto__`. */
 export function setOwn(target: Entries, key: string, value: unknown): void {
   if (key !== "__proto__") target[key] = value;
-  else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+  else defineOwn(target, key, value);
 }
 
 /** Reads a property of the object or of its class, but never one that `Object.prototype` supplies. */

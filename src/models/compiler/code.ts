@@ -42,12 +42,19 @@ export const entry = (key: string, value: Code): Code =>
   key === "__proto__" ? js`[${key}]: ${value},` : js`${key}: ${value},`;
 
 let made = 0;
+let isForbidden = false;
 
-/** Evaluates a function expression. */
-export function build<F>(code: Code): F {
+/**
+ * Evaluates a function expression. Returns undefined where the runtime forbids that, and the caller then uses a closure
+ * with the same signature. Every call can be the first to fail: Cloudflare Workers allow it only during start-up.
+ */
+export function generate<F>(code: () => Code): F | undefined {
+  const parts = isForbidden ? [] : code().parts;
+  // Tested after `code` has run, which may itself have been the first to try.
+  if (isForbidden) return undefined;
   const names = new Map<unknown, string>();
   let body = "";
-  for (const part of code.parts) {
+  for (const part of parts) {
     if (typeof part !== "string" && !names.has(part.value)) names.set(part.value, `r${names.size}`);
     body += typeof part === "string" ? part : names.get(part.value);
   }
@@ -55,8 +62,10 @@ export function build<F>(code: Code): F {
   const source = `"use strict"; const [${[...names.values()]}] = references; return (${body}); // ${made++}`;
   try {
     return new Function("references", source)([...names.keys()]);
-  } catch (cause) {
-    if (!(cause instanceof EvalError)) throw cause;
-    throw new Error("typewell compiles its schemas with `new Function`, which this runtime forbids.", { cause });
+  } catch (error) {
+    // These mean a bug here or a full stack. A ban is usually an `EvalError`, but sandboxes throw other errors too.
+    if (error instanceof SyntaxError || error instanceof RangeError) throw error;
+    isForbidden = true;
+    return undefined;
   }
 }

@@ -1,7 +1,6 @@
 import { type Code, js } from "./code.js";
-import { writerOf } from "./compile.js";
-import type { DumpPlan } from "./dump-plan.js";
-import type { Node } from "./node.js";
+import type { Node, Writer } from "./node.js";
+import type { Output } from "./output.js";
 import { FAILED } from "./run.js";
 
 /**
@@ -21,23 +20,54 @@ export const nested = (steps: Code): Code => js`
 export const locateIssues = (key: Code | string): Code =>
   js`if ((mark = run.locate(mark, ${key})) >= run.stopAt) break steps;`;
 
+/** What writes a structure's field or item. */
+export interface ChildWriter {
+  readonly write: Writer;
+  readonly leaf: Node["leaf"];
+}
+
 /** An expression that writes the variable `value`, and is true if that failed. */
-export function failsToWrite(node: Node, plan: DumpPlan, value: Code): Code {
-  if (!node.leaf) return js`${writerOf(node, plan)}(${value}, run) === ${FAILED}`;
+export function failsToWriteCode({ write, leaf }: ChildWriter, value: Code): Code {
+  if (!leaf) return js`${write}(${value}, run) === ${FAILED}`;
   // Calling the two halves from here gives each a call site of its own, which V8 can inline.
-  return js`((${value} = ${node.leaf.check}(${value}, run)) === ${FAILED} || (${node.leaf.write}(${value}, run), false))`;
+  return js`((${value} = ${leaf.check}(${value}, run)) === ${FAILED} || (${leaf.write}(${value}, run), false))`;
+}
+
+export function failsToWrite({ write, leaf }: ChildWriter, value: unknown, out: Output): boolean {
+  if (!leaf) return write(value, out) === FAILED;
+  const checked = leaf.check(value, out);
+  if (checked === FAILED) return true;
+  leaf.write(checked as never, out);
+  return false;
 }
 
 const encoder = new TextEncoder();
 
-/** Statements that write constant JSON text, four bytes at a time. */
-export function writeConstant(json: string): Code {
+/** Constant JSON text, encoded so that it can be written four bytes at a time. */
+export interface Constant {
+  /** Little-endian, and padded with zeros. */
+  readonly words: readonly number[];
+  readonly byteLength: number;
+}
+
+export function encodeConstant(json: string): Constant {
   const bytes = encoder.encode(json);
   const padded = new Uint8Array(Math.ceil(bytes.length / 4) * 4);
   padded.set(bytes);
   const view = new DataView(padded.buffer);
-  const stores = Array.from({ length: padded.length / 4 }, (_, word) => {
-    return js`view.setInt32(at + ${word * 4}, ${view.getInt32(word * 4, true)}, true);`;
-  });
-  return js`{ const at = run.reserve(${padded.length}), view = run.view; ${stores} run.at = at + ${bytes.length}; }`;
+  const words = Array.from({ length: padded.length / 4 }, (_, word) => view.getInt32(word * 4, true));
+  return { words, byteLength: bytes.length };
+}
+
+export function writeConstant({ words, byteLength }: Constant, out: Output): void {
+  const at = out.reserve(words.length * 4);
+  const { view } = out;
+  for (let index = 0; index < words.length; index++) view.setInt32(at + index * 4, words[index] as number, true);
+  out.at = at + byteLength;
+}
+
+/** `writeConstant`, unrolled. */
+export function writeConstantCode({ words, byteLength }: Constant): Code {
+  const stores = words.map((word, index) => js`view.setInt32(at + ${index * 4}, ${word}, true);`);
+  return js`{ const at = run.reserve(${words.length * 4}), view = run.view; ${stores} run.at = at + ${byteLength}; }`;
 }

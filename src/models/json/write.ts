@@ -1,5 +1,5 @@
 import { writerOf } from "../compiler/compile.js";
-import { type DumpPlan, planAt, planAtIndex, selectsByIndex } from "../compiler/dump-plan.js";
+import { type DumpPlan, planAt, planAtIndex, selects, selectsByIndex } from "../compiler/dump-plan.js";
 import { COMMA, LIST, OBJECT, type Output } from "../compiler/output.js";
 import { FAILED } from "../compiler/run.js";
 import { issueType } from "../issues.js";
@@ -79,7 +79,7 @@ function writeBytes(bytes: Uint8Array, out: Output): unknown {
   }
 }
 
-type WriteItem = (item: unknown, out: Output, plan: DumpPlan, index: number) => unknown;
+export type WriteItem = (item: unknown, out: Output, plan: DumpPlan, index: number) => unknown;
 
 /** Writes a list whose items may each have a plan, or a schema, of their own. */
 export function writeItems(items: readonly unknown[], out: Output, plan: DumpPlan, write: WriteItem): unknown {
@@ -88,8 +88,8 @@ export function writeItems(items: readonly unknown[], out: Output, plan: DumpPla
   const start = out.at;
   const clean = out.rawIssues.length;
   let mark = clean;
-  const byIndex = selectsByIndex(plan);
-  const shared = planAtIndex(plan);
+  const byIndex = selects(plan) && selectsByIndex(plan);
+  const shared = selects(plan) ? planAtIndex(plan) : plan;
   for (let index = 0; index < items.length; index++) {
     const inner = byIndex ? planAtIndex(plan, index, items.length) : shared;
     if (!inner) continue;

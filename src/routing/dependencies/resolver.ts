@@ -1,35 +1,17 @@
 import { RequestValidationError } from "../../http/errors.js";
 import { isGenerator } from "../../http/stream.js";
-import { build, entry, js, local } from "../../models/compiler/code.js";
 import { FAILED } from "../../models/compiler/run.js";
 import type { Entries } from "../../models/values.js";
 import type { Action } from "../action-chain.js";
-import type { Call, Reader } from "../call.js";
+import type { Call } from "../call.js";
 import { type BodyPlan, bodyLoader, isFromBody } from "../parameters/body-plan.js";
 import type { Parameter } from "../parameters/parameter.js";
 import { readerOf } from "../parameters/readers.js";
+import { argumentsOf } from "./arguments.js";
 import { type Cleanup, runCleanups, SwallowedError, yielded } from "./cleanups.js";
 import { REQUIRED_SCOPES } from "./dependency.js";
-import type { DependencyGraph, Requirements, Step } from "./dependency-graph.js";
+import type { DependencyGraph, Step } from "./dependency-graph.js";
 import type { Singletons } from "./singletons.js";
-
-/** Gathers a function's arguments, or gives `FAILED` where one is bad. All are read, so that all issues are known. */
-function argumentsOf({ inputs, parameters }: Requirements, readerFor: (parameter: Parameter) => Reader) {
-  const sources = [
-    ...inputs.map(({ name, step }) => ({ name, code: js`call.slots[${step.index}]` })),
-    ...parameters.map((parameter) => ({
-      name: parameter.name,
-      code: js`${readerFor(parameter)}(call)`,
-    })),
-  ];
-  if (sources.length === 0) return () => ({});
-  // Generated, so that the object has a fixed layout and each reader a call site of its own.
-  return build<(call: Call) => Entries | typeof FAILED>(js`function gather(call) {
-    ${sources.map(({ code }, index) => js`const ${local(index)} = ${code};`)}
-    ${sources.map((_, index) => js`if (${local(index)} === ${FAILED}) return ${FAILED};`)}
-    return { ${sources.map(({ name }, index) => entry(name, local(index)))} };
-  }`);
-}
 
 function keepOpen(call: Call, cleanup: Cleanup, { definition }: Step): void {
   if (definition.scope === "handler") {

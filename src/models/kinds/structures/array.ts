@@ -1,14 +1,14 @@
-import { build, js } from "../../compiler/code.js";
+import { generate, js } from "../../compiler/code.js";
 import { withStrict, writerOf } from "../../compiler/compile.js";
 import { fieldParser } from "../../compiler/defaults.js";
-import { type DumpPlan, planAtIndex, selectsByIndex } from "../../compiler/dump-plan.js";
+import { type DumpPlan, planAtIndex, selectsByIndex, WHOLE } from "../../compiler/dump-plan.js";
 import type { Describer, Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { COMMA, LIST } from "../../compiler/output.js";
 import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
-import { failsToWrite, locateIssues, nested } from "../../compiler/structure.js";
-import { tooLong, tooShort, wrongLength } from "../../constraints/length.js";
+import { type ChildWriter, failsToWriteCode, locateIssues, nested } from "../../compiler/structure.js";
+import { tooLong, tooShort } from "../../constraints/length.js";
 import { type IssueType, issueType } from "../../issues.js";
-import { writeItems } from "../../json/write.js";
+import { type WriteItem, writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema } from "../../types.js";
@@ -22,55 +22,111 @@ export function itemsOf(input: unknown, run: Run, strict: boolean, issue: IssueT
   return [...input];
 }
 
-const toArray = (input: unknown, run: Run, strict: boolean) => itemsOf(input, run, strict, LIST_TYPE);
-const asArray = (strict: boolean) => js`
-  if (!Array.isArray(input) && (input = ${toArray}(input, run, ${strict ? js`true` : js`false`})) === ${FAILED}) return input;
-  const length = input.length;`;
-const atMost = ({ maxLength }: LengthOptions) =>
-  maxLength !== undefined &&
-  js`if (length > ${maxLength} && !run.skipsLimits) return ${tooLong}(run, "List", ${maxLength}, length);`;
-const atLeast = ({ minLength }: LengthOptions) =>
-  minLength !== undefined &&
-  js`if (length < ${minLength} && !run.skipsLimits) return ${tooShort}(run, "List", ${minLength}, length);`;
+/** The rules that parsing and writing share. Each returns `FAILED` for a list that it rejects. */
+interface ListRules {
+  readonly toArray: (input: unknown, run: Run) => unknown[] | Failed;
+  readonly checkMax: ((length: number, run: Run) => Failed | undefined) | undefined;
+  readonly checkMin: ListRules["checkMax"];
+}
 
-export function listParser(item: Field, options: LengthOptions, mode: Mode): Parser<unknown[]> {
-  return build(js`function parseList(input, run) {
-    ${asArray(withStrict(mode, options.strict).strict)}
-    ${atMost(options)}
-    const items = new Array(length);
-    ${nested(js`
-      for (let index = 0; index < length; index++) {
-        const item = ${fieldParser(item, mode)}(input[index], run);
-        if (item !== ${FAILED}) items[index] = item;
-        else ${locateIssues(js`index`)}
-      }`)}
-    ${atLeast(options)}
-    return items;
-  }`);
+function listRules({ minLength: min, maxLength: max }: LengthOptions, strict: boolean): ListRules {
+  return {
+    toArray: (input, run) => itemsOf(input, run, strict, LIST_TYPE),
+    checkMax:
+      max === undefined
+        ? undefined
+        : (length, run) => (length > max && !run.skipsLimits ? tooLong(run, "List", max, length) : undefined),
+    checkMin:
+      min === undefined
+        ? undefined
+        : (length, run) => (length < min && !run.skipsLimits ? tooShort(run, "List", min, length) : undefined),
+  };
+}
+
+const asArrayCode = ({ toArray }: ListRules) => js`
+  if (!Array.isArray(input) && (input = ${toArray}(input, run)) === ${FAILED}) return input;
+  const length = input.length;`;
+const checkCode = (check: ListRules["checkMax"]) => check && js`if (${check}(length, run)) return ${FAILED};`;
+
+const parserCode = (rules: ListRules, parse: Parser) => js`function parseList(input, run) {
+  ${asArrayCode(rules)}
+  ${checkCode(rules.checkMax)}
+  const items = new Array(length);
+  ${nested(js`
+    for (let index = 0; index < length; index++) {
+      const item = ${parse}(input[index], run);
+      if (item !== ${FAILED}) items[index] = item;
+      else ${locateIssues(js`index`)}
+    }`)}
+  ${checkCode(rules.checkMin)}
+  return items;
+}`;
+
+function closureParser({ toArray, checkMax, checkMin }: ListRules, parse: Parser): Parser {
+  return (input, run) => {
+    const list = Array.isArray(input) ? input : toArray(input, run);
+    if (list === FAILED || checkMax?.(list.length, run)) return FAILED;
+    const items = parseItems(list, list.length, run, parse);
+    return items === FAILED || checkMin?.(items.length, run) ? FAILED : items;
+  };
+}
+
+/** Parses the first `length` items one level down, with one parser or with one for each position. */
+export function parseItems(list: readonly unknown[], length: number, run: Run, parsers: Parser | readonly Parser[]) {
+  if (run.depth >= run.maxDepth) return run.tooDeep();
+  run.depth++;
+  const items = new Array<unknown>(length);
+  const clean = run.rawIssues.length;
+  let mark = clean;
+  for (let index = 0; index < length; index++) {
+    const item = (typeof parsers === "function" ? parsers : (parsers[index] as Parser))(list[index], run);
+    if (item !== FAILED) items[index] = item;
+    else {
+      mark = run.locate(mark, index);
+      if (mark >= run.stopAt) break;
+    }
+  }
+  run.depth--;
+  return mark === clean ? items : FAILED;
+}
+
+function listParser(item: Field, options: LengthOptions, mode: Mode): Parser {
+  const rules = listRules(options, withStrict(mode, options.strict).strict);
+  const parse = fieldParser(item, mode);
+  return generate<Parser>(() => parserCode(rules, parse)) ?? closureParser(rules, parse);
+}
+
+const writerCode = (rules: ListRules, item: ChildWriter) => js`function writeList(input, run) {
+  ${asArrayCode(rules)}
+  ${checkCode(rules.checkMax)}
+  ${checkCode(rules.checkMin)}
+  const start = run.at;
+  ${nested(js`
+    for (let index = 0; index < length; index++) {
+      let item = input[index];
+      run.byte(${COMMA});
+      if (${failsToWriteCode(item, js`item`)}) ${locateIssues(js`index`)}
+    }`)}
+  run.close(start, ${LIST});
+}`;
+
+function closureWriter({ toArray, checkMax, checkMin }: ListRules, plan: DumpPlan, write: WriteItem): Writer {
+  return (value, out) => {
+    const items = Array.isArray(value) ? value : toArray(value, out);
+    if (items === FAILED || checkMax?.(items.length, out) || checkMin?.(items.length, out)) return FAILED;
+    return writeItems(items, out, plan, write);
+  };
 }
 
 export function listWriter({ node }: Field, options: LengthOptions, plan: DumpPlan): Writer {
+  const rules = listRules(options, false);
   const itemPlan = planAtIndex(plan);
   if (!itemPlan || selectsByIndex(plan)) {
-    return (value, out) => {
-      const items = Array.isArray(value) ? value : toArray(value, out, false);
-      if (items === FAILED || wrongLength(out, "List", items.length, options)) return FAILED;
-      return writeItems(items, out, plan, (item, _, inner) => writerOf(node, inner)(item, out));
-    };
+    return closureWriter(rules, plan, (item, out, inner) => writerOf(node, inner)(item, out));
   }
-  return build(js`function writeList(input, run) {
-    ${asArray(false)}
-    ${atMost(options)}
-    ${atLeast(options)}
-    const start = run.at;
-    ${nested(js`
-      for (let index = 0; index < length; index++) {
-        let item = input[index];
-        run.byte(${COMMA});
-        if (${failsToWrite(node, itemPlan, js`item`)}) ${locateIssues(js`index`)}
-      }`)}
-    run.close(start, ${LIST});
-  }`);
+  const write = writerOf(node, itemPlan);
+  // `write` has the selection built in, so the loop needs no plan of its own.
+  return generate<Writer>(() => writerCode(rules, { write, leaf: node.leaf })) ?? closureWriter(rules, WHOLE, write);
 }
 
 export function describeList(item: Field, options: LengthOptions, describer: Describer): JsonSchema {

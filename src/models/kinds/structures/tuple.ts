@@ -1,9 +1,9 @@
-import { build, js, local, ref } from "../../compiler/code.js";
+import { type Code, generate, js, local } from "../../compiler/code.js";
 import { parserOf, writerOf } from "../../compiler/compile.js";
 import { defaultOf } from "../../compiler/defaults.js";
 import { type DumpPlan, planAtIndex } from "../../compiler/dump-plan.js";
 import type { Describer, Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
-import { FAILED } from "../../compiler/run.js";
+import { FAILED, type Failed, type Run } from "../../compiler/run.js";
 import { locateIssues, nested } from "../../compiler/structure.js";
 import { tooLong } from "../../constraints/length.js";
 import { issueType, MISSING } from "../../issues.js";
@@ -11,31 +11,48 @@ import { writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions } from "../../types.js";
+import { parseItems } from "./array.js";
 
 const TUPLE_TYPE = issueType("tuple_type", "Input should be a valid tuple");
 
-function tupleParser(items: readonly Field[], mode: Mode): Parser {
-  const steps = items.map((item, index) => {
-    const fallback = defaultOf(item);
-    const absent = fallback ? js`${fallback.make}()` : js`run.fail(${ref(MISSING)}, null)`;
-    return js`
-      ${local(index)} = input[${index}] === undefined ? ${absent} : ${parserOf(item.node, mode)}(input[${index}], run);
-      if (${local(index)} === ${FAILED}) ${locateIssues(js`${index}`)}`;
-  });
-  return build(js`function parseTuple(input, run) {
-    if (!Array.isArray(input)) return run.fail(${ref(TUPLE_TYPE)}, input);
-    if (input.length > ${items.length}) return ${tooLong}(run, "Tuple", ${items.length}, input.length);
-    ${items.map((_, index) => js`let ${local(index)};`)}
+/** Rejects what is not a list, or is too long a list. */
+const rejectShape = (input: unknown, length: number, run: Run): Failed =>
+  Array.isArray(input) ? tooLong(run, "Tuple", length, input.length) : run.fail(TUPLE_TYPE, input);
+
+function itemParser(item: Field, mode: Mode): Parser {
+  const parse = parserOf(item.node, mode);
+  const fallback = defaultOf(item);
+  return (input, run) =>
+    input !== undefined ? parse(input, run) : fallback ? fallback.make() : run.fail(MISSING, null);
+}
+
+function parserCode(parsers: readonly Parser[]): Code {
+  const steps = parsers.map(
+    (parse, index) =>
+      js`if ((${local(index)} = ${parse}(input[${index}], run)) === ${FAILED}) ${locateIssues(js`${index}`)}`,
+  );
+  return js`function parseTuple(input, run) {
+    if (!Array.isArray(input) || input.length > ${parsers.length}) return ${rejectShape}(input, ${parsers.length}, run);
+    ${parsers.map((_, index) => js`let ${local(index)};`)}
     ${nested(js`${steps}`)}
-    return [${items.map((_, index) => js`${local(index)},`)}];
-  }`);
+    return [${parsers.map((_, index) => js`${local(index)},`)}];
+  }`;
+}
+
+function tupleParser(items: readonly Field[], mode: Mode): Parser {
+  const { length } = items;
+  const parsers = items.map((item) => itemParser(item, mode));
+  const closure: Parser = (input, run) =>
+    Array.isArray(input) && input.length <= length
+      ? parseItems(input, length, run, parsers)
+      : rejectShape(input, length, run);
+  return generate<Parser>(() => parserCode(parsers)) ?? closure;
 }
 
 function tupleWriter(items: readonly Field[], plan: DumpPlan): Writer {
   const writers = items.map(({ node }, index) => writerOf(node, planAtIndex(plan, index, items.length) ?? plan));
   return (value, out) => {
-    if (!Array.isArray(value)) return out.fail(TUPLE_TYPE, value);
-    if (value.length > items.length) return tooLong(out, "Tuple", items.length, value.length);
+    if (!Array.isArray(value) || value.length > items.length) return rejectShape(value, items.length, out);
     const filled = items.map((item, index) => (value[index] === undefined ? defaultOf(item)?.peek() : value[index]));
     return writeItems(filled, out, plan, (item, _out, _plan, index) => {
       return item === undefined ? out.fail(MISSING, null) : (writers[index] as Writer)(item, out);

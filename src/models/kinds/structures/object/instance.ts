@@ -1,6 +1,7 @@
-import { build, js, local } from "../../../compiler/code.js";
+import { generate, js, local } from "../../../compiler/code.js";
 import { type Entries, equal, readField } from "../../../values.js";
-import { read, type Shape, store } from "./members.js";
+import type { Shape } from "./members.js";
+import { type Property, propertyOf, readCode, store, storeCode } from "./properties.js";
 
 /** Hidden state of an instance, besides its values. Most instances need none. */
 export interface Metadata {
@@ -26,29 +27,58 @@ function defineReadOnly(instance: object, name: string, value: unknown): void {
   Object.defineProperty(instance, name, { value, enumerable: value !== undefined });
 }
 
-/** The function that copies a model's values to a new instance. */
+/** Whether a parser gives every field a value, so that none needs a test for `undefined`. */
+const isAlwaysComplete = ({ frozen, after, validators, members }: Shape): boolean =>
+  !frozen && !after && !validators && !members.some(({ field }) => field.optional);
+
+/** Fills an instance from a list of values in field order. */
+export function listFillOf(shape: Shape, isComplete = isAlwaysComplete(shape)): Fill {
+  const properties = shape.members.map(({ name }) => propertyOf(name));
+  const { frozen } = shape;
+  return (instance, values) => {
+    for (let index = 0; index < properties.length; index++) {
+      const property = properties[index] as Property;
+      const value = (values as unknown[])[index];
+      if (frozen) defineReadOnly(instance, property.name, value);
+      else if (isComplete || value !== undefined) store(instance, property, value);
+    }
+  };
+}
+
+function generatedFill({ members, frozen }: Shape): Fill | undefined {
+  return generate(() => {
+    const steps = members.map(({ name }, index) => {
+      const value = local(index);
+      const set = frozen
+        ? js`${defineReadOnly}(instance, ${name}, ${value});`
+        : js`if (${value} !== undefined) ${storeCode(js`instance`, name, value)}`;
+      return js`let ${value}; ${readCode(value, [name])} ${set}`;
+    });
+    return js`function fill(instance, input) { ${steps} }`;
+  });
+}
+
+function closureFill(shape: Shape): Fill {
+  const fill = listFillOf(shape, false);
+  const inFieldOrder = (values: object) => shape.members.map(({ name }) => readField(values, name));
+  return (instance, values) => fill(instance, inFieldOrder(values));
+}
+
+/** The function that copies a model's values, by field name, to a new instance. */
 export function fillOf(shape: Shape): Fill {
   let fill = fills.get(shape);
   if (!fill) {
-    const steps = shape.members.map(({ name }, index) => {
-      const value = local(index);
-      const set = shape.frozen
-        ? js`${defineReadOnly}(instance, ${name}, ${value});`
-        : js`if (${value} !== undefined) ${store(js`instance`, name, value)}`;
-      return js`let ${value}; ${read(value, [name])} ${set}`;
-    });
-    fill = build<Fill>(js`function fill(instance, input) { ${steps} }`);
+    fill = generatedFill(shape) ?? closureFill(shape);
     fills.set(shape, fill);
   }
   return fill;
 }
 
-/** The same for values that a parser has just collected, where only an optional field can be absent. */
+/** The same for values that a generated parser has just collected. */
 export function parsedFillOf(shape: Shape): Fill {
-  if (shape.frozen || shape.after || shape.validators || shape.members.some(({ field }) => field.optional))
-    return fillOf(shape);
-  const steps = shape.members.map(({ name }) => store(js`instance`, name, js`values[${name}]`));
-  return build(js`function fill(instance, values) { ${steps} }`);
+  const steps = () => shape.members.map(({ name }) => storeCode(js`instance`, name, js`values[${name}]`));
+  const fill = isAlwaysComplete(shape) && generate<Fill>(() => js`function fill(instance, values) { ${steps()} }`);
+  return fill || fillOf(shape);
 }
 
 class Target {

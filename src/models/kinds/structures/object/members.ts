@@ -1,11 +1,9 @@
-import { type Code, js, ref } from "../../../compiler/code.js";
 import type { InputSource, Member } from "../../../compiler/node.js";
-import { issueType } from "../../../issues.js";
+import { type IssueType, issueType } from "../../../issues.js";
 import { ExactNumber } from "../../../json/exact-number.js";
 import { checkChoice } from "../../../options.js";
 import { fieldOf } from "../../../schema.js";
 import type { Class, JsonSchema } from "../../../types.js";
-import { type Entries, readField } from "../../../values.js";
 import type { Validator } from "../../wrappers/validator.js";
 
 export const NOT_AN_OBJECT = issueType(
@@ -99,25 +97,4 @@ export function hasFields(input: unknown): input is object {
   );
 }
 
-/** Rejects an `input` that has no fields. The usual classes are told apart without a call. */
-export const requireFields = ({ type }: Shape): Code => js`
-  if (
-    (typeof input !== "object" || input === null || (input.constructor !== Object ${type && js`&& !(input instanceof ${ref(type)})`})) &&
-    !${hasFields}(input)
-  ) return run.fail(${ref(type ? NOT_AN_OBJECT : DICT_TYPE)}, input);`;
-
-/** Reads the first of `keys` that `input` has into `target`. V8 folds the test of `Object.prototype` away. */
-export const read = (target: Code, keys: readonly string[]): Code[] =>
-  keys.map(
-    (key, index) => js`
-      ${index > 0 && js`if (${target} === undefined)`}
-      ${target} = ${ref(Object.prototype)}[${key}] === undefined ? input[${key}] : ${readField}(input, ${key});`,
-  );
-
-/** Sets an own property of `target`. */
-export const store = (target: Code, key: string, value: Code): Code =>
-  key in Object.prototype ? js`${define}(${target}, ${key}, ${value});` : js`${target}[${key}] = ${value};`;
-
-function define(target: Entries, key: string, value: unknown): void {
-  Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
-}
+export const notAnObject = ({ type }: Shape): IssueType => (type ? NOT_AN_OBJECT : DICT_TYPE);
