@@ -4,6 +4,7 @@ export type { FetchHandler } from "./app/mounts.js";
 export type { AppOptions, ValidationErrorOptions } from "./app/options.js";
 export type { Context, RequestView, ResponseDraft, State } from "./http/context.js";
 export type { CookieOptions } from "./http/cookies.js";
+export { type DeclaredError, type DeclaredErrorClass, httpError, type Throws } from "./http/declared-errors.js";
 export { HttpError, RequestValidationError } from "./http/errors.js";
 export type { HeadersInput } from "./http/headers.js";
 export type { Limits, RouteLimits } from "./http/limits.js";

@@ -1,5 +1,6 @@
 import type { Context } from "../http/context.js";
 import { type Middleware, Mountable } from "../http/middleware.js";
+import type { Reply } from "../http/response/reply.js";
 import type { Logger } from "../logging/logger.js";
 import { checkChoice, checkOptions } from "../models/options.js";
 import type { Class } from "../models/types.js";
@@ -7,8 +8,8 @@ import type { OpenApiDocument } from "../openapi/options.js";
 import { type Dependency, useOf } from "../routing/dependencies/dependency.js";
 import type { Args, Params } from "../routing/parameters/markers.js";
 import { checkedPrefix } from "../routing/path.js";
+import type { MaybePromise } from "../routing/route-types.js";
 import { Router } from "../routing/router.js";
-import type { ErrorHandler } from "./error-handlers.js";
 import { handleFetch } from "./fetch.js";
 import { type FetchHandler, fromFetchHandler, type Mount } from "./mounts.js";
 import type { AppOptions } from "./options.js";
@@ -16,7 +17,7 @@ import { resolveOutsideRequest } from "./resolve.js";
 import { Runtime } from "./runtime.js";
 
 const OPTIONS =
-  "title summary description version openapi docsUrl redocUrl openapiUrl rootPath dependencies responses limits debug errors validationErrors messages log";
+  "title summary description version openapi docsUrl redocUrl openapiUrl rootPath dependencies responses throws limits debug errors validationErrors messages log";
 
 /** An HTTP API: its routes, middleware, mounts, error handlers and hooks. */
 export class App extends Router {
@@ -24,7 +25,7 @@ export class App extends Router {
   readonly runtime: Runtime;
 
   constructor(options: AppOptions = {}) {
-    super({ dependencies: options.dependencies, responses: options.responses });
+    super({ dependencies: options.dependencies, responses: options.responses, throws: options.throws });
     checkOptions("new App", options, OPTIONS);
     checkOptions("new App: validationErrors", options.validationErrors, "status schema format");
     checkChoice("new App: errors", options.errors, ["detail", "problem"]);
@@ -79,8 +80,14 @@ export class App extends Router {
     throw new TypeError("mount takes an App, staticFiles(…) or a fetch handler. For a router, use include.");
   }
 
-  /** Handles errors of a class. Where several handlers fit, the one for the nearest class runs. */
-  onError<E>(type: Class<E>, handler: ErrorHandler<E>): void {
+  /**
+   * Handles errors of a class. Where several handlers fit, the one for the nearest class runs. One that returns nothing,
+   * or throws the same error, leaves it to the built-in response.
+   */
+  onError<E>(
+    type: Class<E>,
+    handler: (error: E, ctx: Context) => MaybePromise<Reply | Response | undefined> | MaybePromise<void>,
+  ): void {
     if (typeof type !== "function" || typeof handler !== "function") {
       throw new TypeError("onError takes a class and a handler: onError(Error, (error, ctx) => reply).");
     }

@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import type { Context } from "../http/context.js";
+import { declaredMembersOf } from "../http/declared-errors.js";
 import { HttpError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import { JSON_TYPE, reply } from "../http/response/builders.js";
@@ -12,6 +13,7 @@ import { fieldOf } from "../models/schema.js";
 import { isPlainObject } from "../models/values.js";
 import { PROBLEM_TYPE } from "../openapi/errors.js";
 import type { AppOptions } from "./options.js";
+import { warnIfUndeclared } from "./undeclared-errors.js";
 
 /** Handles an error of one class. */
 export type ErrorHandler<E> = (error: E, ctx: Context) => Reply | Response | Promise<Reply | Response>;
@@ -21,10 +23,15 @@ function problem(status: number, members: object): Reply {
   return reply.json(body, { status, headers: { "content-type": PROBLEM_TYPE } });
 }
 
-function httpErrorReply({ status, detail, headers }: HttpError, { errors }: AppOptions): Reply {
+function httpErrorReply(error: HttpError, { errors }: AppOptions): Reply {
+  const { status, detail, headers } = error;
+  const declared = declaredMembersOf(error);
   // A problem's `detail` must be text, so an object's keys become members of their own.
   const members = typeof detail === "string" ? { detail } : isPlainObject(detail) ? detail : { errors: detail };
-  const response = errors === "problem" ? problem(status, members) : reply.json({ detail }, { status });
+  const response =
+    errors === "problem"
+      ? problem(status, { ...members, ...declared })
+      : reply.json({ detail, ...declared }, { status });
   response.headerMap.assign(headers);
   return response;
 }
@@ -38,29 +45,39 @@ function validationErrorReply({ issues }: RequestValidationError, ctx: Context, 
   return new Reply(status, ["content-type", JSON_TYPE], written(writerOf(fieldOf(schema).node, WHOLE), body, asBody));
 }
 
+type Handler = (error: never, ctx: Context) => unknown;
+
+/** What error handling needs of its app. */
+interface Host {
+  readonly options: AppOptions;
+  readonly isDebug: boolean;
+  readonly isDev: boolean;
+}
+
+const LEAVE_TO_BUILT_IN: Handler = () => undefined;
+
 /** Turns whatever a request throws into a reply. */
 export class ErrorHandlers {
   /** By the class's prototype, so that walking an error's prototypes finds the nearest. */
-  private readonly handlers = new Map<unknown, ErrorHandler<never>>();
+  private readonly handlers = new Map<unknown, Handler>([
+    // So that a handler for `Error` gets only what is unexpected.
+    [HttpError.prototype, LEAVE_TO_BUILT_IN],
+    [RequestValidationError.prototype, LEAVE_TO_BUILT_IN],
+  ]);
 
-  constructor(
-    private readonly options: AppOptions,
-    private readonly isDebug: () => boolean,
-  ) {
-    this.add(HttpError, (error: HttpError) => httpErrorReply(error, options));
-    this.add(RequestValidationError, (error: RequestValidationError, ctx) => validationErrorReply(error, ctx, options));
-  }
+  constructor(private readonly app: Host) {}
 
-  add(type: { prototype: unknown }, handler: ErrorHandler<never>): void {
+  add(type: { prototype: unknown }, handler: Handler): void {
     this.handlers.set(type.prototype, handler);
   }
 
   /** It never rejects. A handler may throw an `HttpError`, or any other that has a handler, once. */
   async respond(error: unknown, exchange: Exchange, mayThrow = true): Promise<Reply> {
-    const handler = this.nearest(error);
-    if (!handler) return this.unexpectedErrorReply(error, exchange);
+    if (error instanceof HttpError && this.app.isDev) warnIfUndeclared(error, exchange);
     try {
-      const response = await exchange.adopt(asReply(await handler(error as never, exchange), "An onError handler"));
+      const result = (await this.runHandler(error, exchange)) ?? this.builtInReply(error, exchange);
+      if (result === undefined) return await this.unexpectedErrorReply(error, exchange);
+      const response = await exchange.adopt(asReply(result, "An onError handler"));
       if (response.status >= 500 && !(error instanceof HttpError))
         exchange.log.error({ err: error }, "The request failed");
       return response;
@@ -70,7 +87,17 @@ export class ErrorHandlers {
     }
   }
 
-  private nearest(error: unknown): ErrorHandler<never> | undefined {
+  /** The result of the nearest handler. Undefined where there is none, or it passes the error on. */
+  private async runHandler(error: unknown, exchange: Exchange): Promise<unknown> {
+    try {
+      return await this.nearest(error)?.(error as never, exchange);
+    } catch (thrown) {
+      if (thrown !== error) throw thrown;
+      return undefined;
+    }
+  }
+
+  private nearest(error: unknown): Handler | undefined {
     for (let owner = error; typeof owner === "object" && owner !== null; owner = Object.getPrototypeOf(owner)) {
       const handler = this.handlers.get(owner);
       if (handler) return handler;
@@ -78,11 +105,18 @@ export class ErrorHandlers {
     return undefined;
   }
 
+  private builtInReply(error: unknown, exchange: Exchange): Reply | undefined {
+    if (error instanceof HttpError) return httpErrorReply(error, this.app.options);
+    return error instanceof RequestValidationError
+      ? validationErrorReply(error, exchange, this.app.options)
+      : undefined;
+  }
+
   private unexpectedErrorReply(error: unknown, exchange: Exchange): Reply | Promise<Reply> {
     if (!exchange.isCausedByAbort(error)) exchange.log.error({ err: error }, "The request failed");
-    const detail = this.isDebug() ? inspect(error) : phraseOf(500);
+    const detail = this.app.isDebug ? inspect(error) : phraseOf(500);
     return exchange.adopt(
-      this.options.errors === "problem" ? problem(500, { detail }) : reply.text(detail, { status: 500 }),
+      this.app.options.errors === "problem" ? problem(500, { detail }) : reply.text(detail, { status: 500 }),
     );
   }
 }

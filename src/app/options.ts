@@ -1,4 +1,5 @@
 import type { Context } from "../http/context.js";
+import type { Throws } from "../http/declared-errors.js";
 import type { Limits } from "../http/limits.js";
 import type { Logger } from "../logging/logger.js";
 import type { Issue, Messages } from "../models/issues.js";
@@ -30,6 +31,8 @@ export interface AppOptions extends DocumentOptions {
   dependencies?: readonly Dependency[] | undefined;
   /** Further responses that every route may give, for the docs. */
   responses?: Responses | undefined;
+  /** Errors that every route may throw, for the OpenAPI document and the client. */
+  throws?: Throws | undefined;
   limits?: Limits | undefined;
   /** Sends the stack of an unexpected error to the client. Never turn it on in production. */
   debug?: boolean | undefined;

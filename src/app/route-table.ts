@@ -65,6 +65,7 @@ export class RouteTable {
     if (!entry || incoming.method === WEBSOCKET) return this.dispatchUnmatched(exchange);
     const mount = values.length > 0 ? this.mountBefore(entry.route, path) : undefined;
     if (mount) return enterMount(mount, exchange);
+    exchange.matched = entry.route;
     exchange.pathValues = values;
     entry.pipeline ??= pipelineOf(entry.route, this.singletons);
     return entry.pipeline(exchange);

@@ -57,6 +57,8 @@ export class Runtime implements AppState {
   debug: boolean | undefined;
   logger: Logger | undefined;
   workers = 1;
+  /** Whether `typewell dev` runs it. */
+  dev = false;
   /** Replaced whenever what was put together from the declarations is out of date. */
   revision = {};
   private assembly: Assembly | undefined;
@@ -70,7 +72,7 @@ export class Runtime implements AppState {
     this.debug = options.debug;
     this.logger = options.log;
     this.messages = options.messages;
-    this.errors = new ErrorHandlers(options, () => this.isDebug);
+    this.errors = new ErrorHandlers(this);
   }
 
   get log(): Logger {
@@ -79,7 +81,11 @@ export class Runtime implements AppState {
     return this.logger;
   }
 
-  private get isDebug(): boolean {
+  get isDev(): boolean {
+    return this.parent?.isDev ?? this.dev;
+  }
+
+  get isDebug(): boolean {
     return this.debug ?? this.parent?.isDebug ?? false;
   }
 

@@ -50,6 +50,11 @@ export interface ResponseDraft {
 export interface Context {
   readonly request: RequestView;
   readonly response: ResponseDraft;
+  /**
+   * The route that matched. Its `path` is the whole template, such as `/v1/items/{id}`, with the prefixes of routers and
+   * mounts, and its `name` is empty if it has none. A middleware sees it after `next()`, and never for a 404.
+   */
+  readonly route: { readonly method: string; readonly path: string; readonly name: string } | undefined;
   /** Aborts when the client leaves before the response is complete. */
   readonly signal: AbortSignal;
   readonly state: State;

@@ -42,6 +42,10 @@ export class Exchange implements Context {
   readonly rootPath: string;
   /** Under a mount: the same request as the parent app sees it. */
   outer: Exchange | undefined = undefined;
+  /** The same request as the mounted app that it was passed to sees it. */
+  private inner: Exchange | undefined = undefined;
+  /** The route of this app that the request matched. Its path lacks the prefixes of mounts. */
+  matched: Context["route"] = undefined;
   limits: AllLimits;
   /** The matched path parameters, in order and still encoded. */
   pathValues: readonly string[] = NONE;
@@ -69,6 +73,7 @@ export class Exchange implements Context {
   forMount(prefix: string, app: AppState): Exchange {
     const inner = new Exchange(this.incoming, app, this.rootPath + prefix);
     inner.outer = this;
+    this.inner = inner;
     inner.path = this.path.slice(prefix.length);
     inner.draft = this.response;
     inner.pending = this.afterResponse;
@@ -79,6 +84,13 @@ export class Exchange implements Context {
   get request(): RequestView {
     this.#request ??= new LazyRequest(this);
     return this.#request;
+  }
+
+  get route(): Context["route"] {
+    if (this.inner) return this.inner.route;
+    if (!this.matched) return undefined;
+    const { method, path, name } = this.matched;
+    return { method, path: decodeURI(this.rootPath.slice(this.root.rootPath.length)) + path, name };
   }
 
   get response(): Draft {

@@ -61,6 +61,11 @@ export class Catalog {
     };
   }
 
+  /** A `$ref` to an output schema that is not made from a node. `owner` tells it from others of its name. */
+  named(owner: object, name: string, describe: () => JsonSchema): JsonSchema {
+    return { $ref: this.define(new Definition(owner, name, "output", false), "output", describe) };
+  }
+
   private node(node: Node, direction: Direction, plan: DumpPlan): JsonSchema {
     const variant = `${direction} ${plan.key}`;
     const describe = () => node.describe(this.describer(direction, plan));

@@ -3,6 +3,7 @@ import type { JsonSchema } from "../models/types.js";
 import { parametersOf } from "../routing/dependencies/dependency-graph.js";
 import type { Route } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
+import { addThrownErrors } from "./declared-errors.js";
 import { describeValidationError, type ErrorFormat, SCHEMAS } from "./errors.js";
 import type { DocumentOptions } from "./options.js";
 import { describeBody, describeParameters } from "./request.js";
@@ -76,6 +77,7 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
       responses[validationError.status] = merge(validationError.response(), responses[validationError.status]);
       hasValidationErrors = true;
     }
+    addThrownErrors(responses, route.throws, catalog, options.errors === "problem");
     const operation = {
       tags: tags?.length ? [...new Set(tags)] : undefined,
       summary: summary ?? titleOf(route.name || operationId),

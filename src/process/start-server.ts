@@ -28,6 +28,7 @@ async function startInThisProcess(source: App | Target, config: ServeConfig, cal
     config,
     caller !== "script",
     (runtime) => {
+      runtime.dev = config.dev === true;
       if (config.dev) runtime.debug ??= true;
       runtime.workers = config.workers ?? 1;
       return listen(runtime, config, idleGraceMs);

@@ -1,4 +1,5 @@
 import type { Context } from "../http/context.js";
+import type { Throws } from "../http/declared-errors.js";
 import type { RouteLimits } from "../http/limits.js";
 import type { Reply } from "../http/response/reply.js";
 import type { ServerSentEvent } from "../http/response/server-sent-events.js";
@@ -72,6 +73,8 @@ export interface RouteOptions<P = Params, R = AnySchema | undefined> extends End
   description?: string;
   responseDescription?: string;
   responses?: Responses;
+  /** The errors that it may throw, for the OpenAPI document and the client: `[OutOfStock, 404]`. */
+  throws?: Throws;
   deprecated?: boolean;
   operationId?: string;
   /** With `false`, the route is left out of the OpenAPI document. */
@@ -155,6 +158,8 @@ export interface RouterOptions {
   tags?: readonly string[] | undefined;
   dependencies?: readonly Dependency[] | undefined;
   responses?: Responses | undefined;
+  /** Errors that each of its routes may throw. */
+  throws?: Throws | undefined;
   /** With `false`, its routes are left out of the OpenAPI document. */
   includeInSchema?: boolean | undefined;
 }

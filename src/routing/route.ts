@@ -1,3 +1,4 @@
+import { type ThrownError, thrownErrorsOf } from "../http/declared-errors.js";
 import { type AllLimits, withLimits } from "../http/limits.js";
 import { allowsBody, checkedStatus } from "../http/status.js";
 import { planOf } from "../models/compiler/dump-plan.js";
@@ -26,10 +27,12 @@ export interface Route extends Declaration {
   readonly response: Field | undefined;
   readonly receive: Field | undefined;
   readonly limits: AllLimits;
+  /** Its own declared errors, and those of its routers, its app and its dependencies. */
+  readonly throws: readonly ThrownError[];
 }
 
 const ROUTE_OPTIONS =
-  "params dependencies limits name response dump status format tags summary description responseDescription responses deprecated operationId includeInSchema openapi";
+  "params dependencies limits name response dump status format tags summary description responseDescription responses throws deprecated operationId includeInSchema openapi";
 
 const ANY_TEXT = string();
 
@@ -113,6 +116,10 @@ function check(
   for (const [status, { model }] of Object.entries(options.responses ?? {})) {
     if (model) schemas.input(fieldOf(model, `The model of responses[${status}]`).node);
   }
+  const throws = thrownErrorsOf(
+    [options, ...graph.steps.map((step) => step.definition)].flatMap((each) => each.throws ?? []),
+  );
+  for (const { declaration } of throws) if (declaration.data) schemas.output(declaration.data.node);
   return {
     ...declaration,
     path: path || "/",
@@ -123,6 +130,7 @@ function check(
     body: planBody(parameters, method),
     response,
     receive,
+    throws,
     limits: withLimits(limits, options.limits),
   };
 }

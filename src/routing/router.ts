@@ -18,6 +18,7 @@ function under(outer: RouterOptions, { method, path, options, handler }: Declara
   const documented = {
     tags: [...(outer.tags ?? []), ...(options.tags ?? [])],
     responses: { ...outer.responses, ...options.responses },
+    throws: [outer.throws ?? [], options.throws ?? []].flat(),
     includeInSchema: outer.includeInSchema !== false && options.includeInSchema !== false,
   };
   return {
@@ -34,7 +35,7 @@ function under(outer: RouterOptions, { method, path, options, handler }: Declara
 }
 
 function checkRouterOptions(options: RouterOptions): void {
-  checkOptions("A router", options, "prefix tags dependencies responses includeInSchema");
+  checkOptions("A router", options, "prefix tags dependencies responses throws includeInSchema");
   checkedPrefix(options.prefix);
 }
 

@@ -1,4 +1,5 @@
 import type { Context } from "../../http/context.js";
+import type { Throws } from "../../http/declared-errors.js";
 import { checkChoice, checkOptions } from "../../models/options.js";
 import type { AnySchema, JsonSchema } from "../../models/types.js";
 import type { Args, Params, Provides } from "../parameters/markers.js";
@@ -23,6 +24,8 @@ export interface DependencyOptions {
   scope?: "handler" | "request" | "app";
   /** Added to the docs of each route that uses it. */
   responses?: Responses;
+  /** The errors that it may throw. Each route that uses it has them too. */
+  throws?: Throws;
 }
 
 /** Something that routes need, such as a connection or the current user. Make one with `dependency`. */
@@ -40,6 +43,7 @@ export interface Definition {
   readonly provide: (args: never, ctx: Context) => unknown;
   readonly scope: Scope;
   readonly responses?: Responses | undefined;
+  readonly throws?: Throws | undefined;
   /** For a security scheme: its name and its Security Scheme Object in the OpenAPI document. */
   readonly security?: { readonly name: string; readonly scheme: JsonSchema; readonly optional: boolean };
 }
@@ -82,10 +86,10 @@ export function dependency(...given: unknown[]): Dependency {
   ];
   if (typeof provide !== "function")
     throw new TypeError("dependency takes a function: dependency(params?, fn, options?).");
-  checkOptions("dependency", options, "scope responses");
-  const { scope = "handler", responses } = options;
+  checkOptions("dependency", options, "scope responses throws");
+  const { scope = "handler", responses, throws } = options;
   checkChoice("dependency: scope", scope, ["handler", "request", "app"]);
-  return asDependency(new Use({ params, provide, scope, responses }));
+  return asDependency(new Use({ params, provide, scope, responses, throws }));
 }
 
 /** Runs a dependency again at this use. What it depends on stays cached. */

@@ -1,0 +1,14 @@
+import { App, HttpError, httpError, t } from "typewell";
+
+class OutOfStock extends httpError("out_of_stock", {
+  status: 409,
+  message: "Not enough in stock",
+  data: { left: t.int() },
+}) {}
+
+export const app = new App();
+
+app.post("/orders/{item}", { throws: [OutOfStock, 404] }, ({ item }) => {
+  if (item !== "tea") throw new HttpError(404, "No such item");
+  throw new OutOfStock({ left: 2 });
+});
