@@ -37,20 +37,30 @@ export class TrustedProxies {
     return this.trustsAll || (address === "unix" ? this.trustsUnix : this.networks.check(address, familyOf(address)));
   }
 
-  /** Each proxy appends its peer, so anything left of the last untrusted address may be forged. */
-  clientIn(forwardedFor: string): Client | undefined {
+  /**
+   * The client in `X-Forwarded-For`, and the number of trusted proxies that its request passed through. Each proxy
+   * appends its peer, so anything left of the last untrusted address may be forged.
+   */
+  private trace(forwardedFor: string): { client: Client | undefined; hops: number } {
     let client: Client | undefined;
+    let hops = 0;
     for (const entry of forwardedFor.split(",").reverse()) {
       client = toClient(entry.trim());
+      hops++;
       if (!client || !this.trusts(client.host)) break;
     }
-    return client;
+    return { client, hops };
   }
-}
 
-/** The scheme in `X-Forwarded-Proto`. Of a list, only the last entry is the trusted proxy's own. */
-export function schemeIn(forwardedProto: string): "http" | "https" | undefined {
-  const last = forwardedProto.slice(forwardedProto.lastIndexOf(",") + 1);
-  const match = /^(?:http|ws)(s?)$/i.exec(last.trim());
-  return match ? (match[1] ? "https" : "http") : undefined;
+  clientIn(forwardedFor: string): Client | undefined {
+    return this.trace(forwardedFor).client;
+  }
+
+  /** The entry of the outermost trusted proxy. The list is shorter where a proxy passes it on or replaces it. */
+  schemeIn(forwardedProto: string, forwardedFor = ""): "http" | "https" | undefined {
+    const entries = forwardedProto.split(",");
+    const [entry = ""] = entries.length > 1 ? entries.slice(-this.trace(forwardedFor).hops) : entries;
+    const match = /^(?:http|ws)(s?)$/i.exec(entry.trim());
+    return match ? (match[1] ? "https" : "http") : undefined;
+  }
 }

@@ -123,6 +123,43 @@ describe("bodies", () => {
     expect(answer).toMatch(new RegExp(`^HTTP/1.1 ${status} .*connection: close.*}$`, "s"));
   });
 
+  test.each([
+    ["40 MiB over the limit", JSON_BODY, 40 * MiB],
+    ["an upload of 80 MiB, within the limit", "Content-Type: multipart/form-data; boundary=B", 80 * MiB],
+    ["200 KiB on a connection that it will not reuse", "Connection: close", 200 * 1024],
+  ])("a client that reads only once it has sent %s gets its response", async (_, header, length) => {
+    const { socket, ended } = await dial(
+      await start(shop()),
+      head("POST /nowhere", header, `Content-Length: ${length}`),
+    );
+    socket.pause();
+    for (const size of [1024, 1024, length - 2048]) {
+      await sleep(20);
+      expect(await new Promise((written) => socket.write(Buffer.alloc(size), written))).toBeFalsy();
+    }
+    socket.resume();
+    expect(await ended).toMatch(/^HTTP\/1.1 404 /);
+  });
+
+  test("a large response does not deadlock with a body that is not read", async () => {
+    const app = newApp();
+    app.post("/", () => "x".repeat(16 * MiB));
+    const request = head("POST /", `Content-Length: ${16 * MiB}`) + "y".repeat(16 * MiB);
+    expect((await sendThenRead(await start(app), request)).length).toBeGreaterThan(16 * MiB);
+  });
+
+  test("a rejected body is discarded for as long as it keeps coming, but does not hold up a shutdown", async () => {
+    const server = await start(shop({ limits: { shutdownTimeout: 15 } }));
+    const request = head("POST /nowhere", `Content-Length: ${MiB}`);
+    const { socket, until } = await dial(server, request, { allowHalfOpen: true });
+    await until("404");
+    const trickle = setInterval(() => socket.write("x"), 20);
+    socket.once("close", () => clearInterval(trickle));
+    await sleep(2500);
+    expect(socket.destroyed).toBe(false);
+    await expect(server.close()).resolves.toBeUndefined();
+  });
+
   test("a refused body is not read to its end", async () => {
     const request = head("POST /notes", JSON_BODY, `Content-Length: ${256 * MiB}`);
     const { socket, ended } = await dial(await start(shop()), request, { allowHalfOpen: true });

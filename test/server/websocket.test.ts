@@ -138,6 +138,24 @@ test("an offer of h2c is passed over, with a body and many times on one connecti
   expect(warnings).toEqual([]);
 });
 
+test.each([
+  ["comes later", [], ""],
+  ["waits for a 100", ["Expect: 100-continue"], "100 Continue"],
+])("an offer of h2c is ignored when the body %s", async (_, headers, awaited) => {
+  const [app, begun] = [newApp(), gate()];
+  app.post("/", (_, { request }) => {
+    begun.open();
+    return request.text();
+  });
+  const request = head("POST /", "Connection: Upgrade", "Upgrade: h2c", "Content-Length: 5", ...headers);
+  const { socket, until } = await dial(await start(app), request);
+  await Promise.all([begun, until(awaited)]);
+  socket.write("hello");
+  await until('"hello"');
+  socket.write(head("GET /", "Connection: Upgrade", "Upgrade: h2c") + head("GET /nowhere"));
+  expect(await until(" 404 ")).toMatch(/ 200 .* 405 .* 404 /s);
+});
+
 test("a handshake that is pipelined behind a request waits for its answer", async () => {
   const app = newApp();
   app.get("/", () => new Promise((resolve) => setImmediate(resolve, "first")));

@@ -1,15 +1,17 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import type { AllLimits } from "../../http/limits.js";
 import { phraseOf } from "../../http/status.js";
 import { PROBLEM_TYPE } from "../../openapi/errors.js";
 import { linger, responseOn } from "./connections.js";
+import { type Rejection, rejectionOfHead } from "./request-head.js";
 import type { Transport } from "./transport.js";
 
 interface ParserError extends NodeJS.ErrnoException {
   reason?: string;
 }
 
-function rejectionFor({ code, reason }: ParserError, limits: AllLimits): [number, string] | undefined {
+function rejectionFor({ code, reason }: ParserError, limits: AllLimits): Rejection | undefined {
   if (code === "HPE_HEADER_OVERFLOW")
     return [431, `The request line and headers are over the limit of ${limits.headerSize} bytes (headerSize)`];
   if (code === "ERR_HTTP_REQUEST_TIMEOUT")
@@ -19,12 +21,12 @@ function rejectionFor({ code, reason }: ParserError, limits: AllLimits): [number
   return code?.startsWith("HPE_") ? [400, `The request is not valid HTTP: ${reason ?? code}`] : undefined;
 }
 
+/** Connections with a rejection that waits for the responses before it. */
 const waiting = new WeakSet<Socket>();
 
 /** Responds to input that never became a request, because it was malformed, too large or too slow. */
 export function handleClientError(error: ParserError, socket: Socket, transport: Transport): void {
-  const { limits, options } = transport.runtime;
-  const rejection = rejectionFor(error, limits);
+  const rejection = rejectionFor(error, transport.runtime.limits);
   // The parser reports its error again for each further packet.
   if (rejection && (socket.writableEnded || waiting.has(socket))) return;
   const current = responseOn(socket);
@@ -35,10 +37,32 @@ export function handleClientError(error: ParserError, socket: Socket, transport:
     return;
   }
   if (!rejection || !socket.writable || current?.headersSent) return void socket.destroy();
-  const [status, detail] = rejection;
+  sendRejection(rejection, socket, transport);
+}
+
+/** Whether a request may go on to the app. If its head is invalid, it is rejected and the connection is closed. */
+export function admit(request: IncomingMessage, response: ServerResponse, transport: Transport): boolean {
+  const { socket } = request;
+  const isQueued = response.socket === null;
+  // It was pipelined behind a rejected request, so no response could be sent.
+  if (socket.writableEnded || (isQueued && waiting.has(socket))) return false;
+  const rejection = rejectionOfHead(request);
+  if (!rejection) return true;
+  const reject = () => {
+    request.resume();
+    if (socket.writable) sendRejection(rejection, socket, transport);
+  };
+  waiting.add(socket);
+  if (isQueued) response.once("socket", reject);
+  else reject();
+  return false;
+}
+
+/** Writes an error response straight to the socket, and closes it. */
+export function sendRejection([status, detail]: Rejection, socket: Socket, transport: Transport): void {
   if (transport.logsAccess) transport.runtime.log.info({ status, detail, client: socket.remoteAddress }, "refused");
   const title = phraseOf(status);
-  const isProblem = options.errors === "problem";
+  const isProblem = transport.runtime.options.errors === "problem";
   const body = JSON.stringify(isProblem ? { type: "about:blank", title, detail, status } : { detail });
   const head = [
     `HTTP/1.1 ${status} ${title}`,

@@ -8,11 +8,15 @@ const LINGER_MS = 2000;
 export const responseOn = (socket: Socket): ServerResponse | undefined =>
   (socket as { _httpMessage?: ServerResponse | null })._httpMessage ?? undefined;
 
-/** Closes in two steps. Closing at once with input unread sends a reset, which can destroy the unread response. */
-export function linger(socket: Socket): void {
-  if (socket.destroyed) return;
+/**
+ * Closes in two steps. Closing at once with input unread sends a reset, which can destroy the unread response.
+ * Refreshing the timer that it returns puts the second step off.
+ */
+export function linger(socket: Socket): NodeJS.Timeout | undefined {
+  if (socket.destroyed) return undefined;
   const timer = setTimeout(() => socket.destroy(), LINGER_MS);
   socket.once("close", () => clearTimeout(timer)).end();
+  return timer;
 }
 
 /** A server's open connections. */

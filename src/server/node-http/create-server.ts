@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
-import type { Server as HttpServer, ServerOptions } from "node:http";
+import type { Server as HttpServer, IncomingMessage, ServerOptions } from "node:http";
 import type { Socket } from "node:net";
 import { http } from "../../http/node-http.js";
 import type { ServeOptions } from "../options.js";
 import { codeOf, StartError } from "../start-error.js";
-import { handleClientError } from "./client-errors.js";
+import { admit, handleClientError } from "./client-errors.js";
+import { bodyLengthOf } from "./request-head.js";
 import type { Transport } from "./transport.js";
 import { upgrade } from "./upgrade.js";
 
@@ -37,7 +38,7 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
   const { runtime, connections } = transport;
   const { limits } = runtime;
   const headersTimeout = toTimeout(limits.headersTimeout);
-  const settings: ServerOptions = {
+  const settings: ServerOptions & { shouldUpgradeCallback(request: IncomingMessage): boolean } = {
     maxHeaderSize: Math.max(1, Math.min(Math.floor(limits.headerSize), 2 ** 31 - 1)),
     // `Connections` closes idle ones. Node would set and clear a timer for each request, which costs 3% of a small one.
     keepAliveTimeout: 0,
@@ -45,6 +46,11 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
     connectionsCheckingInterval: Math.min(1000, Math.ceil(headersTimeout / 4)),
     // It would abort an upload that takes five minutes. `bodyTimeout` limits silence instead.
     requestTimeout: 0,
+    // `admit` checks it, and explains its 400.
+    requireHostHeader: false,
+    // Node 26 keeps parsing the body of a request that it hands to `upgrade`, so that one could not be reattached.
+    // Versions without this option stop at the end of the head.
+    shouldUpgradeCallback: (request) => bodyLengthOf(request) === 0,
   };
   const { sslCertfile, sslKeyfile } = options;
   const server = sslCertfile ? await createSecure(settings, sslCertfile, sslKeyfile) : http.createServer(settings);
@@ -56,8 +62,12 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
   );
   server.on(connectionEvent, (socket: Socket) => connections.add(socket));
   if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));
-  server.on("request", (request, response) => transport.handleRequest(request, response, false));
-  server.on("checkContinue", (request, response) => transport.handleRequest(request, response, true));
+  server.on("request", (request, response) => {
+    if (admit(request, response, transport)) transport.handleRequest(request, response, false);
+  });
+  server.on("checkContinue", (request, response) => {
+    if (admit(request, response, transport)) transport.handleRequest(request, response, true);
+  });
   server.on("upgrade", (request, _, head) =>
     upgrade(transport, request, head, (socket) => server.emit(connectionEvent, socket)),
   );

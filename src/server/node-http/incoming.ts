@@ -1,29 +1,25 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { HttpError } from "../../http/errors.js";
-import { bodyTimedOut, toDelay } from "../../http/limits.js";
+import { type AllLimits, bodyTimedOut, toDelay } from "../../http/limits.js";
 import type { ChunkSink, Client, Incoming } from "../../http/request/incoming.js";
-import { schemeIn, type TrustedProxies } from "../proxies.js";
+import type { TrustedProxies } from "../proxies.js";
 import { linger } from "./connections.js";
 import { closeEmpty } from "./empty-request.js";
+import { bodyLengthOf, toOriginForm } from "./request-head.js";
 
 /** What a request needs of its server. */
 interface ServerState extends Pick<Incoming, "onShutdown"> {
   readonly proxies: TrustedProxies | undefined;
-}
-
-/** A proxy may send the whole URL as the target. */
-function originForm(target: string): string {
-  if (target[0] === "/") return target;
-  const rest = target.replace(/^[a-z]+:\/\/[^/?]*/i, "");
-  return rest === target || rest[0] === "/" ? rest : `/${rest}`;
+  readonly isClosing: boolean;
 }
 
 const incompleteBody = () => new HttpError(400, "The body was cut short");
 
 /** An unread body up to this size is skipped, which is cheaper than a new connection. */
 const MAX_SKIPPED_BYTES = 256 * 1024;
-/** Some clients read the response only once they have sent everything. So much is thrown away for their sake. */
-const MAX_DISCARDED_BYTES = 16 * 1024 * 1024;
+/** Some clients read the response only once they have sent everything. This much is discarded for them. */
+const MAX_DISCARDED_BYTES = 64 * 1024 * 1024;
+const MAX_DISCARD_MS = 30_000;
 
 const RESOLVED = Promise.resolve();
 
@@ -31,6 +27,7 @@ const RESOLVED = Promise.resolve();
 export class NodeIncoming implements Incoming {
   readonly method: string;
   readonly target: string;
+  private readonly length: number;
   private body: "unread" | "begun" | "read" | "dropped" = "unread";
   /** Aborts the read in progress. */
   private stopReading: ((error: unknown) => void) | undefined = undefined;
@@ -44,7 +41,8 @@ export class NodeIncoming implements Incoming {
     private readonly awaitsContinue: boolean,
   ) {
     this.method = request.method as string;
-    this.target = originForm(request.url as string);
+    this.target = toOriginForm(request);
+    this.length = bodyLengthOf(request);
     if (this.length === 0 && !isWebSocket && !awaitsContinue) {
       this.body = "read";
       closeEmpty(request);
@@ -53,7 +51,8 @@ export class NodeIncoming implements Incoming {
 
   get scheme(): "http" | "https" {
     const forwarded = this.forwarded("x-forwarded-proto");
-    return (forwarded && schemeIn(forwarded)) || ("encrypted" in this.request.socket ? "https" : "http");
+    const scheme = forwarded && this.server.proxies?.schemeIn(forwarded, this.header("x-forwarded-for"));
+    return scheme || ("encrypted" in this.request.socket ? "https" : "http");
   }
 
   get client(): Client | undefined {
@@ -78,12 +77,6 @@ export class NodeIncoming implements Incoming {
 
   headerLines(): string[] {
     return this.request.rawHeaders;
-  }
-
-  /** The declared length of the body, which for a chunked one may be anything. */
-  private get length(): number {
-    const { headers } = this.request;
-    return headers["transfer-encoding"] === undefined ? Number(headers["content-length"] ?? 0) : Infinity;
   }
 
   read(sink: ChunkSink, timeout: number): Promise<void> {
@@ -148,31 +141,39 @@ export class NodeIncoming implements Incoming {
     });
   }
 
-  /** Whether too much of the body is outstanding for the connection to carry another request. */
+  /** Whether too much of the body is outstanding for the connection to be reused, or to be closed at once. */
   get blocksConnection(): boolean {
     if (this.request.complete || this.body === "read") return false;
-    return this.length > (this.body === "unread" && !this.awaitsContinue ? MAX_SKIPPED_BYTES : 0);
+    const canSkip = this.body === "unread" && !this.awaitsContinue && this.response.shouldKeepAlive;
+    return this.length > (canSkip ? MAX_SKIPPED_BYTES : 0);
   }
 
   /** Makes the connection close after the response in such a way that a client which is still sending can read it. */
-  closeAfterResponse(): void {
+  closeAfterResponse(limits: AllLimits, isStreamed: boolean): void {
     const { request, response } = this;
     const { socket } = request;
     // Node calls this after the last response on a connection.
-    socket.destroySoon = () => linger(socket);
+    socket.destroySoon = () => {
+      const timer = linger(socket);
+      const deadline = performance.now() + MAX_DISCARD_MS;
+      request.on("data", () => performance.now() < deadline && !this.server.isClosing && timer?.refresh());
+    };
     // A stream may be fed by the body, so that is left alone until the response is out. Node would by then skip it
     // without limit, unless this listener comes first.
-    response.prependOnceListener("finish", () => this.discard());
+    if (isStreamed) response.prependOnceListener("finish", () => this.discard(limits));
+    else this.discard(limits);
   }
 
-  private discard(): void {
-    const { request } = this;
-    let size = 0;
+  private discard({ bodySize, multipartSize }: AllLimits): void {
+    const { request, length } = this;
+    const limit = /^multipart\//i.test(this.header("content-type") ?? "") ? multipartSize : bodySize;
+    // A body that the route would have accepted costs no more to discard than to read.
+    let remaining = Math.max(MAX_DISCARDED_BYTES, length <= limit ? length : 0);
     this.stopReading?.(incompleteBody());
     this.body = "dropped";
     request.on("data", (chunk: Buffer) => {
-      size += chunk.length;
-      if (size > MAX_DISCARDED_BYTES) request.pause();
+      remaining -= chunk.length;
+      if (remaining < 0) request.pause();
     });
     request.resume();
   }

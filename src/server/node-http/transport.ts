@@ -35,8 +35,6 @@ export class Transport {
   }
 
   handleRequest(request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void {
-    // It was pipelined behind a rejected request, so no response could be sent.
-    if (request.socket.writableEnded) return;
     if (response.socket === null) this.connections.enqueue(response);
     const incoming = new NodeIncoming(request, response, this, false, awaitsContinue);
     const began = this.now();
@@ -81,7 +79,7 @@ export class Transport {
     const { request, response } = incoming;
     try {
       if (incoming.blocksConnection) {
-        incoming.closeAfterResponse();
+        incoming.closeAfterResponse(exchange.limits, isStream(reply.body));
         reply.headers.set("connection", "close");
         response.shouldKeepAlive = false;
       } else if (this.isClosing && !this.connections.hasQueue(request.socket)) response.shouldKeepAlive = false;

@@ -2,8 +2,10 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { HttpError } from "../../http/errors.js";
 import { http } from "../../http/node-http.js";
+import { sendRejection } from "./client-errors.js";
 import { linger, responseOn } from "./connections.js";
 import { NodeIncoming } from "./incoming.js";
+import { rejectionOfHead } from "./request-head.js";
 import type { Transport } from "./transport.js";
 
 /** Gives a connection to `node:http` as if it were new. */
@@ -80,7 +82,9 @@ export function upgrade(transport: Transport, request: IncomingMessage, head: Bu
       upgrade(transport, request, head, reattach);
     });
   } else if (request.method === "GET" && request.headers.upgrade?.toLowerCase() === "websocket") {
-    openSocket(transport, request, socket, head);
+    const rejection = rejectionOfHead(request);
+    if (rejection) sendRejection(rejection, socket.resume(), transport);
+    else openSocket(transport, request, socket, head);
   } else {
     upgraded.delete(socket);
     socket.unshift(Buffer.concat([withoutUpgrade(request), head]));

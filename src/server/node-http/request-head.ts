@@ -1,0 +1,54 @@
+import type { IncomingMessage } from "node:http";
+
+/** The status and the detail of a response to a request that never reaches the app. */
+export type Rejection = readonly [status: number, detail: string];
+
+/** RFC 3986's host, which may be empty, and an optional port. */
+const HOST = /^(?:\[[\w.:%~-]+\]|[\w.~%!$&'()*+,;=-]*)(?::\d*)?$/;
+
+/** `request.headers` keeps only the first `Host`. */
+function countHosts({ rawHeaders }: IncomingMessage): number {
+  let count = 0;
+  for (let at = 0; at < rawHeaders.length; at += 2) {
+    const name = rawHeaders[at] as string;
+    if (name.length === 4 && name.toLowerCase() === "host") count++;
+  }
+  return count;
+}
+
+/**
+ * The rules of RFC 9112 (3.2 and 6.1) that Node's parser does not enforce. A proxy and the app could each read such a
+ * request in their own way.
+ */
+export function rejectionOfHead(request: IncomingMessage): Rejection | undefined {
+  const { host, "transfer-encoding": codings } = request.headers;
+  if (host === undefined) {
+    if (request.httpVersion === "1.1") return [400, "The request has no Host header"];
+  } else if (countHosts(request) > 1) return [400, "The request has more than one Host header"];
+  else if (!HOST.test(host)) return [400, "The Host header is not a host"];
+  if (codings === undefined) return undefined;
+  if (request.httpVersion === "1.0") return [400, "HTTP/1.0 has no Transfer-Encoding. Send a Content-Length"];
+  if (/^(identity\s*,\s*)?chunked$/i.test(codings)) return undefined;
+  // Without chunks at the end, the body's length is unknown.
+  const status = /,\s*chunked$/i.test(codings) ? 501 : 400;
+  return [status, "The only Transfer-Encoding that is supported is chunked. To compress a body, use Content-Encoding"];
+}
+
+/** The path and the query. A proxy may send the whole URL, whose host then replaces `Host` (RFC 9112, 3.2.2). */
+export function toOriginForm(request: IncomingMessage): string {
+  const target = request.url as string;
+  if (target[0] === "/") return target;
+  const [, host, rest = ""] = /^[a-z]+:\/\/(?:[^/?]*@)?([^/?]*)(.*)/is.exec(target) ?? [];
+  if (host === undefined) return target;
+  const { headers, rawHeaders } = request;
+  const line = rawHeaders.findIndex((name, at) => at % 2 === 0 && name.toLowerCase() === "host");
+  headers.host = host;
+  if (line < 0) rawHeaders.push("Host", host);
+  else rawHeaders[line + 1] = host;
+  return rest[0] === "/" ? rest : `/${rest}`;
+}
+
+/** The declared length of the body. A chunked one may have any length. */
+export function bodyLengthOf({ headers }: IncomingMessage): number {
+  return headers["transfer-encoding"] === undefined ? Number(headers["content-length"] ?? 0) : Infinity;
+}
