@@ -3,6 +3,13 @@ import { defineConfig } from "vitest/config";
 
 const source = fileURLToPath(new URL("src", import.meta.url));
 
+const unit = {
+  include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
+  exclude: ["test/system/**", "test/package/**", "test/releases/**"],
+  testTimeout: 30_000,
+  hookTimeout: 30_000,
+};
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -13,14 +20,14 @@ export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
+      { extends: true, test: { name: "unit", ...unit } },
       {
         extends: true,
         test: {
-          name: "unit",
-          include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
-          exclude: ["test/system/**", "test/package/**", "test/releases/**"],
-          testTimeout: 30_000,
-          hookTimeout: 30_000,
+          name: "no-codegen",
+          ...unit,
+          execArgv: ["--disallow-code-generation-from-strings"],
+          setupFiles: ["test/support/no-codegen.ts"],
         },
       },
       {

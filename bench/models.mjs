@@ -4,7 +4,7 @@ import { deepStrictEqual, equal } from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
 import { orderText, products } from "./support/data.mjs";
-import { libraries } from "./support/libraries.mjs";
+import { libraries, nodeOptions } from "./support/libraries.mjs";
 import { here, peerEnv, pinned, python } from "./support/processes.mjs";
 import { median, ratio, rotated, table } from "./support/report.mjs";
 
@@ -46,7 +46,7 @@ if (options.child) {
     name === "typewell" || (options.libraries?.split(",").some((start) => name.startsWith(start)) ?? true);
   const commands = Object.keys(libraries)
     .filter(wanted)
-    .map((name) => [name, [process.execPath, here("models.mjs"), "--child", name]]);
+    .map((name) => [name, [process.execPath, ...(nodeOptions[name] ?? []), here("models.mjs"), "--child", name]]);
   const interpreter = wanted("pydantic") && python();
   if (interpreter) commands.push(["pydantic", [interpreter, here("support/time_pydantic.py")]]);
   const times = new Map(commands.map(([name]) => [name, []]));
@@ -67,4 +67,9 @@ if (options.child) {
   report("typewell's speed as a multiple of the library's: median (range)", (name, job) =>
     ratio(of(name, job), of("typewell", job)),
   );
+  if (times.has("typewell, closures")) {
+    report("The same for typewell's closures, where new Function is forbidden", (name, job) =>
+      ratio(of(name, job), of("typewell, closures", job)),
+    );
+  }
 }

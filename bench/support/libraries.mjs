@@ -16,23 +16,31 @@ async function zod(compile) {
   };
 }
 
+async function typewell() {
+  const { t } = await import("../../dist/index.js");
+  const { Order, Product } = await import("./schemas-typewell.mjs");
+  // No public call gives bytes, so this is the writer as a route runs it, with its bytes copied out.
+  const { writerOf } = await import("../../dist/models/compiler/compile.js");
+  const { WHOLE } = await import("../../dist/models/compiler/dump-plan.js");
+  const { written } = await import("../../dist/models/json/dump.js");
+  const { fieldOf } = await import("../../dist/models/schema.js");
+  const writer = writerOf(fieldOf(t.array(Product)).node, WHOLE);
+  const copy = (out) => Buffer.from(out.bytes.subarray(0, out.at));
+  return {
+    validate: (input) => Order.safeParse(input).success,
+    reject: (input) => Order.safeParse(input).error.issues.length,
+    write: () => written(writer, products, copy),
+  };
+}
+
+const NO_CODEGEN = ["--disallow-code-generation-from-strings"];
+
+/** Node's options for the libraries that are measured with `new Function` forbidden. */
+export const nodeOptions = { "typewell, closures": NO_CODEGEN, "zod, no codegen": NO_CODEGEN };
+
 export const libraries = {
-  async typewell() {
-    const { t } = await import("../../dist/index.js");
-    const { Order, Product } = await import("./schemas-typewell.mjs");
-    // No public call gives bytes, so this is the writer as a route runs it, with its bytes copied out.
-    const { writerOf } = await import("../../dist/models/compiler/compile.js");
-    const { WHOLE } = await import("../../dist/models/compiler/dump-plan.js");
-    const { written } = await import("../../dist/models/json/dump.js");
-    const { fieldOf } = await import("../../dist/models/schema.js");
-    const writer = writerOf(fieldOf(t.array(Product)).node, WHOLE);
-    const copy = (out) => Buffer.from(out.bytes.subarray(0, out.at));
-    return {
-      validate: (input) => Order.safeParse(input).success,
-      reject: (input) => Order.safeParse(input).error.issues.length,
-      write: () => written(writer, products, copy),
-    };
-  },
+  typewell,
+  "typewell, closures": typewell,
 
   async "ajv, fast-json-stringify"() {
     const [{ default: Ajv }, { default: addFormats }, { default: stringifier }] = await Promise.all(
@@ -49,6 +57,7 @@ export const libraries = {
   },
 
   zod: () => zod(false),
+  "zod, no codegen": () => zod(false),
   "zod, compiled": () => zod(true),
 
   async valibot() {

@@ -133,3 +133,12 @@ export const anything = fc.anything({
   withSparseArray: false,
   withTypedArray: true,
 });
+
+/** Puts `junk` somewhere inside `value`, in place, and returns the result. */
+export function spoil(value: unknown, path: number[], junk: unknown): unknown {
+  const isOpen = typeof value === "object" && value !== null && !ArrayBuffer.isView(value);
+  const keys = isOpen ? Object.keys(value) : [];
+  if (path.length === 0 || keys.length === 0) return value instanceof Set ? value.add(junk) : junk;
+  const key = keys[path[0] % keys.length];
+  return Object.defineProperty(value, key, { value: spoil(value[key], path.slice(1), junk) });
+}

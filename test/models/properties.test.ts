@@ -2,7 +2,7 @@ import Ajv2020 from "ajv/dist/2020.js";
 import fc from "fast-check";
 import { model, t, ValidationError } from "typewell/models";
 import { expect, test } from "vitest";
-import { anyText, anything, valid } from "./arbitraries.js";
+import { anyText, anything, spoil, valid } from "./arbitraries.js";
 
 // SEED and RUNS explore further; without them every run is the same.
 const seed = Number(process.env.SEED ?? 20261);
@@ -21,14 +21,6 @@ function unlessRefused<T>(action: () => T): T | undefined {
   }
 }
 
-/** Puts `junk` somewhere inside `value`, in place, and returns the result. */
-function spoil(value: unknown, path: number[], junk: unknown): unknown {
-  const isOpen = typeof value === "object" && value !== null && !ArrayBuffer.isView(value);
-  const keys = isOpen ? Object.keys(value) : [];
-  if (path.length === 0 || keys.length === 0) return value instanceof Set ? value.add(junk) : junk;
-  const key = keys[path[0] % keys.length];
-  return Object.defineProperty(value, key, { value: spoil(value[key], path.slice(1), junk) });
-}
 const path = fc.array(fc.nat(), { maxLength: 3 });
 
 /** Dumped data as `JSON.parse` gives it, with large integers rounded. */

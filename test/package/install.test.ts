@@ -73,14 +73,16 @@ test("a JSON API loads no other package", async () => {
   expect(await succeed(process.execPath, ["--input-type=module", "-e", script], alone)).toBe("7\n");
 });
 
-test("where new Function is forbidden, the error says so", async () => {
-  const script = 'import { t } from "typewell/models"; t.object({}).parse({});';
+test("where new Function is forbidden, schemas work and nothing is logged", async () => {
+  const script = `import { t } from "typewell/models";
+    const Item = t.object({ ids: t.array(t.int()) });
+    console.log(Item.dumpJson(Item.parse({ ids: ["7"] })));`;
   const { output } = await run(
     process.execPath,
     ["--disallow-code-generation-from-strings", "--input-type=module", "-e", script],
     packed,
   );
-  expect(output).toContain("which this runtime forbids");
+  expect(output).toBe('{"ids":[7]}\n');
 });
 
 test("publint and attw find nothing", async () => {
