@@ -1,12 +1,20 @@
 export { requiredScopes, scoped } from "../routing/dependencies/dependency.js";
-export { type JwtClaims, type SignJwtOptions, signJwt, type VerifyJwtOptions, verifyJwt } from "./jwt.js";
-export type { JwtAlgorithm, JwtKey } from "./jwt-keys.js";
+export type { BasicCredentials } from "./basic-credentials.js";
+export {
+  type JwtClaims,
+  type JwtClaimsInput,
+  type SignJwtOptions,
+  signJwt,
+  type VerifyJwtOptions,
+  verifyJwt,
+} from "./jwt/index.js";
+export type { JwtAlgorithm, JwtKey } from "./jwt/keys.js";
+export { type OAuth2Flow, type OAuth2Options, oauth2 } from "./oauth2.js";
 export { type PasswordForm, passwordForm } from "./password-form.js";
-export { hashPassword, verifyPassword } from "./passwords.js";
+export { hashPassword, needsRehash, verifyPassword } from "./passwords/index.js";
 export {
   type ApiKeyOptions,
   apiKey,
-  type BasicCredentials,
   type HttpBasicOptions,
   type HttpBearerOptions,
   httpBasic,

@@ -1,10 +1,10 @@
-import { isUtf8 } from "node:buffer";
 import { HttpError } from "../http/errors.js";
 import { type Exchange, exchangeOf } from "../http/exchange.js";
 import { HeaderMap } from "../http/headers.js";
 import { checkOptions } from "../models/options.js";
 import type { JsonSchema } from "../models/types.js";
 import { asDependency, type Definition, type Dependency, Use } from "../routing/dependencies/dependency.js";
+import { type BasicCredentials, decodeBasic } from "./basic-credentials.js";
 
 /** The options that every scheme takes. */
 export interface SchemeOptions<Optional extends boolean = boolean> {
@@ -59,12 +59,6 @@ export interface ApiKeyOptions<Optional extends boolean = boolean> extends Schem
   name: string;
 }
 
-/** What `httpBasic` gives. */
-export interface BasicCredentials {
-  username: string;
-  password: string;
-}
-
 export const unauthorized = (detail: string, challenge: string, cause?: unknown): HttpError =>
   new HttpError(401, detail, { headers: { "www-authenticate": challenge }, cause });
 
@@ -79,7 +73,7 @@ interface SchemeSpec<T> {
   find(exchange: Exchange): T | undefined;
 }
 
-function scheme<T, Optional extends boolean>(
+export function scheme<T, Optional extends boolean>(
   spec: SchemeSpec<T>,
   options: SchemeOptions<Optional>,
 ): Scheme<T, Optional> {
@@ -98,21 +92,22 @@ function scheme<T, Optional extends boolean>(
 }
 
 /** What follows the given auth scheme in the `Authorization` header. */
-function authorization({ incoming }: Exchange, prefix: "bearer " | "basic "): string | undefined {
+export function authorization({ incoming }: Exchange, prefix: "bearer " | "basic "): string | undefined {
   const header = incoming.header("authorization");
   if (header?.slice(0, prefix.length).toLowerCase() !== prefix) return undefined;
   return header.slice(prefix.length).trim() || undefined;
 }
 
-const bearer = (name: string, openapi: JsonSchema): SchemeSpec<string> => ({
+export const bearer = (name: string, openapi: JsonSchema): SchemeSpec<string> => ({
   name,
   openapi,
   challenge: "Bearer",
   find: (exchange) => authorization(exchange, "bearer "),
 });
 
-function required<K extends string>(caller: string, options: Record<K, string>, key: K): string {
-  if (typeof options?.[key] === "string" && options[key] !== "") return options[key];
+function required<K extends string>(caller: string, options: Partial<Record<K, string>>, key: K): string {
+  const value = options?.[key];
+  if (typeof value === "string" && value !== "") return value;
   throw new TypeError(`${caller} needs the option ${key}: ${caller}({ ${key}: "…" }).`);
 }
 
@@ -172,12 +167,9 @@ export function httpBasic<Optional extends boolean = false>(
   function find(exchange: Exchange): BasicCredentials | undefined {
     const encoded = authorization(exchange, "basic ");
     if (encoded === undefined) return undefined;
-    const bytes = Buffer.from(encoded, "base64");
-    // Browsers send UTF-8, and some clients Latin-1.
-    const pair = bytes.toString(isUtf8(bytes) ? "utf8" : "latin1");
-    const colon = pair.indexOf(":");
-    if (colon < 0 || !/^[a-z\d+/]+={0,2}$/i.test(encoded)) throw notAuthenticated(challenge);
-    return { username: pair.slice(0, colon), password: pair.slice(colon + 1) };
+    const credentials = decodeBasic(encoded);
+    if (!credentials) throw notAuthenticated(challenge);
+    return credentials;
   }
   return scheme({ name: "HTTPBasic", openapi: { type: "http", scheme: "basic" }, challenge, find }, options);
 }

@@ -118,12 +118,18 @@ test.each([
   [() => verifyJwt("bad", KEY.slice(1)), /needs at least 32/],
   [() => verifyJwt(FROM_PYJWT, undefined), /environment variable/],
   [() => verifyJwt(FROM_PYJWT, pem(rsa.publicKey), { algorithm: ["RS256", "HS256"] }), /cannot be used with "HS256"/],
-  [() => verifyJwt(FROM_PYJWT, JSON.stringify(rsa.publicKey.export({ format: "jwk" }))), /JWK as text/],
+  [() => signJwt({ exp, nbf: "soon" }, KEY), /nbf must be a Date, or a number/],
   [() => verifyJwt(FROM_PYJWT, "https://id.example.com/.well-known/jwks.json"), /new URL/],
   [() => verifyJwt("!", new URL("http://id.invalid/keys")), /Use an https address/],
   [() => verifyJwt("!", new URL("http://127.0.0.1/keys"), { algorithm: "HS256" }), /cannot be used with "HS256"/],
 ])("the app's own mistake is a TypeError that names the cure: %#", async (run, message) => {
   await expect(run()).rejects.toMatchObject({ name: "TypeError", message: expect.stringMatching(message) });
+});
+
+test("a Date in a time claim is written as seconds", async () => {
+  vi.setSystemTime(1_000_000);
+  const times = { iat: new Date(900_500), nbf: new Date(1_000_000), exp: new Date(1_060_999) };
+  expect(await verifyJwt(await signJwt(times, KEY), KEY)).toEqual({ iat: 900, nbf: 1000, exp: 1060 });
 });
 
 describe("a JWKS address", () => {
@@ -167,6 +173,36 @@ describe("a JWKS address", () => {
     expect((await verifyJwt(await tokenOf(pairs.next, "next"), url, options)).sub).toBe("ada");
     expect((await verifyJwt(await tokenOf(pairs.next), url, options)).sub).toBe("ada");
     await expectRefusal(verifyJwt(await tokenOf(curve()), url, options));
+  });
+
+  test("that is down leaves known keys valid for 24 hours, and is retried every 30 s", async () => {
+    const { url, asked } = await provider(() => publish({ one: rsa }));
+    const token = await tokenOf(rsa, "one");
+    const start = Date.now();
+    const verifyAt = (seconds, given = token) => {
+      vi.setSystemTime(start + seconds * 1000);
+      return verifyJwt(given, url);
+    };
+    await verifyAt(0);
+    asked.mockImplementation(() => reply.empty({ status: 503 }));
+    for (const seconds of [660, 661, 689]) expect((await verifyAt(seconds)).sub).toBe("ada");
+    expect(asked).toHaveBeenCalledTimes(2);
+    await expect(verifyAt(689, await tokenOf(rsa, "new"))).rejects.toThrow("cannot be read");
+    expect((await verifyAt(86_399)).sub).toBe("ada");
+    await expect(verifyAt(86_400)).rejects.toThrow("cannot be read");
+  });
+
+  test("that is back after an outage revokes the keys that it has dropped", async () => {
+    const { url, asked } = await provider(() => publish({ one: rsa }));
+    const token = await tokenOf(rsa, "one");
+    await verifyJwt(token, url);
+    asked.mockImplementation(() => reply.empty({ status: 503 }));
+    vi.setSystemTime(Date.now() + 660_000);
+    await verifyJwt(token, url);
+    asked.mockImplementation(() => publish({ two: rsa }));
+    vi.setSystemTime(Date.now() + 31_000);
+    await expectRefusal(verifyJwt(token, url));
+    await expectRefusal(verifyJwt(token, url));
   });
 
   test.each([

@@ -3,6 +3,7 @@ import {
   apiKey,
   httpBasic,
   httpBearer,
+  oauth2,
   oauth2AuthorizationCode,
   oauth2Password,
   openIdConnect,
@@ -23,7 +24,17 @@ const flow = { tokenUrl: "token", refreshUrl: "refresh", scopes: { a: "A" } };
 const codeFlow = { ...flow, authorizationUrl: "https://id.example.com/authorize" };
 const discovery = { openIdConnectUrl: "https://id.example.com/.well-known/openid-configuration" };
 
+const flows = { clientCredentials: flow, implicit: { authorizationUrl: "authorize" } };
+
 const SCHEMES = [
+  [
+    "OAuth2",
+    oauth2,
+    { flows },
+    "Bearer",
+    bearer,
+    { type: "oauth2", flows: { ...flows, implicit: { authorizationUrl: "authorize", scopes: {} } } },
+  ],
   ["OAuth2PasswordBearer", oauth2Password, flow, "Bearer", bearer, { type: "oauth2", flows: { password: flow } }],
   [
     "OAuth2AuthorizationCodeBearer",
@@ -168,4 +179,30 @@ test.each([
   [() => httpBasic({ realm: "a\r\nb: c" }), /control character/],
 ])("a mistake in a scheme is refused at once: %#", (make, message) => {
   expect(make).toThrow(message);
+});
+
+test.each([
+  [undefined, /at least one flow/],
+  [{ flows: {} }, /at least one flow/],
+  [{ flows: { client_credentials: flow } }, /"client_credentials" is not an option/],
+  [{ flows: { authorizationCode: flow } }, /flows.authorizationCode needs the option authorizationUrl/],
+])("oauth2(%j) says what is missing", (options, message) => {
+  expect(() => oauth2(options)).toThrow(message);
+});
+
+test.each([
+  ["a plain pair", "kiosk:s3cret", "", ["kiosk", "s3cret"]],
+  ["a form-encoded pair", "my+kiosk:a%3Ab%2B", "", ["my kiosk", "a:b+"]],
+  ["a pair that was not encoded", "kiosk:a+b/c=", "", ["kiosk", "a+b/c="]],
+  ["a client with no secret", "kiosk:", "", ["kiosk", null]],
+  ["the same id in the form", "kiosk:s3cret", "&client_id=kiosk", ["kiosk", "s3cret"]],
+  ["another id in the form", "kiosk:s3cret", "&client_id=web", ["web", null]],
+  ["a whole pair in the form", "kiosk:s3cret", "&client_id=web&client_secret=x", ["web", "x"]],
+  ["a malformed pair", "kiosk", "", [null, null]],
+])("passwordForm reads the client from Basic: %s", async (_, pair, fields, expected) => {
+  const app = newApp();
+  app.post("/", { params: { form: passwordForm } }, ({ form }) => [form.clientId ?? null, form.clientSecret ?? null]);
+  const body = new URLSearchParams(`username=ada&password=x${fields}`);
+  const response = await app.fetch(new Request("http://localhost", { method: "POST", headers: basic(pair), body }));
+  expect(await response.json()).toEqual(expected);
 });

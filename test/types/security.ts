@@ -5,6 +5,7 @@ import {
   type BasicCredentials,
   httpBasic,
   httpBearer,
+  oauth2,
   oauth2Password,
   passwordForm,
   scoped,
@@ -53,6 +54,25 @@ true satisfies Same<[typeof plain.sub, typeof plain.exp, typeof plain.role], [st
 class Claims extends model({ sub: t.int() }) {}
 const read = await verifyJwt("", new URL("https://id.example.com/keys"), { claims: Claims });
 true satisfies Same<typeof read, Claims>;
+
+interface Staff {
+  sub: string;
+  role: string;
+}
+interface Tenant {
+  tenant: number;
+}
+declare const staff: Staff;
+declare const tenant: Tenant;
+declare const anyClaims: Record<string, unknown>;
+for (const claims of [staff, plain, anyClaims]) signJwt(claims, key);
+signJwt(tenant, key);
+signJwt({ role: "admin", exp: new Date() }, key);
+// @ts-expect-error Claims are an object.
+signJwt("ada", key);
+
+// @ts-expect-error The flow needs its token address.
+oauth2({ flows: { clientCredentials: { scopes: {} } } });
 
 // @ts-expect-error No token goes unsigned.
 signJwt({}, key, { expiresIn: 60, algorithm: "none" });

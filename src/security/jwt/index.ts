@@ -1,9 +1,9 @@
 import type { JWTPayload, JWTVerifyOptions } from "jose";
-import { type AnySchema, type Infer, type Schema, t, toJsonValue } from "../models/index.js";
-import { checkOptions } from "../models/options.js";
+import { type AnySchema, type Infer, type Schema, t, toJsonValue } from "../../models/index.js";
+import { checkOptions } from "../../models/options.js";
+import { unauthorized } from "../schemes.js";
 import { remoteKeySet } from "./jwks.js";
-import { type JwtAlgorithm, type JwtKey, PUBLIC_ALGORITHMS, resolveKey } from "./jwt-keys.js";
-import { unauthorized } from "./schemes.js";
+import { type JwtAlgorithm, type JwtKey, PUBLIC_ALGORITHMS, resolveKey } from "./keys.js";
 
 /** A token's claims. Times are in seconds since 1970. */
 export interface JwtClaims {
@@ -17,6 +17,18 @@ export interface JwtClaims {
   jti?: string;
   [name: string]: unknown;
 }
+
+/** The claims that `signJwt` accepts: any object, whose registered claims have these types. A time may be a `Date`. */
+export type JwtClaimsInput = {
+  sub?: string | undefined;
+  iss?: string | undefined;
+  aud?: string | readonly string[] | undefined;
+  exp?: number | Date | undefined;
+  nbf?: number | Date | undefined;
+  iat?: number | Date | undefined;
+  jti?: string | undefined;
+  // An interface has no index signature, so it matches only `object`. A literal's other claims need the record.
+} & (object | Record<string, unknown>);
 
 /** The options of `signJwt`. */
 export interface SignJwtOptions {
@@ -56,14 +68,26 @@ const nonStringClaim = (claims: JWTPayload) =>
 /** In seconds this is the year 5138, and in milliseconds 1973. */
 const MAX_TIMESTAMP = 1e11;
 
+/** A `Date` is dumped as ISO text, and RFC 7519 wants seconds. */
+function convertTimes(payload: JWTPayload): void {
+  for (const name of ["exp", "nbf", "iat"]) {
+    const time = payload[name];
+    if (time === undefined || typeof time === "number") continue;
+    const ms = typeof time === "string" && /^\d{4}-\d\d-\d\dT.*Z$/.test(time) ? Date.parse(time) : Number.NaN;
+    if (Number.isNaN(ms)) throw new TypeError(`signJwt: the claim ${name} must be a Date, or a number in seconds.`);
+    payload[name] = Math.floor(ms / 1000);
+  }
+}
+
 /** Signs claims, which anyone who holds the token can read. Every token must expire. */
-export async function signJwt(claims: Partial<JwtClaims>, key: JwtKey, options: SignJwtOptions = {}): Promise<string> {
+export async function signJwt(claims: JwtClaimsInput, key: JwtKey, options: SignJwtOptions = {}): Promise<string> {
   checkOptions("signJwt", options, "expiresIn algorithm issuer audience keyId");
   const { expiresIn, issuer, audience, keyId } = options;
   const signer = resolveKey("signJwt", key, listOf(options.algorithm));
   const now = Math.floor(Date.now() / 1000);
   const payload: JWTPayload = { iat: now, ...(toJsonValue(claims) as JWTPayload) };
   if (expiresIn !== undefined) payload.exp = now + expiresIn;
+  convertTimes(payload);
   if (issuer !== undefined) payload.iss = issuer;
   if (audience !== undefined) payload.aud = typeof audience === "string" ? audience : [...audience];
   if (!Number.isFinite(payload.exp) || Number(payload.exp) > MAX_TIMESTAMP)
@@ -127,7 +151,7 @@ const readers = new WeakMap<AnySchema, Schema<unknown>>();
 
 /**
  * The claims of a token that is signed with this key, or with one from the JWKS at this `URL`, and has not expired.
- * Any other token is a 401 `HttpError`, whose `cause` says why. A bad key or a JWKS that is down is an ordinary error.
+ * Any other token is a 401 `HttpError`, whose `cause` says why. A bad key or an unreadable JWKS is an ordinary error.
  */
 export async function verifyJwt<S extends AnySchema = Schema<JwtClaims>>(
   token: string,

@@ -1,10 +1,11 @@
-import { createPrivateKey, createPublicKey, createSecretKey, KeyObject } from "node:crypto";
-import { checkKeyLength, revealed, type SharedSecret, secretBytes } from "./shared-secret.js";
+import { createPublicKey, createSecretKey, KeyObject } from "node:crypto";
+import { checkKeyLength, revealed, type SharedSecret, secretBytes } from "../shared-secret.js";
+import { parseAsymmetricKey } from "./key-formats.js";
 
 /** The algorithms that sign a JWT. */
 export type JwtAlgorithm = `${"HS" | "RS" | "PS" | "ES"}${256 | 384 | 512}` | "EdDSA";
 
-/** A shared secret of at least 32 bytes, or an RSA, EC or Ed25519 key: as PEM text or a `KeyObject`. */
+/** A shared secret of at least 32 bytes, or an RSA, EC or Ed25519 key: a `KeyObject`, PEM, DER, JWK or OpenSSH. */
 export type JwtKey = SharedSecret | KeyObject;
 
 type Caller = "signJwt" | "verifyJwt";
@@ -23,46 +24,52 @@ export const PUBLIC_ALGORITHMS = Object.values(ALGORITHMS)
   .flat()
   .filter((name) => !name.startsWith("HS"));
 
-/** Reading a PEM takes longer than checking a signature. */
-const pems = new Map<string, KeyObject>();
+/** Parsing a key takes longer than checking a signature. */
+const parsedKeys = new Map<string, KeyObject>();
 const MAX_CACHED_KEYS = 64;
 
-function fromPem(caller: Caller, pem: string): KeyObject {
-  let key = pems.get(caller + pem);
-  if (key) return key;
-  try {
-    key = caller === "signJwt" ? createPrivateKey(pem) : createPublicKey(pem);
-  } catch (cause) {
-    const wanted = caller === "signJwt" ? "private" : "public";
-    throw new TypeError(`${caller}: the PEM text holds no ${wanted} key. Check the file and its line breaks.`, {
-      cause,
-    });
+function parseKey(caller: Caller, bytes: Buffer): KeyObject {
+  const key = parseAsymmetricKey(bytes) ?? createSecretKey(bytes);
+  if (key === "unreadable") {
+    throw new TypeError(
+      `${caller}: the key looks like a public or private key, but is damaged, encrypted or in an unsupported format. Give one key, as PEM text or a KeyObject.`,
+    );
   }
-  if (pems.size >= MAX_CACHED_KEYS) pems.clear();
-  pems.set(caller + pem, key);
+  if (caller === "verifyJwt") return key.type === "private" ? createPublicKey(key) : key;
+  if (key.type === "public")
+    throw new TypeError("signJwt: the text holds no private key, and a public key cannot sign.");
   return key;
 }
 
-function toKeyObject(caller: Caller, given: JwtKey): KeyObject {
+function toKeyObject(caller: Caller, given: JwtKey, isForHmac: boolean): KeyObject {
   if (given instanceof KeyObject) {
     if (given.type === "public" && caller === "signJwt")
       throw new TypeError("signJwt: a public key cannot sign. Give the private key.");
     return given.type === "private" && caller === "verifyJwt" ? createPublicKey(given) : given;
   }
-  // A URL or a public key is known to anyone, so neither may ever be used as an HMAC secret.
+  // A URL is known to anyone, so it may never be used as an HMAC secret.
   const text = revealed(given);
   if (typeof text === "string" && /^\s*https?:\/\//i.test(text))
     throw new TypeError(`${caller}: the key is an address. To check tokens against a JWKS, pass new URL(address).`);
   const bytes = secretBytes(caller, given);
-  if (bytes.includes("-----BEGIN ")) return fromPem(caller, bytes.toString());
-  if (bytes.includes('"kty"'))
-    throw new TypeError(`${caller}: the key is a JWK as text. Read it with createPublicKey({ key, format: "jwk" }).`);
-  return createSecretKey(bytes);
+  const id = `${caller} ${isForHmac} ${bytes.toString("latin1")}`;
+  let key = parsedKeys.get(id);
+  if (key) return key;
+  // A private key in base64 is secret, so it is a sound HMAC key for a caller who asks for that.
+  key = isForHmac && isEncodedPrivateKey(bytes) ? createSecretKey(bytes) : parseKey(caller, bytes);
+  if (parsedKeys.size >= MAX_CACHED_KEYS) parsedKeys.clear();
+  parsedKeys.set(id, key);
+  return key;
+}
+
+function isEncodedPrivateKey(bytes: Buffer): boolean {
+  const key = parseAsymmetricKey(bytes);
+  return key instanceof KeyObject && key.type === "private" && !bytes.includes("-----BEGIN ");
 }
 
 /** A key, and the algorithms that it is used with. The key and the caller decide those, and never a token. */
 export function resolveKey(caller: Caller, given: JwtKey, wanted: readonly JwtAlgorithm[] | undefined) {
-  const key = toKeyObject(caller, given);
+  const key = toKeyObject(caller, given, wanted?.every((name) => /^HS/.test(name)) ?? false);
   const { namedCurve, modulusLength = Infinity } = key.asymmetricKeyDetails ?? {};
   const type = [key.asymmetricKeyType ?? "secret", namedCurve].filter(Boolean).join(" ");
   const possible = ALGORITHMS[type];

@@ -1,0 +1,53 @@
+import { checkOptions } from "../models/options.js";
+import { bearer, type Scheme, type SchemeOptions, scheme } from "./schemes.js";
+
+/** What every OAuth2 flow can have. */
+export interface OAuth2Flow {
+  refreshUrl?: string;
+  /** The scopes that a client may ask for, each with its description. */
+  scopes?: Readonly<Record<string, string>>;
+}
+
+/** The options of `oauth2`. */
+export interface OAuth2Options<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
+  /** The ways in which a client can get a token, as in OpenAPI's OAuth Flows Object. */
+  flows: {
+    implicit?: OAuth2Flow & { authorizationUrl: string };
+    password?: OAuth2Flow & { tokenUrl: string };
+    clientCredentials?: OAuth2Flow & { tokenUrl: string };
+    authorizationCode?: OAuth2Flow & { authorizationUrl: string; tokenUrl: string };
+  };
+}
+
+const REQUIRED_URLS = {
+  implicit: ["authorizationUrl"],
+  password: ["tokenUrl"],
+  clientCredentials: ["tokenUrl"],
+  authorizationCode: ["authorizationUrl", "tokenUrl"],
+} as const;
+
+function flowObject(
+  name: keyof typeof REQUIRED_URLS,
+  flow: OAuth2Flow & { authorizationUrl?: string; tokenUrl?: string },
+) {
+  const caller = `oauth2's flows.${name}`;
+  checkOptions(caller, flow, "authorizationUrl tokenUrl refreshUrl scopes");
+  const missing = REQUIRED_URLS[name].find((key) => !flow[key]);
+  if (missing) throw new TypeError(`${caller} needs the option ${missing}: { ${missing}: "…" }.`);
+  return { ...flow, scopes: flow.scopes ?? {} };
+}
+
+/**
+ * The bearer token of any OAuth2 flows: `oauth2({ flows: { clientCredentials: { tokenUrl: "token" } } })`.
+ * `/docs` offers each of them.
+ */
+export function oauth2<Optional extends boolean = false>(options: OAuth2Options<Optional>): Scheme<string, Optional> {
+  checkOptions("oauth2", options, "flows optional schemeName description");
+  checkOptions("oauth2's flows", options?.flows, "implicit password clientCredentials authorizationCode");
+  const flows = Object.entries(options?.flows ?? {})
+    .filter(([, flow]) => flow !== undefined)
+    .map(([name, flow]) => [name, flowObject(name as keyof typeof REQUIRED_URLS, flow)]);
+  if (flows.length === 0)
+    throw new TypeError('oauth2 needs at least one flow: oauth2({ flows: { clientCredentials: { tokenUrl: "…" } } }).');
+  return scheme(bearer("OAuth2", { type: "oauth2", flows: Object.fromEntries(flows) }), options);
+}
