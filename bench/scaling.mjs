@@ -1,5 +1,5 @@
-// How the costs grow: with routes, with a body's size, at start-up, and in the type checker.
-//   node bench/scaling.mjs [routes] [body] [start] [types]
+// How the costs grow: with routes, with a body's size, with the depth of sets, at start-up, and in the type checker.
+//   node bench/scaling.mjs [routes] [body] [sets] [start] [types]
 import { equal } from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
@@ -70,6 +70,31 @@ async function body() {
   ];
 }
 
+/** The same number of nodes, in chains of two depths. Each set has two items, so that it must compare them. */
+async function sets() {
+  const { t } = await import("../dist/models/index.js");
+  const Tree = t.object({ id: t.int(), children: t.set(t.lazy(() => Tree)) });
+  const Forest = t.array(Tree);
+  let id = 0;
+  const node = (children) => ({ id: id++, children });
+  const chain = (depth) => node(depth === 0 ? [] : [chain(depth - 1), node([])]);
+  const timed = (job) => {
+    const started = performance.now();
+    return [job(), performance.now() - started];
+  };
+  const [deep, shallow] = await interleave([90, 9], 9, (depth) => {
+    const input = Array.from({ length: Math.round(20_000 / (2 * depth + 1)) }, () => chain(depth));
+    const [value, parse] = timed(() => Forest.parse(input));
+    const [json, write] = timed(() => Forest.dumpJson(value));
+    equal(json, JSON.stringify(input));
+    return { parse, write };
+  });
+  return [
+    row("ms to validate 20,000 nodes in sets: 90 deep; 9 deep", column(deep, "parse"), column(shallow, "parse"), 1),
+    row("ms to write them: the same", column(deep, "write"), column(shallow, "write"), 1),
+  ];
+}
+
 async function start() {
   const rows = [];
   for (const count of [1, 200]) {
@@ -120,7 +145,7 @@ function types() {
   return [row("type instantiations: 1,000 routes; 100", many, few)];
 }
 
-const measures = { routes, body, start, types };
+const measures = { routes, body, sets, start, types };
 const rows = [];
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures))
   rows.push(...(await measures[name]()));

@@ -58,6 +58,8 @@ export class Run {
   trials = 0;
   /** What each union made of each input object. */
   memo: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
+  /** The number that sets have given to each object's content. Dropped when a validator may have changed an object. */
+  contentNumbers: Map<unknown, number> | undefined = undefined;
   /** Whether the input holds an `ExactNumber`. */
   hasExactNumbers = false;
   /** Set while a default is converted, since a default need not meet its field's bounds and lengths. */

@@ -14,8 +14,12 @@ const TOO_ALIKE = issueType<{ max_alike: number }>(
 /** V8 hashes text of twice this length by its length alone, so longer content is numbered in parts. */
 const MAX_KEY_LENGTH = 8192;
 
-/** Gives equal data the same number, so that a set can drop repeated objects without comparing each pair. */
+/**
+ * Gives equal data the same number, so that a set can drop repeated objects without comparing each pair. All sets of
+ * a run share one, or each would walk again what the sets inside it have walked.
+ */
 class Numbering {
+  /** Values that equal only themselves. The numbers of other objects are cached in `run.contentNumbers`. */
   private readonly byIdentity = new Map<unknown, number>();
   private readonly byContent = new Map<string, number>();
   private count = 0;
@@ -25,13 +29,19 @@ class Numbering {
   of(value: unknown, depth = 0): number | Failed {
     if (typeof value === "bigint") return this.numberOf(`bigint ${value.toString(16)}`);
     if (typeof value === "string" && value.length > MAX_KEY_LENGTH) return this.numberOf(`text ${value}`);
-    const known = this.byIdentity.get(value);
+    const isObject = typeof value === "object" && value !== null;
+    const known = (isObject ? this.run.contentNumbers?.get(value) : undefined) ?? this.byIdentity.get(value);
     if (known !== undefined) return known;
     if (depth > this.run.maxDepth) return this.run.tooDeep();
     const content = this.contentOf(value, depth);
     if (content === FAILED) return FAILED;
-    const number = content === undefined ? this.count++ : this.numberOf(content);
-    this.byIdentity.set(value, number);
+    if (content === undefined) {
+      this.byIdentity.set(value, this.count);
+      return this.count++;
+    }
+    const number = this.numberOf(content);
+    this.run.contentNumbers ??= new Map();
+    this.run.contentNumbers.set(value, number);
     return number;
   }
 
@@ -67,6 +77,13 @@ class Numbering {
   }
 }
 
+const numberings = new WeakMap<Run, Numbering>();
+
+function numberingOf(run: Run): Numbering {
+  if (!numberings.has(run)) numberings.set(run, new Numbering(run));
+  return numberings.get(run) as Numbering;
+}
+
 /** Decides which items go into one set, where `Set` alone would get it wrong. */
 export class UniqueItems {
   private objects: { numbering: Numbering; seen: Set<number> } | undefined;
@@ -83,7 +100,7 @@ export class UniqueItems {
       return count <= MAX_ALIKE || this.run.fail(TOO_ALIKE, item, { max_alike: MAX_ALIKE });
     }
     if (typeof item !== "object" || item === null) return true;
-    this.objects ??= { numbering: new Numbering(this.run), seen: new Set() };
+    this.objects ??= { numbering: numberingOf(this.run), seen: new Set() };
     const { numbering, seen } = this.objects;
     const number = numbering.of(item);
     if (number === FAILED) return FAILED;

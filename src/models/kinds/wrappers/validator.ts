@@ -16,6 +16,7 @@ export type Validator = (value: never, earlier: never) => unknown;
 /** Calls a user's validator on `value`. A thrown `Invalid` becomes an issue that echoes `input`. */
 export function attempt(input: unknown, run: Run, validator: Validator, value: unknown, earlier?: unknown): unknown {
   let result: unknown;
+  if (typeof value === "object" || earlier !== undefined) run.contentNumbers = undefined;
   try {
     result = validator(value as never, earlier as never);
   } catch (error) {
