@@ -3,7 +3,16 @@ import type { Throws } from "../http/declared-errors.js";
 import type { RouteLimits } from "../http/limits.js";
 import type { Reply } from "../http/response/reply.js";
 import type { ServerSentEvent } from "../http/response/server-sent-events.js";
-import type { AnySchema, DumpOptions, Flatten, Infer, Input, JsonSchema, PresenceOf } from "../models/types.js";
+import type {
+  AnySchema,
+  DumpOptions,
+  Flatten,
+  Infer,
+  Input,
+  JsonSchema,
+  PresenceOf,
+  WithDecimals,
+} from "../models/types.js";
 import type { Dependency, Responses } from "./dependencies/dependency.js";
 import type { Args, Params } from "./parameters/markers.js";
 
@@ -19,12 +28,15 @@ export type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest
 export type RouteArgs<Path, P> = Flatten<Args<P> & { [K in Exclude<PathNames<Path>, keyof P>]: string }>;
 
 /** What a generator may yield for the `response` schema `R`. */
-export type Yielded<R> = [R] extends [AnySchema] ? Input<R> | ServerSentEvent<Input<R>> : unknown;
+export type Yielded<R> = [R] extends [AnySchema]
+  ? Input<R> | WithDecimals<Input<R>> | ServerSentEvent<Input<R> | WithDecimals<Input<R>>>
+  : unknown;
 
 /** What a handler may return for the `response` schema `R`. */
 export type Returned<R> = [R] extends [AnySchema]
   ? MaybePromise<
       | Input<R>
+      | WithDecimals<Input<R>>
       | (PresenceOf<R> extends "required" ? never : undefined)
       | Reply
       | Response

@@ -12,8 +12,9 @@ export function modeOf(source: InputSource, strict = false): Mode {
   return modes.get(key) as Mode;
 }
 
-/** The mode for a node that has a `strict` option of its own. */
-export const withStrict = (mode: Mode, strict: boolean | undefined): Mode => modeOf(mode.source, strict ?? mode.strict);
+/** The mode for a node that has a `strict` option of its own. That is a rule for input, so a dump is never strict. */
+export const withStrict = ({ source, strict: inherited }: Mode, strict = inherited): Mode =>
+  modeOf(source, strict && source !== "decoded");
 
 /** Whether the input is on the wire, where strict mode accepts a kind's wire form. */
 export const isWire = ({ source }: Mode): boolean => source === "json" || source === "text";

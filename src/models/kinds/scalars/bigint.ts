@@ -6,7 +6,7 @@ import { readDigits, reduced } from "../../formats/decimal-digits.js";
 import { ExactNumber, MAX_INTEGER_DIGITS } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
-import { acceptsStrings, INT_FROM_FLOAT, INT_PARSING, INT_SIZE, INT_TYPE, integerDigits, toInt } from "./number.js";
+import { INT_FROM_FLOAT, INT_PARSING, INT_SIZE, INT_TYPE, integerDigits, numericText, toInt } from "./number.js";
 
 /** The options of `t.bigint`. */
 export interface BigintOptions extends BoundOptions<bigint | number> {
@@ -27,9 +27,11 @@ function fromText(text: string, input: unknown, run: Run, mode: Mode): bigint | 
 function bigintParser(mode: Mode): Parser<bigint> {
   return (input, run) => {
     if (typeof input === "bigint") return input;
-    if (typeof input === "string" && acceptsStrings(mode)) {
+    const text = numericText(input, mode);
+    if (text !== undefined) {
       run.floor(LAX);
-      return fromText(integerDigits(input) ?? "", input, run, mode);
+      // A large `Decimal` prints with an exponent, which a client's text may not have.
+      return fromText(typeof input === "string" ? (integerDigits(text) ?? "") : text, input, run, mode);
     }
     // A number in JSON is as it was sent. Elsewhere one past 2^53 may have been rounded already, and is rejected.
     const isLarge = typeof input === "number" && Number.isFinite(input) && !Number.isSafeInteger(input);

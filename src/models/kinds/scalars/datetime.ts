@@ -21,7 +21,7 @@ import type { BoundOptions, Schema } from "../../types.js";
 
 /** The options of `t.datetime`. */
 export interface DatetimeOptions extends BoundOptions<Date | string> {
-  /** Rejects text that names no zone, instead of reading it as UTC. */
+  /** Rejects input that names no zone, instead of reading it as UTC. */
   zone?: "required";
 }
 
@@ -110,7 +110,7 @@ export function datetime(options: DatetimeOptions = {}): Schema<Date, Date | str
   );
   return scalar(options, {
     label: "datetime",
-    parser: (mode) => checked(dateParser(mode, options.zone === "required"), bounds),
+    parser: (mode) => checked(dateParser(mode, options.zone === "required" && mode.source !== "decoded"), bounds),
     write: writeInstant,
     describe: () => ({ type: "string", format: "date-time" }),
   });

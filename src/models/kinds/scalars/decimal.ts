@@ -12,7 +12,7 @@ import {
   reduced,
 } from "../../formats/decimal-digits.js";
 import { counted, issueType } from "../../issues.js";
-import { asDouble } from "../../json/exact-number.js";
+import { asDouble, isDecimalLike } from "../../json/exact-number.js";
 import { FINITE_NUMBER } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
@@ -46,9 +46,9 @@ const PATTERN = String.raw`^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$`;
 function digitsParser(mode: Mode): Parser<Digits> {
   const acceptsNumbers = !mode.strict || mode.source === "json";
   return (input, run) => {
-    const isText = typeof input === "string";
-    if (!isText && !(acceptsNumbers && asDouble(input) !== undefined)) return run.fail(DECIMAL_TYPE, input);
-    run.floor(isText ? textExactness(mode) : LAX);
+    if (typeof input === "string") run.floor(textExactness(mode));
+    else if (acceptsNumbers && asDouble(input) !== undefined) run.floor(LAX);
+    else if (!isDecimalLike(input)) return run.fail(DECIMAL_TYPE, input);
     const text = `${input}`.trim().replaceAll("_", "");
     return (
       readDigits(text) ?? run.fail(/^[+-]?(?:inf|infinity|s?nan\d*)$/i.test(text) ? FINITE_NUMBER : PARSING, input)
@@ -68,7 +68,10 @@ function tooPrecise(value: Digits, options: DecimalOptions, input: unknown, run:
   return whole > mostWhole ? run.fail(WHOLE_DIGITS, input, { whole_digits: mostWhole }) : undefined;
 }
 
-/** An exact decimal number, such as an amount of money. It stays a string, and a JSON number is read unrounded. */
+/**
+ * An exact decimal number, such as an amount of money. It stays a string. A JSON number is read unrounded,
+ * and so is an ORM's `Decimal`.
+ */
 export function decimal(options: DecimalOptions = {}): Schema<string, string | number> {
   checkSchemaOptions("decimal", options, "multipleOf maxDigits decimalPlaces gt ge lt le");
   const bounds = parsedBounds("decimal", options, digitsParser(modeOf("value")), compareDigits, formatDigits);

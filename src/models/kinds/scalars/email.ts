@@ -51,6 +51,11 @@ function domainError(ascii: string, unicode: string): string | undefined {
     return "The part after the @-sign has a period or a hyphen out of place.";
   }
   if (/[^.]{64}/.test(ascii)) return "After the @-sign, periods cannot be separated by so many characters.";
+  return undefined;
+}
+
+/** Why a well-formed domain cannot be reached from the internet. */
+function internalDomainError(ascii: string): string | undefined {
   if (!ascii.includes(".")) return "The part after the @-sign is not valid. It should have a period.";
   if (!/[a-z]$/.test(ascii)) return "The part after the @-sign is not within a valid top-level domain.";
   return IN_RESERVED.test(ascii) ? "The part after the @-sign is a special-use or reserved name." : undefined;
@@ -64,7 +69,7 @@ function withoutName(text: string): string {
     : text;
 }
 
-function toEmail(input: string, run: Run): string | Failed {
+function toEmail(input: string, run: Run, allowsInternal: boolean): string | Failed {
   const reject = (reason: string): Failed => run.fail(NOT_AN_EMAIL, input, { reason });
   if (input.length > 2048) return reject("Length must not exceed 2048 characters");
   const address = withoutName(input.trim());
@@ -76,24 +81,28 @@ function toEmail(input: string, run: Run): string | Failed {
   if (ascii === undefined)
     return reject(localPartError(local) ?? "The part after the @-sign contains invalid characters.");
   const domain = ascii.replace(/(?<=^|\.)xn--([^.]*)/g, (_, label: string) => fromPunycode(label));
-  const reason = localPartError(local) ?? domainError(ascii, domain);
+  const reason =
+    localPartError(local) ?? domainError(ascii, domain) ?? (allowsInternal ? undefined : internalDomainError(ascii));
   if (reason) return reject(reason);
   const spellings = [address, `${local}@${domain}`, `${local}@${ascii}`];
   const isTooLong = spellings.some((spelling) => encoder.encode(spelling).length > 254);
   return isTooLong ? reject("The email address is too long.") : `${local}@${domain}`;
 }
 
-const parseEmail: Parser<string> = (input, run) => {
-  if (typeof input !== "string") return run.fail(STRING_TYPE, input);
-  return input.length <= USUAL_LENGTH && USUAL.test(input) ? input : toEmail(input, run);
-};
+const emailParser =
+  (allowsInternal: boolean): Parser<string> =>
+  (input, run) => {
+    if (typeof input !== "string") return run.fail(STRING_TYPE, input);
+    return input.length <= USUAL_LENGTH && USUAL.test(input) ? input : toEmail(input, run, allowsInternal);
+  };
 
 /** An email address, with its domain in lower case. Only its form is checked, not that it exists. */
 export function email(options: SchemaOptions = {}): Schema<string> {
   checkSchemaOptions("email", options, "");
   return scalar(options, {
     label: "email",
-    parser: () => parseEmail,
+    // A stored address such as `root@localhost` is still an address, and must not fail the response that holds it.
+    parser: ({ source }) => emailParser(source === "decoded"),
     write: writeString,
     describe: () => ({ type: "string", format: "email" }),
   });

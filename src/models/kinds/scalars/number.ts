@@ -3,7 +3,7 @@ import { FAILED, type Failed, LAX, type Run, STRICT } from "../../compiler/run.j
 import { scalar } from "../../compiler/scalar.js";
 import { boundsCheck, describeBounds, MULTIPLE_OF } from "../../constraints/bounds.js";
 import { issueType } from "../../issues.js";
-import { asDouble } from "../../json/exact-number.js";
+import { asDouble, ExactNumber, isDecimalLike } from "../../json/exact-number.js";
 import { FINITE_NUMBER } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
@@ -56,11 +56,18 @@ function plainDigits(text: string): number | undefined {
 /** Whether a string may stand for a number or a boolean. In text it is the only form there is. */
 export const acceptsStrings = (mode: Mode): boolean => !mode.strict || mode.source === "text";
 
+/** The text of an input that may stand for a number: a string, or an ORM's `Decimal`. */
+export function numericText(input: unknown, mode: Mode): string | undefined {
+  if (typeof input === "string") return acceptsStrings(mode) ? input : undefined;
+  return !mode.strict && isDecimalLike(input) ? `${input}` : undefined;
+}
+
 export function toInt(input: unknown, run: Run, mode: Mode): number | Failed {
   let value = asDouble(input);
   if (value === undefined) {
-    if (typeof input === "string" && acceptsStrings(mode)) {
-      value = plainDigits(input) ?? Number(integerDigits(input));
+    const text = numericText(input, mode);
+    if (text !== undefined) {
+      value = plainDigits(text) ?? Number(integerDigits(text));
       if (Number.isNaN(value)) return run.fail(INT_PARSING, input);
     } else if (typeof input === "boolean" && !mode.strict) value = Number(input);
     else return run.fail(INT_TYPE, input);
@@ -71,7 +78,8 @@ export function toInt(input: unknown, run: Run, mode: Mode): number | Failed {
   } else run.floor(STRICT);
   // An `ExactNumber` that rounds to a safe integer has a fraction that a double would lose.
   const hasFraction =
-    Number.isFinite(value) && (!Number.isInteger(value) || (typeof input === "object" && Number.isSafeInteger(value)));
+    Number.isFinite(value) &&
+    (!Number.isInteger(value) || (input instanceof ExactNumber && Number.isSafeInteger(value)));
   if (hasFraction) return run.fail(mode.strict ? INT_TYPE : INT_FROM_FLOAT, input);
   return Number.isSafeInteger(value) ? value + 0 : run.fail(INT_SIZE, input);
 }
@@ -81,8 +89,9 @@ const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 function toNumber(input: unknown, run: Run, mode: Mode): number | Failed {
   let value = asDouble(input);
   if (value === undefined) {
-    if (typeof input === "string" && acceptsStrings(mode)) {
-      const text = withoutUnderscores(input.trim()) ?? "";
+    const given = numericText(input, mode);
+    if (given !== undefined) {
+      const text = withoutUnderscores(given.trim()) ?? "";
       if (!FLOAT.test(text))
         return run.fail(/^[+-]?(inf|infinity|nan)$/i.test(text) ? FINITE_NUMBER : FLOAT_PARSING, input);
       value = Number(text);

@@ -1,5 +1,5 @@
 // The rules for parsing an object, as ordinary functions. `parser.ts` calls them from generated code or from a loop.
-import { masked, modeOf, parserOf } from "../../../compiler/compile.js";
+import { masked, parserOf, withStrict } from "../../../compiler/compile.js";
 import { defaultOf } from "../../../compiler/defaults.js";
 import { mayBeSecret } from "../../../compiler/graph.js";
 import type { Member, Mode, Parser } from "../../../compiler/node.js";
@@ -119,7 +119,7 @@ const modelValidator =
 export function parseRules(shape: Shape, outer: Mode): ParseRules {
   const { members, type, extra } = shape;
   // A model has settings of its own, while a plain object is part of what holds it.
-  const mode = modeOf(outer.source, outer.source !== "decoded" && (shape.strict ?? (!type && outer.strict)));
+  const mode = withStrict(outer, shape.strict ?? (!type && outer.strict));
   const firstOptional = members.findIndex(({ field }) => field.optional);
   const checksExtras = extra === "allow" || (extra === "forbid" && mode.source !== "decoded");
   return {

@@ -1,0 +1,28 @@
+import { Decimal } from "decimal.js";
+import { App, type DecimalLike, type Input, model, type Schema, t } from "typewell";
+
+const app = new App();
+const price = new Decimal("19.99");
+
+class Line extends model({ name: t.string(), price: t.decimal(), discount: t.decimal().orNull() }) {}
+const Order = t.object({ lines: t.array(Line), totals: t.record(t.string(), t.decimal()), count: t.int() });
+
+app.get("/price", { response: t.decimal() }, () => price);
+app.get("/line", { response: Line }, async () => ({ name: "tea", price, discount: price as Decimal | null }));
+app.get("/order", { response: Order }, () => ({ lines: [{ name: "tea", price }], totals: { EUR: price }, count: 1 }));
+app.get("/lines", { response: Line }, async function* () {
+  yield { name: "tea", price };
+});
+// @ts-expect-error a Decimal is not a string
+app.get("/name", { response: Line }, () => ({ name: price, price }));
+// @ts-expect-error not every object is a Decimal
+app.get("/date", { response: Line }, () => ({ name: "tea", price: new Date() }));
+
+// The schema's own types do not widen, so code that reads them is unaffected.
+export const schema: Schema<string, string | number> = t.decimal();
+export const given = (line: Input<typeof Line>): string | number => line.price;
+
+export const others = (big: import("big.js").Big, number: import("bignumber.js").BigNumber): DecimalLike[] => [
+  big,
+  number,
+];
