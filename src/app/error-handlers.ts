@@ -4,33 +4,33 @@ import { declaredMembersOf } from "../http/declared-errors.js";
 import { HttpError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import { JSON_TYPE, reply } from "../http/response/builders.js";
+import { plainError, problem } from "../http/response/problem.js";
 import { asBody, isResponse, Reply } from "../http/response/reply.js";
 import { phraseOf } from "../http/status.js";
 import { writerOf } from "../models/compiler/compile.js";
 import { WHOLE } from "../models/compiler/dump-plan.js";
-import { written } from "../models/json/dump.js";
+import { toJsonValue, written } from "../models/json/dump.js";
 import { fieldOf } from "../models/schema.js";
-import { isPlainObject } from "../models/values.js";
-import { PROBLEM_TYPE } from "../openapi/errors.js";
+import { fieldOfInstance, isPlainObject } from "../models/values.js";
 import type { AppOptions } from "./options.js";
 import { warnIfUndeclared } from "./undeclared-errors.js";
 
 /** Handles an error of one class. */
 export type ErrorHandler<E> = (error: E, ctx: Context) => Reply | Response | Promise<Reply | Response>;
 
-function problem(status: number, members: object): Reply {
-  const body = { type: "about:blank", title: phraseOf(status), ...members, status };
-  return reply.json(body, { status, headers: { "content-type": PROBLEM_TYPE } });
+/** A problem's `detail` must be text, so the keys of an object or a model become members of their own. */
+function membersOf(detail: unknown): object {
+  if (typeof detail === "string") return { detail };
+  const data = typeof detail === "object" && detail !== null && fieldOfInstance(detail) ? toJsonValue(detail) : detail;
+  return isPlainObject(data) ? data : { errors: data };
 }
 
 function httpErrorReply(error: HttpError, { errors }: AppOptions): Reply {
   const { status, detail, headers } = error;
   const declared = declaredMembersOf(error);
-  // A problem's `detail` must be text, so an object's keys become members of their own.
-  const members = typeof detail === "string" ? { detail } : isPlainObject(detail) ? detail : { errors: detail };
   const response =
     errors === "problem"
-      ? problem(status, { ...members, ...declared })
+      ? problem(status, { ...membersOf(detail), ...declared })
       : reply.json({ detail, ...declared }, { status });
   response.headerMap.assign(headers);
   return response;
@@ -50,6 +50,7 @@ type Handler = (error: never, ctx: Context) => unknown;
 /** What error handling needs of its app. */
 interface Host {
   readonly options: AppOptions;
+  readonly usesProblems: boolean;
   readonly isDebug: boolean;
   readonly isDev: boolean;
 }
@@ -73,6 +74,7 @@ export class ErrorHandlers {
 
   /** It never rejects. A handler may throw an `HttpError`, or any other that has a handler, once. */
   async respond(error: unknown, exchange: Exchange, mayThrow = true): Promise<Reply> {
+    exchange.draft?.resetForError();
     if (error instanceof HttpError && this.app.isDev) warnIfUndeclared(error, exchange);
     try {
       const result = (await this.runHandler(error, exchange)) ?? this.builtInReply(error, exchange);
@@ -115,9 +117,7 @@ export class ErrorHandlers {
   private unexpectedErrorReply(error: unknown, exchange: Exchange): Reply | Promise<Reply> {
     if (!exchange.isCausedByAbort(error)) exchange.log.error({ err: error }, "The request failed");
     const detail = this.app.isDebug ? inspect(error) : phraseOf(500);
-    return exchange.adopt(
-      this.app.options.errors === "problem" ? problem(500, { detail }) : reply.text(detail, { status: 500 }),
-    );
+    return exchange.adopt(plainError(this.app, 500, detail));
   }
 }
 

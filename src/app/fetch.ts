@@ -14,10 +14,12 @@ export class FetchIncoming implements Incoming {
   readonly method: string;
   readonly target: string;
   readonly scheme: "http" | "https";
+  /** Whether the response has ended. An abort after that is no disconnect. */
+  isComplete = false;
   private readonly host: string;
 
   constructor(
-    private readonly request: Request,
+    readonly request: Request,
     private readonly lifespan: Lifespan,
     readonly client: Client | undefined,
     readonly isWebSocket = false,
@@ -40,20 +42,32 @@ export class FetchIncoming implements Incoming {
 
   async read(sink: ChunkSink, timeout: number): Promise<void> {
     const reader = this.request.body?.getReader();
+    if (!reader) return;
+    const { signal } = this.request;
     const next = () =>
       new Promise<Uint8Array | undefined>((resolve, reject) => {
-        const timer = setTimeout(() => reject(bodyTimedOut(timeout)), toDelay(timeout));
         const cutShort = (cause: unknown) => reject(new HttpError(400, "The body was cut short", { cause }));
-        Promise.resolve(reader?.read())
-          .then((result) => resolve(result?.value), cutShort)
-          .finally(() => clearTimeout(timer));
+        if (signal.aborted) return cutShort(signal.reason);
+        const settle = (outcome: () => void) => {
+          clearTimeout(timer);
+          signal.removeEventListener("abort", abort);
+          outcome();
+        };
+        const abort = () => settle(() => cutShort(signal.reason));
+        const timer = setTimeout(settle, toDelay(timeout), () => reject(bodyTimedOut(timeout)));
+        signal.addEventListener("abort", abort);
+        reader.read().then(
+          (result) => settle(() => resolve(result.value)),
+          (error) => settle(() => cutShort(error)),
+        );
       });
     for (let chunk = await next(); chunk; chunk = await next()) await sink(chunk);
   }
 
   onDisconnect(listener: () => void): void {
-    if (this.request.signal.aborted) listener();
-    else this.request.signal.addEventListener("abort", listener, { once: true });
+    const check = () => this.isComplete || listener();
+    if (this.request.signal.aborted) check();
+    else this.request.signal.addEventListener("abort", check, { once: true });
   }
 
   onShutdown(interrupt: () => void): () => void {
@@ -63,14 +77,21 @@ export class FetchIncoming implements Incoming {
 
 const CLOSING = "The app is closing";
 
+const wrongLength = (declared: number, sent: string) =>
+  new Error(`The response has a Content-Length of ${declared}, but its stream has ${sent} bytes.`);
+
 function toReadable(
   body: ByteStream,
-  isEvents: boolean,
+  { headers }: Reply,
   exchange: Exchange,
   runtime: Runtime,
-  signal: AbortSignal,
-): ReadableStream<Uint8Array> {
+  incoming: FetchIncoming,
+) {
   const { shutdownListeners } = runtime.lifespan;
+  const { signal } = incoming.request;
+  const isEvents = isEventStream(headers);
+  const declared = Number(headers.get("content-length") ?? Number.NaN);
+  let sent = 0;
   let isOver = false;
   let interrupt = () => {};
   const end = (failure?: unknown) => {
@@ -97,7 +118,13 @@ function toReadable(
       try {
         const chunk = await body.read();
         if (isOver) return;
-        if (chunk !== END) return controller.enqueue(chunk);
+        if (chunk !== END) {
+          sent += chunk.length;
+          if (sent > declared) throw wrongLength(declared, "more");
+          return controller.enqueue(chunk);
+        }
+        if (sent < declared) throw wrongLength(declared, `${sent}`);
+        incoming.isComplete = true;
         end();
         controller.close();
       } catch (err) {
@@ -111,15 +138,15 @@ function toReadable(
   return new ReadableStream(source, { highWaterMark: 0 });
 }
 
-export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, signal: AbortSignal): Response {
+export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, incoming: FetchIncoming): Response {
   const lines = reply.seal();
   const init = {
     status: reply.status,
     headers: lines.flatMap((name, at): [string, string][] => (at % 2 ? [] : [[name, lines[at + 1] as string]])),
   };
   const body = exchange.incoming.method === "HEAD" ? null : reply.body;
-  if (isStream(body))
-    return new Response(toReadable(body, isEventStream(reply.headers), exchange, runtime, signal), init);
+  if (isStream(body)) return new Response(toReadable(body, reply, exchange, runtime, incoming), init);
+  incoming.isComplete = !incoming.request.signal.aborted;
   // The caller gets its response first, as a client would.
   if (exchange.pending)
     runtime.lifespan.track(new Promise((later) => setTimeout(later)).then(() => runtime.finish(exchange)));
@@ -127,10 +154,11 @@ export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, s
 }
 
 /** Handles a standard `Request`, having started the app if need be. */
-export async function handleFetch(runtime: Runtime, request: Request, client?: Client): Promise<Response> {
+export async function handleFetch(runtime: Runtime, request: Request, transport?: FetchIncoming): Promise<Response> {
   const { lifespan } = runtime;
+  const incoming = transport ?? new FetchIncoming(request, lifespan, undefined);
   await lifespan.start();
-  const exchange = runtime.open(new FetchIncoming(request, lifespan, client));
+  const exchange = runtime.open(incoming);
   const abortRequest = () => exchange.abort(CLOSING);
   lifespan.abortCallbacks.add(abortRequest);
   // App-scoped dependencies may be closed already.
@@ -140,7 +168,7 @@ export async function handleFetch(runtime: Runtime, request: Request, client?: C
       : runtime.handle(exchange);
   const responding = Promise.resolve(reply).then((made) => {
     lifespan.abortCallbacks.delete(abortRequest);
-    return toResponse(made, exchange, runtime, request.signal);
+    return toResponse(made, exchange, runtime, incoming);
   });
   lifespan.track(responding.catch((error) => runtime.finish(exchange, error)));
   return responding;

@@ -33,6 +33,7 @@ const withoutNamedRoutes = (outer: AppState): AppState => ({
   },
   limits: outer.limits,
   messages: outer.messages,
+  usesProblems: outer.usesProblems,
   pathOf: () => undefined,
 });
 

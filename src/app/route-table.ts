@@ -93,7 +93,9 @@ export class RouteTable {
     // A browser reads a leading `//` as the start of another host.
     if (!isKnown || other.startsWith("//")) throw new HttpError(404);
     return exchange.adopt(
-      reply.redirect(`${rootPath}${other}${search && `?${search}`}`.replace(/[\x80-\xff]/g, escapeByte)),
+      reply.redirect(`${rootPath}${other}${search && `?${search}`}`.replace(/[\x80-\xff]/g, escapeByte), {
+        status: 307,
+      }),
     );
   }
 

@@ -33,8 +33,8 @@ interface Assembly {
 }
 
 /**
- * The request handling behind an `App`. A transport calls `lifespan.start()` once; then for each request `open`, `handle` and,
- * when the response has been sent or aborted, `finish`.
+ * The request handling behind an `App`. A transport calls `lifespan.start()` once; then for each request `open`,
+ * `handle` and, when the response has been sent or aborted, `finish`.
  */
 export class Runtime implements AppState {
   readonly middleware: Middleware[] = [];
@@ -73,6 +73,10 @@ export class Runtime implements AppState {
     this.logger = options.log;
     this.messages = options.messages;
     this.errors = new ErrorHandlers(this);
+  }
+
+  get usesProblems(): boolean {
+    return this.options.errors === "problem";
   }
 
   get log(): Logger {

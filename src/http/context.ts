@@ -37,8 +37,9 @@ export interface RequestView {
 
 /** Changes to the response, before it is built. They are dropped if the route fails. */
 export interface ResponseDraft {
-  /** Replaces the route's status, unless the handler returns a reply of its own. */
+  /** Replaces the route's status, and that of a reply which names none. */
   status: number | undefined;
+  /** They replace a reply's default headers, such as its `Content-Type`, but not those that it was given. */
   readonly headers: Headers;
   /** Sets a cookie. Its value may be any text. */
   setCookie(name: string, value: string, options?: CookieOptions): void;
@@ -65,6 +66,6 @@ export interface Context {
    * that the path has no place for become its query.
    */
   urlFor(name: string, params?: UrlParams): string;
-  /** Runs a function after the response is sent, unless the route fails. A failure is logged, and later ones still run. */
+  /** Runs a function after the response is sent, unless the route fails. If one fails, it is logged and the rest run. */
   background<A extends unknown[]>(run: (...args: A) => unknown, ...args: A): void;
 }

@@ -7,8 +7,10 @@ import { groupPairs, type Pairs } from "./pairs.js";
 import { readBytes, readWithin } from "./request/body.js";
 import type { ChunkSink, Incoming } from "./request/incoming.js";
 import { LazyRequest } from "./request/view.js";
+import { checkEncoding } from "./response/content-encoding.js";
 import { Draft } from "./response/draft.js";
-import { fromResponse, isStream, Reply } from "./response/reply.js";
+import { fromResponse } from "./response/from-response.js";
+import { isStream, Reply } from "./response/reply.js";
 import { scanPairs, type UrlParams } from "./url.js";
 
 /** What a request needs of the app that it is in. */
@@ -16,6 +18,8 @@ export interface AppState {
   readonly log: Logger;
   readonly limits: AllLimits;
   readonly messages: Messages | undefined;
+  /** Whether errors are sent as problem details. */
+  readonly usesProblems: boolean;
   /** The path of a named route inside this app, or undefined. */
   pathOf(name: string, params: UrlParams): string | undefined;
 }
@@ -204,22 +208,20 @@ export class Exchange implements Context {
 
   /** Binds a reply to this request: applies `ctx.response` to it, and registers its stream to be closed. */
   adopt(given: Reply | Response): Reply | Promise<Reply> {
-    if (!(given instanceof Reply)) return fromResponse(given).then((converted) => this.adopt(converted));
-    let reply = given;
-    if (reply.resolve) return reply.resolve(this.incoming).then((resolved) => this.adopt(resolved));
-    if (reply.owner !== this) {
-      reply = new Reply(reply.status, reply.headerMap.lines.slice(), reply.body);
-      reply.owner = this;
-      reply.runWebSocket = given.runWebSocket;
-      reply.isFile = given.isFile;
-      reply.hadLength = given.hadLength;
-    }
+    const { draft, incoming } = this;
+    if (!(given instanceof Reply)) return fromResponse(given, incoming.method).then((made) => this.adopt(made));
+    if (given.resolve) return given.resolve(incoming, draft).then((resolved) => this.adopt(resolved));
+    const reply = given.owner === this ? given : given.copyFor(this);
     if (isStream(reply.body)) this.afterResponse.open.add(reply.body);
-    this.draft?.moveTo(reply.headerMap);
-    return reply;
+    // Headers that user code has just given may be copied from a fetched response, and describe another body.
+    const isNew = given.owner === undefined;
+    const mayBeStale = (isNew && reply.headerMap.has("content-encoding")) || draft?.headers.has("content-encoding");
+    draft?.moveTo(reply);
+    if (reply.body === null && incoming.method !== "HEAD") reply.headerMap.delete("content-length");
+    return mayBeStale ? checkEncoding(reply, this.signal) : reply;
   }
 
-  /** A middleware has responded without `inner`'s reply, which may still be running: a timeout, say. Cleanup must wait. */
+  /** A middleware has responded without waiting for `inner`, as a timeout does. Cleanup must wait for it. */
   waitBeforeCleanup(inner: Promise<unknown>): void {
     this.afterResponse.open.add({ cancel: async () => void (await inner) });
   }
@@ -229,7 +231,7 @@ export class Exchange implements Context {
     this.pending?.tasks.splice(keep);
   }
 
-  /** Closes streams, runs background tasks and cleans up. `failure` is what aborted the response, if anything did. It never rejects. */
+  /** Closes streams, runs background tasks and cleans up. `failure` is what aborted the response. It never rejects. */
   async finish(failure?: unknown): Promise<void> {
     const { open, tasks, cleanups } = this.afterResponse;
     const attempt = async (what: string, run: () => unknown) => {

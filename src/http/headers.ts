@@ -15,7 +15,9 @@ function checkedName(name: string): string {
 }
 
 function checkedValue(name: string, value: string): string {
-  const text = `${value}`.trim();
+  const raw = `${value}`;
+  // `trim` would also remove U+00A0, which in a header is data, such as the last byte of a UTF-8 "à".
+  const text = raw.includes("\xa0") ? raw : raw.trim();
   if (!NOT_ALLOWED.test(text)) return text;
   throw new TypeError(`The header ${name} holds a control character or is not Latin-1. Encode its value first.`);
 }
@@ -33,8 +35,12 @@ export type HeadersInput = Readonly<Record<string, string>> | Iterable<readonly 
  * and reading one takes longer than the rest of a request.
  */
 export class HeaderMap implements Headers {
-  /** Lower-case names and their values, in turn. */
-  constructor(readonly lines: string[] = []) {}
+  constructor(
+    /** Lower-case names and their values, in turn. */
+    readonly lines: string[] = [],
+    /** The lines before this index are defaults and guesses, which `ctx.response` replaces. */
+    public defaultsEnd = 0,
+  ) {}
 
   get(name: string): string | null {
     const values = this.all(name.toLowerCase());
@@ -88,7 +94,10 @@ export class HeaderMap implements Headers {
   }
 
   private remove(key: string): void {
-    for (let at = this.indexOf(key); at >= 0; at = this.indexOf(key)) this.lines.splice(at, 2);
+    for (let at = this.indexOf(key); at >= 0; at = this.indexOf(key)) {
+      this.lines.splice(at, 2);
+      if (at < this.defaultsEnd) this.defaultsEnd -= 2;
+    }
   }
 
   entries(): ArrayIterator<[string, string]> {

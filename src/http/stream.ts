@@ -20,7 +20,12 @@ export type Source<T> = AsyncIterable<T> | Iterable<T> | ReadableStream<T>;
 /** How long a cancelled generator may take to get to its next `yield`, before cleanup goes on without it. */
 export const CANCEL_GRACE_MS = 1000;
 
-export function pullFrom<T>(source: Source<T>): Pull<T> {
+/** Whether this is a Node or web stream, and not a generator or another iterable. */
+export const isNativeStream = (source: unknown): boolean =>
+  typeof source === "object" && source !== null && ("getReader" in source || "pipe" in source);
+
+/** `onReturn` is given what a generator returns. What it throws fails the read. */
+export function pullFrom<T>(source: Source<T>, onReturn?: (value: unknown) => void): Pull<T> {
   if ("getReader" in source) {
     const reader = source.getReader();
     return { read: async () => itemOf(await reader.read()), cancel: (reason) => reader.cancel(reason).catch(() => {}) };
@@ -33,7 +38,9 @@ export function pullFrom<T>(source: Source<T>): Pull<T> {
   return {
     async read() {
       try {
-        return itemOf(await iterator.next());
+        const result = await iterator.next();
+        if (result.done) onReturn?.(result.value);
+        return itemOf(result);
       } catch (error) {
         // A Node stream reports being destroyed as an error.
         if (stopping && destroy) return END;

@@ -1,7 +1,8 @@
+import type { Exchange } from "../http/exchange.js";
 import { HeaderMap, splitList } from "../http/headers.js";
 import { asMiddleware, type Middleware } from "../http/middleware.js";
-import type { Incoming } from "../http/request/incoming.js";
 import { TEXT_TYPE } from "../http/response/builders.js";
+import { plainError } from "../http/response/problem.js";
 import { Reply } from "../http/response/reply.js";
 import { checkOptions } from "../models/options.js";
 import { addVary } from "./vary.js";
@@ -85,7 +86,6 @@ function preflights(options: CorsOptions, isAllowed: (origin: string) => boolean
   const headerKeys = new Set(headers.map((name) => name.toLowerCase()));
   const mirrorsHeaders = headerKeys.has("*");
   const fixed = linesOf({
-    "content-type": TEXT_TYPE,
     vary: [!isOpen && "Origin", mirrorsHeaders && "Access-Control-Request-Headers"].filter(Boolean).join(", "),
     "access-control-allow-methods": methods.join(", "),
     "access-control-max-age": `${maxAge}`,
@@ -93,7 +93,7 @@ function preflights(options: CorsOptions, isAllowed: (origin: string) => boolean
     "access-control-allow-credentials": credentials && "true",
   });
 
-  return (incoming: Incoming, origin: string, method: string): Reply => {
+  return ({ incoming, app }: Exchange, origin: string, method: string): Reply => {
     const lines = fixed.slice();
     const disallowed: string[] = [];
     if (isAllowed(origin)) lines.push(ALLOW_ORIGIN, isOpen ? "*" : origin);
@@ -107,8 +107,10 @@ function preflights(options: CorsOptions, isAllowed: (origin: string) => boolean
       if (privateNetwork) lines.push("access-control-allow-private-network", "true");
       else disallowed.push("private-network");
     }
-    if (disallowed.length > 0) return new Reply(400, lines, `Disallowed CORS ${disallowed.join(", ")}`);
-    return new Reply(200, lines, "OK");
+    if (disallowed.length === 0) return new Reply(200, ["content-type", TEXT_TYPE, ...lines], "OK");
+    const rejection = plainError(app, 400, `Disallowed CORS ${disallowed.join(", ")}`);
+    rejection.headerMap.lines.push(...lines);
+    return rejection;
   };
 }
 
@@ -151,7 +153,7 @@ export function cors(options: CorsOptions): Middleware {
     if (incoming.isWebSocket) return inner(exchange);
     const origin = incoming.header("origin");
     const method = incoming.method === "OPTIONS" ? incoming.header("access-control-request-method") : undefined;
-    if (origin !== undefined && method !== undefined) return exchange.adopt(preflight(incoming, origin, method));
+    if (origin !== undefined && method !== undefined) return exchange.adopt(preflight(exchange, origin, method));
     const reply = inner(exchange);
     return reply instanceof Reply ? mark(reply, origin) : reply.then((made) => mark(made, origin));
   });

@@ -24,6 +24,6 @@ export function httpsRedirect(options: HttpsRedirectOptions = {}): Middleware {
     const { url } = ctx.request;
     url.protocol = incoming.isWebSocket ? "wss:" : "https:";
     if (port !== undefined) url.port = `${port}`;
-    return reply.redirect(url);
+    return reply.redirect(url, { status: 307 });
   };
 }

@@ -1,6 +1,7 @@
 import { exchangeOf } from "../http/exchange.js";
 import type { Middleware } from "../http/middleware.js";
 import { reply } from "../http/response/builders.js";
+import { plainError } from "../http/response/problem.js";
 import { checkOptions } from "../models/options.js";
 
 /** The options of `trustedHosts`. */
@@ -37,7 +38,7 @@ export function trustedHosts(hosts: readonly string[], options: TrustedHostsOpti
     const host = HOST.exec(exchangeOf(ctx).incoming.header("host")?.toLowerCase() ?? "")?.[1] ?? "";
     if (exact.has(host) || suffixes.some((suffix) => host.length > suffix.length && host.endsWith(suffix)))
       return next();
-    if (!wwwRedirect || !exact.has(`www.${host}`)) return reply.text("Invalid host header", { status: 400 });
-    return reply.redirect(Object.assign(ctx.request.url, { hostname: `www.${host}` }));
+    if (!wwwRedirect || !exact.has(`www.${host}`)) return plainError(exchangeOf(ctx).app, 400, "Invalid host header");
+    return reply.redirect(Object.assign(ctx.request.url, { hostname: `www.${host}` }), { status: 307 });
   };
 }

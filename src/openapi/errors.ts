@@ -1,9 +1,10 @@
 import { JSON_TYPE } from "../http/response/builders.js";
+import { PROBLEM_TYPE } from "../http/response/problem.js";
 import type { Catalog } from "../models/json-schema.js";
 import { fieldOf } from "../models/schema.js";
 import type { JsonSchema } from "../models/types.js";
 
-export const PROBLEM_TYPE = "application/problem+json";
+export { PROBLEM_TYPE };
 
 /** How an app responds to invalid input. */
 export interface ErrorFormat {

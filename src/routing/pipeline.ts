@@ -11,7 +11,13 @@ import { type Failure, runCleanups } from "./dependencies/cleanups.js";
 import { resolveActions } from "./dependencies/resolver.js";
 import type { Singletons } from "./dependencies/singletons.js";
 import { responder } from "./responses/responder.js";
-import { closeAfterAbort, closeAfterHeaders, sendsNothing, withCleanupAtEnd } from "./responses/stream-cleanup.js";
+import {
+  closeAfterAbort,
+  closeAfterHeaders,
+  endUnsentStream,
+  sendsNothing,
+  withCleanupAtEnd,
+} from "./responses/stream-cleanup.js";
 import type { Route } from "./route.js";
 import { WEBSOCKET } from "./router.js";
 import { codecOf, OpenSocket } from "./websocket.js";
@@ -70,7 +76,8 @@ const CLEANUP_ACTIONS: Action[] = [
   (call, reply: Reply) => {
     call.reply = reply;
     if (!isStream(reply.body) || reply.isFile) return call.cleanups && runCleanups(call.cleanups);
-    if (sendsNothing(reply)) return reply.body.cancel().then(() => call.cleanups && runCleanups(call.cleanups));
+    if (sendsNothing(reply))
+      return endUnsentStream(reply.body, reply, call).then(() => call.cleanups && runCleanups(call.cleanups));
     reply.body = withCleanupAtEnd(reply.body, reply, call);
     return undefined;
   },

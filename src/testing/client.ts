@@ -1,5 +1,6 @@
 import type { App } from "../app/app.js";
 import { FetchIncoming, handleFetch, toResponse } from "../app/fetch.js";
+import { FramedIncoming, ResponseBuffers, unlessAborted } from "./connection.js";
 import { CookieJar } from "./cookie-jar.js";
 import { type TestRequest, toRequest, urlOf, withLength } from "./request.js";
 import { connect, type TestSocket } from "./socket.js";
@@ -27,7 +28,10 @@ const CLIENT = { host: "testclient", port: 50000 };
 
 /** A client for tests, with no socket. Its first request starts the app. */
 export function testClient(app: App): TestClient {
+  const { runtime } = app;
+  const { lifespan } = runtime;
   const jar = new CookieJar();
+  const buffers = new ResponseBuffers();
 
   function prepare(method: string, path: string, options: TestRequest) {
     const url = urlOf(path, options.query);
@@ -38,22 +42,24 @@ export function testClient(app: App): TestClient {
     (method: string): TestMethod =>
     async (path, options = {}) => {
       const { url, request } = prepare(method, path, options);
-      const response = await handleFetch(app.runtime, await withLength(request, options), CLIENT);
+      const { signal } = await withLength(request, options);
+      signal.throwIfAborted();
+      const responding = handleFetch(runtime, request, new FramedIncoming(request, lifespan, CLIENT));
+      const response = await unlessAborted(responding, signal);
       jar.store(response.headers.getSetCookie(), url);
-      return response;
+      return buffers.wrap(response, signal);
     };
 
   async function websocket(path: string, options: TestRequest = {}): Promise<TestSocket> {
-    const { runtime } = app;
-    const { lifespan } = runtime;
     const { url, request } = prepare("GET", path, options);
     await lifespan.start();
-    const exchange = runtime.open(new FetchIncoming(request, lifespan, CLIENT, true));
+    const incoming = new FetchIncoming(request, lifespan, CLIENT, true);
+    const exchange = runtime.open(incoming);
     const reply = await runtime.handle(exchange);
     jar.store(reply.headers.getSetCookie(), url);
     const { runWebSocket, status } = reply;
     if (!runWebSocket) {
-      const response = toResponse(reply, exchange, runtime, request.signal);
+      const response = buffers.wrap(toResponse(reply, exchange, runtime, incoming), request.signal);
       throw Object.assign(new Error(`The WebSocket was refused with ${status}.`), { status, response });
     }
     return connect((raw) => {
@@ -77,6 +83,6 @@ export function testClient(app: App): TestClient {
     head: sender("HEAD"),
     options: sender("OPTIONS"),
     websocket,
-    close: () => app.close(),
+    close: () => buffers.settle().then(() => app.close()),
   };
 }

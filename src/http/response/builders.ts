@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { writeWithoutSchema, written } from "../../models/json/dump.js";
 import { checkOptions } from "../../models/options.js";
 import { BYTES_TYPE, type HeadersInput, withCharset } from "../headers.js";
-import { mapPull, pullFrom, toBytes } from "../stream.js";
+import { isNativeStream, mapPull, pullFrom, toBytes } from "../stream.js";
 import { escapeUrl } from "../url.js";
 import { disposition, sendFile } from "./file.js";
 import { asBody, type Body, Reply } from "./reply.js";
@@ -24,7 +24,7 @@ export const TEXT_TYPE = "text/plain; charset=utf-8";
 export const HTML_TYPE = "text/html; charset=utf-8";
 
 function make(type: string | undefined, body: Body, options: ReplyOptions | undefined, status = 200): Reply {
-  const reply = new Reply(status, type ? ["content-type", type] : [], body);
+  const reply = Reply.withDefaults(status, type ? ["content-type", type] : [], body);
   if (options === undefined) return reply;
   checkOptions("reply", options, "status headers mediaType filename inline");
   const { headers, mediaType, filename, inline } = options;
@@ -62,12 +62,17 @@ export const reply = {
   /** A file, with ranges and ETags; a missing one is a 404. The path is trusted: never build it from a request. */
   file(path: string | URL, options?: ReplyOptions): Reply {
     const promised = make(undefined, null, options);
-    promised.resolve = async (incoming) => {
-      const { status, headerMap } = promised;
-      const file = typeof path === "string" ? path : fileURLToPath(path);
-      const sent = await sendFile(file, incoming, status === 200, options?.filename);
-      sent.headerMap.assign(headerMap);
-      if (status !== 200) sent.status = status;
+    promised.resolve = async (incoming, draft) => {
+      const { headers, hasDefaultStatus } = promised;
+      const given = (name: string) => headers.get(name) ?? draft?.headers.get(name) ?? undefined;
+      const sent = await sendFile(typeof path === "string" ? path : fileURLToPath(path), incoming, {
+        status: hasDefaultStatus ? draft?.pendingStatus : promised.status,
+        name: options?.filename,
+        etag: given("etag"),
+        lastModified: given("last-modified"),
+      });
+      // Only the file knows how much of it is sent.
+      sent.headerMap.assign([...headers].filter(([name]) => name !== "content-length"));
       return sent;
     };
     return promised;
@@ -79,7 +84,9 @@ export const reply = {
     options?: ReplyOptions,
   ): Reply {
     const isWhole = typeof source === "string" || source instanceof Uint8Array;
-    return make(BYTES_TYPE, isWhole ? toBytes(source) : mapPull(pullFrom(source), toBytes), options);
+    const streamed = make(BYTES_TYPE, isWhole ? toBytes(source) : mapPull(pullFrom(source), toBytes), options);
+    streamed.canSkipBody = Array.isArray(source) || isNativeStream(source);
+    return streamed;
   },
 
   /** No body, by default with a 204. */

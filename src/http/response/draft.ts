@@ -1,11 +1,28 @@
 import type { ResponseDraft } from "../context.js";
 import { serializeCookie } from "../cookies.js";
 import { HeaderMap } from "../headers.js";
+import type { Reply } from "./reply.js";
 
 /** `ctx.response`: the status and headers that user code sets before there is a reply to hold them. */
 export class Draft implements ResponseDraft {
-  status: number | undefined = undefined;
   readonly headers = new HeaderMap();
+  #status: number | undefined = undefined;
+  /** A status is for one reply, and not for another that a middleware or an error handler sends in its place. */
+  #isStatusPending = false;
+
+  get status(): number | undefined {
+    return this.#status;
+  }
+
+  set status(status: number | undefined) {
+    this.#status = status;
+    this.#isStatusPending = true;
+  }
+
+  /** The status, unless it has gone into a reply already. */
+  get pendingStatus(): number | undefined {
+    return this.#isStatusPending ? this.#status : undefined;
+  }
 
   // Getters, so that they can be destructured.
   get setCookie(): ResponseDraft["setCookie"] {
@@ -26,16 +43,28 @@ export class Draft implements ResponseDraft {
       if (!taken.has(subjectOf(lines, at))) this.headers.lines.push(...lines.slice(at, at + 2));
   }
 
-  /** Moves the headers into a reply's. The reply's own win, except that cookies and `Vary` add up. */
-  moveTo(target: HeaderMap): void {
+  /** Forgets what described the response that an error has prevented. */
+  resetForError(): void {
+    this.#isStatusPending = false;
+    this.headers.delete("content-type");
+  }
+
+  /** Moves all into a reply, replacing its defaults. What it was given itself wins, but cookies and `Vary` add up. */
+  moveTo(reply: Reply): void {
+    const status = this.pendingStatus;
+    this.#isStatusPending = false;
+    if (status !== undefined && reply.hasDefaultStatus) reply.status = status;
     const { lines } = this.headers;
-    const own = target.lines.length;
+    const target = reply.headerMap;
+    const added: string[] = [];
     for (let at = 0; at < lines.length; at += 2) {
       const name = lines[at] as string;
       const found = target.indexOf(name);
-      if (found < 0 || found >= own || name === "set-cookie" || name === "vary")
-        target.lines.push(name, lines[at + 1] as string);
+      const isGiven = found >= target.defaultsEnd;
+      if (found >= 0 && !isGiven) target.delete(name);
+      if (!isGiven || name === "set-cookie" || name === "vary") added.push(name, lines[at + 1] as string);
     }
+    target.lines.push(...added);
     lines.length = 0;
   }
 }

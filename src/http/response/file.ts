@@ -1,62 +1,86 @@
 import { once } from "node:events";
-import { ReadStream } from "node:fs";
+import { ReadStream, type Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename, dirname, extname, resolve } from "node:path";
 import type { Readable } from "node:stream";
 import { HttpError } from "../errors.js";
 import { BYTES_TYPE, withCharset } from "../headers.js";
 import type { Incoming } from "../request/incoming.js";
-import { pullFrom } from "../stream.js";
+import { checkedStatus } from "../status.js";
+import { mapPull, pullFrom, toBytes } from "../stream.js";
 import { escapeByte } from "../url.js";
+import { preconditionStatus, requestedRange } from "./conditions.js";
+import { etagOf, lastModifiedOf } from "./file-validators.js";
 import { Reply } from "./reply.js";
 
-const CONDITIONS = ["range", "if-range", "if-match", "if-none-match", "if-modified-since", "if-unmodified-since"];
-
-/** The request's conditions, with a range put as RFC 9110 means it where `send` would read it otherwise. */
-async function conditionsOf(incoming: Incoming, path: string): Promise<Record<string, string>> {
-  // By now the handler of any other method has acted, and it is too late for a 412.
-  if (incoming.method !== "GET" && incoming.method !== "HEAD") return {};
-  const asked: Record<string, string> = Object.fromEntries(
-    CONDITIONS.map((name) => [name, incoming.header(name)]).filter(([, value]) => value),
-  );
-  const file = asked.range && (await stat(path).catch(() => undefined));
-  if (!file) return asked;
-  const { range = "", "if-range": version, ...others } = asked;
-  // A later date is another version too: a file may have been replaced by an older one.
-  if (version && !version.includes('"') && Date.parse(version) !== Date.parse(file.mtime.toUTCString())) return others;
-  return Number(/^bytes=-(\d+)$/.exec(range)?.[1]) > file.size ? { ...asked, range: "bytes=0-" } : asked;
+/** What the app has chosen for a file's response. */
+export interface FileOptions {
+  /** With any but 200, the whole file is sent, whatever the request's conditions and range. */
+  readonly status?: number | undefined;
+  /** The name that it is sent under, whose extension gives its type before the file's own does. */
+  readonly name?: string | undefined;
+  readonly etag?: string | undefined;
+  readonly lastModified?: string | undefined;
 }
 
-/**
- * Responds with a file, honouring ranges and conditions. The caller has decided that the path may be served. Its type is
- * that of the `name` that it is sent under, else that of its own.
- */
-export async function sendFile(path: string, incoming: Incoming, isConditional = true, name = ""): Promise<Reply> {
+const NOT_FOUND_CODES = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"]);
+
+async function statFile(path: string): Promise<Stats> {
+  const stats = await stat(path).catch((cause) => {
+    if (!NOT_FOUND_CODES.has(cause.code)) throw new Error(`The file ${path} cannot be read.`, { cause });
+  });
+  // Reading a pipe or a device might never end.
+  if (!stats?.isFile()) throw new HttpError(404);
+  return stats;
+}
+
+/** Opens a file, or a range of it. `send` is given no conditions, since it cannot compare them with our validators. */
+async function openFile(path: string, method: string, range: string | undefined, name = "") {
   const { default: send } = await import("@fastify/send");
-  const request = { method: incoming.method, headers: isConditional ? await conditionsOf(incoming, path) : {} };
-  const absolute = resolve(path);
-  const options = { root: dirname(absolute), dotfiles: "allow", index: false, cacheControl: false } as const;
   const { type, statusCode, headers, stream } = await send(
-    request as unknown as Readable,
-    `/${encodeURIComponent(basename(absolute))}`,
-    options,
+    { method, headers: { range } } as unknown as Readable,
+    `/${encodeURIComponent(basename(path))}`,
+    { root: dirname(path), dotfiles: "allow", index: false, cacheControl: false, etag: false, lastModified: false },
   );
+  const { "Content-Range": contentRange, "Content-Length": length, "Content-Type": ownType = BYTES_TYPE } = headers;
+  const framing: [string, string][] = contentRange ? [["content-range", contentRange]] : [];
   if (type !== "file") {
     stream.destroy();
-    const range = headers["Content-Range"];
-    if (statusCode >= 500) throw new Error(`The file ${absolute} cannot be read.`);
-    const keepsStatus = statusCode === 412 || statusCode === 416;
-    throw new HttpError(keepsStatus ? statusCode : 404, undefined, {
-      headers: range ? { "content-range": range } : {},
-    });
+    if (statusCode >= 500) throw new Error(`The file ${path} cannot be read.`);
+    throw new HttpError(statusCode === 416 ? 416 : 404, undefined, { headers: framing });
   }
-  const named = send.mime.getType(extname(name));
-  if (statusCode !== 304)
-    headers["Content-Type"] = named ? withCharset(named) : (headers["Content-Type"] ?? BYTES_TYPE);
-  const lines = Object.entries(headers).flatMap(([name, value]) => [name.toLowerCase(), `${value}`]);
+  framing.push(["content-length", `${length}`]);
   // Once it is open, a dependency's cleanup may remove it.
   if (stream instanceof ReadStream && stream.pending) await once(stream, "ready");
-  return Object.assign(new Reply(statusCode, lines, pullFrom(stream)), { isFile: true });
+  const namedType = send.mime.getType(extname(name));
+  const body = mapPull(pullFrom(stream), toBytes);
+  return { status: statusCode, mediaType: namedType ? withCharset(namedType) : ownType, framing, body };
+}
+
+/** Responds with a file, honouring conditions and ranges. The caller has decided that the path may be served. */
+export async function sendFile(path: string, incoming: Incoming, options: FileOptions = {}): Promise<Reply> {
+  const absolute = resolve(path);
+  const stats = await statFile(absolute);
+  const status = checkedStatus(options.status ?? 200);
+  const { etag = await etagOf(absolute, stats), lastModified = lastModifiedOf(stats) } = options;
+  const defaults = ["accept-ranges", "bytes", "etag", etag, ...(lastModified ? ["last-modified", lastModified] : [])];
+  // By now the handler of any other method has acted, and it is too late for a 412.
+  const isConditional = status === 200 && (incoming.method === "GET" || incoming.method === "HEAD");
+  const outcome = isConditional ? preconditionStatus(incoming, { etag, lastModified }) : 200;
+  if (outcome === 412) throw new HttpError(412);
+  if (outcome === 304) return Object.assign(Reply.withDefaults(200, defaults, null), { status: 304 });
+
+  let range = isConditional ? requestedRange(incoming, { etag, lastModified }) : undefined;
+  // `send` rejects a suffix that is longer than the file, which RFC 9110 reads as all of it.
+  if (Number(/^bytes=-(\d+)$/.exec(range ?? "")?.[1]) > stats.size) range = "bytes=0-";
+  const file = await openFile(absolute, incoming.method, range, options.name);
+  const sent = Reply.withDefaults(200, [...defaults, "content-type", file.mediaType], file.body);
+  sent.headerMap.assign(file.framing);
+  if (file.status === 206) sent.status = 206;
+  else if (options.status !== undefined) sent.status = status;
+  sent.isFile = true;
+  sent.canSkipBody = true;
+  return sent;
 }
 
 /** A `Content-Disposition` that keeps any name intact (RFC 6266), with a plain one beside it for old clients. */

@@ -2,7 +2,8 @@ import type { Output } from "../../models/compiler/output.js";
 import { HeaderMap } from "../headers.js";
 import type { Incoming, RawSocket } from "../request/incoming.js";
 import { allowsBody, checkedStatus } from "../status.js";
-import { type ByteStream, END, mapPull, pullFrom, startingWith, toBytes } from "../stream.js";
+import { type ByteStream, END } from "../stream.js";
+import { removeHopByHop } from "./hop-by-hop.js";
 
 /**
  * What a reply sends. A string holds bytes, one a character: `node:http` sends that in one write with the headers, and
@@ -17,6 +18,12 @@ export const isStream = (body: Body): body is ByteStream =>
 export const bytesOf = (body: string | Uint8Array | null): Uint8Array =>
   typeof body === "string" ? Buffer.from(body, "latin1") : (body ?? new Uint8Array());
 
+/** What has been set on `ctx.response` and is not in a reply yet. */
+interface Drafted {
+  readonly pendingStatus: number | undefined;
+  readonly headers: Headers;
+}
+
 /** An outgoing response. Make one with `reply.json`, `reply.text` and the others. */
 export class Reply {
   #status: number;
@@ -26,11 +33,15 @@ export class Reply {
   /** @internal The request that may change it. Any other must copy it first, as users may keep a reply and reuse it. */
   owner: object | undefined = undefined;
   /** @internal Makes the real reply, where that depends on the request. */
-  resolve: ((incoming: Incoming) => Promise<Reply>) | undefined = undefined;
+  resolve: ((incoming: Incoming, draft: Drafted | undefined) => Promise<Reply>) | undefined = undefined;
   /** @internal Whether the body is from a file that is open already: it has an end, and needs no dependency. */
   isFile = false;
   /** @internal Whether the body had a declared length before it was encoded, and so has an end too. */
   hadLength = false;
+  /** @internal Whether nobody chose the status, so that `ctx.response.status` replaces it. */
+  hasDefaultStatus = false;
+  /** @internal Whether the route's work is complete even if its stream is never read. A generator's is not. */
+  canSkipBody = false;
   /** @internal On a 101: runs the WebSocket's handler. It never rejects. */
   runWebSocket: ((socket: RawSocket) => Promise<void>) | undefined = undefined;
 
@@ -41,12 +52,28 @@ export class Reply {
     this.body = body;
   }
 
+  /** @internal A reply whose status and headers give way to those of `ctx.response`. */
+  static withDefaults(status: number, lines: string[], body: Body): Reply {
+    const reply = new Reply(status, lines, body);
+    reply.hasDefaultStatus = true;
+    reply.#headers.defaultsEnd = lines.length;
+    return reply;
+  }
+
+  /** @internal A copy for one request to change. */
+  copyFor(owner: object): Reply {
+    const copy = Object.assign(new Reply(this.#status, this.#headers.lines.slice(), null), this, { owner });
+    copy.#headers.defaultsEnd = this.#headers.defaultsEnd;
+    return copy;
+  }
+
   get status(): number {
     return this.#status;
   }
 
   set status(status: number) {
     this.#status = checkedStatus(status);
+    this.hasDefaultStatus = false;
   }
 
   get headers(): Headers {
@@ -59,8 +86,10 @@ export class Reply {
     if (!isStream(body)) return bytesOf(body);
     const chunks: Uint8Array[] = [];
     for (let chunk = await body.read(); chunk !== END; chunk = await body.read()) chunks.push(chunk);
-    this.body = Buffer.concat(chunks);
-    return this.body;
+    const bytes = Buffer.concat(chunks);
+    // The empty stream of a HEAD stays, so that the length is still that of a GET.
+    if (bytes.length > 0 || !this.canSkipBody) this.body = bytes;
+    return bytes;
   }
 
   /** @internal */
@@ -68,19 +97,24 @@ export class Reply {
     return this.#headers;
   }
 
-  /** @internal Makes the length and the body agree with the status, for a transport. Returns the header lines. */
+  /** @internal Makes the framing and the body agree with the status, for a transport. Returns the header lines. */
   seal(): string[] {
     const headers = this.#headers;
     const { body } = this;
+    removeHopByHop(headers, this.status);
+    let length: string | undefined;
+    const at = headers.indexOf("content-length");
+    if (at >= 0) {
+      length = headers.lines[at + 1];
+      headers.delete("content-length");
+    }
     if (!allowsBody(this.status)) {
       this.body = null;
-      headers.delete("content-length");
-      if (this.status === 205) headers.lines.push("content-length", "0");
-    } else if (!isStream(body)) {
-      const at = headers.indexOf("content-length");
-      if (at < 0) headers.lines.push("content-length", `${body?.length ?? 0}`);
-      else if (body !== null) headers.lines[at + 1] = `${body.length}`;
-    }
+      length = this.status === 205 ? "0" : undefined;
+    } else if (body === null) length ??= "0";
+    else if (!isStream(body)) length = `${body.length}`;
+    // It goes last: `node:http` garbles a Latin-1 `Content-Disposition` that follows it (nodejs/node#50213).
+    if (length !== undefined) headers.lines.push("content-length", length);
     return headers.lines;
   }
 }
@@ -102,36 +136,3 @@ export const isResponse = (value: unknown): value is Response =>
   typeof value === "object" &&
   value !== null &&
   (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "Response";
-
-const NOT_YET = Symbol("not yet");
-const MAX_READ_AHEAD = 4;
-
-/**
- * A `Response` shows every body as a stream. One that ends without a wait is buffered, so that it gets a length,
- * and its dependencies commit before it is sent.
- */
-async function bodyOf(stream: ByteStream): Promise<Body> {
-  const chunks: Uint8Array[] = [];
-  const later = new Promise<typeof NOT_YET>((resolve) => setImmediate(resolve, NOT_YET));
-  for (;;) {
-    const reading = stream.read();
-    const chunk = await Promise.race([reading, later]);
-    if (chunk === END) return Buffer.concat(chunks);
-    if (chunk === NOT_YET || chunks.length === MAX_READ_AHEAD) return startingWith([...chunks, reading], stream);
-    chunks.push(chunk);
-  }
-}
-
-export async function fromResponse(response: Response): Promise<Reply> {
-  const reply = new Reply(
-    response.status,
-    [],
-    response.body && (await bodyOf(mapPull(pullFrom(response.body), toBytes))),
-  );
-  reply.headerMap.assign(response.headers);
-  // These belong to the connection that a fetched response came over, and `fetch` has decoded its body.
-  const stale = ["connection", "keep-alive", "transfer-encoding"];
-  if (response.url && response.headers.has("content-encoding")) stale.push("content-encoding", "content-length");
-  for (const name of stale) reply.headers.delete(name);
-  return reply;
-}

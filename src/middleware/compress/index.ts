@@ -98,6 +98,14 @@ function encode(reply: Reply, encoding: Encoding): Reply | Promise<Reply> {
   return encoding.async(plain).then(ifSmaller);
 }
 
+/** A 304 replaces the headers that a cache holds, so it needs those of the compressed response. */
+function notModified(reply: Reply, ifNoneMatch = ""): Reply {
+  addVary(reply.headerMap, "Accept-Encoding");
+  const weak = `W/${reply.headers.get("etag")}`;
+  if (ifNoneMatch.includes(weak)) reply.headers.set("etag", weak);
+  return reply;
+}
+
 function checkRange(name: string, value: number, min: number, max: number): number {
   if (Number.isInteger(value) && value >= min && value <= max) return value;
   throw new TypeError(`compress: ${name} is ${value}. Use a whole number from ${min} to ${max}.`);
@@ -115,8 +123,7 @@ export function compress(options: CompressOptions = {}): Middleware {
 
   return (ctx, next) =>
     next().then((reply) => {
-      // A 304 replaces the headers that a cache holds, `Vary` among them.
-      if (reply.status === 304) addVary(reply.headerMap, "Accept-Encoding");
+      if (reply.status === 304) return notModified(reply, exchangeOf(ctx).incoming.header("if-none-match"));
       if (!isCompressible(reply, minimumSize)) return reply;
       addVary(reply.headerMap, "Accept-Encoding");
       const encoding = negotiate(exchangeOf(ctx).incoming.header("accept-encoding") ?? "", offered);

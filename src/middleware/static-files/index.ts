@@ -55,29 +55,35 @@ export function staticFiles(folder: string | URL, options: StaticFilesOptions = 
   const index = namesOf("index", options.index ?? "index.html");
   const fallback = namesOf("fallback", options.fallback);
   const notFound = namesOf("notFound", options.notFound);
-  const { cacheControl = REVALIDATE } = options;
+  const { cacheControl } = options;
   const cachingOf = (names: string[]) =>
-    typeof cacheControl === "string" ? cacheControl : cacheControl(names.join("/"));
+    typeof cacheControl === "function" ? cacheControl(names.join("/")) : cacheControl;
 
-  async function send(names: string[], exchange: Exchange, caching: string, status = 200): Promise<Reply> {
+  async function send(names: string[], exchange: Exchange, caching: string | undefined, status?: number) {
+    const { incoming, draft } = exchange;
+    const file = await sendFile(files.pathOf(names) as string, incoming, {
+      status: status ?? draft?.pendingStatus,
+      etag: draft?.headers.get("etag") ?? undefined,
+      lastModified: draft?.headers.get("last-modified") ?? undefined,
+    });
     // Adopted at once, so that the file is closed whatever fails next.
-    const sent = await exchange.adopt(await sendFile(files.pathOf(names) as string, exchange.incoming, status === 200));
-    if (status !== 200) sent.status = status;
-    sent.headers.set("cache-control", caching);
+    const sent = await exchange.adopt(file);
+    if (caching !== undefined || !sent.headers.has("cache-control"))
+      sent.headers.set("cache-control", caching ?? REVALIDATE);
     return sent;
   }
 
   /** A fallback page is always revalidated, as the real file may be there tomorrow. */
-  async function sendFallback(page: string[], exchange: Exchange, status: number): Promise<Reply> {
+  async function sendFallback(page: string[], exchange: Exchange, status?: number): Promise<Reply> {
     if ((await kindOf(files, page)) === "file") return send(page, exchange, REVALIDATE, status);
     throw new Error(`staticFiles: the page ${page.join("/")} is not in ${files.root}. Build it, or change the option.`);
   }
 
   async function miss(name: string, exchange: Exchange): Promise<Reply> {
-    if (fallback && !name.includes(".")) return sendFallback(fallback, exchange, 200);
+    if (fallback && !name.includes(".")) return sendFallback(fallback, exchange);
     // `/users/ada.lovelace` is a page, and `/app.js` is not: only the browser can tell.
     if (fallback && exchange.incoming.header("accept")?.includes("text/html")) {
-      const page = await sendFallback(fallback, exchange, 200);
+      const page = await sendFallback(fallback, exchange);
       addVary(page.headerMap, "Accept");
       return page;
     }
@@ -104,6 +110,8 @@ export function staticFiles(folder: string | URL, options: StaticFilesOptions = 
     if (!page || (await kindOf(files, page)) !== "file") return miss(names.at(-1) ?? "", exchange);
     if (endsInSlash) return send(page, exchange, cachingOf(page));
     // The page's relative links need the slash.
-    return reply.redirect(`${rootPath}${path}/${search && `?${search}`}`.replace(/[\x80-\xff]/g, escapeByte));
+    return reply.redirect(`${rootPath}${path}/${search && `?${search}`}`.replace(/[\x80-\xff]/g, escapeByte), {
+      status: 307,
+    });
   });
 }

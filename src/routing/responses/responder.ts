@@ -1,10 +1,19 @@
 import type { Exchange } from "../../http/exchange.js";
-import { BYTES_TYPE } from "../../http/headers.js";
+import { BYTES_TYPE, isJsonType, parseContentType } from "../../http/headers.js";
 import { HTML_TYPE, JSON_TYPE, TEXT_TYPE } from "../../http/response/builders.js";
 import { asBody, type Body, isResponse, Reply } from "../../http/response/reply.js";
 import { EVENT_STREAM, ServerSentEvent, withPings } from "../../http/response/server-sent-events.js";
-import { allowsBody, checkedStatus } from "../../http/status.js";
-import { END, isGenerator, mapPull, type Pull, pullFrom, type Source, startingWith } from "../../http/stream.js";
+import { allowsBody } from "../../http/status.js";
+import {
+  END,
+  isGenerator,
+  isNativeStream,
+  mapPull,
+  type Pull,
+  pullFrom,
+  type Source,
+  startingWith,
+} from "../../http/stream.js";
 import { writerOf } from "../../models/compiler/compile.js";
 import { defaultOf } from "../../models/compiler/defaults.js";
 import { planOf } from "../../models/compiler/dump-plan.js";
@@ -15,7 +24,7 @@ import { showLoc } from "../../models/issues.js";
 import { asData, asText } from "../../models/json/dump.js";
 import { indentJson } from "../../models/json/read.js";
 import { writeAny } from "../../models/json/write.js";
-import { withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
+import { orAfter, withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
 import type { Route } from "../route.js";
 
 export const JSON_LINES = "application/jsonl";
@@ -51,6 +60,20 @@ export function encoderOf({ label, response, options, limits }: Route): Encode {
 const isStreamed = (value: unknown): value is Source<unknown> =>
   typeof value === "object" && value !== null && (Symbol.asyncIterator in value || isGenerator(value));
 
+/** How long an event stream's headers wait for its first event. A client is not connected until it has them. */
+const FIRST_EVENT_MS = 250;
+const NO_EVENT_YET = Symbol("no event yet");
+const TOO_LATE = `An event stream waits ${FIRST_EVENT_MS} ms for that. Move a slower check to a dependency.`;
+
+type Chunk = Uint8Array | typeof END | Promise<Uint8Array | typeof END>;
+
+/** The type that `ctx.response` names, unless it is JSON. */
+function nonJsonType({ draft }: Exchange): string | undefined {
+  const header = draft?.headers.get("content-type");
+  const type = header ? parseContentType(header).type : undefined;
+  return type === undefined || isJsonType(type) || type === "text/json" ? undefined : type;
+}
+
 /** Puts together the function that turns what a route's handler returned into a reply. */
 export function responder(route: Route): (value: unknown, exchange: Exchange) => Reply | Promise<Reply> {
   const { status = 200, format, dump } = route.options;
@@ -64,38 +87,71 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     const text = route.response ? encode(value, asData) : (value ?? "");
     if (text instanceof Uint8Array) return text;
     if (typeof text !== "object") return Buffer.from(`${text}`);
-    throw new Error(`${route.label}: the format is "${format}", but the handler gave an object. Return a string.`);
+    const expected = format ? `the format is "${format}"` : "it sends text or bytes";
+    throw new Error(`${route.label}: ${expected}, but the handler gave an object. Return a string.`);
   }
+
+  const toRaw = (item: unknown) => (item instanceof Uint8Array ? item : toText(item));
 
   function toLine(item: unknown): Uint8Array {
     if (item instanceof ServerSentEvent) throw new Error(`${route.label}: it yields an event. Add format: "sse".`);
     return Buffer.from(`${toJson(item)}\n`);
   }
 
-  function toReply(exchange: Exchange, type: string, body: Body, ...lines: string[]): Reply | Promise<Reply> {
-    const { draft } = exchange;
-    const code = draft?.status === undefined ? status : checkedStatus(draft.status);
-    const isTyped = allowsBody(code) && !draft?.headers.has("content-type");
-    const reply = new Reply(code, isTyped ? ["content-type", type, ...lines] : lines, body);
+  function toEvent(item: unknown): Uint8Array {
+    const event = item instanceof ServerSentEvent ? item : new ServerSentEvent({ data: item ?? null });
+    return Buffer.from(event.encode(toJson));
+  }
+
+  function toReply(exchange: Exchange, type: string, body: Body, ...lines: string[]): Reply {
+    const isTyped = allowsBody(exchange.draft?.status ?? status);
+    const reply = Reply.withDefaults(status, isTyped ? ["content-type", type, ...lines] : lines, body);
     reply.owner = exchange;
-    return exchange.adopt(reply);
+    return reply;
   }
 
-  function events(items: Pull<unknown>, exchange: Exchange) {
-    const toEvent = (item: unknown) =>
-      item instanceof ServerSentEvent ? item : new ServerSentEvent({ data: item ?? null });
-    const body = withPings(mapPull(items, (item) => Buffer.from(toEvent(item).encode(toJson))));
-    return toReply(exchange, EVENT_STREAM, body, "cache-control", "no-cache", "x-accel-buffering", "no");
+  /** How items are written. Under a type that is not JSON, text and bytes are sent as they are. */
+  function chunkWriter(first: unknown, source: Source<unknown>, exchange: Exchange): (item: unknown) => Uint8Array {
+    if (format) return format === "sse" ? toEvent : textType ? toText : toLine;
+    const type = nonJsonType(exchange);
+    if (first instanceof Uint8Array) return type || !route.response ? toRaw : toLine;
+    // Under another name for JSON Lines, such as NDJSON, a generator's strings are still its items.
+    const isText = typeof first === "string" && type && (!type.includes("json") || isNativeStream(source));
+    return isText ? toRaw : toLine;
   }
 
-  /** The headers wait for the first item, so that an error before it, such as a 404, is still an ordinary response. */
-  async function stream(items: Pull<unknown>, exchange: Exchange): Promise<Reply> {
-    const first = await withShutdownDeadline(withDisconnectDeadline(items.read(), exchange), exchange);
-    const isRaw = textType !== undefined || (!format && !route.response && first instanceof Uint8Array);
-    const toChunk = isRaw ? toText : toLine;
+  function streamReply(items: Pull<unknown>, write: (item: unknown) => Uint8Array, first: Chunk, exchange: Exchange) {
+    const body = startingWith([first], mapPull(items, write));
+    if (format === "sse")
+      return toReply(exchange, EVENT_STREAM, withPings(body), "cache-control", "no-cache", "x-accel-buffering", "no");
+    return toReply(exchange, write === toLine ? JSON_LINES : (textType ?? BYTES_TYPE), body);
+  }
+
+  /** The headers wait for the first item, so that until then a generator can set them, throw, or return a reply. */
+  async function stream(source: Source<unknown>, exchange: Exchange): Promise<Reply> {
+    let returned: Reply | Response | undefined;
+    const items = pullFrom(source, (value) => {
+      if (value instanceof Error) throw value;
+      if (value instanceof Reply || isResponse(value)) returned = value;
+    });
+    exchange.afterResponse.open.add(items);
+    const reading = items.read();
+    const first = await (format === "sse"
+      ? orAfter(FIRST_EVENT_MS, NO_EVENT_YET, reading)
+      : withShutdownDeadline(withDisconnectDeadline(reading, exchange), exchange));
+    if (returned) return exchange.adopt(returned);
+    const write = chunkWriter(first, source, exchange);
+    const writeLate = (item: unknown) => {
+      if (returned) throw new Error(`${route.label}: it returned a reply after its headers were sent. ${TOO_LATE}`);
+      return item === END ? END : write(item);
+    };
     try {
-      const body = startingWith([first === END ? END : toChunk(first)], mapPull(items, toChunk));
-      return await toReply(exchange, isRaw ? (textType ?? BYTES_TYPE) : JSON_LINES, body);
+      const chunk = first === NO_EVENT_YET ? reading.then(writeLate) : writeLate(first);
+      // If the body is never read, nothing else would handle a rejection.
+      if (chunk instanceof Promise) chunk.catch(() => {});
+      const reply = streamReply(items, write, chunk, exchange);
+      reply.canSkipBody = first === END || Array.isArray(source);
+      return await exchange.adopt(reply);
     } catch (error) {
       // The generator's own cleanup comes before that of its dependencies.
       await items.cancel();
@@ -103,22 +159,35 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     }
   }
 
+  /** A reply for text or bytes that the handler has given a type of their own. Undefined for any other value. */
+  function rawReply(value: unknown, exchange: Exchange): Reply | undefined {
+    // A HEAD route returns nothing, and may say how long the body of a GET is.
+    if (value === undefined && route.method === "HEAD" && exchange.draft?.headers.has("content-length"))
+      return toReply(exchange, textType ?? JSON_TYPE, null);
+    const type = format === "json" ? undefined : nonJsonType(exchange);
+    if (type === undefined) return undefined;
+    if (typeof value === "string" && !type.includes("json")) return toReply(exchange, type, toText(value));
+    if (ArrayBuffer.isView(value))
+      return toReply(exchange, type, new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+    if (value instanceof ArrayBuffer) return toReply(exchange, type, new Uint8Array(value));
+    if (!(value instanceof Blob)) return undefined;
+    const reply = toReply(exchange, type, pullFrom(value.stream()));
+    reply.headers.set("content-length", `${value.size}`);
+    reply.canSkipBody = true;
+    return reply;
+  }
+
   return (value, exchange) => {
     if (typeof value === "object" && !Array.isArray(value)) {
       if (value instanceof Reply || isResponse(value)) return exchange.adopt(value);
       // Written as JSON, an error that was meant to be thrown would be a 200 that shows its insides.
       if (value instanceof Error) throw value;
-      if (isStreamed(value)) {
-        const items = pullFrom(value);
-        exchange.afterResponse.open.add(items);
-        return format === "sse" ? events(items, exchange) : stream(items, exchange);
-      }
+      if (isStreamed(value)) return stream(value, exchange);
     }
-    if (format === "sse") return events(pullFrom([value]), exchange);
-    if (format === "jsonl") return stream(pullFrom([value]), exchange);
-    if (!allowsBody(exchange.draft?.status ?? status)) return toReply(exchange, "", null);
-    return textType
-      ? toReply(exchange, textType, toText(value))
-      : toReply(exchange, JSON_TYPE, encode(value, readJson));
+    if (format === "sse" || format === "jsonl") return stream([value], exchange);
+    if (!allowsBody(exchange.draft?.status ?? status)) return exchange.adopt(toReply(exchange, "", null));
+    const raw = exchange.draft && rawReply(value, exchange);
+    if (raw) return exchange.adopt(raw);
+    return exchange.adopt(toReply(exchange, textType ?? JSON_TYPE, textType ? toText(value) : encode(value, readJson)));
   };
 }

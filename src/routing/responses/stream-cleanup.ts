@@ -1,9 +1,11 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { abortError } from "../../http/errors.js";
 import type { Reply } from "../../http/response/reply.js";
 import { allowsBody } from "../../http/status.js";
 import { type ByteStream, END } from "../../http/stream.js";
 import { closeDependencies } from "../action-chain.js";
 import type { Call } from "../call.js";
+import { withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
 import type { Failure } from "../dependencies/cleanups.js";
 
 const abortFailure = (reason: unknown): Failure => ({
@@ -27,11 +29,27 @@ export async function closeAfterAbort(call: Call, reason: unknown): Promise<void
   });
 }
 
+/**
+ * Ends a stream that its status or length leaves no room for. A generator that is stopped halfway must not commit. But
+ * after a POST the client would trust a 204 whose work was rolled back, so there the generator runs to its end.
+ */
+export async function endUnsentStream(source: ByteStream, { canSkipBody }: Reply, call: Call): Promise<void> {
+  if (canSkipBody) return source.cancel();
+  const { exchange } = call;
+  const { method } = exchange.incoming;
+  if (method === "GET" || method === "HEAD") return source.cancel().finally(() => closeAfterAbort(call, undefined));
+  const drain = async () => {
+    while ((await source.read()) !== END && !exchange.signal.aborted) await nextTurn();
+    exchange.signal.throwIfAborted();
+  };
+  await withShutdownDeadline(withDisconnectDeadline(drain(), exchange), exchange).finally(() => source.cancel());
+}
+
 /** Keeps the dependencies open while a stream is read. A failed cleanup breaks the stream, so the client can tell. */
-export function withCleanupAtEnd(source: ByteStream, { headers }: Reply, call: Call): ByteStream {
+export function withCleanupAtEnd(source: ByteStream, { headers, canSkipBody }: Reply, call: Call): ByteStream {
   const { exchange } = call;
   let bytesLeft = Number(headers.get("content-length") ?? Infinity);
-  const isHead = exchange.incoming.method === "HEAD";
+  const isComplete = canSkipBody && exchange.incoming.method === "HEAD";
   let isOver = false;
 
   async function next(): Promise<Uint8Array | typeof END> {
@@ -66,7 +84,8 @@ export function withCleanupAtEnd(source: ByteStream, { headers }: Reply, call: C
     async cancel(reason) {
       if (isOver) return;
       isOver = true;
-      await source.cancel(reason).finally(() => (isHead ? closeDependencies(call) : closeAfterAbort(call, reason)));
+      const commits = isComplete && !exchange.abortReason;
+      await source.cancel(reason).finally(() => (commits ? closeDependencies(call) : closeAfterAbort(call, reason)));
     },
   };
 }

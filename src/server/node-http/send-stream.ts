@@ -68,7 +68,8 @@ export function sendStream(
     }
 
     response.strictContentLength = true;
-    response.flushHeaders();
+    // This sends the headers. `flushHeaders` would write their Latin-1 values as UTF-8.
+    response.write("", "latin1");
     const release = exchange.incoming.onShutdown(interrupt);
     response.once("close", () => {
       clearTimeout(timer);
