@@ -1,10 +1,10 @@
 import { inspect } from "node:util";
-import { Secret } from "../models/secret.js";
+import { type RedisOptions, type RedisTarget, redisTargetOf } from "../redis/options.js";
 import type { QueueOptions } from "./types.js";
 
 /** A queue's options, checked and with their defaults. */
-export interface QueueSettings extends Required<Omit<QueueOptions, "redisUrl">> {
-  readonly redisUrl: URL | undefined;
+export interface QueueSettings extends Required<Omit<QueueOptions, keyof RedisOptions>> {
+  readonly redis: RedisTarget | undefined;
 }
 
 export function checkedName(name: unknown, owner: "task" | "queue"): string {
@@ -25,21 +25,10 @@ export function checkedSeconds(value: number, option: string, min = 0): number {
   throw new TypeError(`${option} is ${inspect(value)}. Give a number of seconds, from ${min} up to ten years.`);
 }
 
-function checkedUrl(given: QueueOptions["redisUrl"]): URL | undefined {
-  const text = given instanceof Secret ? given.reveal() : given;
-  if (!text) return undefined;
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url?.hostname && /^rediss?:$/.test(url.protocol) && /^\/?\d*$/.test(url.pathname)) return url;
-  // The text is not shown, since it may hold a password.
-  throw new TypeError(
-    "redisUrl is no Redis URL. Write redis://[user:password@]host[:port][/database], or rediss:// for TLS.",
-  );
-}
-
 export function settingsOf(options: QueueOptions): QueueSettings {
   const { name = "tasks", concurrency = 10, keep = 1000, maxPending = 10_000, lease = 30 } = options;
   return {
-    redisUrl: checkedUrl(options.redisUrl),
+    redis: redisTargetOf(options),
     name: checkedName(name, "queue"),
     concurrency: checkedCount(concurrency, "concurrency", 1),
     keep: checkedCount(keep, "keep", 1),

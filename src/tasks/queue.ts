@@ -9,8 +9,7 @@ import type { Backend, RunAttempt } from "./backend.js";
 import { defineTask, type Handler, type TaskDefinition } from "./declare.js";
 import { InProcessBackend } from "./in-process.js";
 import { checkedCount, checkedSeconds, type QueueSettings, settingsOf } from "./options.js";
-import { RedisBackend } from "./redis/backend.js";
-import { loadPackages } from "./redis/packages.js";
+import { loadPackages, RedisBackend } from "./redis/backend.js";
 import { runAttempt } from "./run-attempt.js";
 import type { EnqueueOptions, QueueOptions, Task, TaskOptions, TaskQueue, TaskState } from "./types.js";
 
@@ -42,7 +41,7 @@ export class Queue {
   }
 
   get usesRedis(): boolean {
-    return this.#settings.redisUrl !== undefined;
+    return this.#settings.redis !== undefined;
   }
 
   task(name: string, ...rest: [Handler] | [TaskOptions, Handler]): Task<unknown> {
@@ -128,9 +127,9 @@ export class Queue {
   }
 
   async #create(): Promise<Backend> {
-    const { redisUrl } = this.#settings;
+    const { redis } = this.#settings;
     const run: RunAttempt = (attempt) => runAttempt(this.#runtime, this.tasks.get(attempt.name), attempt);
-    if (redisUrl) return new RedisBackend(await loadPackages(), this.#runtime, redisUrl, this.#settings, run);
+    if (redis) return new RedisBackend(await loadPackages(redis), this.#runtime, this.#settings, run);
     if (workersOf(this.#runtime) > 1)
       this.#runtime.log.warn(
         `The queue "${this.name}" has no redisUrl, so each worker knows only its own tasks and keys`,
@@ -149,16 +148,18 @@ export class Queue {
  * ```
  */
 export function taskQueue(app: App, options: QueueOptions = {}): TaskQueue {
-  checkOptions("taskQueue", options, "redisUrl name concurrency keep maxPending lease");
+  checkOptions("taskQueue", options, "redisUrl redis name concurrency keep maxPending lease");
   const runtime = app?.runtime;
   if (!(runtime instanceof Runtime)) throw new TypeError("taskQueue takes an App first: taskQueue(app, options?).");
-  const queue = new Queue(runtime, settingsOf(options));
+  const settings = settingsOf(options);
+  const queue = new Queue(runtime, settings);
   const others = queuesByApp.get(runtime) ?? [];
   if (others.some(({ name }) => name === queue.name)) {
     throw new TypeError(`This app has a queue "${queue.name}" already. Share it, or give this one a name.`);
   }
   // Missing packages stop the start, and not the first enqueue.
-  if (queue.usesRedis) runtime.lifespan.startupHooks.push(loadPackages);
+  const { redis } = settings;
+  if (redis) runtime.lifespan.startupHooks.push(() => loadPackages(redis));
   queuesByApp.set(runtime, [...others, queue]);
   return queue as unknown as TaskQueue;
 }

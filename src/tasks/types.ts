@@ -1,13 +1,11 @@
 import type { Logger } from "../logging/logger.js";
-import type { Secret } from "../models/secret.js";
 import type { AnySchema, Flatten, Infer, Input } from "../models/types.js";
+import type { RedisOptions } from "../redis/options.js";
 import type { Dependency } from "../routing/dependencies/dependency.js";
 import type { Args, ValueOf } from "../routing/parameters/markers.js";
 
-/** The options of `taskQueue`. */
-export interface QueueOptions {
-  /** `redis://…` or `rediss://…`. Without one, or with an empty one, tasks run in this process and end with it. */
-  redisUrl?: string | Secret | null | undefined;
+/** The options of `taskQueue`. Without `redisUrl` or `redis`, tasks run in this process and end with it. */
+export interface QueueOptions extends RedisOptions {
   /** Tells queues apart that share a Redis database: `"tasks"`. */
   name?: string | undefined;
   /** How many tasks one process runs at a time: 10. */

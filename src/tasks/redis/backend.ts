@@ -1,11 +1,15 @@
-import type { Job } from "bullmq";
+import type { Job, Queue } from "bullmq";
 import type { Runtime } from "../../app/runtime.js";
+import { ClientFactory } from "../../redis/client-factory.js";
+import { RedisUnavailableError } from "../../redis/errors.js";
+import { FailFastConnection } from "../../redis/fail-fast-connection.js";
+import type { RedisTarget } from "../../redis/options.js";
 import type { Backend, NewTask, RunAttempt } from "../backend.js";
+import { QueueUnavailableError } from "../errors.js";
 import type { QueueSettings } from "../options.js";
 import type { Stored } from "../serialization/codec.js";
 import type { TaskState } from "../types.js";
-import { Connection } from "./connection.js";
-import type { Packages } from "./packages.js";
+import { type BullMQ, connectionOptions, loadBullMQ, nameInRedis } from "./bullmq.js";
 import type { Progress } from "./progress.js";
 import { RedisWorker } from "./worker.js";
 
@@ -25,24 +29,44 @@ function stateOf(id: string, job: Job, isActive: boolean): TaskState<Stored> {
   return { ...state, status: "waiting", error: refusal ?? job.failedReason ?? null };
 }
 
+interface Packages {
+  readonly bullmq: BullMQ;
+  readonly clients: ClientFactory;
+}
+
+/** Loads the optional packages, or says which to install. It connects to nothing. */
+export const loadPackages = async (target: RedisTarget): Promise<Packages> => ({
+  bullmq: await loadBullMQ(),
+  clients: await ClientFactory.load(target),
+});
+
 /** Keeps tasks in Redis, through BullMQ. */
 export class RedisBackend implements Backend {
-  private readonly connection: Connection;
+  private readonly connection: FailFastConnection<Queue>;
   private worker: RedisWorker | undefined;
 
   constructor(
     private readonly packages: Packages,
     private readonly runtime: Runtime,
-    private readonly url: URL,
     private readonly settings: QueueSettings,
     private readonly runAttempt: RunAttempt,
   ) {
-    this.connection = new Connection(packages, runtime, url, settings.name);
+    this.connection = new FailFastConnection(packages.clients, runtime.log, async (client) => {
+      const queue = new packages.bullmq.Queue(nameInRedis(settings.name), {
+        ...connectionOptions(client, packages.clients),
+        // Nothing reads BullMQ's events, and they hold a copy of each result.
+        streams: { events: { maxLen: 0 } },
+      });
+      // Each error also rejects the call that it concerns.
+      queue.on("error", () => {});
+      await queue.waitUntilReady();
+      return queue;
+    });
   }
 
   add({ id, name, payload, delay, key }: NewTask): Promise<string> {
     const { keep } = this.settings;
-    return this.connection.use(`enqueue "${name}"`, async (queue) => {
+    return this.withQueue(`enqueue "${name}"`, async (queue) => {
       const job = await queue.add(name, payload, {
         jobId: id,
         delay,
@@ -59,7 +83,7 @@ export class RedisBackend implements Backend {
 
   async find(name: string, id: string): Promise<TaskState<Stored> | undefined> {
     if (!ID.test(id)) return undefined;
-    return this.connection.use(`read the status of "${name}"`, async (queue) => {
+    return this.withQueue(`read the status of "${name}"`, async (queue) => {
       // In this order, a task that ends between the two reads is seen to have ended.
       const isActive = (await queue.getJobState(id)) === "active";
       const job = await queue.getJob(id);
@@ -69,14 +93,9 @@ export class RedisBackend implements Backend {
 
   async work(concurrency: number): Promise<void> {
     // A worker with a wrong address or password would otherwise wait for ever.
-    await this.connection.use("start a worker", (queue) => queue.getVersion());
-    this.worker ??= new RedisWorker(
-      this.packages,
-      this.runtime,
-      this.url,
-      { ...this.settings, concurrency },
-      this.runAttempt,
-    );
+    await this.withQueue("start a worker", (queue) => queue.getVersion());
+    const { bullmq, clients } = this.packages;
+    this.worker ??= new RedisWorker(bullmq, clients, this.runtime, { ...this.settings, concurrency }, this.runAttempt);
   }
 
   async abort(): Promise<void> {
@@ -88,5 +107,14 @@ export class RedisBackend implements Backend {
   async close(): Promise<void> {
     this.connection.close();
     await this.abort();
+  }
+
+  /** Every action here is safe to repeat: BullMQ ignores a job whose id it has. */
+  private async withQueue<T>(purpose: string, action: (queue: Queue) => Promise<T>): Promise<T> {
+    try {
+      return await this.connection.run(purpose, action, { idempotent: true });
+    } catch (error) {
+      throw error instanceof RedisUnavailableError ? new QueueUnavailableError(error.message) : error;
+    }
   }
 }

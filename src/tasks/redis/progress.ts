@@ -1,5 +1,3 @@
-import type { Job } from "bullmq";
-
 /** A job's progress as it is stored. */
 export interface Progress {
   readonly attempt: number;
@@ -14,7 +12,7 @@ export class ProgressWriter {
   private next: Progress | undefined;
   private writing: Promise<void> | undefined;
 
-  constructor(private readonly job: Job) {}
+  constructor(private readonly store: (progress: Progress) => Promise<void>) {}
 
   write(progress: Progress): void {
     this.next = progress;
@@ -30,7 +28,7 @@ export class ProgressWriter {
     for (let progress = this.next; progress; progress = this.next) {
       this.next = undefined;
       // Lost progress is no reason to fail a task, and the worker logs the outage.
-      await this.job.updateProgress(progress).catch(() => {});
+      await this.store(progress).catch(() => {});
     }
     this.writing = undefined;
   }

@@ -1,0 +1,81 @@
+import type { Logger } from "../logging/logger.js";
+import type { Client, ClientFactory, ClientOptions } from "./client-factory.js";
+import { isReadOnly, logThrottle, reasonOf } from "./errors.js";
+import { awaitsReply, REPLY_TIMEOUT, silenceError, watchSilence } from "./watchdog.js";
+
+const backoff = (times: number) => Math.min(times * 100, 2000);
+
+const PERSISTENT: ClientOptions = {
+  lazyConnect: false,
+  retryStrategy: backoff,
+  sentinelRetryStrategy: backoff,
+  reconnectOnError: isReadOnly,
+  connectTimeout: 10_000,
+};
+
+/** The idle seconds before a PING, without which a subscriber would never notice that its connection is dead. */
+const HEARTBEAT = 5;
+
+/**
+ * A connection for work that waits out an outage, such as a worker or a subscriber. It reconnects until it is closed,
+ * also when Redis goes silent or becomes a replica, and then resubscribes and resends the commands that had no reply.
+ */
+export class PersistentConnection {
+  readonly #client: Client;
+  private readonly cleanups: (() => void)[] = [];
+  private readonly shouldLog = logThrottle();
+
+  /** `owner` starts each log line: "The worker". */
+  constructor(
+    private readonly clients: ClientFactory,
+    private readonly log: Logger,
+    private readonly owner: string,
+  ) {
+    this.#client = clients.create(PERSISTENT);
+    this.adopt(this.#client);
+    let timeout = REPLY_TIMEOUT;
+    const stop = watchSilence(this.#client, (node, seconds) => {
+      if (node.status !== "ready") return;
+      if (!awaitsReply(node)) {
+        timeout = REPLY_TIMEOUT;
+        if (seconds >= HEARTBEAT) node.ping().catch(() => {});
+      } else if (seconds >= timeout) {
+        node.stream.destroy(silenceError(timeout));
+        // A command that is only slow, such as a large one on a thin line, must not be cut off and resent for ever.
+        timeout = Math.min(timeout * 2, 60);
+      }
+    });
+    this.cleanups.push(stop);
+  }
+
+  get client(): Client {
+    return this.#client;
+  }
+
+  /**
+   * Logs a client's errors, ends a handshake that gets no reply, and closes the client with this connection. That is
+   * all that a duplicate for blocking commands needs: only their sender knows how long they may be silent.
+   */
+  adopt(client: Client): void {
+    client.on("error", (error) => this.report(error));
+    const stop = watchSilence(client, (node, seconds) => {
+      if (node.status === "connect" && seconds >= REPLY_TIMEOUT) node.stream.destroy(silenceError(REPLY_TIMEOUT));
+    });
+    this.cleanups.push(stop, () => client.disconnect());
+  }
+
+  /** Logs an error, unless the same one was logged in the last minute. */
+  report(error: unknown): void {
+    const reason = reasonOf(error);
+    if (this.isClosed || !this.shouldLog(reason)) return;
+    this.log.error(`${this.owner} has trouble with ${this.clients.address} (${reason}), and keeps trying`);
+  }
+
+  get isClosed(): boolean {
+    return this.cleanups.length === 0;
+  }
+
+  close(): void {
+    for (const cleanup of this.cleanups.splice(0)) cleanup();
+  }
+}
