@@ -34,6 +34,17 @@ export default defineConfig({
         extends: true,
         test: { name: "system", include: ["test/system/**/*.test.ts"], testTimeout: 90_000, hookTimeout: 90_000 },
       },
+      {
+        extends: true,
+        resolve: { alias: [{ find: /^(bullmq|ioredis)$/, replacement: "$1-5" }] },
+        test: {
+          name: "older-peers",
+          include: ["test/system/tasks-redis.test.ts", "test/system/redis/{connecting,outages}.test.ts"],
+          env: { PEER_MAJOR: "5" },
+          testTimeout: 90_000,
+          hookTimeout: 90_000,
+        },
+      },
       // Without the alias: these tests are of the built package.
       { test: { name: "releases", include: ["test/releases/*.test.ts"], testTimeout: 150_000, hookTimeout: 90_000 } },
       {

@@ -1,3 +1,4 @@
+import { Cluster, Redis } from "ioredis";
 import { App, dependency, model, type Secret, t } from "typewell";
 import { taskQueue } from "typewell/tasks";
 
@@ -7,6 +8,11 @@ const mailer = dependency(async function* () {
 });
 
 export const queue = taskQueue(new App(), { redisUrl: process.env.REDIS_URL });
+
+taskQueue(new App(), { redis: () => new Redis() });
+taskQueue(new App(), { redis: () => new Cluster([]) });
+// @ts-expect-error: the option is a function
+taskQueue(new App(), { redis: new Redis() });
 
 export const send = queue.task(
   "send",

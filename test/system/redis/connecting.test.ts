@@ -20,6 +20,15 @@ async function expectTaskToRun(options, enqueueOptions = {}) {
 
 const clientCount = async (admin) => Number(/connected_clients:(\d+)/.exec(await admin.info("clients"))[1]);
 
+test("the queue runs on the major version of BullMQ and ioredis that this test run is for", async () => {
+  const { url, admin } = await ownRedis();
+  const major = process.env.PEER_MAJOR ?? "6";
+  await expectTaskToRun({ redisUrl: url, name: "jobs" });
+  expect(await admin.hget("typewell:{jobs}:meta", "version")).toContain(`bullmq:${major}.`);
+  // Only ioredis 6 has RESP3.
+  expect(admin.options.protocol).toBe(major === "6" ? 3 : undefined);
+});
+
 test("a user without @dangerous, and with only the queue's keys, runs tasks without a warning", async () => {
   const { admin, port } = await ownRedis();
   await admin.acl("SETUSER", "app", "on", ">pw", "~typewell:*", "+@all", "-@dangerous");
