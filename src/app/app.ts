@@ -37,7 +37,7 @@ export class App extends Router {
 
   /** The app's logger, for what happens outside a request. */
   get log(): Logger {
-    return this.runtime.log;
+    return this.runtime.options.log ?? this.runtime.log;
   }
 
   /** Adds a middleware. The one added first is the outermost. */

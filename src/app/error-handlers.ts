@@ -1,4 +1,3 @@
-import { inspect } from "node:util";
 import type { Context } from "../http/context.js";
 import { declaredMembersOf } from "../http/declared-errors.js";
 import { HttpError, RequestValidationError } from "../http/errors.js";
@@ -7,6 +6,7 @@ import { JSON_TYPE, reply } from "../http/response/builders.js";
 import { plainError, problem } from "../http/response/problem.js";
 import { asBody, isResponse, Reply } from "../http/response/reply.js";
 import { phraseOf } from "../http/status.js";
+import { inspectError } from "../logging/redact.js";
 import { writerOf } from "../models/compiler/compile.js";
 import { WHOLE } from "../models/compiler/dump-plan.js";
 import { toJsonValue, written } from "../models/json/dump.js";
@@ -116,7 +116,7 @@ export class ErrorHandlers {
 
   private unexpectedErrorReply(error: unknown, exchange: Exchange): Reply | Promise<Reply> {
     if (!exchange.isCausedByAbort(error)) exchange.log.error({ err: error }, "The request failed");
-    const detail = this.app.isDebug ? inspect(error) : phraseOf(500);
+    const detail = this.app.isDebug ? inspectError(error) : phraseOf(500);
     return exchange.adopt(plainError(this.app, 500, detail));
   }
 }

@@ -5,6 +5,7 @@ import { type Incoming, NO_REQUEST, SHUTTING_DOWN } from "../http/request/incomi
 import type { Reply } from "../http/response/reply.js";
 import type { UrlParams } from "../http/url.js";
 import { defaultLogger, type Logger } from "../logging/logger.js";
+import { wrapUserLogger } from "../logging/user-logger.js";
 import type { Messages } from "../models/issues.js";
 import type { JsonSchema } from "../models/types.js";
 import { documentOf, rejectDuplicateIds } from "../openapi/document.js";
@@ -80,6 +81,7 @@ export class Runtime implements AppState {
   }
 
   get log(): Logger {
+    if (this.options.log) return wrapUserLogger(this.options.log);
     if (!this.logger && this.parent) return this.parent.log;
     this.logger ??= defaultLogger();
     return this.logger;

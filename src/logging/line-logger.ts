@@ -3,6 +3,8 @@ import { inspect } from "node:util";
 import { LEVELS, type LogLevel } from "./levels.js";
 import type { Logger, LogMethod } from "./logger.js";
 import { flushLines, writeLine } from "./output.js";
+import { inspectError, isError, redactFields } from "./redact.js";
+import { serializeError } from "./serialize-error.js";
 
 type Fields = Record<string, unknown>;
 type Level = "debug" | "info" | "warn" | "error";
@@ -14,8 +16,10 @@ export function lineLogger(format: Format, minLevel: LogLevel, bound: Fields = {
   const method = (level: Level): LogMethod => {
     if (order.indexOf(level) < order.indexOf(LEVELS[minLevel])) return () => {};
     return (first: string | object, message = "") => {
-      const own = typeof first === "string" ? {} : first instanceof Error ? { err: first } : first;
-      writeLine(`${format(level, { ...bound, ...own }, typeof first === "string" ? first : `${message}`)}\n`);
+      const own = typeof first === "string" ? {} : isError(first) ? { err: first } : first;
+      writeLine(
+        `${format(level, redactFields({ ...bound, ...own }), typeof first === "string" ? first : `${message}`)}\n`,
+      );
       // It keeps its place among what `console.log` prints.
       flushLines();
     };
@@ -48,13 +52,19 @@ export const readable: Format = (level, { err, ...fields }, message) => {
   }
   const pairs = Object.entries(fields).map(([key, value]) => `${key}=${inspect(value, { breakLength: Infinity })}`);
   const line = [start, message, ...pairs.map((pair) => paint(90, pair))].join(" ");
-  return err === undefined ? line : `${line}\n${inspect(err, { colors: hasColours() })}`;
+  return err === undefined ? line : `${line}\n${inspectError(err, hasColours())}`;
 };
 
 /** The same fields as pino writes. */
 export const json: Format = (level, { err, ...fields }, msg) => {
-  const error =
-    err instanceof Error ? { type: err.name, message: err.message, stack: inspect(err) } : err && inspect(err);
   const time = new Date().toISOString();
-  return JSON.stringify({ level, time, pid: process.pid, hostname: hostname(), ...fields, err: error, msg });
+  return JSON.stringify({
+    level,
+    time,
+    pid: process.pid,
+    hostname: hostname(),
+    ...fields,
+    err: serializeError(err),
+    msg,
+  });
 };

@@ -1,5 +1,7 @@
 import { createRequire } from "node:module";
 import { writeLine } from "./output.js";
+import { isError, redactFields } from "./redact.js";
+import { serializeError } from "./serialize-error.js";
 
 /** Writes one line: a message, or fields and a message. An error goes under the field `err`. */
 export type LogMethod = {
@@ -26,6 +28,19 @@ export const defaultLogger = (): Logger => loggerOverride.make?.() ?? pinoLogger
 /** JSON lines on standard output. Pino is loaded by the first call, so an app that logs nothing does without it. */
 export function pinoLogger(level = "info"): Logger {
   const pino: typeof import("pino") = createRequire(import.meta.url)("pino");
-  const formatters = { level: (label: string) => ({ level: label }) };
-  return pino({ level, formatters, timestamp: pino.stdTimeFunctions.isoTime }, { write: writeLine });
+  return pino(
+    {
+      level,
+      formatters: { level: (label) => ({ level: label }) },
+      timestamp: pino.stdTimeFunctions.isoTime,
+      serializers: { err: serializeError, error: (value) => (isError(value) ? serializeError(value) : value) },
+      hooks: {
+        // A serializer sees only its own key. This covers the other keys, and the message that pino takes from an error.
+        logMethod(args, method) {
+          method.apply(this, args.map(redactFields) as typeof args);
+        },
+      },
+    },
+    { write: writeLine },
+  );
 }

@@ -1,4 +1,4 @@
-import { inspect } from "node:util";
+import { inspectError } from "../logging/redact.js";
 import { ValidationError } from "../models/issues.js";
 
 /** A failure whose message says what happened and what to do, so that it is shown without a stack. */
@@ -20,7 +20,7 @@ const isUserFrame = (line: string) =>
 
 /** An error's message, with only those frames of its stack that are in the user's code. */
 export function describeError(error: unknown, depth = 0): string {
-  if (!(error instanceof Error)) return typeof error === "string" ? error : inspect(error);
+  if (!(error instanceof Error)) return typeof error === "string" ? error : inspectError(error);
   if (error instanceof StartError) return error.message;
   const frames = (error.stack ?? "").split("\n").filter(isUserFrame).slice(0, MAX_FRAMES);
   const inner = error instanceof AggregateError ? error.errors : error.cause === undefined ? [] : [error.cause];

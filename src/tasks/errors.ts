@@ -1,5 +1,5 @@
-import { inspect } from "node:util";
 import { HttpError } from "../http/errors.js";
+import { inspectError } from "../logging/redact.js";
 
 /** The queue is full, or Redis cannot be reached. Uncaught in a route it is a 503, which does not show the message. */
 export class QueueUnavailableError extends HttpError {
@@ -12,4 +12,4 @@ export class QueueUnavailableError extends HttpError {
 }
 
 export const messageOf = (error: unknown): string =>
-  error instanceof Error ? error.message || error.name : typeof error === "string" ? error : inspect(error);
+  error instanceof Error ? error.message || error.name : typeof error === "string" ? error : inspectError(error);
