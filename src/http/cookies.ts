@@ -9,6 +9,7 @@ export interface CookieOptions {
   expires?: Date | undefined;
   path?: string | undefined;
   domain?: string | undefined;
+  /** Always on where browsers require it: with `sameSite: "none"`, `partitioned`, or a name such as `__Host-id`. */
   secure?: boolean | undefined;
   httpOnly?: boolean | undefined;
   sameSite?: "lax" | "strict" | "none" | undefined;
@@ -24,16 +25,27 @@ function unquote(value: string): string {
 }
 
 /**
- * The cookies of a request, still percent-encoded: other apps on the domain set cookies too, and one of theirs that
- * does not decode must not fail the request. Of two with one name the last wins, as in Starlette.
+ * Each name and value in a `Cookie` header, still percent-encoded: other apps on the domain set cookies too, and one of
+ * theirs that does not decode must not fail the request. A name may come twice, from two paths or domains.
  */
-export function parseCookies(header = ""): Map<string, string> {
-  const cookies = new Map<string, string>();
+export function cookiePairs(header = ""): [name: string, value: string][] {
+  const pairs: [string, string][] = [];
   for (const pair of header.split(";")) {
     const equals = pair.indexOf("=");
-    if (equals > 0) cookies.set(pair.slice(0, equals).trim(), unquote(pair.slice(equals + 1).trim()));
+    if (equals > 0) pairs.push([pair.slice(0, equals).trim(), unquote(pair.slice(equals + 1).trim())]);
   }
-  return cookies;
+  return pairs;
+}
+
+/** The cookies of a request. Of two with one name the last wins, as in Starlette. */
+export const parseCookies = (header?: string): Map<string, string> => new Map(cookiePairs(header));
+
+/** The attributes without which browsers ignore this cookie, or its deletion (RFC 6265bis and CHIPS). */
+function requiredAttributes(name: string, { sameSite, partitioned }: CookieOptions): CookieOptions {
+  const required: CookieOptions = {};
+  if (partitioned || /^none$/i.test(`${sameSite}`) || /^__(secure|host|http)-/i.test(name)) required.secure = true;
+  if (/^__(host-)?http-/i.test(name)) required.httpOnly = true;
+  return /^__host-/i.test(name) ? { ...required, path: "/", domain: undefined } : required;
 }
 
 let library: typeof import("cookie") | undefined;
@@ -43,5 +55,6 @@ export function serializeCookie(name: string, value: string, options: CookieOpti
   library ??= createRequire(import.meta.url)("cookie") as typeof import("cookie");
   const { path = "/", sameSite = "lax", maxAge } = options;
   const seconds = typeof maxAge === "number" ? Math.floor(maxAge) : maxAge;
-  return library.serialize(name, wellFormed(`${value}`), { ...options, path, sameSite, maxAge: seconds });
+  const attributes = { ...options, path, sameSite, maxAge: seconds, ...requiredAttributes(name, options) };
+  return library.serialize(name, wellFormed(`${value}`), attributes);
 }

@@ -7,7 +7,7 @@ import { Reply } from "../http/response/reply.js";
 import { checkOptions } from "../models/options.js";
 import { addVary } from "./vary.js";
 
-/** The options of `cors`. In the first three lists, `"*"` stands for all. */
+/** The options of `cors`. In each list, `"*"` stands for all. */
 export interface CorsOptions {
   /** The pages that may read responses, each as `"https://app.example.com"`. */
   origins?: readonly string[] | "*" | undefined;
@@ -20,7 +20,7 @@ export interface CorsOptions {
   /** Lets those pages send cookies. It cannot be combined with any origin. */
   credentials?: boolean | undefined;
   /** The response headers that a page may read, beside the few that it always can. */
-  exposeHeaders?: readonly string[] | undefined;
+  exposeHeaders?: readonly string[] | "*" | undefined;
   /** Seconds that a browser may remember a preflight: 600 by default. */
   maxAge?: number | undefined;
   /** Lets a public page call this server on a private network. */
@@ -29,7 +29,8 @@ export interface CorsOptions {
 
 const ALLOW_ORIGIN = "access-control-allow-origin";
 const ALLOW_HEADERS = "access-control-allow-headers";
-const ALL_METHODS = ["DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PUT"];
+const EXPOSE_HEADERS = "access-control-expose-headers";
+const COMMON_METHODS = ["DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PUT"];
 const SAFELISTED = ["Accept", "Accept-Language", "Content-Language", "Content-Type"];
 
 /** Any page can give itself the origin `null`, and a pattern that matches the others matches any site. */
@@ -81,13 +82,14 @@ function preflights(options: CorsOptions, isAllowed: (origin: string) => boolean
   const { maxAge = 600, credentials, privateNetwork } = options;
   if (!Number.isInteger(maxAge) || maxAge < 0) throw new TypeError("cors: maxAge is a whole number of seconds.");
   const given = listOf(options.methods ?? ["GET"]).map((method) => method.toUpperCase());
-  const methods = given.includes("*") ? ALL_METHODS : given;
+  const isAnyMethod = given.includes("*");
+  const methods = isAnyMethod ? COMMON_METHODS : given;
+  const [, methodList] = linesOf({ "access-control-allow-methods": methods.join(", ") });
   const headers = [...new Set([...SAFELISTED, ...listOf(options.headers ?? [])])].sort();
   const headerKeys = new Set(headers.map((name) => name.toLowerCase()));
   const mirrorsHeaders = headerKeys.has("*");
   const fixed = linesOf({
     vary: [!isOpen && "Origin", mirrorsHeaders && "Access-Control-Request-Headers"].filter(Boolean).join(", "),
-    "access-control-allow-methods": methods.join(", "),
     "access-control-max-age": `${maxAge}`,
     [ALLOW_HEADERS]: !mirrorsHeaders && headers.join(", "),
     "access-control-allow-credentials": credentials && "true",
@@ -98,7 +100,11 @@ function preflights(options: CorsOptions, isAllowed: (origin: string) => boolean
     const disallowed: string[] = [];
     if (isAllowed(origin)) lines.push(ALLOW_ORIGIN, isOpen ? "*" : origin);
     else disallowed.push("origin");
-    if (!methods.includes(method)) disallowed.push("method");
+    // Browsers read "*" as a plain name in a request with credentials, so what was requested is sent back instead.
+    const isListed = methods.includes(method);
+    if (!isListed && !isAnyMethod) disallowed.push("method");
+    const allowedMethods = !isListed && isAnyMethod ? `${methodList}, ${method}` : methodList;
+    if (allowedMethods) lines.push("access-control-allow-methods", allowedMethods);
     const requested = incoming.header("access-control-request-headers");
     if (requested && mirrorsHeaders) lines.push(ALLOW_HEADERS, requested);
     else if (requested && !splitList(requested.toLowerCase()).every((name) => headerKeys.has(name)))
@@ -120,6 +126,12 @@ function put(headers: HeaderMap, name: string, value: string): void {
   headers.lines.push(name, value);
 }
 
+/** The names of a response's headers, and those that were listed. A page can never read `Set-Cookie`. */
+function exposableNames({ lines }: HeaderMap, listed: readonly string[]): string {
+  const own = lines.filter((name, at) => at % 2 === 0 && name !== "set-cookie" && !name.startsWith("access-control-"));
+  return [...new Set([...own, ...listed.filter((name) => name !== "*")])].join(", ");
+}
+
 /** Lets pages of other origins call this API from a browser. It responds to preflights itself. */
 export function cors(options: CorsOptions): Middleware {
   checkOptions(
@@ -132,15 +144,19 @@ export function cors(options: CorsOptions): Middleware {
   const isAllowed = originTest(options);
   const isOpen = listOf(options.origins ?? []).includes("*");
   const preflight = preflights(options, isAllowed, isOpen);
+  const exposed = listOf(options.exposeHeaders ?? []);
+  // Browsers ignore "*" in a response to a request with credentials, so each response lists its own headers.
+  const listsHeaders = options.credentials && exposed.includes("*");
   const granted = linesOf({
     "access-control-allow-credentials": options.credentials && "true",
-    "access-control-expose-headers": listOf(options.exposeHeaders ?? []).join(", "),
+    [EXPOSE_HEADERS]: exposed.join(", "),
   });
 
   function grant(reply: Reply, origin: string): Reply {
     const headers = reply.headerMap;
     put(headers, ALLOW_ORIGIN, isOpen ? "*" : origin);
     for (let at = 0; at < granted.length; at += 2) put(headers, granted[at] as string, granted[at + 1] as string);
+    if (listsHeaders) put(headers, EXPOSE_HEADERS, exposableNames(headers, exposed));
     return isOpen ? reply : varyByOrigin(reply);
   }
 

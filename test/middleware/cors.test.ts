@@ -136,3 +136,19 @@ test.each([
 ])("%j is refused at once", (options, message) => {
   expect(() => cors(options)).toThrow(message);
 });
+
+test("with credentials, a wildcard exposes each header of the response by name", async () => {
+  const app = appWith({ origins: [APP], credentials: true, exposeHeaders: ["*", "X-Later"] });
+  app.get("/list", (_, { response }) => {
+    response.headers.set("x-total", "7");
+    response.setCookie("a", "1");
+  });
+  const { headers } = await app.fetch(new Request("http://localhost/list", { headers: { origin: APP } }));
+  expect(headers.get("access-control-expose-headers")).toBe("content-type, x-total, X-Later");
+});
+
+test("a wildcard allows a method beyond the common ones", async () => {
+  const app = appWith({ origins: [APP], credentials: true, methods: "*" });
+  const { status, headers } = await app.fetch(new Request("http://localhost", preflight(APP, "QUERY")));
+  expect([status, headers.get("access-control-allow-methods")]).toEqual([200, expect.stringMatching(/PUT, QUERY$/)]);
+});

@@ -3,6 +3,7 @@ import { dependency, HttpError, model, Secret, t } from "typewell";
 import { sessions } from "typewell/middleware";
 import { testClient } from "typewell/testing";
 import { afterEach, expect, test, vi } from "vitest";
+import * as z from "zod";
 import { newApp, onEachTransport } from "../support/transports.js";
 
 const key = "0123456789abcdef0123456789abcdef";
@@ -143,6 +144,11 @@ test("a session too large for a browser is a 500 that says so", async () => {
 
 test.each([
   [{}, "https", "Max-Age=1209600; Path=/; HttpOnly; Secure; SameSite=Lax"],
+  [
+    { persistent: false, cookie: { partitioned: true, secure: false } },
+    "http",
+    "Path=/; HttpOnly; Secure; Partitioned; SameSite=Lax",
+  ],
   [{ name: "__Host-id", persistent: false }, "http", "Path=/; HttpOnly; Secure; SameSite=Lax"],
   [
     { maxAge: 5, cookie: { sameSite: "none", path: "/a" } },
@@ -208,4 +214,76 @@ test("a failed commit saves nothing, also where it is a 4xx", async () => {
   app.get("/", { dependencies: [conflict] }, (_, ctx) => Object.assign(visitors.of(ctx).data, { user: "ada" }));
   const response = await ask(app, "/");
   expect([response.status, cookieOf(response)]).toEqual([409, undefined]);
+});
+
+const storing = (schema, value) => appWith({ schema }, ({ data }) => Object.assign(data, { value }));
+
+test.each([
+  ["a z.date()", z.object({ value: z.date().optional() }), new Date(5000)],
+  [
+    "a value that fails a check",
+    t.object({
+      value: t
+        .int()
+        .check((n) => n > 0, "Too low")
+        .optional(),
+    }),
+    -1,
+  ],
+  [
+    "a value that fails a refinement",
+    z.object({
+      value: z
+        .number()
+        .refine((n) => n > 0)
+        .optional(),
+    }),
+    -1,
+  ],
+  [
+    "a value that changes on every read",
+    t.object({
+      value: t
+        .int()
+        .after((n) => n * 2)
+        .optional(),
+    }),
+    1,
+  ],
+])("%s fails the write, and leaves the old cookie", async (_, schema, value) => {
+  const app = storing(schema, value);
+  const response = await ask(app, "/change");
+  expect([response.status, cookieOf(response), app.log.errors().length]).toEqual([500, undefined, 1]);
+});
+
+test.each([
+  ["z.coerce.date()", z.object({ value: z.coerce.date().optional() }), new Date(5000), "1970-01-01T00:00:05"],
+  [
+    "a normalizing validator",
+    t.object({
+      value: t
+        .string()
+        .after((text) => text.trim())
+        .optional(),
+    }),
+    " a ",
+    /^a$/,
+  ],
+])("a session with %s reads back", async (_, schema, value, expected) => {
+  const app = storing(schema, value);
+  expect((await dataIn(app, cookieOf(await ask(app, "/change")))).value).toMatch(expected);
+});
+
+test("another app's cookie of the same name is passed over, before or after ours", async () => {
+  const app = appWith({ schema: t.object({ user: t.string().optional(), visits: t.int().optional() }) });
+  const otherShape = cookieOf(
+    await ask(
+      appWith({}, ({ data }) => Object.assign(data, { user: 7 })),
+      "/change",
+    ),
+  );
+  for (const other of ["session=%zz", "session=", otherShape]) {
+    expect(await dataIn(app, `${other}; session=${VERSION_1}`)).toEqual(STORED);
+    expect(await dataIn(app, `session=${VERSION_1}; ${other}`)).toEqual(STORED);
+  }
 });

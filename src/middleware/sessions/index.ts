@@ -1,18 +1,21 @@
 import type { Context } from "../../http/context.js";
-import { type CookieOptions, serializeCookie } from "../../http/cookies.js";
+import { type CookieOptions, cookiePairs, serializeCookie } from "../../http/cookies.js";
 import { exchangeOf } from "../../http/exchange.js";
 import type { Middleware } from "../../http/middleware.js";
 import type { Incoming } from "../../http/request/incoming.js";
 import type { Reply } from "../../http/response/reply.js";
 import { holds } from "../../models/compiler/graph.js";
 import type { Node } from "../../models/compiler/node.js";
-import { type AnySchema, type Infer, type Schema, t, ValidationError } from "../../models/index.js";
+import { type AnySchema, type Infer, type Schema, t } from "../../models/index.js";
 import { checkOptions } from "../../models/options.js";
 import { fieldOf } from "../../models/schema.js";
 import { type Dependency, dependency } from "../../routing/dependencies/dependency.js";
 import { type SharedSecret, secretBytes } from "../../security/shared-secret.js";
 import { addVary } from "../vary.js";
 import { signSession, verifySession } from "./cookie.js";
+import { EMPTY, RequestSession, type Session } from "./session.js";
+
+export type { Session };
 
 /** The options of `sessions`. */
 export interface SessionOptions<S extends AnySchema = AnySchema> {
@@ -30,16 +33,6 @@ export interface SessionOptions<S extends AnySchema = AnySchema> {
   cookie?: Omit<CookieOptions, "maxAge" | "expires"> | undefined;
 }
 
-/** One visitor's session. It is signed, not encrypted: the visitor can read it, and cannot change it. */
-export interface Session<T = Record<string, unknown>> {
-  /** Change it or replace it. It is saved if it differs when the response headers are sent. */
-  data: T;
-  /** Empties it, which removes the cookie. */
-  clear(): void;
-  /** Saves it even if nothing has changed, so that its `maxAge` starts again. */
-  renew(): void;
-}
-
 /** The middleware, for `app.use`, and the ways to a request's session. */
 export interface Sessions<T = Record<string, unknown>> extends Middleware {
   /** The session as a dependency: `params: { session: visits.current }`. */
@@ -50,50 +43,6 @@ export interface Sessions<T = Record<string, unknown>> extends Middleware {
 
 /** What browsers keep of one cookie, its attributes included. They drop a larger one silently. */
 const MAX_COOKIE_BYTES = 4096;
-const EMPTY = "{}";
-
-class RequestSession implements Session<unknown> {
-  data: unknown;
-  readonly #schema: Schema<unknown>;
-  readonly #blank: string;
-  /** The JSON that needs no saving. It is not that of `data`, or a default that a function made would not be kept. */
-  #known: string;
-  #isStored = false;
-  #isCleared = false;
-  #isRenewed = false;
-
-  constructor(schema: Schema<unknown>, blank: string, json: string | undefined) {
-    this.#schema = schema;
-    this.#blank = blank;
-    try {
-      this.data = schema.parseJson(json ?? EMPTY);
-      this.#isStored = json !== undefined;
-    } catch (error) {
-      if (!(error instanceof ValidationError)) throw error;
-      this.data = schema.parseJson(EMPTY);
-    }
-    this.#known = (this.#isStored && json) || blank;
-  }
-
-  readonly clear = (): void => {
-    this.data = this.#schema.parseJson(EMPTY);
-    this.#known = this.#blank;
-    this.#isCleared = true;
-    this.#isRenewed = false;
-  };
-
-  readonly renew = (): void => {
-    this.#isRenewed = true;
-  };
-
-  /** The JSON to store, null to remove the cookie, or undefined to leave it. */
-  change(): string | null | undefined {
-    const json = this.#schema.dumpJson(this.data);
-    const isSaved = json !== this.#known || this.#isRenewed;
-    if (isSaved && json !== EMPTY) return json;
-    return this.#isCleared || (isSaved && this.#isStored) ? null : undefined;
-  }
-}
 
 const hasDifferentAliases = ({ members }: Node) => members?.some(({ inputKey, outputKey }) => inputKey !== outputKey);
 
@@ -129,8 +78,6 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
   if (!signingKey) throw new TypeError("sessions: the list of keys is empty. Give at least one.");
   if (!Number.isInteger(maxAge) || maxAge <= 0 || maxAge > 2 ** 31)
     throw new TypeError(`sessions: maxAge is ${maxAge}. Use a whole number of seconds above 0.`);
-  // Browsers drop each of these unless it is `Secure`.
-  const needsSecure = cookie.sameSite === "none" || cookie.partitioned === true || /^__(host|secure)-/i.test(name);
   // A bad name or path fails now, and not at the first sign-in.
   serializeCookie(name, "", cookie);
   const schema = checkedSchema(options.schema);
@@ -143,13 +90,17 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
     if (known) return known;
     if (known === undefined)
       throw new Error("This request has no session. Pass the result of sessions(…) to app.use, before what needs it.");
-    const session = new RequestSession(schema, blank, verifySession(name, ctx.request.cookies[name] ?? "", keys));
+    // Another app on the domain may have a cookie of the same name. Of several that are valid, the last wins.
+    const stored = cookiePairs(exchangeOf(ctx).incoming.header("cookie"))
+      .flatMap(([key, value]) => (key === name && verifySession(name, value, keys)) || [])
+      .reverse();
+    const session = new RequestSession(schema, blank, stored);
     open.set(exchangeOf(ctx).incoming, session);
     return session;
   }
 
   const cookieFor = (json: string | null, ctx: Context): string => {
-    const secure = cookie.secure ?? (needsSecure || exchangeOf(ctx).incoming.scheme === "https");
+    const secure = cookie.secure ?? exchangeOf(ctx).incoming.scheme === "https";
     const attributes = { ...cookie, httpOnly: cookie.httpOnly ?? true, secure };
     if (json === null) return serializeCookie(name, "", { ...attributes, maxAge: 0 });
     const value = signSession(name, json, maxAge, signingKey);
