@@ -4,7 +4,7 @@ import type { Context, RequestView, State } from "./context.js";
 import { abortError, isAbort } from "./errors.js";
 import { type AllLimits, tooLarge } from "./limits.js";
 import { groupPairs, type Pairs } from "./pairs.js";
-import { readBytes, readWithin } from "./request/body.js";
+import { maxCompressedSize, readBytes, readWithin, type SizeLimit } from "./request/body.js";
 import type { ChunkSink, Incoming } from "./request/incoming.js";
 import { LazyRequest } from "./request/view.js";
 import { checkEncoding } from "./response/content-encoding.js";
@@ -191,19 +191,29 @@ export class Exchange implements Context {
   }
 
   /** A middleware may have read the body under the app's limit, and the route's may be lower. */
-  private async replay(read: Promise<Uint8Array>, limit: "bodySize" | "multipartSize"): Promise<Uint8Array> {
+  private async replay(read: Promise<Uint8Array>, limit: SizeLimit): Promise<Uint8Array> {
     const bytes = await read;
     if (bytes.length > this.limits[limit]) throw tooLarge("The body", this.limits, limit);
     return bytes;
   }
 
   /** Streams the body, or replays it where it has been read whole. */
-  async feedBody(limit: "bodySize" | "multipartSize", sink: ChunkSink): Promise<void> {
+  async feedBody(limit: SizeLimit, sink: ChunkSink): Promise<void> {
     const { root } = this;
     if (root.#bytes === "streamed") throw alreadyRead();
     if (root.#bytes) return void (await sink(await this.replay(root.#bytes, limit)));
     root.#bytes = "streamed";
     return readWithin(this.incoming, this.limits, limit, sink);
+  }
+
+  /** Streams the body to a decoder, which applies the limit. Unless it is multipart, it is kept for `ctx.request`. */
+  async feedCompressedBody(limit: SizeLimit, decode: ChunkSink): Promise<void> {
+    const { root, incoming, limits } = this;
+    if (root.#bytes === "streamed") throw alreadyRead();
+    if (root.#bytes) return void (await decode(await root.#bytes));
+    const max = maxCompressedSize(limits[limit]);
+    root.#bytes = limit === "bodySize" ? readBytes(incoming, limits, decode, max) : "streamed";
+    await (root.#bytes === "streamed" ? readWithin(incoming, limits, limit, decode, max) : root.#bytes);
   }
 
   /** Binds a reply to this request: applies `ctx.response` to it, and registers its stream to be closed. */

@@ -5,14 +5,16 @@ import { HttpError, RequestValidationError, unreadableInput } from "../errors.js
 import { type AllLimits, tooLarge } from "../limits.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
 
-/** Feeds a body to `sink`, and rejects it as soon as it is known to be too large. */
+export type SizeLimit = "bodySize" | "multipartSize";
+
+/** Feeds a body to `sink`, and rejects it as soon as it is known to be over `max` bytes. */
 export function readWithin(
   incoming: Incoming,
   limits: AllLimits,
-  limit: "bodySize" | "multipartSize",
+  limit: SizeLimit,
   sink: ChunkSink,
+  max = limits[limit],
 ) {
-  const max = limits[limit];
   if (Number(incoming.header("content-length")) > max) return Promise.reject(tooLarge("The body", limits, limit));
   let size = 0;
   return incoming.read((chunk) => {
@@ -22,18 +24,20 @@ export function readWithin(
   }, limits.bodyTimeout);
 }
 
-export function readBytes(incoming: Incoming, limits: AllLimits): Promise<Uint8Array> {
+/** The whole body. `sink` sees each chunk as it arrives. */
+export function readBytes(incoming: Incoming, limits: AllLimits, sink?: ChunkSink, max?: number): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
-  return readWithin(incoming, limits, "bodySize", (chunk) => void chunks.push(chunk)).then(() => {
+  const collect = (chunk: Uint8Array) => {
+    chunks.push(chunk);
+    return sink?.(chunk);
+  };
+  return readWithin(incoming, limits, "bodySize", collect, max).then(() => {
     return chunks.length === 1 ? (chunks[0] as Uint8Array) : Buffer.concat(chunks);
   });
 }
 
-export function rejectCompressed(incoming: Incoming): void {
-  const encoding = incoming.header("content-encoding");
-  if (encoding === undefined || /^(identity|utf-?8|)$/i.test(encoding)) return;
-  throw new HttpError(415, "The body has a Content-Encoding, which is not supported. Send it uncompressed");
-}
+/** The most that `size` bytes take when compressed: short or random data grows a little. */
+export const maxCompressedSize = (size: number): number => size * 1.01 + 1024;
 
 /** Text from a body. `loc` is where in the body it is. */
 export function bodyText(bytes: Uint8Array, charset: string | undefined, loc: string[] = [], isJson = false): string {

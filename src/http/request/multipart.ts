@@ -7,6 +7,7 @@ import { parseContentType } from "../headers.js";
 import { tooLarge } from "../limits.js";
 import { addPair } from "../pairs.js";
 import { bodyText } from "./body.js";
+import { feedDecodedBody } from "./content-encoding.js";
 import type { Form, FormValue } from "./form.js";
 import { headerParameters, parseDisposition } from "./part-headers.js";
 import { Spool } from "./upload.js";
@@ -37,7 +38,7 @@ function partReader(
       // A `File` has no type at all if it is given one that is not plain ASCII.
       const file = await spool.store(part, filename, (/[^ -~]/.test(declared) ? type : declared) || "text/plain");
       // A browser sends this for a file input that was left empty.
-      return [name, filename === "" && file.size === 0 ? "" : file];
+      return [name, file.name === "" && file.size === 0 ? "" : file];
     }
     const chunks: Uint8Array[] = [];
     for await (const chunk of part) {
@@ -84,15 +85,20 @@ export async function readMultipart(exchange: Exchange, buffered: ReadonlySet<st
       const finished = new Promise<void>((done) => parser.on("finish", done)).then(() => {
         isFinished = true;
       });
+      let isEmpty = true;
       const write = (chunk: Uint8Array) => {
         if (failure) throw failure;
+        isEmpty &&= chunk.length === 0;
         // What follows the closing boundary is an epilogue, and means nothing.
         return isFinished || !parser.writable ? undefined : new Promise((written) => parser.write(chunk, written));
       };
-      exchange
-        .feedBody("multipartSize", write)
-        .then(() => parser.writable && parser.end())
-        .then(() => finished)
+      feedDecodedBody(exchange, "multipartSize", write)
+        .then(() => {
+          // For a form without fields, some clients send no bytes at all, not even the closing boundary.
+          if (isEmpty) return undefined;
+          if (parser.writable) parser.end();
+          return finished;
+        })
         .then(resolve, fail);
     });
     const form: Form = new Map();

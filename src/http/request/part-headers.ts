@@ -22,19 +22,29 @@ function decodeName(latin1: string): string {
   return (isUtf8(bytes) ? bytes.toString() : latin1).replaceAll("%22", '"');
 }
 
-/** What a part's `Content-Disposition` says, or undefined where it names no field. A file's name loses its folders. */
+/** What a part's `Content-Disposition` says, or undefined where it names no field. */
 export function parseDisposition(header = ""): { name: string; filename: string | undefined } | undefined {
   const parameters = headerParameters(header);
   const name = parameters.get("name");
   if (name === undefined) return undefined;
   const extended = /^utf-8'[^']*'(.*)/i.exec(parameters.get("filename*") ?? "")?.[1];
   const plain = parameters.get("filename");
-  const path = (extended && percentDecode(extended)) ?? (plain && decodeName(plain));
-  return {
-    name: decodeName(name),
-    filename: path
-      ?.split(/[/\\]/)
-      .at(-1)
-      ?.replace(/^\.\.?$/, ""),
-  };
+  return { name: decodeName(name), filename: (extended && percentDecode(extended)) ?? (plain && decodeName(plain)) };
+}
+
+const SEPARATOR = /[/\\]/;
+
+/** A file's name without its folders. */
+export const baseNameOf = (filename: string): string => (filename.split(SEPARATOR).at(-1) ?? "").replace(/^\.\.?$/, "");
+
+/** Windows ignores dots and spaces at the end of a name, so `.. ` leads to the parent too. */
+const isOnlyDots = (segment: string) => /^[. ]+$/.test(segment);
+
+/** A file's name with its folders, as a path that stays inside any folder that it is joined to, on any system. */
+export function relativePathOf(filename: string): string {
+  const segments = filename.split(SEPARATOR).filter((segment) => segment !== "" && segment !== ".");
+  const leadsOutside = /^([a-z]:)?[/\\]/i.test(filename) || segments.some(isOnlyDots);
+  const path = leadsOutside ? baseNameOf(filename) : segments.join("/");
+  // On Windows, a colon names a drive or an alternate stream.
+  return isOnlyDots(path) ? "" : path.replace(/[\p{Cc}:]/gu, "_");
 }

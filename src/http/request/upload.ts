@@ -4,19 +4,34 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import type { UploadFile } from "../../models/kinds/scalars/file.js";
+import { baseNameOf, relativePathOf } from "./part-headers.js";
 
-class InMemory extends File implements UploadFile {
+class Upload extends File {
+  readonly #filename: string;
+
+  /** `filename` is what the client sent, folders included. */
+  constructor(content: Blob | Buffer, filename: string, type: string) {
+    super([content], baseNameOf(filename), { type });
+    this.#filename = filename;
+  }
+
+  get relativePath(): string {
+    return relativePathOf(this.#filename);
+  }
+}
+
+class InMemory extends Upload implements UploadFile {
   async saveTo(path: string | URL): Promise<void> {
     await writeFile(path, new Uint8Array(await this.arrayBuffer()));
   }
 }
 
-class OnDisk extends File implements UploadFile {
+class OnDisk extends Upload implements UploadFile {
   readonly #path: string;
   readonly #streams: Set<ReadStream>;
 
-  constructor(content: Blob, name: string, type: string, path: string, streams: Set<ReadStream>) {
-    super([content], name, { type });
+  constructor(content: Blob, filename: string, type: string, path: string, streams: Set<ReadStream>) {
+    super(content, filename, type);
     this.#path = path;
     this.#streams = streams;
   }
@@ -40,12 +55,12 @@ function tooLargeForBlob(): never {
 /** A file on disk as an upload. The streams that are opened on it are kept in `streams` until they close. */
 export async function uploadAt(
   path: string,
-  name: string,
+  filename: string,
   type: string,
   streams: Set<ReadStream>,
 ): Promise<UploadFile> {
   const [blob, { size }] = await Promise.all([openAsBlob(path), stat(path)]);
-  const upload = new OnDisk(blob, name, type, path, streams);
+  const upload = new OnDisk(blob, filename, type, path, streams);
   if (blob.size === size) return upload;
   // Node 20 counts a blob's bytes in 32 bits, and would give only the remainder of them.
   const unsupported = { value: tooLargeForBlob };
@@ -85,7 +100,7 @@ export class Spool {
 
   constructor(private memoryLeft: number) {}
 
-  async store(chunks: AsyncIterable<Uint8Array>, name: string, type: string): Promise<UploadFile> {
+  async store(chunks: AsyncIterable<Uint8Array>, filename: string, type: string): Promise<UploadFile> {
     const buffered: Uint8Array[] = [];
     let path: string | undefined;
     let file: FileHandle | undefined;
@@ -107,7 +122,7 @@ export class Spool {
     } finally {
       await file?.close();
     }
-    return path ? uploadAt(path, name, type, this.streams) : new InMemory([Buffer.concat(buffered)], name, { type });
+    return path ? uploadAt(path, filename, type, this.streams) : new InMemory(Buffer.concat(buffered), filename, type);
   }
 
   async remove(): Promise<void> {

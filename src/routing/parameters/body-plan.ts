@@ -1,6 +1,7 @@
 import { HttpError } from "../../http/errors.js";
 import { isJsonType, parseContentType } from "../../http/headers.js";
-import { bodyJson, bodyText, jsonText, rejectCompressed } from "../../http/request/body.js";
+import { bodyJson, bodyText, jsonText } from "../../http/request/body.js";
+import { decodedBodyBytes } from "../../http/request/content-encoding.js";
 import { MULTIPART, parseUrlEncoded, URL_ENCODED } from "../../http/request/form.js";
 import { JSON_TYPE } from "../../http/response/builders.js";
 import { alternatives, holds, needsExactNumbers } from "../../models/compiler/graph.js";
@@ -85,10 +86,15 @@ const isBinary = (root: Node) =>
     (node) => node.shape === "bytes" && !jsonSchemaOf({ node, meta: {} }, "input").contentEncoding,
   );
 
-function jsonLoader({ parameters, mediaType, isEmbedded }: BodyPlan): (call: Call, bytes: Uint8Array) => unknown {
+/** Whether the route's body is bytes, which are read raw unless they are sent as JSON. */
+const isBytesBody = ({ parameters, isEmbedded }: BodyPlan) =>
+  !isEmbedded && parameters.every(({ field }) => isBinary(field.node));
+
+function jsonLoader(plan: BodyPlan): (call: Call, bytes: Uint8Array) => unknown {
+  const { parameters, mediaType } = plan;
   const exact = parameters.some(({ field }) => needsExactNumbers(field.node));
   const holdsSecret = parameters.some(({ field }) => holds(field.node, (node) => node.isSecret));
-  const acceptsBytes = !isEmbedded && parameters.every(({ field }) => isBinary(field.node));
+  const acceptsBytes = isBytesBody(plan);
   return (call, bytes) => {
     const { type, charset } = parseContentType(call.exchange.incoming.header("content-type"));
     if (isJsonType(type)) return bodyJson(jsonText(bytes, charset), call, exact);
@@ -115,14 +121,13 @@ function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promis
   const wouldPassEmpty = !parameters.some(requires);
   return async (call) => {
     const { exchange } = call;
-    rejectCompressed(exchange.incoming);
     const { type, charset } = parseContentType(exchange.incoming.header("content-type"));
     if (type === MULTIPART) {
       const { readMultipart } = await import("../../http/request/multipart.js");
       call.body = await readMultipart(exchange, bufferedKeys);
       return;
     }
-    const bytes = await exchange.bodyBytes();
+    const bytes = await decodedBodyBytes(exchange);
     call.body = type === URL_ENCODED ? parseUrlEncoded(bytes, charset) : new Map();
     if (type === URL_ENCODED || bytes.length === 0) return;
     call.bodyHint = contentTypeHint(type, mediaType);
@@ -135,9 +140,12 @@ function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promis
 export function bodyLoader(plan: BodyPlan): Action[] {
   if (plan.kind === "form") return [formLoader(plan)];
   const load = plan.kind === "json" ? jsonLoader(plan) : rawLoader(plan);
+  const acceptsBytes = isBytesBody(plan);
   const read: Action = ({ exchange }) => {
-    if (plan.kind === "json") rejectCompressed(exchange.incoming);
-    return exchange.bodyBytes();
+    const isRaw =
+      plan.kind === "raw" ||
+      (acceptsBytes && !isJsonType(parseContentType(exchange.incoming.header("content-type")).type));
+    return isRaw ? exchange.bodyBytes() : decodedBodyBytes(exchange);
   };
   const keep: Action = (call, bytes: Uint8Array) => {
     if (bytes.length > 0) call.body = load(call, bytes);

@@ -71,12 +71,12 @@ onEachTransport((start) => {
     expect((await post({ key }, "hunter2", "text/plain")).status).toBe(200);
   });
 
-  test("an unknown charset or a compressed body is a 415", async () => {
+  test("an unknown charset or encoding is a 415", async () => {
     expect(await answerOf(post({ item: Item }, text, `${JSON_TYPE}; charset=klingon`))).toEqual({
       status: 415,
       body: { detail: 'The body cannot be read: the charset "klingon" is not known' },
     });
-    expect((await post({ item: Item }, text, JSON_TYPE, {}, { "content-encoding": "gzip" })).status).toBe(415);
+    expect((await post({ item: Item }, text, JSON_TYPE, {}, { "content-encoding": "compress" })).status).toBe(415);
   });
 
   test("a body over the limit is a 413 that names it, with or without a length", async () => {

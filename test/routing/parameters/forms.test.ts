@@ -188,6 +188,35 @@ onEachTransport((start) => {
   });
 
   test.each([
+    ["a length of 0", () => ""],
+    ["no chunks", () => new Blob([]).stream()],
+    ["only a closing boundary", () => "--B--"],
+  ])("a multipart body with %s is an empty form", async (_, content) => {
+    expect(await received({ file: t.file().orNull() }, content())).toEqual({ file: null });
+    expect(await issuesOf(post({ file: t.file() }, content()))).toEqual(["missing body.file"]);
+  });
+
+  test.each([
+    ["a.txt", "a.txt", "a.txt"],
+    ["trip/may/1.jpg", "1.jpg", "trip/may/1.jpg"],
+    ["trip/été/..1.jpg", "..1.jpg", "trip/été/..1.jpg"],
+    ["./trip//may\\1.jpg", "1.jpg", "trip/may/1.jpg"],
+    ["trip/../../1.jpg", "1.jpg", "1.jpg"],
+    ["trip/.. /1.jpg", "1.jpg", "1.jpg"],
+    ["/etc/passwd", "passwd", "passwd"],
+    ["C:\\Users\\ann\\1.jpg", "1.jpg", "1.jpg"],
+    ["C:1.jpg", "C:1.jpg", "C_1.jpg"],
+    ["trip/a\tb", "a\tb", "trip/a_b"],
+    ["trip/..", "", ""],
+  ])("a file sent as %j has the name %j and the relative path %j", async (sent, name, relativePath) => {
+    const app = newApp();
+    app.post("/", { params: { files: t.array(t.file()) } }, ({ files }) => files.map((f) => [f.name, f.relativePath]));
+    const body = whole(part("files", "small", sent), part("files", large, sent));
+    const response = await (await start(app))("/", { method: "POST", body, headers: MULTIPART });
+    expect(await response.json()).toEqual(Array(2).fill([name, relativePath]));
+  });
+
+  test.each([
     ["multipartSize", 2 * 1024 * 1024, whole(part("file", large, "a"))],
     ["multipartParts", 2, whole(part("a", "1"), part("b", "1"), part("file", "1", "a"))],
     ["bodySize", 10, whole(part("a", "123456"), part("b", "123456"))],

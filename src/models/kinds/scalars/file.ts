@@ -5,6 +5,11 @@ import type { Schema, SchemaOptions } from "../../types.js";
 
 /** An uploaded file: a standard `File`, on disk when it is large. It can be read until its request is over. */
 export interface UploadFile extends File {
+  /**
+   * The name with its folders, as a folder upload sends it: `trip/may/1.jpg`. It has no root and no `..`, so it stays
+   * inside the folder that it is joined to. Every upload has it, and a `File` of your own making does not.
+   */
+  readonly relativePath?: string;
   /** Writes the file to `path`. The client chose `name`, so do not build a path from it unchecked. */
   saveTo(path: string | URL): Promise<void>;
 }
