@@ -1,49 +1,36 @@
 import { readFileSync } from "node:fs";
-import Module from "node:module";
-import { dirname, join, relative } from "node:path";
+import { relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { App } from "../../app/app.js";
 import { codeOf, StartError } from "../../server/start-error.js";
 import { failIfUnsettled } from "../unsettled-promise.js";
+import { findUp } from "./find-up.js";
+import { importUnbundled, registerHooks } from "./hooks/register.js";
 import { type PendingLoad, pendingLoads } from "./pending-loads.js";
-import { isFile, type Target } from "./target.js";
+import type { Target } from "./target.js";
+import type { AppTsconfig } from "./tsconfigs.js";
 
 type Exports = Record<string, unknown>;
-
-function findUp(name: string, from: string): string | undefined {
-  const folder = dirname(from);
-  if (folder === from) return undefined;
-  return isFile(join(folder, name)) ? join(folder, name) : findUp(name, folder);
-}
 
 function isInModulePackage(file: string): boolean {
   const manifest = findUp("package.json", file);
   return manifest !== undefined && /"type"\s*:\s*"module"/.test(readFileSync(manifest, "utf8"));
 }
 
-/** Earlier versions of Node have `registerHooks` too, but it fails there beside hooks in the loader's thread. */
-function tsxHooksInThisThread(): boolean {
-  const [major = 0, minor = 0, patch = 0] = process.versions.node.split(".").map(Number);
-  const since: Record<number, number> = { 22: 22_003, 24: 11_001, 25: 1000 };
-  return major >= 26 || minor * 1000 + patch >= (since[major] ?? Infinity);
-}
-
-async function registerHooks(): Promise<void> {
-  const { register, registerHooks } = Module as typeof Module & { registerHooks?(hooks: object): void };
-  // Ours must come before tsx's, and hooks in this thread come before those in the loader's.
-  if (registerHooks && tsxHooksInThisThread()) registerHooks(await import("./module-hooks.js"));
-  else register("./module-hooks.js", import.meta.url);
+async function registerTypeScript(file: string): Promise<void> {
+  const forced = process.env.TSX_TSCONFIG_PATH;
+  const path = forced ? resolve(forced) : findUp("tsconfig.json", file);
+  const tsx = await importUnbundled<typeof import("tsx/esm/api")>("tsx/esm/api");
+  tsx.register({ tsconfig: path });
+  await registerHooks("nearest-tsconfig.js", { path, isForced: Boolean(forced) } satisfies AppTsconfig);
 }
 
 /** Imports a user's file as an ES module. JavaScript that Node can load by itself pays for no hook and no compiler. */
 export async function importFile(file: string): Promise<Exports> {
   const isTypeScript = /\.[cm]?tsx?$/.test(file);
-  if (isTypeScript) {
-    const tsx = await import("tsx/esm/api");
-    tsx.register({ tsconfig: process.env.TSX_TSCONFIG_PATH ?? findUp("tsconfig.json", file) });
-  }
-  if (isTypeScript || (file.endsWith(".js") && !isInModulePackage(file))) await registerHooks();
-  return import(pathToFileURL(file).href).catch((error) => {
+  if (isTypeScript) await registerTypeScript(file);
+  if (isTypeScript || (file.endsWith(".js") && !isInModulePackage(file))) await registerHooks("module-format.js");
+  return importUnbundled<Exports>(pathToFileURL(file).href).catch((error) => {
     if (isTypeScript || codeOf(error) !== "ERR_UNKNOWN_FILE_EXTENSION") throw error;
     throw new StartError(`${error.message}. To import TypeScript, rename ${relative(".", file)} to end in .ts.`);
   });

@@ -2,6 +2,7 @@ import { type FSWatcher, lstatSync, readdirSync, watch } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import type { Logger } from "../../logging/logger.js";
 import { codeOf } from "../../server/start-error.js";
+import { findUp } from "../loading/find-up.js";
 
 /** Other JSON is left out, since an app that writes its data to such a file would restart itself. */
 const SOURCE = /^[^.].*\.[cm]?[jt]sx?$|^(package|tsconfig)\.json$|^\.env(\.[\w-]+)?$/;
@@ -9,8 +10,14 @@ const SKIPPED = /^\.|^node_modules$/;
 /** An editor's save is several events, and a checkout is many. */
 const DEBOUNCE_MS = 50;
 
+export interface SourceWatcher {
+  /** Watches the package of an imported file too, unless the file is watched already. */
+  include(file: string): void;
+  close(): void;
+}
+
 /**
- * Calls `onChange` when a source file under `roots`, or `envFile`, changes. Returns the function that stops watching.
+ * Calls `onChange` when a source file under `roots`, or `envFile`, changes.
  * Node's recursive watch would, on Linux, take a watch on every file in node_modules.
  */
 export function watchSources(
@@ -18,7 +25,7 @@ export function watchSources(
   envFile: string | undefined,
   log: Logger,
   onChange: (path: string) => void,
-): () => void {
+): SourceWatcher {
   const watchers = new Map<string, FSWatcher>();
   let timer: NodeJS.Timeout | undefined;
 
@@ -63,10 +70,21 @@ export function watchSources(
   for (const root of roots) add(resolve(root), false);
   // A watch on the file itself would be lost when an editor replaces it.
   const envWatcher = envFile && watch(dirname(envFile), (_, name) => name === basename(envFile) && changed(envFile));
-  return () => {
-    clearTimeout(timer);
-    for (const watcher of watchers.values()) watcher.close();
-    if (envWatcher) envWatcher.close();
+  let isClosed = false;
+  return {
+    include(file) {
+      if (isClosed || watchers.has(dirname(file))) return;
+      const folder = dirname(findUp("package.json", file) ?? file);
+      // A package around the app is the monorepo's root, most of which the app does not import.
+      if (!roots.some((root) => (resolve(root) + sep).startsWith(folder + sep))) add(folder, false);
+      add(dirname(file), false);
+    },
+    close() {
+      isClosed = true;
+      clearTimeout(timer);
+      for (const watcher of watchers.values()) watcher.close();
+      if (envWatcher) envWatcher.close();
+    },
   };
 }
 

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import type { Logger } from "../../logging/logger.js";
 import { StartError } from "../../server/start-error.js";
-import { watchSources } from "./file-watcher.js";
+import { type SourceWatcher, watchSources } from "./file-watcher.js";
 import { type Ready, Worker, type WorkerSpec } from "./worker.js";
 import type { WorkerGroup } from "./worker-pool.js";
 
@@ -23,7 +23,7 @@ export class Reloader implements WorkerGroup {
   private isRestarting = false;
   private isStopped = false;
   private first: { resolve(ready: Ready): void; reject(error: Error): void } | undefined;
-  private unwatch = () => {};
+  private watcher: SourceWatcher | undefined;
 
   constructor(
     private readonly spec: WorkerSpec,
@@ -38,7 +38,7 @@ export class Reloader implements WorkerGroup {
     return new Promise((resolve, reject) => {
       this.first = { resolve, reject };
       const { envFile } = this.spec.config;
-      this.unwatch = watchSources(foldersOf(this.spec), envFile, this.log, (path) => this.restart(path));
+      this.watcher = watchSources(foldersOf(this.spec), envFile, this.log, (path) => this.restart(path));
       this.run(true);
     });
   }
@@ -46,11 +46,11 @@ export class Reloader implements WorkerGroup {
   stopSpawning(): void {
     this.isStopped = true;
     this.current = undefined;
-    this.unwatch();
+    this.watcher?.close();
   }
 
   private async run(isFirstTry: boolean): Promise<void> {
-    const worker = new Worker(this.spec);
+    const worker = new Worker(this.spec, (file) => this.watcher?.include(file));
     this.current = worker;
     this.alive.add(worker);
     worker.ended.then(() => this.alive.delete(worker));

@@ -27,6 +27,12 @@ export interface Failed {
 
 export type Report = Ready | Failed;
 
+/** Sent for each of the user's files that the app imports, when it is to be reloaded. */
+export interface Imported {
+  readonly typewell: "imported";
+  readonly file: string;
+}
+
 /** Node's flags, without those that would make a worker run the supervisor's own script. */
 function nodeFlags(): string[] {
   const script = /^(-e|-p|-pe|--eval|--print|--input-type)(=|$)/;
@@ -44,7 +50,7 @@ export class Worker {
   private readonly child: ClusterWorker;
   private ready: Ready | undefined;
 
-  constructor(spec: WorkerSpec) {
+  constructor(spec: WorkerSpec, onImport?: (file: string) => void) {
     const exec = fileURLToPath(new URL("worker-main.js", import.meta.url));
     cluster.setupPrimary({ exec, execArgv: nodeFlags(), args: [`${process.pid}`, JSON.stringify(spec)] });
     const child = cluster.fork();
@@ -57,7 +63,8 @@ export class Worker {
       child.on("error", (error) => child.process.pid === undefined && resolve(error.message));
     });
     this.started = new Promise((resolve) => {
-      child.on("message", (report: Report | null) => {
+      child.on("message", (report: Report | Imported | null) => {
+        if (report?.typewell === "imported") return onImport?.(report.file);
         if (report?.typewell === "ready") this.ready = report;
         if (report?.typewell) resolve(report);
       });

@@ -1,6 +1,8 @@
+// Hooks that make a user's files ES modules, with one copy of typewell.
 import { readFileSync } from "node:fs";
 import type { ResolveFnOutput, ResolveHookContext } from "node:module";
 import { compileFunction } from "node:vm";
+import { type NextResolve, OWN_CODE, type Resolved } from "./hook.js";
 
 function isModuleSyntax(url: URL): boolean {
   try {
@@ -25,17 +27,10 @@ function asModule(resolved: ResolveFnOutput): ResolveFnOutput {
 /** `typewell` is always the running copy, whatever is installed beside the app or mapped in its tsconfig.json. */
 function ownEntry(specifier: string): string | undefined {
   const match = /^typewell(\/[a-z]+)?$/.exec(specifier);
-  return match ? new URL(`../..${match[1] ?? ""}/index.js`, import.meta.url).href : undefined;
+  return match ? new URL(`.${match[1] ?? ""}/index.js`, OWN_CODE).href : undefined;
 }
 
-type Resolved = ResolveFnOutput | Promise<ResolveFnOutput>;
-
-/** Node's hook. It suits both `module.register`, where `next` gives a promise, and `module.registerHooks`. */
-export function resolve(
-  specifier: string,
-  context: ResolveHookContext,
-  next: (specifier: string, context: ResolveHookContext) => Resolved,
-): Resolved {
+export function resolve(specifier: string, context: ResolveHookContext, next: NextResolve): Resolved {
   const isImport = context.conditions.includes("import");
   const resolved = next((isImport && ownEntry(specifier)) || specifier, context);
   if (!isImport) return resolved;
