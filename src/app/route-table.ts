@@ -2,8 +2,9 @@ import { HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import { reply } from "../http/response/builders.js";
 import type { Reply } from "../http/response/reply.js";
-import { escapeByte, type UrlParams } from "../http/url.js";
+import { escapeByte, type LinkParams, type UrlParams } from "../http/url.js";
 import type { Singletons } from "../routing/dependencies/singletons.js";
+import { linkTo } from "../routing/links.js";
 import { fillPath, parsePath } from "../routing/path.js";
 import { type Handle, pipelineOf } from "../routing/pipeline.js";
 import type { Route } from "../routing/route.js";
@@ -99,15 +100,16 @@ export class RouteTable {
     );
   }
 
-  pathOf(name: string, params: UrlParams): string | undefined {
-    const named = this.routes.filter((route) => route.name === name);
-    const route =
-      named.find(({ pattern }) => pattern.names.every((each) => (params[each] ?? null) !== null)) ?? named[0];
-    if (route) return fillPath(route.pattern, params);
+  pathOf(name: string, params: LinkParams): string | undefined {
+    const link = linkTo(
+      this.routes.filter((route) => route.name === name),
+      params,
+    );
+    if (link !== undefined) return link;
     for (const { name: mounted, prefix, app } of this.mounts) {
-      if (mounted === name) return prefix + fillPath(ANY_PATH, { path: "", ...params });
+      if (mounted === name) return prefix + fillPath(ANY_PATH, { path: "", ...(params as UrlParams) });
       const inner = mounted === undefined ? name : name.startsWith(`${mounted}:`) && name.slice(mounted.length + 1);
-      const path = inner ? app?.pathOf(inner, params) : undefined;
+      const path = inner ? app?.pathOf(inner, params as UrlParams) : undefined;
       if (path !== undefined) return prefix + path;
     }
     return undefined;

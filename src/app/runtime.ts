@@ -3,7 +3,7 @@ import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
 import type { Middleware } from "../http/middleware.js";
 import { type Incoming, NO_REQUEST, SHUTTING_DOWN } from "../http/request/incoming.js";
 import type { Reply } from "../http/response/reply.js";
-import type { UrlParams } from "../http/url.js";
+import type { LinkParams } from "../http/url.js";
 import { defaultLogger, type Logger } from "../logging/logger.js";
 import { wrapUserLogger } from "../logging/user-logger.js";
 import type { Messages } from "../models/issues.js";
@@ -126,7 +126,7 @@ export class Runtime implements AppState {
     if (exchange.pending) this.lifespan.track(exchange.finish(failure), () => exchange.abort(SHUTTING_DOWN));
   }
 
-  pathOf(name: string, params: UrlParams): string | undefined {
+  pathOf(name: string, params: LinkParams): string | undefined {
     return this.assembled().table.pathOf(name, params);
   }
 

@@ -66,6 +66,9 @@ export type UrlValue = string | number | bigint | boolean | Date;
 /** Values by name, for a path, a query or a form. A list repeats its key, and null and undefined are left out. */
 export type UrlParams = Readonly<Record<string, UrlValue | readonly UrlValue[] | null | undefined>>;
 
+/** The values of `urlFor`. Besides `UrlParams`, they may be what a route's schemas produce: sets, objects, models. */
+export type LinkParams = Readonly<Record<string, UrlValue | object | null | undefined>>;
+
 /** The keys and the texts that some values stand for, not yet escaped. */
 export const pairsOf = (params: UrlParams = {}): [string, string][] =>
   Object.entries(params).flatMap(([key, values]) =>

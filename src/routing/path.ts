@@ -39,8 +39,12 @@ export function parsePath(path: string): PathPattern {
   return { segments, rest: name ? { name, suffix } : undefined, names };
 }
 
-/** A path for these values; the ones that it has no place for become its query. */
-export function fillPath({ segments, rest, names }: PathPattern, params: UrlParams): string {
+/** A path for these values; the ones that it has no place for become its query. Lists under `commas` are joined. */
+export function fillPath(
+  { segments, rest, names }: PathPattern,
+  params: UrlParams,
+  commas?: ReadonlySet<string>,
+): string {
   const pairs = pairsOf(params);
   const textOf = (name: string) => {
     const [pair, second] = pairs.filter(([key]) => key === name);
@@ -56,8 +60,14 @@ export function fillPath({ segments, rest, names }: PathPattern, params: UrlPara
   if (parts.some((part) => /(^|\/)\.\.?(\/|$)/.test(part))) {
     throw new Error('urlFor: "." and ".." cannot stand in a path, as a browser would follow them to another route.');
   }
-  const others = pairs.filter(([name]) => !names.includes(name));
-  const query = others.map((pair) => pair.map(encodeURIComponent).join("=")).join("&");
+  const query = Object.entries(params)
+    .filter(([name]) => !names.includes(name))
+    .flatMap(([name, value]) => {
+      const texts = pairsOf({ [name]: value }).map(([, text]) => encodeURIComponent(text));
+      const groups = commas?.has(name) && Array.isArray(value) ? [texts.join(",")] : texts;
+      return groups.map((text) => `${encodeURIComponent(name)}=${text}`);
+    })
+    .join("&");
   return `/${parts.join("/")}${query && `?${query}`}`;
 }
 
