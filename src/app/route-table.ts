@@ -109,7 +109,7 @@ export class RouteTable {
     for (const { name: mounted, prefix, app } of this.mounts) {
       if (mounted === name) return prefix + fillPath(ANY_PATH, { path: "", ...(params as UrlParams) });
       const inner = mounted === undefined ? name : name.startsWith(`${mounted}:`) && name.slice(mounted.length + 1);
-      const path = inner ? app?.pathOf(inner, params as UrlParams) : undefined;
+      const path = inner ? app?.pathOf(inner, params) : undefined;
       if (path !== undefined) return prefix + path;
     }
     return undefined;

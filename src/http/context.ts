@@ -1,7 +1,7 @@
 import type { Logger } from "../logging/logger.js";
 import type { CookieOptions } from "./cookies.js";
 import type { Client } from "./request/incoming.js";
-import type { UrlParams } from "./url.js";
+import type { LinkParams } from "./url.js";
 
 /**
  * What middleware and dependencies share during one request. Give its entries types by merging:
@@ -63,9 +63,9 @@ export interface Context {
   readonly log: Logger;
   /**
    * The path of a named route or mount, under `rootPath`. A route of a mounted app is `"mount:route"`. The `params`
-   * that the path has no place for become its query.
+   * that the path has no place for become its query. Each goes by its name in `params` or by its alias.
    */
-  urlFor(name: string, params?: UrlParams): string;
+  urlFor(name: string, params?: LinkParams): string;
   /** Runs a function after the response is sent, unless the route fails. If one fails, it is logged and the rest run. */
   background<A extends unknown[]>(run: (...args: A) => unknown, ...args: A): void;
 }

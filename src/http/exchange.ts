@@ -11,7 +11,7 @@ import { checkEncoding } from "./response/content-encoding.js";
 import { Draft } from "./response/draft.js";
 import { fromResponse } from "./response/from-response.js";
 import { isStream, Reply } from "./response/reply.js";
-import { scanPairs, type UrlParams } from "./url.js";
+import { type LinkParams, scanPairs } from "./url.js";
 
 /** What a request needs of the app that it is in. */
 export interface AppState {
@@ -21,7 +21,7 @@ export interface AppState {
   /** Whether errors are sent as problem details. */
   readonly usesProblems: boolean;
   /** The path of a named route inside this app, or undefined. */
-  pathOf(name: string, params: UrlParams): string | undefined;
+  pathOf(name: string, params: LinkParams): string | undefined;
 }
 
 /** What is left to do once the response has gone out, or has failed to. The three lists run in this order. */

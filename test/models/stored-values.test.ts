@@ -72,3 +72,13 @@ test.each([
 test.each(["kim", "kim@", "kim@a..local", "a b@corp.local"])("what is no address still fails a dump: %s", (text) => {
   expect(() => t.email().dump(text)).toThrow("not a valid email address");
 });
+
+test("a file's name is written whatever its size and type", () => {
+  const schema = t.file({ maxSize: 1, types: ["image/png"] });
+  const file = new File(["text"], "notes.txt", { type: "text/plain" });
+  expect([schema.dump(file), typeOfIssue(schema.safeParse(file))]).toEqual(["notes.txt", "file_too_large"]);
+});
+
+test("MongoDB's Decimal128, which has no toFixed, is known by its tag", () => {
+  expect(t.decimal().dump({ _bsontype: "Decimal128", toString: () => "19.90" })).toBe("19.90");
+});

@@ -42,15 +42,19 @@ export function file(options: FileOptions = {}): Schema<UploadFile> {
   return scalar<UploadFile>(options, {
     shape: "file",
     label: "file",
-    parser: () => (input, run) => {
-      if (!(input instanceof File)) {
-        const received = typeof input === "string" ? "<class 'str'>" : typeof input;
-        return run.fail(NOT_A_FILE, input, { error: `Expected UploadFile, received: ${received}` });
-      }
-      if (input.size > maxSize) return run.fail(TOO_LARGE, null, { max_size: maxSize });
-      if (types?.some((type) => isOfType(input, type)) !== false) return input as UploadFile;
-      return run.fail(WRONG_TYPE, null, { expected: types.join(" or ") });
-    },
+    parser:
+      ({ source }) =>
+      (input, run) => {
+        if (!(input instanceof File)) {
+          const received = typeof input === "string" ? "<class 'str'>" : typeof input;
+          return run.fail(NOT_A_FILE, input, { error: `Expected UploadFile, received: ${received}` });
+        }
+        // Only the name is written, so the limits on an upload do not apply.
+        if (source === "decoded") return input as UploadFile;
+        if (input.size > maxSize) return run.fail(TOO_LARGE, null, { max_size: maxSize });
+        if (types?.some((type) => isOfType(input, type)) !== false) return input as UploadFile;
+        return run.fail(WRONG_TYPE, null, { expected: types.join(" or ") });
+      },
     write: (value, out) => out.string(value.name),
     describe: (direction) => ({
       type: "string",
