@@ -39,10 +39,22 @@ function read(owner: object, key: string): unknown {
 const redactUrl = (url: string) =>
   url.startsWith("file:") ? url : url.replace(/\/\/[^/?]*@/, "//[redacted]@").replace(/\?.+/, "?[redacted]");
 
+/** Where a message quotes a credential or an input. The first group is kept. */
+const QUOTED_INPUTS = [
+  /\b((?:Bearer|Basic) )[\w.~+/=-]{16,}/g,
+  // Valibot, Zod 3, ArkType and Node.
+  /([Rr]eceived |\(was )["'].*/g,
+  // JSON.parse quotes the text around its error.
+  /(Unexpected token '.{1,2}', ).{1,60}?(?= is not valid JSON)/gs,
+  // PostgreSQL.
+  /(invalid input (?:syntax|value) for [\w ]{1,80}: )".*/g,
+];
+
 const redactText = (text: string) =>
-  text
-    .replace(/\b[a-z][a-z\d+]{1,15}:\/\/[^\s"'<>]+/gi, redactUrl)
-    .replace(/\b(Bearer|Basic) [\w.~+/=-]{16,}/g, "$1 [redacted]");
+  QUOTED_INPUTS.reduce(
+    (rest, pattern) => rest.replace(pattern, "$1[redacted]"),
+    text.replace(/\b[a-z][a-z\d+]{1,15}:\/\/[^\s"'<>]+/gi, redactUrl),
+  );
 
 /** PostgreSQL quotes the row in `detail` (`Key (email)=(…) already exists.`), and parameters in `where`. */
 const redactPostgres = (text: string) =>
@@ -113,8 +125,8 @@ class Redactor {
 
   #error(error: Error & Fields): Error {
     const { fields, isChanged } = this.#fields(error, [...new Set([...ERROR_KEYS, ...Object.keys(error)])]);
-    // Zod's message is its issues as JSON, with their inputs under `reportInput`.
-    if (/ZodError$/.test(error.name) && /^\[.*"input":/s.test(error.message)) {
+    // Zod's message is its issues as JSON, which can include the inputs.
+    if (/ZodError$/.test(error.name) && /^\[.*"(input|received)":/s.test(error.message)) {
       const message = JSON.stringify(this.value(JSON.parse(error.message)), null, 2);
       const stack = `${error.stack}`.replace(error.message, () => message);
       return copyError(error, { ...fields, message, stack: redactText(stack) });

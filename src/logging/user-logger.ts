@@ -19,7 +19,17 @@ function redacting(logger: Logger): Logger {
       if (key === "child")
         return (fields: object, ...rest: unknown[]) => redacting(member.call(target, redactFields(fields), ...rest));
       if (!LOG_METHODS.has(key)) return member.bind(target);
-      return (...args: unknown[]) => member.apply(target, args.map(redactFields));
+      return (...given: unknown[]) => {
+        const args = given.map(redactFields);
+        try {
+          return member.apply(target, args);
+        } catch (error) {
+          if (args[0] === given[0]) throw error;
+          // The user's serializer may have read a property that was removed. The failure must still be logged.
+          const { err = args[0], ...fields } = args[0] as { err?: unknown };
+          return member.call(target, { ...fields, error: serializeError(err) }, ...args.slice(1));
+        }
+      };
     },
     set: (target, key, value) => Reflect.set(target, key, value),
   });

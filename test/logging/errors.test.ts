@@ -1,12 +1,15 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { runInNewContext } from "node:vm";
+import { type } from "arktype";
 import axios from "axios";
 import pino from "pino";
 import { App, Secret, t } from "typewell";
 import { Agent, interceptors, request } from "undici";
+import * as v from "valibot";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
+import * as z3 from "zod/v3";
 import { json, lineLogger, readable } from "../../src/logging/line-logger.js";
 import { loggerOverride } from "../../src/logging/logger.js";
 import { freePort } from "../support/services.js";
@@ -51,6 +54,10 @@ const FAILURES = [
     () => z.object({ pin: z.number() }).parse({ pin: SECRET }, { reportInput: true }),
     ["invalid_type", "pin"],
   ],
+  ["a ValiError", () => v.parse(v.object({ to: v.pipe(v.string(), v.email()) }), { to: SECRET }), ["Invalid email"]],
+  ["an error of Zod 3", () => z3.enum(["red"]).parse(SECRET), ["invalid_enum_value"]],
+  ["ArkType's error", () => type("'red'").assert(SECRET), ["must be"]],
+  ["malformed JSON", () => JSON.parse(SECRET), ["is not valid JSON"]],
   ["a bad URL", () => new URL(`//ada:${SECRET}@`), ["ERR_INVALID_URL"]],
   [
     "an AggregateError as a cause",
@@ -165,4 +172,13 @@ test("a user's pino keeps its own serializer, and is app.log", async () => {
     ).err,
   ).toBe("got 403");
   expect(new App({ log }).log).toBe(log);
+});
+
+test("a failure is still logged if a user's serializer reads what was removed", async () => {
+  const log = pino({ serializers: { err: (error) => error.response.data.length } }, stdout);
+  const output = await outputOf(
+    () => ({ log }),
+    () => post(url()),
+  );
+  expect([JSON.parse(output.log).error.code, output.body]).toEqual(["ERR_BAD_REQUEST", "Internal Server Error"]);
 });
