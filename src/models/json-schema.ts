@@ -28,6 +28,9 @@ class Definition {
   }
 }
 
+/** Changes a node's JSON Schema, to add what a standard document cannot say. */
+export type Refine = (schema: JsonSchema, node: Node, plan: DumpPlan) => JsonSchema;
+
 /** Describes schemas in JSON Schema, and collects the definitions that they refer to. */
 export class Catalog {
   private readonly definitions: Definition[] = [];
@@ -35,7 +38,10 @@ export class Catalog {
   /** The unnamed nodes that are being described inside the current definition. */
   private open = new Map<Node, Set<string>>();
 
-  constructor(private readonly prefix: string) {}
+  constructor(
+    private readonly prefix: string,
+    private readonly refine: Refine = (schema) => schema,
+  ) {}
 
   /** The result is whole only after `finish`, and must then go through `JSON.stringify`. */
   describe(field: Field, direction: Direction, plan: DumpPlan = WHOLE): JsonSchema {
@@ -68,7 +74,7 @@ export class Catalog {
 
   private node(node: Node, direction: Direction, plan: DumpPlan): JsonSchema {
     const variant = `${direction} ${plan.key}`;
-    const describe = () => node.describe(this.describer(direction, plan));
+    const describe = () => this.refine(node.describe(this.describer(direction, plan)), node, plan);
     const open = this.open.get(node) ?? new Set();
     // An unnamed node is inlined, unless it turns up inside itself.
     if (node.model?.name || open.has(variant) || this.byOwner.get(node)?.has(variant)) {

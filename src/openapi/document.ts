@@ -60,48 +60,68 @@ class Schemes {
   }
 }
 
-export function documentOf(all: readonly Route[], options: DocumentOptions & ErrorFormat): JsonSchema {
-  const routes = all.filter(({ method, options }) => method !== WEBSOCKET && options.includeInSchema !== false);
-  const catalog = new Catalog(SCHEMAS);
-  const schemes = new Schemes();
-  const validationError = describeValidationError(options, catalog);
-  const ids = new Set(routes.flatMap(({ options }) => options.operationId ?? []));
-  const paths: Record<string, JsonSchema> = {};
-  let hasValidationErrors = false;
+/** Describes routes as Operation Objects, and collects the components that they refer to. */
+export class Operations {
+  readonly schemes = new Schemes();
+  private readonly builtIn: Record<string, JsonSchema> = {};
 
-  for (const route of routes) {
-    const { tags, summary, description, deprecated, operationId = idOf(route, ids) } = route.options;
+  constructor(private readonly catalog: Catalog) {}
+
+  /** `format` is that of the route's own app. */
+  describe(route: Route, operationId: string, format: ErrorFormat): JsonSchema {
+    const { catalog } = this;
+    const { tags, summary, description, deprecated } = route.options;
     const parameters = parametersOf(route.graph);
-    const responses = describeResponses(route, catalog, options.errors === "problem");
+    const responses = describeResponses(route, catalog, format.errors === "problem");
+    const validationError = describeValidationError(format, catalog);
     if (parameters.length > 0 && !responses[validationError.status]?.content) {
       responses[validationError.status] = merge(validationError.response(), responses[validationError.status]);
-      hasValidationErrors = true;
+      Object.assign(this.builtIn, validationError.components);
     }
-    addThrownErrors(responses, route.throws, catalog, options.errors === "problem");
+    addThrownErrors(responses, route.throws, catalog, format.errors === "problem");
     const operation = {
       tags: tags?.length ? [...new Set(tags)] : undefined,
       summary: summary ?? titleOf(route.name || operationId),
       description,
       operationId,
       deprecated: deprecated || undefined,
-      security: schemes.requirements(route),
+      security: this.schemes.requirements(route),
       parameters: describeParameters(parameters, catalog),
       requestBody: route.body && describeBody(route.body, parameters, operationId, catalog),
       responses,
     };
-    const path = route.path.replace(":path}", "}");
-    paths[path] = { ...paths[path], [route.method.toLowerCase()]: merge(operation, route.options.openapi) };
+    return merge(operation, route.options.openapi);
   }
 
-  const builtIn = hasValidationErrors ? validationError.components : {};
-  const schemas = { ...catalog.finish(Object.keys(builtIn)), ...builtIn };
+  /** The named schemas. Call it once, after the last route. */
+  finish(): Record<string, JsonSchema> {
+    return { ...this.catalog.finish(Object.keys(this.builtIn)), ...this.builtIn };
+  }
+}
+
+/** A route's path as OpenAPI writes it, which has no `{name:path}`. */
+export const templateOf = ({ path }: Route): string => path.replace(":path}", "}");
+
+export function documentOf(all: readonly Route[], options: DocumentOptions & ErrorFormat): JsonSchema {
+  const routes = all.filter(({ method, options }) => method !== WEBSOCKET && options.includeInSchema !== false);
+  const operations = new Operations(new Catalog(SCHEMAS));
+  const ids = new Set(routes.flatMap(({ options }) => options.operationId ?? []));
+  const paths: Record<string, JsonSchema> = {};
+
+  for (const route of routes) {
+    const { operationId = idOf(route, ids) } = route.options;
+    const path = templateOf(route);
+    paths[path] = { ...paths[path], [route.method.toLowerCase()]: operations.describe(route, operationId, options) };
+  }
+
+  const schemas = operations.finish();
   const nonEmpty = (object: object) => (Object.keys(object).length > 0 ? object : undefined);
   const { title = DEFAULT_TITLE, summary, description, version = "0.1.0" } = options;
   const document = {
     openapi: "3.1.0",
     info: { title, summary, description, version },
     paths,
-    components: { schemas: nonEmpty(schemas), securitySchemes: nonEmpty(schemes.byName) },
+    components: { schemas: nonEmpty(schemas), securitySchemes: nonEmpty(operations.schemes.byName) },
   };
   // This settles each `$ref`, and drops what is undefined.
   return merge(JSON.parse(JSON.stringify(document)), options.openapi);
