@@ -7,7 +7,7 @@ import { needsExactNumbers } from "../models/compiler/graph.js";
 import type { Field } from "../models/compiler/node.js";
 import { FAILED, Run } from "../models/compiler/run.js";
 import { asText } from "../models/json/dump.js";
-import { encoderOf } from "./responses/responder.js";
+import { encoderOf } from "./responses/encoder.js";
 import type { Route } from "./route.js";
 import type { Socket } from "./route-types.js";
 

@@ -49,10 +49,15 @@ export class ResponseBuffers {
       while (!isOver && buffered < BUFFER_BYTES) {
         const read = reader.read();
         reads.push(read);
-        // An error waits in `reads` behind the chunks that came before it.
-        const result = await read.catch(() => undefined);
-        if (!result || result.done) isOver = true;
-        else buffered += sizeOf(result.value);
+        // Awaited here before `pull` can, so that the next read is queued by the time that `pull` needs it.
+        try {
+          const result = await read;
+          if (result.done) isOver = true;
+          else buffered += sizeOf(result.value);
+        } catch {
+          // The error waits in `reads`, behind the chunks that came before it.
+          isOver = true;
+        }
       }
       isFilling = false;
     };

@@ -14,48 +14,14 @@ import {
   type Source,
   startingWith,
 } from "../../http/stream.js";
-import { writerOf } from "../../models/compiler/compile.js";
-import { defaultOf } from "../../models/compiler/defaults.js";
-import { planOf } from "../../models/compiler/dump-plan.js";
-import type { Writer } from "../../models/compiler/node.js";
-import { Output } from "../../models/compiler/output.js";
-import { DEFAULT_DEPTH, FAILED } from "../../models/compiler/run.js";
-import { showLoc } from "../../models/issues.js";
+import type { Output } from "../../models/compiler/output.js";
 import { asData, asText } from "../../models/json/dump.js";
 import { indentJson } from "../../models/json/read.js";
-import { writeAny } from "../../models/json/write.js";
 import { orAfter, withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
 import type { Route } from "../route.js";
+import { encoderOf } from "./encoder.js";
 
 export const JSON_LINES = "application/jsonl";
-
-/** Checks and writes a value, and gives what `read` makes of the bytes. */
-export type Encode = <T>(value: unknown, read: (out: Output) => T) => T;
-
-/** A mismatch is the app's bug, so it is no `ValidationError`: no handler for those may send it on to the client. */
-export function encoderOf({ label, response, options, limits }: Route): Encode {
-  // What came in at the limit on nesting may go out again inside an envelope.
-  const headroom = { depth: Math.max(limits.depth, DEFAULT_DEPTH) + 50 };
-  const plan = planOf(options.dump ?? {});
-  const write: Writer = response ? writerOf(response.node, plan) : (value, out) => writeAny(value, out, plan);
-  const fallback = response && defaultOf(response);
-  const whenAbsent: Writer = (_, out) =>
-    response?.optional ? out.ascii("null") : write(fallback?.peek() ?? null, out);
-  return (value, read) => {
-    const out = new Output(headroom);
-    try {
-      if ((value === undefined ? whenAbsent : write)(value, out) !== FAILED) return read(out);
-      if (value === undefined)
-        throw new Error(`${label}: the handler gave undefined, which its response does not allow.`);
-      const problems = out.issues().map(({ loc, msg }) => `${showLoc(["response", ...loc])}: ${msg}`);
-      throw new Error(
-        `${label}: the response does not fit ${response ? "its schema" : "in JSON"}. ${problems.join("; ")}`,
-      );
-    } finally {
-      out.release();
-    }
-  };
-}
 
 const isStreamed = (value: unknown): value is Source<unknown> =>
   typeof value === "object" && value !== null && (Symbol.asyncIterator in value || isGenerator(value));
@@ -141,12 +107,12 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
       : withShutdownDeadline(withDisconnectDeadline(reading, exchange), exchange));
     if (returned) return exchange.adopt(returned);
     const write = chunkWriter(first, source, exchange);
-    const writeLate = (item: unknown) => {
+    const toFirstChunk = (item: unknown) => {
       if (returned) throw new Error(`${route.label}: it returned a reply after its headers were sent. ${TOO_LATE}`);
       return item === END ? END : write(item);
     };
     try {
-      const chunk = first === NO_EVENT_YET ? reading.then(writeLate) : writeLate(first);
+      const chunk = first === NO_EVENT_YET ? reading.then(toFirstChunk) : toFirstChunk(first);
       // If the body is never read, nothing else would handle a rejection.
       if (chunk instanceof Promise) chunk.catch(() => {});
       const reply = streamReply(items, write, chunk, exchange);
