@@ -216,9 +216,14 @@ test("a stream that is shorter than its declared length is broken off, and logge
 
 test("an answer that node:http refuses to write ends only its own connection", async () => {
   const { app } = slowApp();
-  app.get("/trailer", () => reply.text("x", { headers: { trailer: "x-sum" } }));
+  app.get("/invalid", () => {
+    const made = reply.text("x");
+    // Past the validation of headers, which lets nothing through that Node rejects.
+    made.headers.lines.push("not a name", "x");
+    return made;
+  });
   const server = await start(app);
-  expect(await (await dial(server, head("GET /trailer"))).ended).toBe("");
+  expect(await (await dial(server, head("GET /invalid"))).ended).toBe("");
   expect(app.log.errors()).toHaveLength(1);
   expect((await fetch(server.url)).status).toBe(200);
 });
