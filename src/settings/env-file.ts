@@ -1,7 +1,16 @@
 import { readFileSync } from "node:fs";
 import { decodeText, TextError } from "../models/json/text.js";
 
-type Environment = Readonly<Record<string, string | undefined>>;
+/** Text, and the references in it. */
+export type Value = (string | { name: string; default: Value })[];
+
+/** One `NAME=value` of a `.env` file. */
+export interface Assignment {
+  name: string;
+  value: Value;
+  /** The file and the line, for an error. */
+  location(): string;
+}
 
 const BLANK = /\s*(?:#[^\n]*)?/y;
 const NAME = /(?:export[^\S\n]+)?([^\s=#'"]+)[^\S\n]*(=?)/y;
@@ -9,8 +18,8 @@ const SPACE = /[^\S\n]*/y;
 const BARE = /[^\n]*/y;
 const LINE_END = /[^\S\n]*(?:#[^\n]*)?(?:\n|$)/y;
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
-const ESCAPE_OR_REFERENCE = /\\([nrt"'\\$])|\$\{([\w.]+)(?::-([^${}]*))?\}/g;
-const REFERENCE = /\$\{([\w.]+)(?::-([^${}]*))?\}/g;
+const BARE_TOKEN = /\$\{(?<name>[\w.]+)(?:\}|:-)|./gs;
+const QUOTED_TOKEN = /\\(?<escaped>[nrt"'\\$])|\$\{(?<name>[\w.]+)(?:\}|:-)|./gs;
 
 /** The text of a file in any Unicode encoding. */
 export function readText(path: string | URL): string {
@@ -46,48 +55,50 @@ class Scanner {
   }
 }
 
-type LookUp = (name: string, fallback: string | undefined) => string;
+/** Finds the references in a value. A default ends at its matching brace, and one that never ends is plain text. */
+function parseValue(text: string, tokens: RegExp): Value {
+  const value: Value = [];
+  const openBraces: { at: number; name: string | undefined }[] = [];
+  for (const { 0: token, groups: { name, escaped } = {} } of text.matchAll(tokens)) {
+    const closed = token === "}" ? openBraces.pop() : undefined;
+    if (closed?.name) value.push({ name: closed.name, default: value.splice(closed.at).slice(1) });
+    else if (name && token.endsWith("}")) value.push({ name, default: [] });
+    else {
+      if (name || token === "{") openBraces.push({ at: value.length, name });
+      value.push(escaped ? (ESCAPES[escaped] ?? escaped) : token);
+    }
+  }
+  return value;
+}
 
-function readValue(scanner: Scanner, lookUp: LookUp): string | undefined {
+function readValue(scanner: Scanner): Value | undefined {
   const gap = scanner.match(SPACE)?.[0];
   const quote = scanner.text[scanner.at];
-  if (quote === "'") return scanner.quoted()?.replace(/\\(['\\])/g, "$1");
-  if (quote === '"') {
-    return scanner.quoted()?.replace(ESCAPE_OR_REFERENCE, (_, escaped: string | undefined, name, fallback) => {
-      return escaped === undefined ? lookUp(name, fallback) : (ESCAPES[escaped] ?? escaped);
-    });
+  if (quote === "'" || quote === '"') {
+    const text = scanner.quoted();
+    if (text === undefined) return undefined;
+    return quote === "'" ? [text.replace(/\\(['\\])/g, "$1")] : parseValue(text, QUOTED_TOKEN);
   }
   // Only after a space does `#` start a comment: passwords and colours hold it too.
   const [bare = ""] = `${gap}${scanner.match(BARE)?.[0]}`.split(/\s#/, 1);
-  return bare.trim().replace(REFERENCE, (_, name, fallback) => lookUp(name, fallback));
+  return parseValue(bare.trim(), BARE_TOKEN);
 }
 
-/**
- * The variables of a `.env` file, under their names as written. `${NAME}` is looked up among the lines before it, and
- * then in `environment`. An error names the line, and never shows a value.
- */
-export function readEnvFile(path: string | URL, environment: Environment = process.env): Map<string, string> {
+/** The assignments of a `.env` file, in order. An error names the line, and never shows a value. */
+export function readEnvFile(path: string | URL): Assignment[] {
   const scanner = new Scanner(readText(path).replace(/\r\n?/g, "\n"));
-  const variables = new Map<string, string>();
-  const anyCase = new Map<string, string>();
-  const lookUp: LookUp = (name, fallback) => {
-    const inherited = Object.hasOwn(environment, name) ? environment[name] : undefined;
-    return (variables.get(name) ?? anyCase.get(name.toUpperCase()) ?? inherited) || (fallback ?? "");
-  };
+  const assignments: Assignment[] = [];
   while (scanner.at < scanner.text.length) {
     if (scanner.match(BLANK)?.[0]) continue;
     const start = scanner.at;
-    const syntaxError = (why: string) =>
-      new SyntaxError(`${path}:${scanner.text.slice(0, start).split("\n").length}: ${why}`);
+    const location = () => `${path}:${scanner.text.slice(0, start).split("\n").length}`;
+    const syntaxError = (why: string) => new SyntaxError(`${location()}: ${why}`);
     const [, name, equals] = scanner.match(NAME) ?? [];
     if (name === undefined || !equals) throw syntaxError("expected NAME=value, or a comment that starts with #.");
-    const value = readValue(scanner, lookUp);
+    const value = readValue(scanner);
     if (value === undefined) throw syntaxError(`the value of ${name} has no closing quote.`);
     if (!scanner.match(LINE_END)) throw syntaxError(`the value of ${name} goes on after its closing quote.`);
-    // Moved to the end, so that the last line also wins among names that differ in case.
-    variables.delete(name);
-    variables.set(name, value);
-    anyCase.set(name.toUpperCase(), value);
+    assignments.push({ name, value, location });
   }
-  return variables;
+  return assignments;
 }

@@ -7,7 +7,7 @@ import { fieldOf } from "../models/schema.js";
 import type { Infer, ParseOptions, Typed } from "../models/types.js";
 import { setOwn } from "../models/values.js";
 import { FieldMapper } from "./field-mapping.js";
-import { fromEnvFile, fromEnvironment, fromSecrets } from "./sources.js";
+import { readSources } from "./sources.js";
 
 /** The options of `settings`. */
 export interface SettingsOptions extends ParseOptions {
@@ -19,6 +19,8 @@ export interface SettingsOptions extends ParseOptions {
   nestedDelimiter?: string | undefined;
   /** A folder with a file for each variable, such as `/run/secrets`. */
   secretsDir?: string | URL | undefined;
+  /** Treats an empty variable as absent, so that the next source or the default applies. */
+  ignoreEmpty?: boolean | undefined;
 }
 
 /** A shorter value is masked only where it stands as a word, or `1` would be cut out of `1024`. */
@@ -57,20 +59,21 @@ function redactIssue({ type, msg, ctx }: Issue, texts: string[], isNotJson: bool
  * over `secretsDir`, and that over defaults. A `ValidationError` names each variable, and never shows a value.
  */
 export function settings<S extends Typed<object>>(schema: S, options: SettingsOptions = {}): Infer<S> {
-  checkOptions("settings", options, "prefix envFile nestedDelimiter secretsDir messages");
+  checkOptions("settings", options, "prefix envFile nestedDelimiter secretsDir ignoreEmpty messages");
   const { node } = fieldOf(schema, "The first argument of settings");
   const { members, extra, model } = unwrap(node);
   if (!members) throw new TypeError("settings takes a model or a t.object.");
   const prefix = options.prefix?.toUpperCase() ?? "";
   const run = new Run();
   const mapper = new FieldMapper(node, prefix, options.nestedDelimiter?.toUpperCase(), run);
-  const files = [options.envFile ?? []].flat().map(fromEnvFile);
-  if (options.secretsDir !== undefined) mapper.add(fromSecrets(options.secretsDir));
-  for (const file of files) mapper.add(file);
-  const input = mapper.add(fromEnvironment());
+  const envFiles = [options.envFile ?? []].flat();
+  const { secrets, files, environment } = readSources(envFiles, options.secretsDir, options.ignoreEmpty);
+  for (const source of [secrets, ...files]) mapper.add(source);
+  const input = mapper.add(environment);
   // The environment is full of other programs' variables, so only a file can hold an unknown one.
   for (const [name, read] of extra === "forbid" ? files.flatMap((file) => [...file]) : []) {
-    if (name.startsWith(prefix) && !mapper.used.has(name)) setOwn(input, name, read());
+    const unknown = name.startsWith(prefix) && !mapper.used.has(name) ? read() : undefined;
+    if (unknown !== undefined) setOwn(input, name, unknown);
   }
   const value = run.halted ? FAILED : parserOf(node, modeOf("text"))(input, run);
   if (value !== FAILED) return value as Infer<S>;
