@@ -1,15 +1,25 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { posix } from "node:path";
 import type { Environment, Template } from "nunjucks";
 import { type Folder, isAbsent } from "../middleware/static-files/folder.js";
 import { addJinjaFilters } from "./filters.js";
-import { type Syntax, WHOLE_FILE, wholeFile } from "./syntax-fixes.js";
+import { nunjucks } from "./nunjucks.js";
+import { addOperations, runtime } from "./operations.js";
+import { WHOLE_FILE, wholeFile } from "./syntax-fixes.js";
 
-type Nunjucks = typeof import("nunjucks");
+/** The state of an environment that its type declarations lack. */
+interface RenderState {
+  globals: Record<string, unknown>;
+  opts: { autoescape: boolean };
+}
 
-/** The parameters that nunjucks has, and its type declarations lack. */
-type TemplateClass = new (source: string, environment: Environment, name: string, isEager: boolean) => Template;
+/** The parameters and the member that Nunjucks has, and its type declarations lack. */
+type TemplateClass = new (
+  source: string,
+  environment: Environment,
+  name: string,
+  isEager: boolean,
+) => Template & { rootRenderFunc(...args: unknown[]): void };
 
 interface Compiled {
   readonly template: Template;
@@ -20,15 +30,16 @@ interface Compiled {
 /** Nunjucks, confined to one folder. */
 export class FolderEnvironment {
   readonly nunjucks: Environment;
-  private readonly library: Nunjucks = createRequire(import.meta.url)("nunjucks");
   private readonly compiled = new Map<string, Compiled>();
+  private globals: RenderState["globals"] | undefined;
   /** What the current render has used, so that an include in a loop looks at the disk once. */
   private readonly used = new Map<string, Template>();
 
   constructor(private readonly folder: Folder) {
     // With `dev`, an error keeps its cause.
-    this.nunjucks = new this.library.Environment([], { autoescape: true, dev: true });
-    addJinjaFilters(this.nunjucks, this.library);
+    this.nunjucks = new nunjucks.Environment([], { autoescape: true, dev: true });
+    addJinjaFilters(this.nunjucks);
+    addOperations(this.nunjucks);
     this.nunjucks.addGlobal("True", true).addGlobal("False", false).addGlobal("None", null);
     // This replaces a loader. With one, an included template is compiled late, and its syntax error is
     // thrown outside the request, which ends the process.
@@ -43,10 +54,17 @@ export class FolderEnvironment {
     });
   }
 
-  render(name: string, values: object): string {
+  /** Imported macros see `globals`, but not `values`. Rendering is synchronous, so no other render sees either. */
+  render(name: string, values: object, globals: object, autoescape: boolean): string {
+    const state = this.nunjucks as unknown as RenderState;
+    const outer = { globals: state.globals, opts: state.opts };
+    // A render inside another one starts from the shared globals too.
+    this.globals ??= outer.globals;
+    Object.assign(state, { globals: { ...this.globals, ...globals }, opts: { ...outer.opts, autoescape } });
     try {
       return this.template(name, "", false).render(values);
     } finally {
+      Object.assign(state, outer);
       this.used.clear();
     }
   }
@@ -85,7 +103,18 @@ export class FolderEnvironment {
 
   private compile(source: string, name: string): Template {
     this.nunjucks.removeExtension("file");
-    this.nunjucks.addExtension("file", wholeFile(source, this.library as unknown as Syntax));
-    return new (this.library.Template as unknown as TemplateClass)(WHOLE_FILE, this.nunjucks, name, true);
+    this.nunjucks.addExtension("file", wholeFile(source, name));
+    try {
+      const template = new (nunjucks.Template as unknown as TemplateClass)(WHOLE_FILE, this.nunjucks, name, true);
+      const root = template.rootRenderFunc;
+      template.rootRenderFunc = (env, context, frame, _runtime, done) => root(env, context, frame, runtime, done);
+      return template;
+    } catch (error) {
+      if (!((error as Error).cause instanceof EvalError)) throw error;
+      throw new Error(
+        "Templates are compiled with `new Function`, which this runtime forbids. Render them on Node.js, Bun or Deno.",
+        { cause: error },
+      );
+    }
   }
 }

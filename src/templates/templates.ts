@@ -19,6 +19,11 @@ export interface TemplateOptions {
 export interface Templates {
   /** A page from the template at this path in the folder. Beside `values`, it can use `request` and `url_for`. */
   render(ctx: Context, name: string, values?: object, options?: ReplyOptions): Reply;
+  /**
+   * The text of a template, such as a mail, with no `request` or `url_for`. Values are escaped for HTML, unless the
+   * template's name ends in `.txt`.
+   */
+  renderText(name: string, values?: object): string;
 }
 
 /** What `url_for` gives. It prints as a link, and has the parts that templates written for Starlette ask for. */
@@ -60,34 +65,61 @@ function unwrapped(error: unknown): unknown {
   return error;
 }
 
+function openFolder(folder: string | URL): Folder {
+  try {
+    return new Folder(folder, "templates");
+  } catch (cause) {
+    // Workers have either no `fs` or an empty one, where the folder would only seem to be misspelt.
+    const { navigator } = globalThis as { navigator?: { userAgent?: string } };
+    if (navigator?.userAgent !== "Cloudflare-Workers" && !/not implemented/i.test(`${cause}`)) throw cause;
+    throw new Error("Templates need a file system, which this runtime lacks. Render them on Node.js, Bun or Deno.", {
+      cause,
+    });
+  }
+}
+
+function urlForWithoutRequest(): never {
+  throw new TypeError("url_for needs a request, and renderText has none. Pass the link as a value.");
+}
+
 /** Jinja-syntax templates from a folder, with inheritance. Every value is escaped, unless it is marked `| safe`. */
 export function templates(folder: string | URL, options: TemplateOptions = {}): Templates {
   checkOptions("templates", options, "filters globals");
-  const files = new Folder(folder, "templates");
+  const files = openFolder(folder);
   let environment: FolderEnvironment | undefined;
 
   function create(): FolderEnvironment {
     const made = new FolderEnvironment(files);
+    made.nunjucks.addGlobal("url_for", urlForWithoutRequest);
     for (const [name, filter] of Object.entries(options.filters ?? {}))
       made.nunjucks.addFilter(name, filter as (...args: unknown[]) => unknown);
     for (const [name, value] of Object.entries(options.globals ?? {})) made.nunjucks.addGlobal(name, value);
     return made;
   }
 
+  function render(name: string, values: object, globals: object, autoescape: boolean): string {
+    environment ??= create();
+    try {
+      return environment.render(name, values, globals, autoescape);
+    } catch (error) {
+      throw unwrapped(error);
+    }
+  }
+
   return {
     render(ctx, name, values = {}, replyOptions) {
       if (typeof ctx?.urlFor !== "function" || typeof name !== "string")
         throw new TypeError('render takes the context and then a name: render(ctx, "page.html", values).');
-      environment ??= create();
-      // Globals, so that imported macros have them too. Rendering is synchronous, so no other request can see them.
-      environment.nunjucks
-        .addGlobal("request", withStarletteNames(ctx.request))
-        .addGlobal("url_for", (route: string, params?: Record<string, unknown>) => urlFor(ctx, route, params));
-      try {
-        return reply.html(environment.render(name, values), replyOptions);
-      } catch (error) {
-        throw unwrapped(error);
-      }
+      const globals = {
+        request: withStarletteNames(ctx.request),
+        url_for: (route: string, params?: Record<string, unknown>) => urlFor(ctx, route, params),
+      };
+      return reply.html(render(name, values, globals, true), replyOptions);
+    },
+    renderText(name, values = {}) {
+      if (typeof name !== "string")
+        throw new TypeError('renderText takes a name, and no context: renderText("mail.txt", values).');
+      return render(name, values, {}, !name.endsWith(".txt"));
     },
   };
 }
