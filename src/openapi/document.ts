@@ -5,6 +5,7 @@ import type { Route } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
 import { addThrownErrors } from "./declared-errors.js";
 import { describeValidationError, type ErrorFormat, SCHEMAS } from "./errors.js";
+import { withoutNullDefaults } from "./null-defaults.js";
 import type { DocumentOptions } from "./options.js";
 import { describeBody, describeParameters } from "./request.js";
 import { describeResponses, merge } from "./responses.js";
@@ -124,5 +125,5 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
     components: { schemas: nonEmpty(schemas), securitySchemes: nonEmpty(operations.schemes.byName) },
   };
   // This settles each `$ref`, and drops what is undefined.
-  return merge(JSON.parse(JSON.stringify(document)), options.openapi);
+  return merge(withoutNullDefaults(JSON.parse(JSON.stringify(document))), options.openapi);
 }

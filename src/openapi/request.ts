@@ -65,6 +65,13 @@ export function describeParameters(parameters: readonly Parameter[], catalog: Ca
   return sorted.length > 0 ? sorted : undefined;
 }
 
+/** In a multipart form, a list of bytes is a list of uploads, and needs the format that a list of files has. */
+function withFilePickers(part: JsonSchema): JsonSchema {
+  if (Array.isArray(part.anyOf)) return { ...part, anyOf: part.anyOf.map(withFilePickers) };
+  const items = part.items as JsonSchema | undefined;
+  return items?.contentMediaType ? { ...part, items: { format: "binary", ...items } } : part;
+}
+
 export function describeBody(plan: BodyPlan, all: readonly Parameter[], id: string, catalog: Catalog): JsonSchema {
   const { parameters, mediaType } = plan;
   // A route and its dependencies may each declare a key, and then a body must fit them all.
@@ -73,7 +80,8 @@ export function describeBody(plan: BodyPlan, all: readonly Parameter[], id: stri
     const schemas = [...new Map(twinsOf(key).map(({ field }) => [field.node, field])).values()].map((field) =>
       catalog.describe(field, "input"),
     );
-    return titled(key, schemas.length > 1 ? { allOf: schemas } : (schemas[0] as JsonSchema));
+    const schema = titled(key, schemas.length > 1 ? { allOf: schemas } : (schemas[0] as JsonSchema));
+    return mediaType === MULTIPART ? withFilePickers(schema) : schema;
   };
   const first = parameters[0] as Parameter;
   const required = parameters

@@ -41,7 +41,7 @@ function shape(document, schema, isResponse, depth = 0) {
   }
   const inner = (child) => shape(document, child, isResponse, depth + 1);
   return {
-    ...Object.fromEntries(MEANINGFUL.map((key) => [key, schema[key] ?? undefined])),
+    ...Object.fromEntries(MEANINGFUL.map((key) => [key, schema[key]])),
     // A response may list as required the fields that it always sends.
     required: isResponse ? undefined : (schema.required?.toSorted() ?? []),
     properties: mapValues(schema.properties, inner),
@@ -77,6 +77,21 @@ function contract(document, operation, statuses) {
   };
 }
 
+// Where FastAPI's document is wrong, the recorded one is corrected before the comparison. Each correction names the
+// exact value that is expected instead, so it cannot hide another difference.
+const CORRECTIONS = {
+  // FastAPI documents the alias, though this route sends the field's name.
+  "GET /responses/account-by-name": ({ responses }) => {
+    const schema = responses[200]["application/json"];
+    const { displayName, ...others } = schema.properties;
+    schema.properties = { ...others, display_name: displayName };
+  },
+  // Without this format, Swagger UI shows text boxes for a list of files.
+  "POST /forms/uploads": ({ body }) => {
+    body.content["multipart/form-data"].properties.files.items.format = "binary";
+  },
+};
+
 const results = [];
 for (const [path, operations] of Object.entries(recorded.paths)) {
   const topic = path.split("/")[1];
@@ -84,10 +99,11 @@ for (const [path, operations] of Object.entries(recorded.paths)) {
   for (const [method, operation] of Object.entries(operations)) {
     const statuses = Object.keys(operation.responses).filter((status) => status !== "422");
     const twin = served.paths[path]?.[method];
-    const problem = twin
-      ? difference(contract(recorded, operation, statuses), contract(served, twin, statuses))
-      : "not in the document";
-    results.push({ topic, name: `${method.toUpperCase()} ${path}`, problem });
+    const name = `${method.toUpperCase()} ${path}`;
+    const expected = contract(recorded, operation, statuses);
+    CORRECTIONS[name]?.(expected);
+    const problem = twin ? difference(expected, contract(served, twin, statuses)) : "not in the document";
+    results.push({ topic, name, problem });
   }
 }
 process.exitCode = report(results);

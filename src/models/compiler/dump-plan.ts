@@ -91,3 +91,14 @@ export const isIndex = (key: string): boolean => /^-?\d+$/.test(key);
 /** Whether the plan treats some items of a list differently from others. */
 export const selectsByIndex = ({ include, exclude }: DumpPlan): boolean =>
   [...(include?.keys() ?? []), ...(exclude?.keys() ?? [])].some(isIndex);
+
+/** Each distinct plan that an item of a list or a value of a record may be written with, and whether any is left out. */
+export function plansWithin(plan: DumpPlan, shape: "list" | "record"): { plans: DumpPlan[]; omitsSome: boolean } {
+  const keys = [...(plan.include?.keys() ?? []), ...(plan.exclude?.keys() ?? [])];
+  const all =
+    shape === "list"
+      ? [planAtIndex(plan), ...keys.filter(isIndex).map((key) => planAtIndex(plan, Number(key)))]
+      : [planAt(plan), ...keys.map((key) => planAt(plan, key))];
+  const plans = new Map(all.flatMap((each) => (each ? [[each.key, each] as const] : [])));
+  return { plans: [...plans.values()], omitsSome: all.includes(undefined) };
+}

@@ -1,7 +1,8 @@
 import { generate, js } from "../../compiler/code.js";
 import { withStrict, writerOf } from "../../compiler/compile.js";
 import { fieldParser } from "../../compiler/defaults.js";
-import { type DumpPlan, planAtIndex, selectsByIndex, WHOLE } from "../../compiler/dump-plan.js";
+import { type DumpPlan, planAtIndex, plansWithin, selectsByIndex, WHOLE } from "../../compiler/dump-plan.js";
+import { unwrap } from "../../compiler/graph.js";
 import type { Describer, Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { COMMA, LIST } from "../../compiler/output.js";
 import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
@@ -129,9 +130,23 @@ export function listWriter({ node }: Field, options: LengthOptions, plan: DumpPl
   return generate<Writer>(() => writerCode(rules, { write, leaf: node.leaf })) ?? closureWriter(rules, WHOLE, write);
 }
 
+/** The schema of a list's items or a record's values, which dump options may write in several ways. */
+export function describeItems(item: Field, plans: readonly DumpPlan[], describer: Describer): JsonSchema {
+  const schemas = plans.map((plan) => describer.field(item, plan));
+  return schemas.length > 1 ? { anyOf: schemas } : (schemas[0] ?? describer.field(item));
+}
+
 export function describeList(item: Field, options: LengthOptions, describer: Describer): JsonSchema {
-  const items = describer.field(item, planAtIndex(describer.plan));
-  return { type: "array", items, minItems: options.minLength, maxItems: options.maxLength };
+  const { plans, omitsSome } = plansWithin(describer.plan, "list");
+  const items = describeItems(item, plans, describer);
+  // Swagger UI shows a file picker for a list's items only if they have this format.
+  const isUpload = describer.direction === "input" && items.type === "string" && unwrap(item.node).shape === "file";
+  return {
+    type: "array",
+    items: isUpload ? { format: "binary", ...items } : items,
+    minItems: omitsSome ? undefined : options.minLength,
+    maxItems: options.maxLength,
+  };
 }
 
 /** A list of one kind of item. */

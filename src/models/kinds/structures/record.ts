@@ -1,6 +1,6 @@
 import { modeOf, parserOf, writerOf } from "../../compiler/compile.js";
 import { fieldParser } from "../../compiler/defaults.js";
-import { type DumpPlan, planAt, selects, WHOLE } from "../../compiler/dump-plan.js";
+import { type DumpPlan, planAt, plansWithin, selects, WHOLE } from "../../compiler/dump-plan.js";
 import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { COLON, COMMA, OBJECT, QUOTE } from "../../compiler/output.js";
 import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
@@ -9,6 +9,7 @@ import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../../types.js";
 import { type Entries, hasScalarKeys, isPlainObject, setOwn } from "../../values.js";
+import { describeItems } from "./array.js";
 import { DICT_TYPE } from "./object/members.js";
 
 /** A record's type. With a fixed set of keys, each may be absent. */
@@ -136,13 +137,16 @@ export function record<K extends Typed<string | number>, V extends AnySchema>(
     children: () => [key.node, value.node],
     parser: (mode) => recordParser(key, value, options, mode),
     writer: (plan) => recordWriter(key, value, options, plan),
-    describe: (describer) => ({
-      type: "object",
-      additionalProperties: describer.field(value, planAt(describer.plan)),
-      propertyNames: describeKeys(describer.node(key.node)),
-      minProperties: options.minLength,
-      maxProperties: options.maxLength,
-    }),
+    describe(describer) {
+      const { plans, omitsSome } = plansWithin(describer.plan, "record");
+      return {
+        type: "object",
+        additionalProperties: describeItems(value, plans, describer),
+        propertyNames: describeKeys(describer.node(key.node)),
+        minProperties: omitsSome ? undefined : options.minLength,
+        maxProperties: options.maxLength,
+      };
+    },
   };
   return schemaOf({ node, meta: options });
 }

@@ -1,12 +1,19 @@
 import { parserOf, writerOf } from "../../compiler/compile.js";
 import { alternatives } from "../../compiler/graph.js";
-import type { Describer, Field, InputSource, Member, Node } from "../../compiler/node.js";
+import {
+  type Describer,
+  type Field,
+  type InputSource,
+  isRequired,
+  type Member,
+  type Node,
+} from "../../compiler/node.js";
 import { FAILED, type Run } from "../../compiler/run.js";
 import { issueType, shorten } from "../../issues.js";
 import type { JsonSchema } from "../../types.js";
 import { readField } from "../../values.js";
 import { spell } from "../scalars/enum.js";
-import { hasFields, keysOf, NOT_AN_OBJECT } from "./object/members.js";
+import { hasFields, isAlwaysWritten, keysOf, NOT_AN_OBJECT, writtenKey } from "./object/members.js";
 
 const TAG_NOT_FOUND = issueType<{ discriminator: string }>(
   "union_tag_not_found",
@@ -21,12 +28,14 @@ const TAG_INVALID = issueType<{ discriminator: string; tag: string; expected_tag
 interface Table {
   /** The discriminator, as the first member declares it. */
   readonly member: Member;
+  /** The discriminator of each member. */
+  readonly tagFields: readonly Member[];
   readonly byTag: ReadonlyMap<unknown, Node>;
 }
 
 function tableOf(nodes: readonly Node[], discriminator: string): Table {
   const byTag = new Map<unknown, Node>();
-  let first: Member | undefined;
+  const tagFields: Member[] = [];
   for (const node of nodes) {
     for (const object of alternatives(node)) {
       const member = object.members?.find(({ name }) => name === discriminator);
@@ -35,8 +44,8 @@ function tableOf(nodes: readonly Node[], discriminator: string): Table {
         : [undefined];
       const reject = (why: string) => new TypeError(`t.union by "${discriminator}": ${object.label()} ${why}`);
       if (tags.includes(undefined)) throw reject(`needs a field "${discriminator}" that is a t.literal or a t.enum.`);
-      first ??= member;
-      if (first?.inputKey !== member?.inputKey)
+      tagFields.push(member as Member);
+      if (tagFields[0]?.inputKey !== member?.inputKey)
         throw reject("gives that field another alias than the other members do.");
       for (const tag of tags) {
         if ((byTag.get(tag) ?? node) !== node) throw reject(`has the tag ${spell(tag)}, which another member has too.`);
@@ -44,7 +53,7 @@ function tableOf(nodes: readonly Node[], discriminator: string): Table {
       }
     }
   }
-  return { member: first as Member, byTag };
+  return { member: tagFields[0] as Member, tagFields, byTag };
 }
 
 function showTag(tag: unknown): string {
@@ -78,14 +87,24 @@ function dispatcher<R extends Run>(
   };
 }
 
-function describe(members: readonly Field[], { member, byTag }: Table, describer: Describer): JsonSchema {
+function describe(members: readonly Field[], { member, tagFields, byTag }: Table, describer: Describer): JsonSchema {
+  const { plan } = describer;
+  const isInput = describer.direction === "input";
   const schemas = new Map(members.map((field) => [field.node, describer.field(field)]));
+  const propertyName = isInput ? member.inputKey : writtenKey(member, plan);
+  // A value that is written without its tag may fit several members, which `oneOf` would forbid.
+  const isTagSent = (tag: Member) => isAlwaysWritten({ ...tag, field: { ...tag.field, optional: false } }, plan);
+  if (!isInput && !tagFields.every((tag) => isTagSent(tag) && writtenKey(tag, plan) === propertyName)) {
+    return { anyOf: [...schemas.values()] };
+  }
   const mapping = [...byTag].map(([tag, node]) => [`${tag}`, schemas.get(node)?.$ref]);
-  const propertyName = describer.direction === "input" ? member.inputKey : member.outputKey;
   const isNamed = mapping.every(([, reference]) => reference);
+  // The union needs the tag to pick a member, even where that member has a default for it.
+  const isRequiredByMembers = tagFields.every(({ field }) => (isInput ? isRequired(field) : !field.optional));
   return {
     oneOf: [...schemas.values()],
     discriminator: { propertyName, mapping: isNamed ? Object.fromEntries(mapping) : undefined },
+    required: isRequiredByMembers ? undefined : [propertyName],
   };
 }
 

@@ -1,39 +1,39 @@
-import { type DumpPlan, planAt } from "../../../compiler/dump-plan.js";
-import { mayBeNull } from "../../../compiler/graph.js";
+import { planAt } from "../../../compiler/dump-plan.js";
 import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../../compiler/node.js";
 import { titled } from "../../../json-schema.js";
 import { checkSchemaOptions } from "../../../options.js";
 import { schemaOf } from "../../../schema.js";
 import type { Fields, Inputs, JsonSchema, Meta, Schema, Values } from "../../../types.js";
-import { assertDistinctKeys, checkKeyOptions, type KeyOptions, membersOf, type Shape } from "./members.js";
+import {
+  assertDistinctKeys,
+  checkKeyOptions,
+  isAlwaysWritten,
+  type KeyOptions,
+  membersOf,
+  type Shape,
+  writtenKey,
+} from "./members.js";
 import { objectParser } from "./parser.js";
 import { objectWriter } from "./writer.js";
 
 /** The options of `t.object`. */
 export interface ObjectOptions extends Meta, KeyOptions {}
 
-function isAlwaysSent({ name, field, outputKey }: Member, plan: DumpPlan): boolean {
-  if (field.optional || !planAt(plan, name) || (!plan.byAlias && name !== outputKey)) return false;
-  if (field.fallback && (plan.excludeUnset || plan.excludeDefaults)) return false;
-  return !(plan.excludeNull && mayBeNull(field.node));
-}
-
 function describe(shape: Shape, describer: Describer): JsonSchema {
   const { plan } = describer;
   const isInput = describer.direction === "input";
-  const keyOf = (member: Member) => (isInput ? member.inputKey : member.outputKey);
+  const keyOf = (member: Member) => (isInput ? member.inputKey : writtenKey(member, plan));
   const members = isInput ? shape.members : [...shape.members, ...shape.computed];
   const properties = members.map((member) => {
     const schema = titled(keyOf(member), describer.field(member.field, planAt(plan, member.name) ?? plan));
     return [keyOf(member), shape.computed.includes(member) ? { ...schema, readOnly: true } : schema];
   });
-  const required = members.filter((member) => (isInput ? isRequired(member.field) : isAlwaysSent(member, plan)));
-  const isClosed = shape.extra === "forbid" && plan.byAlias;
+  const required = members.filter((member) => (isInput ? isRequired(member.field) : isAlwaysWritten(member, plan)));
   return {
     type: "object",
     properties: Object.fromEntries(properties),
     required: required.length > 0 ? [...new Set(required.map(keyOf))] : undefined,
-    additionalProperties: isClosed ? false : shape.extra === "allow" || undefined,
+    additionalProperties: shape.extra === "forbid" ? false : shape.extra === "allow" || undefined,
     ...shape.annotations,
   };
 }

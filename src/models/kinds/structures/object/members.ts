@@ -1,3 +1,5 @@
+import { type DumpPlan, planAt } from "../../../compiler/dump-plan.js";
+import { mayBeNull } from "../../../compiler/graph.js";
 import type { InputSource, Member } from "../../../compiler/node.js";
 import { type IssueType, issueType } from "../../../issues.js";
 import { ExactNumber } from "../../../json/exact-number.js";
@@ -81,6 +83,14 @@ export function keysOf(
   if (name === inputKey || source === "code") return [name];
   if (source === "decoded") return isAliasTaken ? [name] : [name, inputKey];
   return populateByName ? [inputKey, name] : [inputKey];
+}
+
+export const writtenKey = ({ name, outputKey }: Member, plan: DumpPlan): string => (plan.byAlias ? outputKey : name);
+
+export function isAlwaysWritten({ name, field }: Member, plan: DumpPlan): boolean {
+  if (field.optional || !planAt(plan, name)) return false;
+  if (field.fallback && (plan.excludeUnset || plan.excludeDefaults)) return false;
+  return !(plan.excludeNull && mayBeNull(field.node));
 }
 
 /** Every name that a field goes by. No extra may take one. */

@@ -11,7 +11,7 @@ import { defaultWriter } from "../../../json/default.js";
 import { appendEntries } from "../../../json/write.js";
 import { equal } from "../../../values.js";
 import { isSet } from "./instance.js";
-import { keysOf, reservedKeys, type Shape } from "./members.js";
+import { keysOf, reservedKeys, type Shape, writtenKey } from "./members.js";
 import { extrasSource, failMissing } from "./parse-rules.js";
 
 /** How one field is written. A rule that does not apply is undefined, and then costs nothing. */
@@ -82,7 +82,7 @@ function fieldRules(member: Member, keys: readonly string[], plan: DumpPlan, isT
       isTrialOnly,
       whenAbsent: mayBeAbsent ? undefined : (fallback?.peek ?? failMissing),
       omits: omission(name, fallback, plan),
-      prefix: encodeConstant(`,${JSON.stringify(plan.byAlias ? member.outputKey : name)}:`),
+      prefix: encodeConstant(`,${JSON.stringify(writtenKey(member, plan))}:`),
       leaf: field.node.leaf,
       write: writerOf(field.node, inner),
       retry: defaultRetry(field, inner),
