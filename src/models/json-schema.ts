@@ -54,7 +54,10 @@ export class Catalog {
     };
     const fallback = describeDefault(field, (node) => writerOf(node, WHOLE));
     const stated = Object.entries({ ...annotations, default: fallback }).filter(([, v]) => v !== undefined);
-    const schema = this.node(field.node, direction, plan);
+    const described = this.node(field.node, direction, plan);
+    // Another library describes its own default, which an optional field, as in `partial()`, never gets.
+    const { default: _, ...withoutDefault } = described;
+    const schema = field.optional ? withoutDefault : described;
     // A default that is outside the field's limits is still sent.
     const stray =
       direction === "output" && fallback === undefined

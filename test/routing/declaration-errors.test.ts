@@ -61,7 +61,7 @@ test.each([
   ["GET", "/a", { params: { x: t.int } }, 'The parameter "x" is not a schema. Call it'],
   ["GET", "/a", { params: { x: undefined } }, 'The parameter "x" is not a schema'],
   ["GET", "/a", { response: { name: t.string() } }, "The response is not a schema"],
-  ["GET", "/a", { response: v.object({}) }, "JSON Schema"],
+  ["GET", "/a", { response: v.pipe(v.string(), v.transform(Number)) }, "JSON Schema"],
   ["GET", "/a", { response: Item, status: 204 }, "A 204 has no body"],
   ["GET", "/a", { status: 99 }, "not 99"],
   ["GET", "/a", { format: "xml" }, 'format is "xml". Use one of "json", "text"'],

@@ -48,7 +48,7 @@ const exactness = new WeakMap<Node, boolean>();
 export function needsExactNumbers(root: Node): boolean {
   let needs = exactness.get(root);
   if (needs === undefined) {
-    needs = holds(root, (node) => node.needsExactNumbers);
+    needs = holds(root, (node) => node.needsExactNumbers || node.holdsBigint?.());
     exactness.set(root, needs);
   }
   return needs;

@@ -72,6 +72,10 @@ export interface Node {
   readonly model?: ModelInfo;
   /** For another library's schema that offers no JSON Schema: as much of one as trying it shows. */
   probe?(): JsonSchema | undefined;
+  /** For another library's schema: whether it needs exact numbers. Stored tasks' digests cover `needsExactNumbers`. */
+  holdsBigint?(): boolean;
+  /** For another library's schema: a validated value without the keys that the schema does not allow, or `FAILED`. */
+  filter?(value: unknown): unknown;
   /** Throws for a mistake in the declaration that shows only once lazy schemas can be resolved. */
   verify?(): void;
   /** Throws where the node cannot be trusted to filter a response. */

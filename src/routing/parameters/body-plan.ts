@@ -25,7 +25,7 @@ export interface BodyPlan {
 
 export const isFromBody = ({ place }: Parameter): boolean => place === "body" || place === "form";
 
-const isBytes = (node: Node) =>
+export const isBytes = (node: Node) =>
   holds(
     node,
     ({ shape }) => shape === "bytes",
@@ -112,8 +112,12 @@ function rawLoader({ parameters: [parameter] }: BodyPlan): (call: Call, bytes: U
 }
 
 function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promise<void> {
-  const buffered = formNodes(parameters).filter(([, node]) => isBytes(node) || (isStructured(node) && !isFile(node)));
-  const bufferedKeys = new Set(buffered.map(([key]) => key));
+  const nodes = formNodes(parameters);
+  const isJsonPart = (node: Node) =>
+    isStructured(node) ? !isFile(node) : standardOutline(node).type === "object" && !needsMultipart(node);
+  const bufferedKeys = new Set(nodes.filter(([, node]) => isBytes(node) || isJsonPart(node)).map(([key]) => key));
+  // A model's file may have the same key as the model.
+  for (const [key, node] of nodes) if (isFile(node)) bufferedKeys.delete(key);
   const requires = ({ field }: Parameter) =>
     isSpreadable(field.node)
       ? isRequired(field) && membersUnder(field.node).some((member) => isRequired(member.field))

@@ -10,7 +10,7 @@ import type { Call } from "../call.js";
 import { type DependencyGraph, parametersOf } from "../dependencies/dependency-graph.js";
 import { isList, isSpreadable, isStructured, membersUnder, type Parameter, wireKey } from "./parameter.js";
 import type { ParameterSource } from "./sources.js";
-import { type Arity, arityOf, collapse, outlineArity, standardOutline } from "./text-values.js";
+import { type Arity, arityOf, collapse, outlineArity, splitsHeader, standardOutline } from "./text-values.js";
 
 /** Finds a parameter's raw input; undefined where the request has none. */
 export type Extractor = (call: Call) => unknown;
@@ -62,7 +62,8 @@ function scalarOrList(source: ParameterSource, key: string, node: Node): Extract
 export function keyed(source: ParameterSource, { place }: Parameter, key: string, node: Node): Extractor {
   if (place === "form" && isStructured(node)) return jsonPart(source, key, node);
   const arity = arityOf(node);
-  if (arity === "either" && isList(node)) return scalarOrList(source, key, node);
+  const mayBeList = isList(node) || (place === "header" && splitsHeader(standardOutline(node)));
+  if (arity === "either" && mayBeList) return scalarOrList(source, key, node);
   // Proxies repeat headers, so one that is not known to be a list is not made one.
   return single(source, key, place === "header" && arity === "either" ? "last" : arity);
 }

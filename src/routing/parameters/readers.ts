@@ -1,3 +1,4 @@
+import { bodyText } from "../../http/request/body.js";
 import type { Form } from "../../http/request/form.js";
 import { modeOf, parserOf } from "../../models/compiler/compile.js";
 import { defaultOf } from "../../models/compiler/defaults.js";
@@ -8,9 +9,9 @@ import { MISSING } from "../../models/issues.js";
 import { isPlainObject, readField } from "../../models/values.js";
 import type { Reader } from "../call.js";
 import type { DependencyGraph } from "../dependencies/dependency-graph.js";
-import type { BodyPlan } from "./body-plan.js";
+import { type BodyPlan, isBytes } from "./body-plan.js";
 import { type Extractor, fieldsOf, fromPath, isSpread, jsonPart, keyed, siblingKeys, spread } from "./extractors.js";
-import { membersUnder, type Parameter } from "./parameter.js";
+import { isStructured, membersUnder, type Parameter } from "./parameter.js";
 import { type ParameterSource, sourceOf } from "./sources.js";
 import { arityOf, deepObject, Nesting, standardOutline } from "./text-values.js";
 
@@ -33,12 +34,34 @@ function validating(parameter: Parameter, extract: Extractor, source: InputSourc
   };
 }
 
+/** A model's own key is buffered as bytes, for its JSON part. A plain field with that key is text. */
+function withTextAt(source: ParameterSource, textKey: string): ParameterSource {
+  const asText = (value: unknown) => (value instanceof Uint8Array ? bodyText(value, undefined, [textKey]) : value);
+  return {
+    ...source,
+    values(key, arity) {
+      const values = source.values(key, arity);
+      return key === textKey ? (call) => values(call)?.map(asText) : values;
+    },
+  };
+}
+
+const JSON_OBJECT_START = /^\s*\{\s*["}]/;
+
+function isJsonObject(part: unknown, isNullable: boolean): boolean {
+  const text = part instanceof Uint8Array ? new TextDecoder().decode(part) : part;
+  return typeof text === "string" && (JSON_OBJECT_START.test(text) || (isNullable && text === "null"));
+}
+
 function formModelReader(parameter: Parameter, source: ParameterSource, reserved: readonly string[]): Reader {
   const asPart = validating(parameter, jsonPart(source, parameter.key, parameter.field.node), "json");
   const outline = standardOutline(parameter.field.node);
   if (!outline.properties && !holds(parameter.field.node, (node) => node.members)) return asPart;
   // The OpenAPI document asks for one JSON part. An HTML form cannot send one, so its plain fields are accepted too.
-  const asFields = validating(parameter, spread(parameter, source, [parameter.key, ...reserved]), "text", true);
+  const namesake = membersUnder(parameter.field.node).find(({ inputKey }) => inputKey === parameter.key)?.field.node;
+  const plain = namesake && (isBytes(namesake) || isStructured(namesake)) ? source : withTextAt(source, parameter.key);
+  const asFields = validating(parameter, spread(parameter, plain, [parameter.key, ...reserved]), "text", true);
+  const isNullable = mayBeNull(parameter.field.node);
   const needsNothing =
     ![outline.required ?? []].flat().length &&
     !membersUnder(parameter.field.node).some(({ field }) => isRequired(field));
@@ -47,7 +70,10 @@ function formModelReader(parameter: Parameter, source: ParameterSource, reserved
   return (call) => {
     const form = call.body as Form;
     const hasPlainFields = fields.some(({ wire }) => wire !== parameter.key && form.has(wire));
-    const isPlain = form.has(parameter.key) ? hasPlainFields && hasOwnKey : hasPlainFields || needsNothing;
+    const own = form.get(parameter.key);
+    const isPlain = own
+      ? hasOwnKey && (hasPlainFields || !isJsonObject(own.at(-1), isNullable))
+      : hasPlainFields || needsNothing;
     return isPlain ? asFields(call) : asPart(call);
   };
 }

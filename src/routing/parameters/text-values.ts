@@ -2,9 +2,9 @@ import type { Pairs } from "../../http/pairs.js";
 import { alternatives } from "../../models/compiler/graph.js";
 import type { Field, Node } from "../../models/compiler/node.js";
 import { jsonSchemaOf } from "../../models/json-schema.js";
-import { outlineOf } from "../../models/kinds/wrappers/standard/outline.js";
+import { alternativesOf, flattened, outlineOf } from "../../models/kinds/wrappers/standard/outline.js";
 import type { JsonSchema } from "../../models/types.js";
-import { type Entries, setOwn } from "../../models/values.js";
+import { type Entries, readField, setOwn } from "../../models/values.js";
 import { membersUnder } from "./parameter.js";
 
 /** How the values of a key that may be repeated become one input. */
@@ -21,7 +21,19 @@ export function standardOutline(root: Node): JsonSchema {
   return outlines.get(node) as JsonSchema;
 }
 
-export const outlineArity = ({ type }: JsonSchema): Arity => (type === "array" ? "list" : type ? "last" : "either");
+export function outlineArity(outline: JsonSchema): Arity {
+  const arities = alternativesOf(outline).map((member): Arity => {
+    if (member.type === "array") return "list";
+    return member.type || member.enum || "const" in member ? "last" : "either";
+  });
+  return new Set(arities).size === 1 ? (arities[0] as Arity) : "either";
+}
+
+/** Whether another library's union has a list, and no member that would accept a whole header with its commas. */
+export function splitsHeader(outline: JsonSchema): boolean {
+  const types = alternativesOf(outline).flatMap((member) => (member.enum || "const" in member ? [] : member.type));
+  return types.includes("array") && !types.includes("string") && !types.includes(undefined);
+}
 
 export function arityOf(root: Node): Arity {
   const nodes = alternatives(root);
@@ -38,21 +50,29 @@ export function collapse(values: readonly unknown[] | undefined, arity: Arity): 
 /** What the keys under a node hold, found out as requests need it, since a node may hold itself. */
 export class Nesting {
   readonly arity: Arity;
-  private readonly children = new Map<Node, Nesting>();
+  private readonly children = new Map<Node | JsonSchema, Nesting>();
   private readonly members: Map<string, Node>;
   private readonly others: Node | undefined;
 
-  constructor(node: Node | undefined) {
-    this.arity = node ? arityOf(node) : "either";
+  /** Inside another library's schema there are no nodes, only its `outline`. */
+  constructor(
+    node: Node | undefined,
+    private readonly outline: JsonSchema = node ? standardOutline(node) : {},
+  ) {
+    this.arity = node ? arityOf(node) : outlineArity(outline);
     this.members = new Map(node ? membersUnder(node).map(({ inputKey, field }) => [inputKey, field.node]) : []);
     this.others = node && alternatives(node).find(({ shape }) => shape === "record")?.item;
   }
 
   at(key: string): Nesting {
     const node = this.members.get(key) ?? this.others;
-    if (!node) return UNKNOWN;
-    if (!this.children.has(node)) this.children.set(node, new Nesting(node));
-    return this.children.get(node) as Nesting;
+    const { properties = {}, additionalProperties } = this.outline;
+    const inner = node ?? ((readField(properties as object, key) ?? additionalProperties) as JsonSchema | undefined);
+    if (!inner) return UNKNOWN;
+    if (!this.children.has(inner)) {
+      this.children.set(inner, node ? new Nesting(node) : new Nesting(undefined, flattened(inner as JsonSchema)));
+    }
+    return this.children.get(inner) as Nesting;
   }
 }
 

@@ -111,11 +111,21 @@ function packCustom(value: unknown, { customs }: SchemaCursor, path: Path): Tagg
   return undefined;
 }
 
+/** ArkType keeps the keys that a schema does not declare, and a result must not carry them to whoever reads it. */
+function filtered(value: unknown, { nodes }: SchemaCursor): unknown {
+  if (typeof value !== "object" || !nodes.some((node) => node.filter)) return value;
+  if (nodes.some((node) => !node.filter && decoded(node, value) !== FAILED)) return value;
+  const copies = nodes.map((node) => node.filter?.(value) ?? FAILED).filter((copy) => copy !== FAILED);
+  // Of a union's members, the one that keeps the most, as in a dump.
+  return copies.sort((a, b) => Object.keys(b).length - Object.keys(a).length)[0] ?? value;
+}
+
 /**
  * A validated value as JSON data from which `unpack` makes an equal one. A schema's own JSON would not do: there, a
  * `Date` in a union or in `t.unknown` is a string, and an instance has lost its class.
  */
-export function pack(value: unknown, cursor: SchemaCursor, path: Path): unknown {
+export function pack(given: unknown, cursor: SchemaCursor, path: Path): unknown {
+  const value = path[0] === "result" ? filtered(given, cursor) : given;
   if (path.length > MAX_DEPTH) throwUnstorable(path, "nested without end", "Remove the cycle.");
   const data = asData(value, cursor, path);
   const isOtherKind = (node: Node) => !codecs.has(node) && decoded(node, value) !== FAILED;

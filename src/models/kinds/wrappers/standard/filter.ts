@@ -1,73 +1,66 @@
-import type { DumpPlan } from "../../../compiler/dump-plan.js";
+import { type DumpPlan, WHOLE } from "../../../compiler/dump-plan.js";
 import { FAILED, type Run } from "../../../compiler/run.js";
 import { issueType, MISSING } from "../../../issues.js";
 import { resolveRef } from "../../../subschemas.js";
 import type { JsonSchema } from "../../../types.js";
 import { type Entries, equal, readField, setOwn } from "../../../values.js";
+import { asJson } from "./conversion.js";
+import type { Document } from "./documents.js";
+import {
+  INDEXES,
+  isAny,
+  isNever,
+  itemSchemaOf,
+  KEY_TEST,
+  mapKeysOf,
+  NATIVE,
+  patternSchemasOf,
+  propertiesOf,
+  typeOf,
+  unmetLimit,
+  unmetShape,
+} from "./keywords.js";
 
 const MISMATCH = issueType<{ keyword: string }>(
   "value_error",
   ({ keyword }) => `Value does not meet its schema's ${keyword}`,
 );
+const UNDECLARED_KEYS = issueType(
+  "value_error",
+  "Value cannot be filtered, as its schema does not declare a transform's output. Declare it, or give the schema's input",
+);
 
-type Test = (value: never, limit: never) => boolean;
-
-function typeOf(value: unknown): string {
-  if (Array.isArray(value)) return "array";
-  return value === null ? "null" : typeof value === "bigint" ? "number" : typeof value;
+export interface FilterOptions {
+  readonly plan?: DumpPlan;
+  /** Skips bounds, lengths and patterns, for a value that the library checks itself. */
+  readonly skipsLimits?: boolean;
+  /** Passes an object whose keys the schema does not declare, for a value that a transform has made. */
+  readonly passesUndeclared?: boolean;
+  /** Keeps the other keys of a loose object. */
+  readonly keepsLoose?: boolean;
 }
 
-const isInteger = (value: unknown) => Number.isInteger(value) || typeof value === "bigint";
-
-const SHAPE: Record<string, Test> = {
-  type: (value, types: string | string[]) =>
-    [types].flat().some((type) => (type === "integer" ? isInteger(value) : type === typeOf(value))),
-  const: equal,
-  enum: (value, members: unknown[]) => members.some((member) => equal(value, member)),
-};
-
-const patterns = new Map<string, RegExp>();
-
-function matches(text: string, pattern: string): boolean {
-  if (!patterns.has(pattern)) patterns.set(pattern, new RegExp(pattern, /\\[pPu]\{/.test(pattern) ? "u" : ""));
-  return (patterns.get(pattern) as RegExp).test(text);
-}
-
-const LIMITS: Record<string, Record<string, Test> | undefined> = {
-  number: {
-    minimum: (value: number, limit: number) => value >= limit,
-    maximum: (value: number, limit: number) => value <= limit,
-    exclusiveMinimum: (value: number, limit: number) => value > limit,
-    exclusiveMaximum: (value: number, limit: number) => value < limit,
-  },
-  string: {
-    minLength: (value: string, limit: number) => value.length >= limit,
-    maxLength: (value: string, limit: number) => value.length <= limit,
-    pattern: matches,
-  },
-  array: {
-    minItems: (value: unknown[], limit: number) => value.length >= limit,
-    maxItems: (value: unknown[], limit: number) => value.length <= limit,
-  },
-};
-
-function unmet(tests: Record<string, Test> | undefined, schema: JsonSchema, value: unknown): string | undefined {
-  for (const keyword in tests) {
-    if (schema[keyword] !== undefined && !tests[keyword]?.(value as never, schema[keyword] as never)) return keyword;
-  }
-  return undefined;
-}
+type Part = JsonSchema | boolean | undefined;
 
 /** What two schemas keep of `value` between them. One that kept the value itself had nothing to say of it. */
 function merge(a: unknown, b: unknown, value: unknown): unknown {
   if (a === FAILED || b === FAILED) return FAILED;
-  if (a === value || a === undefined) return b ?? a;
+  if (a === value || a === undefined) return b === undefined ? a : b;
   if (b === value || b === undefined || typeof a !== "object" || a === null) return a;
   if (Array.isArray(a)) return a.map((item, at) => merge(item, (b as unknown[])[at], (value as unknown[])[at]));
+  if (a instanceof Set || a instanceof Map) {
+    const [first, second, whole] = [a, b, value].map((each) => [...(each as Iterable<unknown>)]);
+    const merged = merge(first, second, whole) as [unknown, unknown][];
+    return a instanceof Set ? new Set(merged) : new Map(merged);
+  }
   const keys = Object.keys({ ...a, ...(b as object) });
   const at = (key: string) => merge(readField(a, key), readField(b as object, key), readField(value as object, key));
   return Object.fromEntries(keys.map((key) => [key, at(key)]));
 }
+
+const isScalar = (value: unknown) => typeof value !== "object" || value === null || value instanceof Date;
+
+const hasNoKeys = (value: unknown) => isScalar(value) || (Array.isArray(value) && value.every(isScalar));
 
 /** Checks one value against another library's JSON Schema, and copies only what that declares. */
 export class Filter {
@@ -76,22 +69,28 @@ export class Filter {
   private readonly choices = new Map<unknown, Map<unknown, { value: unknown; kept: number }>>();
 
   constructor(
-    private readonly document: JsonSchema,
+    private readonly document: Document,
     private readonly run: Run,
-    private readonly plan: DumpPlan,
-    private readonly checksLimits: boolean,
+    private readonly options: FilterOptions,
   ) {}
 
-  apply(schema: JsonSchema | boolean | undefined, value: unknown): unknown {
+  /** The filtered copy, or `FAILED` with an issue on the run. */
+  filter(value: unknown): unknown {
+    return this.apply(this.document.filter, value);
+  }
+
+  private apply(schema: Part, value: unknown, checksLimits = !this.options.skipsLimits): unknown {
     if (schema === true) return value;
     // A `$ref` that leads nowhere lets nothing through.
     if (!schema) return this.run.fail(MISMATCH, null, { keyword: "type" });
-    const type = typeOf(value);
-    const keyword = unmet(SHAPE, schema, value) ?? unmet(this.checksLimits ? LIMITS[type] : undefined, schema, value);
+    const keyword = unmetShape(schema, value) ?? (checksLimits ? unmetLimit(schema, value) : undefined);
     if (keyword) return this.run.fail(MISMATCH, null, { keyword });
-    let result = type === "array" || type === "object" ? this.descend(schema, value as object) : value;
-    const parts = [...((schema.allOf ?? []) as (JsonSchema | undefined)[])];
-    if (typeof schema.$ref === "string") parts.push(resolveRef(this.document, schema.$ref));
+    if (schema[NATIVE] === "undeclared") {
+      return this.options.passesUndeclared || hasNoKeys(value) ? value : this.run.fail(UNDECLARED_KEYS, null);
+    }
+    let result = isScalar(value) ? value : this.descend(schema, value as object);
+    const parts = [...((schema.allOf ?? []) as Part[]), ...((schema[INDEXES] ?? []) as Part[])];
+    if (typeof schema.$ref === "string") parts.push(resolveRef(this.document.filter, schema.$ref));
     for (const part of parts) if (result !== FAILED) result = merge(result, this.apply(part, value), value);
     for (const members of [schema.anyOf, schema.oneOf]) {
       if (members && result !== FAILED) result = merge(result, this.choose(members as JsonSchema[], value), value);
@@ -103,52 +102,95 @@ export class Filter {
     const { run } = this;
     if (run.depth >= run.maxDepth) return run.tooDeep();
     run.depth++;
-    const result = Array.isArray(value) ? this.items(schema, value) : this.properties(schema, value);
+    const result = this.contents(schema, value);
     run.depth--;
     return result;
   }
 
+  private contents(schema: JsonSchema, value: object): unknown {
+    if (schema[NATIVE] === "map") return this.entries(schema, value as Map<unknown, unknown>);
+    if (typeOf(value) === "object" || value instanceof Map) return this.properties(schema, value);
+    if (schema.prefixItems === undefined && schema.items === undefined) return value;
+    const copy: unknown[] = [];
+    for (const given of value as Iterable<unknown>) {
+      const item = this.child(itemSchemaOf(schema, copy.length) ?? true, given ?? null, copy.length);
+      if (item === FAILED) return FAILED;
+      copy.push(item);
+    }
+    return value instanceof Set ? new Set(copy) : copy;
+  }
+
   private child(schema: unknown, value: unknown, key: string | number): unknown {
     const mark = this.run.rawIssues.length;
-    const result = value === undefined ? this.run.fail(MISSING, null) : this.apply(schema as JsonSchema, value);
+    const result = value === undefined ? this.run.fail(MISSING, null) : this.apply(schema as Part, value);
     if (result === FAILED) this.run.locate(mark, key);
     return result;
   }
 
-  private items({ prefixItems, items }: JsonSchema, list: unknown[]): unknown {
-    if (prefixItems === undefined && items === undefined) return list;
-    const copy: unknown[] = [];
-    for (const [index, given] of list.entries()) {
-      const item = this.child((prefixItems as unknown[] | undefined)?.[index] ?? items ?? true, given ?? null, index);
+  private entries(schema: JsonSchema, source: Map<unknown, unknown>): unknown {
+    const copy = new Map<unknown, unknown>();
+    for (const [key, given] of source) {
+      if (given === undefined || !this.fits(mapKeysOf(schema), key)) continue;
+      const item = this.child(schema.additionalProperties, given, String(key));
       if (item === FAILED) return FAILED;
-      copy.push(item);
+      copy.set(key, item);
     }
     return copy;
   }
 
+  private fits(schema: Part, key: unknown): boolean {
+    const mark = this.run.rawIssues.length;
+    const fits = this.apply(schema, key, true) !== FAILED;
+    if (!this.run.halted) this.run.rawIssues.length = mark;
+    return fits;
+  }
+
+  private testOf(schema: JsonSchema | undefined) {
+    return this.document.keyTests[schema?.[KEY_TEST] as number];
+  }
+
+  /** The schema of a key that is not among the properties. Undefined where the key is to be dropped. */
+  private schemaOfOther(schema: JsonSchema, key: string, rest: Part): Part {
+    const { propertyNames, patternProperties } = schema as Record<string, JsonSchema | undefined>;
+    const test = this.testOf(schema);
+    if (test) return test(key) ? (rest ?? (Object.values(patternProperties ?? {})[0] as Part)) : undefined;
+    if (propertyNames && (!this.fits(propertyNames, key) || this.testOf(propertyNames)?.(key) === false))
+      return undefined;
+    const allOf = patternSchemasOf(schema, key);
+    return allOf.length > 1 ? { allOf } : (allOf[0] ?? rest);
+  }
+
   private properties(schema: JsonSchema, source: object): unknown {
-    const { properties, patternProperties, additionalProperties: rest } = schema;
-    if (properties === undefined && patternProperties === undefined && rest === undefined) return source;
-    const declared = new Map(Object.entries(properties ?? {}));
+    const { properties, patternProperties, additionalProperties, propertyNames } = schema;
+    if ((properties ?? patternProperties ?? additionalProperties ?? propertyNames) === undefined) return source;
+    const named = propertiesOf(schema);
+    const declared = new Map<string, Part>(Object.entries(named));
     // Beside declared properties, "anything else" is how a loose object looks: those keys are the ones to drop.
-    const keepsRest = rest && (declared.size === 0 || Object.keys(rest).length > 0);
-    for (const key of keepsRest || patternProperties ? Object.keys(source) : []) {
-      const byPattern = Object.entries(patternProperties ?? {}).find(([pattern]) => matches(key, pattern));
-      if (!declared.has(key) && (byPattern || keepsRest)) declared.set(key, byPattern?.[1] ?? rest);
+    const isLoose = declared.size > 0 && isAny(additionalProperties) && !this.options.keepsLoose;
+    const rest = isLoose
+      ? undefined
+      : ((additionalProperties ?? (propertyNames ? true : undefined)) as Part) || undefined;
+    for (const key of rest || patternProperties ? Object.keys(source) : []) {
+      const inner = declared.has(key) ? undefined : this.schemaOfOther(schema, key, rest);
+      if (inner) declared.set(key, inner);
     }
-    const { excludeNull, excludeDefaults, excludeUnset } = this.plan;
+    const required = (schema.required ?? []) as string[];
+    // A record keyed by an enum requires keys that are not among its properties.
+    if (rest) for (const key of required) if (!declared.has(key)) declared.set(key, rest);
+    const { excludeNull, excludeDefaults, excludeUnset } = this.options.plan ?? WHOLE;
     const copy: Entries = {};
-    for (const [key, inner] of declared) {
+    for (const [key, inner] of declared as Map<string, JsonSchema>) {
       const given = readField(source, key);
-      const fallback = (inner as JsonSchema).default;
+      const fallback = inner.default;
       const mayLack = fallback !== undefined && (excludeUnset || excludeDefaults);
-      if (given === undefined && (mayLack || !(schema.required as string[] | undefined)?.includes(key))) continue;
+      const isForbidden = isNever(inner) || inner[NATIVE] === "undefined";
+      if (given === undefined ? mayLack || !required.includes(key) : isForbidden && !required.includes(key)) continue;
       const item = this.child(inner, given, key);
       if (item === FAILED) return FAILED;
       this.kept++;
-      const isExcluded = (excludeNull && item === null) || (excludeDefaults && equal(item, fallback));
+      const isExcluded = (excludeNull && item === null) || (excludeDefaults && isDefault(item, fallback));
       // As in `t.record`, an entry stays where its key is data.
-      if (!isExcluded || inner === rest) setOwn(copy, key, item);
+      if (!isExcluded || !Object.hasOwn(named, key)) setOwn(copy, key, item);
     }
     return copy;
   }
@@ -173,3 +215,6 @@ export class Filter {
     return best.value === FAILED ? run.fail(MISMATCH, null, { keyword: "union" }) : best.value;
   }
 }
+
+/** A document holds a default in its JSON form. */
+const isDefault = (value: unknown, fallback: unknown) => fallback !== undefined && equal(asJson(value), fallback);

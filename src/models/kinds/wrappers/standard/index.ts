@@ -1,99 +1,67 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { DumpPlan } from "../../../compiler/dump-plan.js";
-import type { Field, Node, Parser, Writer } from "../../../compiler/node.js";
-import { FAILED, type Failed, type Run } from "../../../compiler/run.js";
-import { issueType, shorten } from "../../../issues.js";
+import type { Field, InputSource, Node, Parser } from "../../../compiler/node.js";
+import { FAILED } from "../../../compiler/run.js";
 import { rounded } from "../../../json/read.js";
-import { writeAny } from "../../../json/write.js";
-import type { JsonSchema } from "../../../types.js";
-import { isThenable, readField } from "../../../values.js";
-import { Filter } from "./filter.js";
-import { type Documents, describeStandard, documentsOf } from "./json-schema.js";
-import { fromText, outlineOf, probe, tryOn } from "./outline.js";
+import { Decoder } from "./decoder.js";
+import { type Documents, documentsOf } from "./documents.js";
+import { describeStandard } from "./json-schema.js";
+import { probe, tryOn } from "./outline.js";
+import { quietly, validate } from "./validate.js";
+import { standardWriter, withoutUndeclaredKeys } from "./writer.js";
 
 export const isStandardSchema = (value: unknown): value is StandardSchemaV1 =>
   Object(value) === value && "~standard" in (value as object);
 
-const LIBRARY_ISSUE = issueType<{ error: string; vendor: string }>("value_error", ({ error }) => error);
-
-function report(issues: readonly StandardSchemaV1.Issue[], vendor: string, input: unknown, run: Run): Failed {
-  const room = Math.max(run.stopAt - run.rawIssues.length, 1);
-  for (const { message, path = [] } of issues.length > 0
-    ? [...issues].slice(0, room)
-    : [{ message: "Invalid input" }]) {
-    const keys = [...path].map((step) => (typeof step === "object" ? step.key : step));
-    let invalid = input;
-    for (const key of keys)
-      invalid = Object(invalid) === invalid ? readField(invalid as object, String(key)) : undefined;
+function standardParser(schema: StandardSchemaV1, documents: Documents, source: InputSource): Parser {
+  const isText = source === "text";
+  const isDecoded = source !== "code" && (isText || ["date", "bigint", "set", "map"].some(documents.input.holds));
+  const document = isDecoded && documents.input.schema;
+  if (!document) return (input, run) => validate(schema, run.hasExactNumbers ? rounded(input) : input, run);
+  return (input, run) => {
     const mark = run.rawIssues.length;
-    run.fail(LIBRARY_ISSUE, invalid, { error: shorten(message), vendor });
-    for (const key of keys.reverse()) run.locate(mark, typeof key === "number" ? key : String(key));
-  }
-  return FAILED;
-}
-
-function validate(schema: StandardSchemaV1, input: unknown, run: Run): unknown {
-  const standard = schema["~standard"];
-  try {
-    const result = standard.validate(input);
-    if (isThenable(result)) return run.returnedPromise(result);
-    return result.issues ? report(result.issues, standard.vendor, input, run) : result.value;
-  } catch (error) {
-    // The library knows nothing of our limit on nesting, so a cycle ends only with the stack.
-    if (error instanceof RangeError && /call stack/i.test(error.message)) return run.tooDeep();
-    throw error;
-  }
-}
-
-/** A value is first taken for the schema's output, since validating that again would run its transforms twice. */
-function standardWriter(schema: StandardSchemaV1, document: JsonSchema, plan: DumpPlan): Writer {
-  return (value, out) => {
-    const mark = out.rawIssues.length;
-    let filter = new Filter(document, out, plan, true);
-    let data = filter.apply(document, value);
-    if (data === FAILED && !out.halted) {
-      // It may still be the schema's input, with defaults left out. There the library has the last word on limits.
-      const mismatches = out.rawIssues.splice(mark);
-      const output = validate(schema, value, out);
-      filter = new Filter(document, out, plan, false);
-      if (output !== FAILED) data = filter.apply(document, output);
-      else if (!out.halted) out.rawIssues.splice(mark, Infinity, ...mismatches);
-    }
-    if (data === FAILED) return FAILED;
-    if (filter.kept > 0) out.countFields(filter.kept);
-    return writeAny(data, out, plan);
+    const decoder = new Decoder(document, run);
+    const value = validate(schema, decoder.decode(input, isText), run);
+    if (value !== FAILED || !decoder.isAmbiguous) return value;
+    // The member that took the input as it was may have a check that JSON Schema does not show.
+    const converted = quietly(run, () => validate(schema, new Decoder(document, run, true).decode(input, isText), run));
+    if (converted !== FAILED) run.rawIssues.length = mark;
+    return converted;
   };
 }
 
+const FIXES = new Map([
+  ["zod", "Declare the output with .pipe(…)"],
+  ["valibot", "End the pipe with a schema of the output"],
+]);
+
 function standardNode(schema: StandardSchemaV1): Node {
   const { vendor } = schema["~standard"];
-  let known: Documents | undefined;
-  const documents = () => (known ??= documentsOf(schema));
+  const documents = documentsOf(schema);
+  /** Values that the schema made, on which a writer must not run its transforms again. */
+  const parsed = new WeakSet<object>();
   return {
     shape: "opaque",
     label: () => vendor,
     children: () => [],
     parser({ source }): Parser {
       if (source === "decoded") return (input) => input;
-      const document = source === "text" ? documents().input : undefined;
-      const outline = document && !(document instanceof Error) && outlineOf(document);
+      const parse = standardParser(schema, documents, source);
+      if (!documents.output.holds("undeclared")) return parse;
       return (input, run) => {
-        const data = run.hasExactNumbers ? rounded(input) : input;
-        return validate(schema, outline ? fromText(data, outline) : data, run);
+        const value = parse(input, run);
+        if (typeof value === "object" && value !== null) parsed.add(value);
+        return value;
       };
     },
-    writer(plan) {
-      const { output } = documents();
-      return output instanceof Error
-        ? (value, out) => writeAny(value, out, plan)
-        : standardWriter(schema, output, plan);
-    },
-    describe: (describer) => describeStandard(documents(), describer),
-    probe: () => (documents().input instanceof Error ? probe(schema) : undefined),
+    writer: (plan) => standardWriter(schema, documents, parsed, plan),
+    describe: (describer) => describeStandard(documents, describer),
+    holdsBigint: () => documents.input.holds("bigint"),
+    filter: (value) => withoutUndeclaredKeys(documents, value),
+    probe: () => (documents.input.schema ? undefined : probe(schema)),
     assertWritable() {
-      const { output: cause } = documents();
-      if (!(cause instanceof Error)) return;
-      const fix = vendor === "valibot" ? "Wrap it in toStandardJsonSchema" : "Give its output a JSON form";
+      const { problem: cause, schema: described } = documents.output;
+      if (!cause) return;
+      const fix = (described && FIXES.get(vendor)) ?? "Use a schema that offers Standard JSON Schema";
       throw new TypeError(
         `A ${vendor} schema cannot filter a response without a JSON Schema of its output (${cause.message}). ` +
           `${fix}, or use a model.`,

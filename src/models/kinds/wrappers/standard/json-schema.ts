@@ -1,27 +1,9 @@
-import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import { WHOLE } from "../../../compiler/dump-plan.js";
 import type { Describer } from "../../../compiler/node.js";
 import { mapSchemas, resolveRef } from "../../../subschemas.js";
 import type { JsonSchema } from "../../../types.js";
-
-/** What another library says of its schema in each direction, or why it says nothing. */
-export type Documents = Record<Describer["direction"], JsonSchema | Error>;
-
-/** Zod's, Valibot's and ArkType's ways to leave out what JSON Schema cannot say. An output's must say it all, to filter. */
-const LENIENT = { unrepresentable: "any", errorMode: "ignore", fallback: ({ base }: { base: unknown }) => base };
-
-export function documentsOf(schema: StandardSchemaV1): Documents {
-  const { jsonSchema } = schema["~standard"] as Partial<StandardJSONSchemaV1.Props>;
-  const ask = (direction: Describer["direction"]) => {
-    const options = { target: "draft-2020-12", ...(direction === "input" && { libraryOptions: LENIENT }) };
-    try {
-      return jsonSchema?.[direction](options) ?? new Error("it offers no Standard JSON Schema");
-    } catch (error) {
-      return error instanceof Error ? error : new Error(String(error));
-    }
-  };
-  return { input: ask("input"), output: ask("output") };
-}
+import type { Documents } from "./documents.js";
+import { HAS_FLAGS, isInternal, NATIVE } from "./keywords.js";
 
 const FRAME = new Set(["$schema", "$id", "$defs", "definitions"]);
 
@@ -29,8 +11,8 @@ const FRAME = new Set(["$schema", "$id", "$defs", "definitions"]);
 const body = (schema: JsonSchema) => Object.fromEntries(Object.entries(schema).filter(([key]) => !FRAME.has(key)));
 
 /** The definition at `ref`, and all those that it refers to. */
-function reachable(document: JsonSchema | Error, ref: string): unknown[] {
-  if (document instanceof Error) return [];
+function reachable(document: JsonSchema | undefined, ref: string): unknown[] {
+  if (!document) return [];
   const refs = new Set([ref]);
   const note = (part: JsonSchema) => {
     if (typeof part.$ref === "string") refs.add(part.$ref);
@@ -52,21 +34,44 @@ function ownerOf(content: unknown): object {
 
 function nameOf(ref: string): string {
   const name = ref.slice(ref.lastIndexOf("/") + 1);
-  return /^(?:#|__schema\d+|\d+)$/.test(name) ? "Recursive" : name;
+  return /^(?:#|__(?:schema|part)\d+|\d+)$/.test(name) ? "Recursive" : name;
 }
 
-/** The library's own description, with its definitions moved to our catalogue. */
+/** An `undefined` in a union is an absent value, which `required` already tells. */
+function withoutUndefined(schema: JsonSchema): JsonSchema {
+  const { anyOf, ...rest } = schema;
+  if (!Array.isArray(anyOf)) return schema;
+  const members: JsonSchema[] = anyOf.filter((member) => member[NATIVE] !== "undefined");
+  if (members.length === anyOf.length || members.length === 0) return schema;
+  return members.length === 1 ? { ...members[0], ...rest } : { anyOf: members, ...rest };
+}
+
+/** Closed objects in an `allOf` would reject each other's keys, which the library accepts. */
+const opened = ({ additionalProperties, ...rest }: JsonSchema): JsonSchema =>
+  additionalProperties ? { ...rest, additionalProperties } : rest;
+
+function published(given: JsonSchema): JsonSchema {
+  const schema = Array.isArray(given.allOf) ? { ...given, allOf: given.allOf.map(opened) } : given;
+  const isHidden = (keyword: string) => isInternal(keyword) || (keyword === "pattern" && schema[HAS_FLAGS]);
+  return Object.fromEntries(Object.entries(body(schema)).filter(([keyword]) => !isHidden(keyword)));
+}
+
+/** The library's own description, with its definitions moved to our catalog. */
 export function describeStandard(documents: Documents, describer: Describer): JsonSchema {
-  const document = documents[describer.direction];
-  if (document instanceof Error) return {};
+  const document = documents[describer.direction].schema;
+  if (!document) return {};
   const mayOmit = describer.direction === "output" && describer.plan.key !== WHOLE.key;
   const adopt = (schema: JsonSchema): JsonSchema =>
-    mapSchemas(body(schema), (given) => {
-      const part = mayOmit ? { ...given, required: undefined } : given;
+    mapSchemas(mapSchemas(body(schema), withoutUndefined), (given) => {
+      const part = published(mayOmit ? { ...given, required: undefined } : given);
       const { $ref } = given;
       const target = typeof $ref === "string" && resolveRef(document, $ref);
       if (!target) return part;
-      const owner = ownerOf([mayOmit, reachable(documents.input, $ref), reachable(documents.output, $ref)]);
+      const owner = ownerOf([
+        mayOmit,
+        reachable(documents.input.schema, $ref),
+        reachable(documents.output.schema, $ref),
+      ]);
       return { ...part, $ref: describer.define(owner, nameOf($ref), () => adopt(target)) };
     });
   return adopt(document);

@@ -1,9 +1,8 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { mapSchemas, resolveRef } from "../../../subschemas.js";
 import type { JsonSchema } from "../../../types.js";
-import { isPlainObject, isThenable, readField } from "../../../values.js";
-
-const propertiesOf = (schema: JsonSchema) => (schema.properties ?? {}) as Record<string, JsonSchema>;
+import { isThenable, readField } from "../../../values.js";
+import { membersOf, propertiesOf } from "./keywords.js";
 
 /** Puts definitions in the place of references, as deep as a list in an object in a union goes. Below that, anything fits. */
 function inlined(schema: JsonSchema, document: JsonSchema, depth = 3): JsonSchema {
@@ -14,27 +13,41 @@ function inlined(schema: JsonSchema, document: JsonSchema, depth = 3): JsonSchem
   });
 }
 
-/** What a schema looks like as a whole: without its null, and with a union of objects as one that has all their keys. */
-export function outlineOf(document: JsonSchema): JsonSchema {
-  const schema = inlined(document, document);
-  const members = ((schema.anyOf ?? schema.oneOf ?? []) as JsonSchema[]).filter(({ type }) => type !== "null");
-  if (members.length === 1) return members[0] as JsonSchema;
-  if (members.length === 0 || members.some(({ type }) => type !== "object")) return schema;
-  const keys = [...new Set(members.flatMap((member) => Object.keys(propertiesOf(member))))];
+/** The members of a union and of the unions in it, without null. */
+export function alternativesOf(schema: JsonSchema): JsonSchema[] {
+  return membersOf(schema)?.flatMap(alternativesOf) ?? (schema.type === "null" ? [] : [schema]);
+}
+
+/** One object with the keys of all these. A union requires a key that every member does, and an intersection one that any does. */
+function joined(objects: JsonSchema[], keyword: "anyOf" | "allOf"): JsonSchema {
+  const keys = [...new Set(objects.flatMap((object) => Object.keys(propertiesOf(object))))];
   const properties = keys.map((key) => {
-    const anyOf = members.flatMap((member) => readField(propertiesOf(member), key) ?? []) as JsonSchema[];
-    const isList = anyOf.every(({ type }) => type === "array");
-    return [key, anyOf.length === 1 ? anyOf[0] : { anyOf, ...(isList && { type: "array" }) }];
+    const parts = objects.flatMap((object) => readField(propertiesOf(object), key) ?? []) as JsonSchema[];
+    const isList = parts.every(({ type }) => type === "array");
+    return [key, parts.length === 1 ? parts[0] : { [keyword]: parts, ...(isList && { type: "array" }) }];
   });
+  const quantifier = keyword === "anyOf" ? "every" : "some";
   return {
     type: "object",
     properties: Object.fromEntries(properties),
-    required: keys.filter((key) => members.every(({ required }) => [required].flat().includes(key))),
-    additionalProperties: members.map((member) => member.additionalProperties).find((rest) => rest !== undefined),
+    required: keys.filter((key) => objects[quantifier](({ required }) => [required].flat().includes(key))),
+    additionalProperties: objects.map((object) => object.additionalProperties).find((rest) => rest !== undefined),
   };
 }
 
-/** A schema's verdict on a sample. Undefined where it throws or waits, which is no yes either. */
+/** A schema without its null, and with a union or an intersection of objects as one object that has all their keys. */
+export function flattened(schema: JsonSchema): JsonSchema {
+  const keyword = schema.allOf ? "allOf" : "anyOf";
+  if (!schema.allOf && !membersOf(schema)) return schema;
+  const parts = ((schema.allOf as JsonSchema[] | undefined) ?? alternativesOf(schema)).map(flattened);
+  if (parts.length === 1 && !schema.type) return parts[0] as JsonSchema;
+  return parts.length > 0 && parts.every(({ type }) => type === "object") ? joined(parts, keyword) : schema;
+}
+
+/** What a schema looks like as a whole, by which a parameter is read and documented. */
+export const outlineOf = (document: JsonSchema): JsonSchema => flattened(inlined(document, document));
+
+/** A schema's result for a sample. Undefined where it throws or returns a promise. */
 export function tryOn(schema: StandardSchemaV1, sample: unknown): StandardSchemaV1.Result<unknown> | undefined {
   try {
     const result = schema["~standard"].validate(sample);
@@ -46,7 +59,7 @@ export function tryOn(schema: StandardSchemaV1, sample: unknown): StandardSchema
   return undefined;
 }
 
-/** What a schema makes of `sample`. Where it finds fault with a part of it, that is the issues: a structure too. */
+/** What a schema makes of `sample`. Where it rejects only a part of it, the issues, which also show that it expects a structure. */
 function attempt(schema: StandardSchemaV1, sample: unknown): unknown {
   const result = tryOn(schema, sample);
   if (!result?.issues) return result?.value;
@@ -59,23 +72,4 @@ export function probe(schema: StandardSchemaV1): JsonSchema {
   if (["1", "{}", "[1]"].some((text) => attempt(schema, text) !== undefined)) return {};
   if (typeof attempt(schema, {}) === "object") return { type: "object", additionalProperties: {} };
   return typeof attempt(schema, ["1"]) === "object" ? { type: "array" } : {};
-}
-
-/** Text has only strings. Where the schema takes none, `"5"` and `"true"` are read as the JSON that they spell. */
-export function fromText(input: unknown, schema: JsonSchema | undefined): unknown {
-  if (Array.isArray(input)) return input.map((item) => fromText(item, schema?.items as JsonSchema | undefined));
-  if (typeof input === "string") {
-    const members = (schema?.anyOf ?? [schema]) as (JsonSchema | undefined)[];
-    if (members.some((member) => member?.type === undefined || [member.type].flat().includes("string"))) return input;
-    try {
-      return JSON.parse(input);
-    } catch {
-      return input;
-    }
-  }
-  if (!schema || !isPlainObject(input)) return input;
-  const under = (key: string) => readField(propertiesOf(schema), key) ?? (schema.additionalProperties || undefined);
-  return Object.fromEntries(
-    Object.entries(input).map(([key, item]) => [key, fromText(item, under(key) as JsonSchema | undefined)]),
-  );
 }

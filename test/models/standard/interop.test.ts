@@ -6,7 +6,8 @@ import { App, body, model, query, t } from "typewell";
 import * as v from "valibot";
 import { describe, expect, test, vi } from "vitest";
 import * as z from "zod";
-import { errorOf, issuesOf } from "./issues-of.js";
+import * as mini from "zod/mini";
+import { errorOf, issuesOf } from "../issues-of.js";
 
 const libraries = [
   {
@@ -130,7 +131,11 @@ describe("another library's schema", () => {
   });
 
   test.each([
-    ["offers no JSON Schema", v.object({ a: v.string() }), /valibot schema cannot filter.*toStandardJsonSchema/],
+    [
+      "offers no JSON Schema",
+      mini.object({ a: mini.string() }),
+      /zod schema cannot filter.*offers Standard JSON Schema/,
+    ],
     ["cannot describe its output", model({ a: z.string().transform(Number) }), /zod schema cannot filter.*Transforms/],
   ])("stops start-up as a response if it %s", async (_, response, message) => {
     const start = async () => {
