@@ -36,8 +36,8 @@ class Session<Api> {
     });
     client.once("end", () => {
       this.stopWatching();
-      // This also closes its subscriptions to Sentinels.
-      client.disconnect();
+      // ioredis 5 leaves its subscriptions to Sentinels open.
+      if (!client.isCluster) client.disconnect();
       this.rejectApi(new Error("Connection is closed"));
     });
     this.api = new Promise((resolve, reject) => {
@@ -61,7 +61,8 @@ class Session<Api> {
     this.error = reason;
     this.stopWatching();
     this.rejectApi(reason);
-    this.client.disconnect();
+    // An ended Cluster would go back to "disconnecting", and hold its commands for ever.
+    if (this.client.status !== "end") this.client.disconnect();
   }
 
   private async open(wrap: (client: Client) => Api | Promise<Api>): Promise<Api> {

@@ -96,7 +96,7 @@ describe("a client of the user's own", () => {
     await expect(makeQueue({ redis: async () => {} }).queue.work()).rejects.toThrow("returned no ioredis client");
   });
 
-  test("reaches each shard of a Cluster", async () => {
+  test("reaches each shard of a Cluster, and fails a call once the Cluster is gone", async () => {
     const shards = [];
     for (const slots of [
       [0, 8191],
@@ -117,6 +117,10 @@ describe("a client of the user's own", () => {
       expect(await admin.dbsize()).toBeGreaterThan(0);
       await until(async () => (await clientCount(admin)) === 1);
     }
+    const task = makeQueue({ redis }).queue.task("task", () => {});
+    await task.enqueue();
+    await Promise.all(shards.map((shard) => shard.kill()));
+    await expect(task.enqueue()).rejects.toThrow("Redis Cluster is unavailable");
   });
 
   test("follows Sentinel to a new primary when the old one dies in mid-task, past a silent Sentinel", async () => {
