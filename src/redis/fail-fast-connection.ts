@@ -89,7 +89,7 @@ export class FailFastConnection<Api = Client> {
   /** `wrap` makes what calls are given from each new client, such as a BullMQ queue. */
   constructor(
     private readonly clients: ClientFactory,
-    private readonly log: Logger,
+    private readonly runtime: { readonly log: Logger },
     private readonly wrap: (client: Client) => Api | Promise<Api>,
   ) {}
 
@@ -101,7 +101,7 @@ export class FailFastConnection<Api = Client> {
     const session = this.currentSession();
     try {
       const result = await action(await session.api);
-      if (this.hasLoggedOutage) this.log.info(`${this.clients.address} is back`);
+      if (this.hasLoggedOutage) this.runtime.log.info(`${this.clients.address} is back`);
       this.hasLoggedOutage = false;
       return result;
     } catch (error) {
@@ -128,7 +128,7 @@ export class FailFastConnection<Api = Client> {
     const message = `Could not ${purpose}: ${address} is unavailable (${reason}). Check that it runs and takes writes, and that ${optionName} is right.`;
     // A Redis that is full or read-only still serves reads, each of which would count as the end of the outage.
     if (!this.hasLoggedOutage && (!isReplyError(cause) || this.shouldLog(reason))) {
-      this.log.error(message);
+      this.runtime.log.error(message);
       this.hasLoggedOutage = true;
     }
     return new RedisUnavailableError(message);

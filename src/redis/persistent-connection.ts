@@ -1,3 +1,4 @@
+import type { Redis } from "ioredis";
 import type { Logger } from "../logging/logger.js";
 import type { Client, ClientFactory, ClientOptions } from "./client-factory.js";
 import { isReadOnly, logThrottle, reasonOf } from "./errors.js";
@@ -15,6 +16,13 @@ const PERSISTENT: ClientOptions = {
 
 /** The idle seconds before a PING, without which a subscriber would never notice that its connection is dead. */
 const HEARTBEAT = 5;
+const MAX_REPLY_TIMEOUT = 24;
+
+/** The seconds for which the oldest open command may block. BullMQ waits for jobs with BZPOPMIN. */
+function blockingTime({ commandQueue }: Redis): number {
+  const command = commandQueue.peekFront()?.command;
+  return command?.name === "bzpopmin" ? Number(command.args.at(-1)) : 0;
+}
 
 /**
  * A connection for work that waits out an outage, such as a worker or a subscriber. It reconnects until it is closed,
@@ -28,38 +36,32 @@ export class PersistentConnection {
   /** `owner` starts each log line: "The worker". */
   constructor(
     private readonly clients: ClientFactory,
-    private readonly log: Logger,
+    private readonly runtime: { readonly log: Logger },
     private readonly owner: string,
   ) {
     this.#client = clients.create(PERSISTENT);
     this.adopt(this.#client);
-    let timeout = REPLY_TIMEOUT;
-    const stop = watchSilence(this.#client, (node, seconds) => {
-      if (node.status !== "ready") return;
-      if (!awaitsReply(node)) {
-        timeout = REPLY_TIMEOUT;
-        if (seconds >= HEARTBEAT) node.ping().catch(() => {});
-      } else if (seconds >= timeout) {
-        node.stream.destroy(silenceError(timeout));
-        // A command that is only slow, such as a large one on a thin line, must not be cut off and resent for ever.
-        timeout = Math.min(timeout * 2, 60);
-      }
-    });
-    this.cleanups.push(stop);
   }
 
   get client(): Client {
     return this.#client;
   }
 
-  /**
-   * Logs a client's errors, ends a handshake that gets no reply, and closes the client with this connection. That is
-   * all that a duplicate for blocking commands needs: only their sender knows how long they may be silent.
-   */
+  /** Watches a client, logs its errors and closes it with this connection. Call it for each duplicate of `client`. */
   adopt(client: Client): void {
     client.on("error", (error) => this.report(error));
+    let timeout = REPLY_TIMEOUT;
     const stop = watchSilence(client, (node, seconds) => {
       if (node.status === "connect" && seconds >= REPLY_TIMEOUT) node.stream.destroy(silenceError(REPLY_TIMEOUT));
+      if (node.status !== "ready") return;
+      if (!awaitsReply(node)) {
+        timeout = REPLY_TIMEOUT;
+        if (seconds >= HEARTBEAT) node.ping().catch(() => {});
+      } else if (seconds >= timeout + blockingTime(node)) {
+        node.stream.destroy(silenceError(timeout));
+        // A command that is only slow, such as a large one on a slow link, must not be aborted and resent for ever.
+        timeout = Math.min(timeout * 2, MAX_REPLY_TIMEOUT);
+      }
     });
     this.cleanups.push(stop, () => client.disconnect());
   }
@@ -68,7 +70,7 @@ export class PersistentConnection {
   report(error: unknown): void {
     const reason = reasonOf(error);
     if (this.isClosed || !this.shouldLog(reason)) return;
-    this.log.error(`${this.owner} has trouble with ${this.clients.address} (${reason}), and keeps trying`);
+    this.runtime.log.error(`${this.owner} has trouble with ${this.clients.address} (${reason}), and keeps trying`);
   }
 
   get isClosed(): boolean {

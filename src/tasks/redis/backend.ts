@@ -51,7 +51,7 @@ export class RedisBackend implements Backend {
     private readonly settings: QueueSettings,
     private readonly runAttempt: RunAttempt,
   ) {
-    this.connection = new FailFastConnection(packages.clients, runtime.log, async (client) => {
+    this.connection = new FailFastConnection(packages.clients, runtime, async (client) => {
       const queue = new packages.bullmq.Queue(nameInRedis(settings.name), {
         ...connectionOptions(client, packages.clients),
         // Nothing reads BullMQ's events, and they hold a copy of each result.

@@ -1,4 +1,4 @@
-import type { Logger } from "../../logging/logger.js";
+import type { Runtime } from "../../app/runtime.js";
 import type { Client, ClientFactory } from "../../redis/client-factory.js";
 import { PersistentConnection } from "../../redis/persistent-connection.js";
 import { tolerateRejectedInfo } from "./bullmq.js";
@@ -11,14 +11,14 @@ import { tolerateRejectedInfo } from "./bullmq.js";
 const ALLOW_WHEN_FULL = 'if KEYS[1] then redis.call("DEL", KEYS[1] .. ":none") end\n';
 
 /** A persistent connection, adapted to what BullMQ's worker does with its client. */
-export function openWorkerConnection(clients: ClientFactory, log: Logger): PersistentConnection {
-  const connection = new PersistentConnection(clients, log, "The worker");
+export function openWorkerConnection(clients: ClientFactory, runtime: Runtime): PersistentConnection {
+  const connection = new PersistentConnection(clients, runtime, "The worker");
   const { client } = connection;
 
   const defineCommand = client.defineCommand.bind(client);
   client.defineCommand = (name, script) => defineCommand(name, { ...script, lua: ALLOW_WHEN_FULL + script.lua });
 
-  // BullMQ waits for jobs on a duplicate, and replaces that itself when a wait overruns.
+  // BullMQ waits for jobs on a duplicate that it makes itself.
   const duplicate = client.duplicate.bind(client) as (...args: unknown[]) => Client;
   Object.assign(client, {
     duplicate(...args: unknown[]) {

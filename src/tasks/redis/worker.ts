@@ -51,7 +51,7 @@ export class RedisWorker {
   ) {
     this.leaseMs = Math.ceil(lease * 1000);
     const { lifespan } = runtime;
-    this.connection = openWorkerConnection(clients, runtime.log);
+    this.connection = openWorkerConnection(clients, runtime);
     const supervise = this.supervise.bind(this);
     class SupervisedWorker extends bullmq.Worker {
       override processJob(...args: Parameters<Worker["processJob"]>) {
