@@ -52,7 +52,7 @@ export class Catalog {
       examples: examples && plain(examples),
       deprecated: deprecated || undefined,
     };
-    const fallback = describeDefault(field, (node) => writerOf(node, WHOLE));
+    const fallback = describeDefault(field, (node) => writerOf(node, plan));
     const stated = Object.entries({ ...annotations, default: fallback }).filter(([, v]) => v !== undefined);
     const described = this.node(field.node, direction, plan);
     // Another library describes its own default, which an optional field, as in `partial()`, never gets.

@@ -67,7 +67,7 @@ test("with `byAlias: false`, properties, defaults and discriminators have the fi
   expect(json(operation.responses[200])).toMatchObject({
     required: ["lastNotice", "first"],
     additionalProperties: false,
-    properties: { lastNotice: { discriminator: { propertyName: "sentBy" } } },
+    properties: { lastNotice: { discriminator: { propertyName: "sentBy" } }, first: { default: { toWhom: "ada" } } },
   });
   expect(Object.keys(schemas.Mail.properties)).toEqual(["sentBy", "toWhom"]);
 });
