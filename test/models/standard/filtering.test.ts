@@ -46,6 +46,8 @@ test.each([
     [user, { id: 2 }],
   ],
   ["a partial record", z.partialRecord(z.enum(["name", "city"]), z.string()), row, { name: "Ada" }],
+  ["an enum's optional values", z.record(z.enum(["id", "age"]), z.number().optional()), row, { id: 1 }],
+  ["trimmed keys", v.record(v.pipe(v.string(), v.trim(), v.length(4)), v.string()), row, { name: "Ada" }],
   ["a record keyed by numbers", z.record(z.number(), z.string()), { 1: "a", passwordHash: "x" }, { 1: "a" }],
   ["a loose record", z.looseRecord(z.string().regex(/^N/i), z.string()), row, { name: "Ada" }],
   ["a key that must be undefined", z.object({ id: z.int(), passwordHash: z.undefined() }), row, { id: 1 }],

@@ -65,11 +65,12 @@ export function typeOf(value: unknown): string {
 
 type Test = (value: never, limit: never) => boolean;
 
-const isInteger = (value: unknown) => Number.isInteger(value) || typeof value === "bigint";
+const isOfType = (value: unknown, type: string) =>
+  type === "integer" ? Number.isInteger(value) || typeof value === "bigint" : type === typeOf(value);
 
 const SHAPE: Record<string, Test> = {
   type: (value, types: string | string[]) =>
-    [types].flat().some((type) => (type === "integer" ? isInteger(value) : type === typeOf(value))),
+    typeof types === "string" ? isOfType(value, types) : types.some((type) => isOfType(value, type)),
   const: equal,
   enum: (value, members: unknown[]) => members.some((member) => equal(value, member)),
   not: (_, schema) => !isAny(schema),

@@ -108,7 +108,8 @@ function completed(json: JsonSchema | undefined, schema: ValibotSchema, conversi
       // It accepts more items than it lists, and drops them.
       return isOutput ? { ...json, items: false } : { ...json };
     case "record":
-      if (isOutput && stepsOf(schema.key).some(({ kind }) => kind === "transformation")) break;
+      // A key that has been converted need not be valid input any more.
+      if (isOutput && stepsOf(schema.key).some(({ type }) => CONVERSIONS[type])) break;
       return { ...json, ...conversion.keyTest((key) => tryOn(schema.key, key)?.issues === undefined) };
     case "lazy":
       if (schema.getter.length > 0 && !json) return undeclared("a lazy schema depends on its input", conversion);

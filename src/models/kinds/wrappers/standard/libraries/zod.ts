@@ -1,12 +1,24 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { JsonSchema } from "../../../../types.js";
 import { asJson, type Conversion } from "../conversion.js";
-import { BIGINT, bigintBound, COERCES, DATE, flagsOf, mapOf, setOf, UNDECLARED, UNDEFINED } from "../keywords.js";
+import {
+  BIGINT,
+  bigintBound,
+  COERCES,
+  DATE,
+  flagsOf,
+  mapOf,
+  NATIVE,
+  setOf,
+  UNDECLARED,
+  UNDEFINED,
+} from "../keywords.js";
 import { tryOn } from "../outline.js";
 
 /** What is read of a Zod 4 schema. `_zod.def` is the interface that Zod documents for other libraries. */
 interface ZodSchema extends StandardSchemaV1 {
   readonly _zod: {
+    readonly optout?: string;
     readonly bag: { readonly Class?: unknown };
     readonly def: {
       readonly type: string;
@@ -71,7 +83,9 @@ function missingKeywords(schema: ZodSchema, conversion: Conversion): JsonSchema 
       // A key that has been transformed need not be valid input any more.
       if (!isInput && def.keyType._zod.def.type === "pipe") return undefined;
       const accepts = (key: unknown) => tryOn(def.keyType, key)?.issues === undefined;
-      return conversion.keyTest((key) => accepts(key) || (key.trim() !== "" && accepts(Number(key))));
+      const test = conversion.keyTest((key) => accepts(key) || (key.trim() !== "" && accepts(Number(key))));
+      // Zod lists all keys of an enum as required, even where their values are optional.
+      return def.valueType._zod.optout === "optional" ? { ...test, required: undefined } : test;
     }
     case "pipe":
       return isInput && def.in._zod.def.type === "transform" ? { [COERCES]: true } : undefined;
@@ -95,7 +109,7 @@ export function convertZod(schema: StandardSchemaV1, conversion: Conversion): Js
       const { def } = zodSchema._zod;
       Object.assign(jsonSchema, missingKeywords(zodSchema, conversion));
       // Each read of `defaultValue` calls the default's function. The time of start-up is not a default to publish.
-      const [first, second] = def.type === "default" ? [def.defaultValue, def.defaultValue] : [];
+      const [first, second] = def.type === "default" && jsonSchema[NATIVE] ? [def.defaultValue, def.defaultValue] : [];
       if (first instanceof Date && first !== second) delete jsonSchema.default;
       else if (typeof first === "bigint" || first instanceof Set || first instanceof Map) jsonSchema.default = first;
       // Zod passes its result through `JSON.stringify`, which throws for a bigint.
