@@ -26,3 +26,12 @@ export const others = (big: import("big.js").Big, number: import("bignumber.js")
   big,
   number,
 ];
+
+type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+type Chain = [string, Chain?];
+declare const json: Schema<Json>;
+declare const chain: Schema<Chain>;
+app.get("/json", { response: json }, async () => ({ a: [1, [2]] }));
+app.get("/chain", { response: chain }, (): Chain => ["a", ["b"]]);
+// @ts-expect-error a tuple's positions still count
+app.get("/pair", { response: t.tuple([t.string(), t.int()]) }, () => [1, "a"]);
