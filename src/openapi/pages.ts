@@ -11,8 +11,11 @@ interface PageOptions {
   readonly openapiUrl?: string | null;
 }
 
-/** The build copies these here. The path holds from `src/` as well as from `dist/`. */
-const ASSETS = new URL("../../dist/assets/", import.meta.url);
+/**
+ * The build copies the files here. The path holds from `src/` as well as from `dist/`. It is resolved on request, since
+ * a CommonJS bundle has no `import.meta.url`.
+ */
+const assetUrl = (file: string) => new URL(`../../dist/assets/${file}`, import.meta.url);
 const SWAGGER_FILES = ["swagger-ui-bundle.js", "swagger-ui.css", "oauth2-redirect.html", "oauth2-redirect.js"];
 const REDOC_FILES = ["redoc.standalone.js"];
 
@@ -71,7 +74,7 @@ export function docsRoutes(options: PageOptions, document: () => JsonSchema): De
       get(url, (_, { request: { rootPath } }) =>
         reply.html(head(`${title} - ${name}`) + page(rootPath + assets, rootPath + openapiUrl)),
       ),
-      ...files.map((file) => get(`${assets}/${file}`, () => reply.file(new URL(file, ASSETS)))),
+      ...files.map((file) => get(`${assets}/${file}`, () => reply.file(assetUrl(file)))),
     ];
   }
 

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { t } from "typewell";
 import { QueueUnavailableError } from "typewell/tasks";
 import { expect, test } from "vitest";
@@ -51,6 +52,8 @@ test("while Redis rejects writes, a worker keeps a result and its progress, and 
   finish.open();
   await hasLogged(lines, "NOREPLICAS");
   await hasLogged(idle.lines, "NOREPLICAS");
+  // Time in which a flood would show.
+  await sleep(500);
   await admin.config("SET", "min-replicas-to-write", 0);
   expect(await ended(task, id)).toMatchObject({ result: "done", note: "Half", attempts: 1 });
   const rejected = Number(/NOREPLICAS:count=(\d+)/.exec(await admin.info("errorstats"))[1]);
