@@ -106,7 +106,7 @@ export class RedisWorker {
     job.moveToCompleted = (...args) => this.persist(job, () => moveToCompleted.apply(job, args));
     job.moveToFailed = (...args) => this.persist(job, () => moveToFailed.apply(job, args));
     const work = processJob();
-    const dropPayload = () => this.connection.client.eval(DROP_PAYLOAD, 1, this.worker.toKey(job.id ?? ""));
+    const dropPayload = () => this.connection.client.call("eval", DROP_PAYLOAD, 1, this.worker.toKey(job.id ?? ""));
     // A shutdown must wait until the outcome is stored, or the task would run again. BullMQ's `close` waits for that,
     // but never returns while Redis is down.
     this.runtime.lifespan.track(work.then(dropPayload).catch((error) => this.connection.report(error)));
