@@ -1,7 +1,7 @@
 import { type Infer, Router, type Socket, t } from "typewell";
 import { views } from "./pages.js";
 
-export const chat = new Router({ prefix: "/app/chat", includeInSchema: false });
+export const chat = new Router({ prefix: "/app/chat" });
 
 const name = t.string({ trim: true, minLength: 1, maxLength: 30 });
 const Said = t.object({ text: t.string({ trim: true, minLength: 1, maxLength: 500 }) });
@@ -22,7 +22,9 @@ function announce(message: Infer<typeof Heard>): void {
   }
 }
 
-chat.get("", { params: { name: name.default("Guest") } }, ({ name }, ctx) => views.render(ctx, "chat.html", { name }));
+chat.get("", { params: { name: name.default("Guest") }, includeInSchema: false }, ({ name }, ctx) =>
+  views.render(ctx, "chat.html", { name }),
+);
 
 chat.websocket("/room", { name: "room", params: { name }, receive: Said, send: Heard }, async ({ name }, socket) => {
   room.set(socket, { behind: 0 });

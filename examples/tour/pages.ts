@@ -2,11 +2,11 @@ import { App, Router } from "typewell";
 import { templates } from "typewell/templates";
 import { Buyer } from "./models.js";
 
-export const pages = new Router({ prefix: "/app", includeInSchema: false });
+export const pages = new Router({ prefix: "/app", tags: ["app"] });
 
 export const views = templates(new URL("templates", import.meta.url));
 
-pages.get("/hello/{name}", ({ name }, ctx) => views.render(ctx, "hello.html", { name }));
+pages.get("/hello/{name}", { includeInSchema: false }, ({ name }, ctx) => views.render(ctx, "hello.html", { name }));
 
 // A generator streams. Each item goes through `response`, so the card is never sent.
 function* buyers() {

@@ -69,8 +69,8 @@ responses.put(
   },
 );
 
-responses.get("/html", { format: "html", includeInSchema: false }, () => "<h1>Hello</h1>");
-responses.get("/text", { format: "text", includeInSchema: false }, () => "你好");
+responses.get("/html", { format: "html" }, () => "<h1>Hello</h1>");
+responses.get("/text", { format: "text" }, () => "你好");
 responses.get("/moved", { includeInSchema: false }, () => reply.redirect("/responses/text"));
 
 responses.get(

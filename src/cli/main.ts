@@ -16,6 +16,7 @@ const COMMANDS: Record<string, [string, () => Promise<Command>]> = {
   worker: ["Run an app's tasks from Redis", async () => (await import("./commands/worker.js")).worker],
   routes: ["List an app's routes", async () => (await import("./commands/inspect.js")).routes],
   openapi: ["Print an app's OpenAPI document", async () => (await import("./commands/inspect.js")).openapi],
+  client: ["Generate an app's TypeScript client", async () => (await import("./commands/client.js")).client],
 };
 
 const TARGET = `TARGET is FILE, FILE:export or module:export, such as main.ts or src.main:app.

@@ -70,9 +70,12 @@ export class Catalog {
     };
   }
 
-  /** A `$ref` to an output schema that is not made from a node. `owner` tells it from others of its name. */
-  named(owner: object, name: string, describe: () => JsonSchema): JsonSchema {
-    return { $ref: this.define(new Definition(owner, name, "output", false), "output", describe) };
+  /**
+   * A `$ref` to an output schema that is not made from a node. `owner` tells it from others of its name, and
+   * `variant` from its owner's other forms.
+   */
+  named(owner: object, name: string, variant: string, describe: () => JsonSchema): JsonSchema {
+    return { $ref: this.define(new Definition(owner, name, "output", false), variant, describe) };
   }
 
   private node(node: Node, direction: Direction, plan: DumpPlan): JsonSchema {

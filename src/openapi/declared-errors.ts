@@ -11,8 +11,8 @@ const PLAIN = {};
 
 function describeError({ name, declaration }: ThrownError, catalog: Catalog, isProblem: boolean): JsonSchema {
   const { code, data } = declaration;
-  const title = code === undefined ? "HTTPError" : name || titleOf(code).replace(/\W/g, "");
-  return catalog.named(code === undefined ? PLAIN : declaration, title, () => {
+  const title = code === undefined ? "HTTPError" : name || titleOf(code).replace(/\W/g, "") || "Error";
+  return catalog.named(code === undefined ? PLAIN : declaration, title, isProblem ? "problem" : "detail", () => {
     const properties = {
       ...(isProblem && { type: TEXT, title: TEXT, status: { type: "integer" } }),
       detail: TEXT,

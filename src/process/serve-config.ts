@@ -8,6 +8,8 @@ import { environmentWith } from "./env-file.js";
 export interface ServeConfig extends ServeOptions {
   /** `typewell dev`: readable logs, and `debug` on. */
   dev?: boolean;
+  /** The absolute path that `typewell dev --client` writes to. */
+  client?: string | undefined;
 }
 
 /** What an option accepts, as a description and as a predicate. */

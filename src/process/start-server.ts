@@ -11,6 +11,9 @@ import { stopOnHangUp } from "./signals.js";
 /** Who starts a server: a user's script, the command, or the supervisor in one of its workers. */
 export type Caller = "script" | "command" | "supervisor";
 
+/** Called once the app is listening, if that is in this process. */
+export type OnStarted = (runtime: Runtime) => void;
+
 /** Other workers can serve a client's next request, so idle connections get time to see `Connection: close`. */
 const WORKER_IDLE_GRACE_MS = 500;
 
@@ -19,7 +22,12 @@ function docsOf({ options: { docsUrl = "/docs", redocUrl = "/redoc", openapiUrl 
   return page === null ? undefined : rootPath + page;
 }
 
-async function startInThisProcess(source: App | Target, config: ServeConfig, caller: Caller): Promise<StartedServer> {
+async function startInThisProcess(
+  source: App | Target,
+  config: ServeConfig,
+  caller: Caller,
+  onStarted?: OnStarted,
+): Promise<StartedServer> {
   applyEnvFile(config.envFile);
   const idleGraceMs = caller === "supervisor" && !config.reload ? WORKER_IDLE_GRACE_MS : 0;
   if (caller === "command") stopOnHangUp();
@@ -34,13 +42,19 @@ async function startInThisProcess(source: App | Target, config: ServeConfig, cal
       return listen(runtime, config, idleGraceMs);
     },
   );
+  onStarted?.(runtime);
   return { ...running, docs: docsOf(runtime), shutdownSeconds, close: () => running.close().finally(release) };
 }
 
 /** Serves an app until it is closed or the process gets a signal: in this process, or in workers. */
-export async function startServer(source: App | Target, config: ServeConfig, caller: Caller): Promise<StartedServer> {
+export async function startServer(
+  source: App | Target,
+  config: ServeConfig,
+  caller: Caller,
+  onStarted?: OnStarted,
+): Promise<StartedServer> {
   if (caller === "supervisor" || !("file" in source) || config.workers === undefined)
-    return startInThisProcess(source, config, caller);
+    return startInThisProcess(source, config, caller, onStarted);
   const { supervise } = await import("./supervision/supervisor.js");
   return supervise(source, config, caller === "command");
 }

@@ -86,6 +86,8 @@ test("the README lists every page", () => {
 
 test("every sample is shown on a page", () => {
   const shown = new Set(PAGES.flatMap(samplesOf).map(({ file }) => file));
+  // A generated file, which its page links to.
+  shown.add("examples/manual/client/api.ts");
   const files = readdirSync(new URL("examples/manual", ROOT), { recursive: true }).map(
     (name) => `examples/manual/${name}`,
   );

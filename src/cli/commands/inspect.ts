@@ -9,15 +9,17 @@ import { columns } from "../flags.js";
 import { print } from "../print.js";
 import { flagsNamed } from "./serve.js";
 
+export function loadWithoutStarting(target: string | undefined, { envFile, factory }: ServeOptions): Promise<App> {
+  applyEnvFile(envFile);
+  // What the app prints as it loads must not end up in a file that the output is sent to.
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  return loadApp(findTarget(target), factory);
+}
+
 /** A command that prints something about an app, without starting it. */
 const printing = (describe: (app: App) => string): Command => ({
   flags: flagsNamed("envFile", "factory"),
-  async run(text, { envFile, factory }: ServeOptions) {
-    applyEnvFile(envFile);
-    // What the app prints as it loads must not end up in a file that the output is sent to.
-    process.stdout.write = process.stderr.write.bind(process.stderr);
-    return print(describe(await loadApp(findTarget(text), factory)));
-  },
+  run: async (target, options: ServeOptions) => print(describe(await loadWithoutStarting(target, options))),
 });
 
 function rowsOf(runtime: Runtime, prefix: string): string[][] {

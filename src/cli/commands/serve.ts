@@ -1,7 +1,9 @@
+import { resolve } from "node:path";
 import { findTarget } from "../../process/loading/target.js";
 import { processLog } from "../../process/log-setup.js";
-import { OPTION_TYPES, serveConfigOf } from "../../process/serve-config.js";
+import { OPTION_TYPES, serveConfigOf, TEXT } from "../../process/serve-config.js";
 import { startServer } from "../../process/start-server.js";
+import { clientUpdater } from "../../process/update-client.js";
 import type { ServeOptions } from "../../server/options.js";
 import type { Command, Flag, Flags } from "../command.js";
 
@@ -36,9 +38,13 @@ const FLAGS = flagsNamed(...(Object.keys(HELP) as (keyof ServeOptions)[]));
 
 const serving =
   (dev: boolean): Command["run"] =>
-  async (text, values) => {
-    const config = { ...serveConfigOf(dev ? { reload: true, ...values } : values), dev };
-    const { url, port, docs } = await startServer(findTarget(text), config, "command");
+  async (text, { client, ...values }) => {
+    const config = {
+      ...serveConfigOf(dev ? { reload: true, ...values } : values),
+      dev,
+      client: client === undefined ? undefined : resolve(`${client}`),
+    };
+    const { url, port, docs } = await startServer(findTarget(text), config, "command", await clientUpdater(config));
     const where = docs === undefined ? "" : `, with the docs at ${config.uds ? "" : url}${docs}`;
     processLog(config).info(dev ? {} : { url, port, workers: config.workers }, `Serving at ${url}${where}`);
     return "running";
@@ -50,6 +56,7 @@ export const dev: Command = {
   flags: {
     ...FLAGS,
     reload: { kind: OPTION_TYPES.reload, isOn: true, help: "Do not restart when a source file changes" },
+    client: { kind: TEXT, value: "FILE", help: "Keep the app's TypeScript client in this file up to date" },
   },
   run: serving(true),
 };

@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 import type { Logger } from "../../logging/logger.js";
 import { codeOf } from "../../server/start-error.js";
 import { findUp } from "../loading/find-up.js";
+import type { ServeConfig } from "../serve-config.js";
 
 /** Other JSON is left out, since an app that writes its data to such a file would restart itself. */
 const SOURCE = /^[^.].*\.[cm]?[jt]sx?$|^(package|tsconfig)\.json$|^\.env(\.[\w-]+)?$/;
@@ -17,12 +18,12 @@ export interface SourceWatcher {
 }
 
 /**
- * Calls `onChange` when a source file under `roots`, or `envFile`, changes.
+ * Calls `onChange` when a source file under `roots`, or `envFile`, changes. The generated `client` does not count.
  * Node's recursive watch would, on Linux, take a watch on every file in node_modules.
  */
 export function watchSources(
   roots: readonly string[],
-  envFile: string | undefined,
+  { envFile, client }: ServeConfig,
   log: Logger,
   onChange: (path: string) => void,
 ): SourceWatcher {
@@ -30,6 +31,7 @@ export function watchSources(
   let timer: NodeJS.Timeout | undefined;
 
   function changed(path: string): void {
+    if (path === client) return;
     clearTimeout(timer);
     timer = setTimeout(onChange, DEBOUNCE_MS, path);
   }

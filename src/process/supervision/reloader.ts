@@ -37,8 +37,7 @@ export class Reloader implements WorkerGroup {
   start(): Promise<Ready> {
     return new Promise((resolve, reject) => {
       this.first = { resolve, reject };
-      const { envFile } = this.spec.config;
-      this.watcher = watchSources(foldersOf(this.spec), envFile, this.log, (path) => this.restart(path));
+      this.watcher = watchSources(foldersOf(this.spec), this.spec.config, this.log, (path) => this.restart(path));
       this.run(true);
     });
   }

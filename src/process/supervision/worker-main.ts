@@ -3,6 +3,7 @@ import { explainFailure, StartError } from "../../server/start-error.js";
 import { trackImports } from "../loading/track-imports.js";
 import { exit, stop } from "../signals.js";
 import { startServer } from "../start-server.js";
+import { clientUpdater } from "../update-client.js";
 import { exitWithParent } from "./parent-watchdog.js";
 import type { Imported, Report, WorkerSpec } from "./worker.js";
 
@@ -17,7 +18,8 @@ const watchesImports = config.reload && config.reloadDir === undefined;
 const flushImports = watchesImports ? await trackImports((file) => report({ typewell: "imported", file })) : undefined;
 
 try {
-  const { docs, shutdownSeconds } = await startServer(target, config, "supervisor").finally(flushImports);
+  const onStarted = await clientUpdater(config);
+  const { docs, shutdownSeconds } = await startServer(target, config, "supervisor", onStarted).finally(flushImports);
   process.on("message", (message) => message === "typewell:stop" && stop("SIGTERM"));
   report({ typewell: "ready", docs, shutdownSeconds });
 } catch (error) {
