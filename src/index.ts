@@ -6,6 +6,7 @@ export type { Context, RequestView, ResponseDraft, State } from "./http/context.
 export type { CookieOptions } from "./http/cookies.js";
 export { type DeclaredError, type DeclaredErrorClass, httpError, type Throws } from "./http/declared-errors.js";
 export { HttpError, RequestValidationError } from "./http/errors.js";
+export type { FailureInfo } from "./http/failures.js";
 export type { HeadersInput } from "./http/headers.js";
 export type { Limits, RouteLimits } from "./http/limits.js";
 export type { Middleware, Mountable } from "./http/middleware.js";

@@ -59,5 +59,5 @@ test("models use nothing of Node", () => {
 });
 
 test("only the code builder turns text into code", () => {
-  expect(files.filter((file) => /\b(Function|eval)\(/.test(textOf(file)))).toEqual(["models/compiler/code.ts"]);
+  expect(files.filter((file) => /(?<!\.)\b(Function|eval)\(/.test(textOf(file)))).toEqual(["models/compiler/code.ts"]);
 });

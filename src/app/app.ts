@@ -1,5 +1,6 @@
 import type { Context } from "../http/context.js";
-import { type Middleware, Mountable } from "../http/middleware.js";
+import type { FailureInfo } from "../http/failures.js";
+import { checkedMiddleware, type Middleware, Mountable } from "../http/middleware.js";
 import type { Reply } from "../http/response/reply.js";
 import type { Logger } from "../logging/logger.js";
 import { checkChoice, checkOptions } from "../models/options.js";
@@ -41,10 +42,8 @@ export class App extends Router {
   }
 
   /** Adds a middleware. The one added first is the outermost. */
-  use(middleware: Middleware): void {
-    if (typeof middleware !== "function")
-      throw new TypeError("use takes a function, (ctx, next) => reply. For a router, use include.");
-    this.runtime.middleware.push(middleware);
+  override use(middleware: Middleware): void {
+    this.runtime.middleware.push(checkedMiddleware(middleware));
     this.changed();
   }
 
@@ -92,6 +91,17 @@ export class App extends Router {
       throw new TypeError("onError takes a class and a handler: onError(Error, (error, ctx) => reply).");
     }
     this.runtime.errors.add(type, handler);
+  }
+
+  /**
+   * Calls `hook` once for each unexpected error, wherever it happens: for an error tracker. It changes no response.
+   *
+   * @example
+   * app.onFailure((error, { source }) => Sentry.captureException(error, { tags: { source } }));
+   */
+  onFailure(hook: (error: unknown, info: FailureInfo) => unknown): void {
+    if (typeof hook !== "function") throw new TypeError("onFailure takes a function: (error, { source, ctx }) => ….");
+    this.runtime.failureHooks.push(hook);
   }
 
   /** Runs a function before the first request. If it fails, the app does not start. */

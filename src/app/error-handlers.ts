@@ -2,6 +2,7 @@ import type { Context } from "../http/context.js";
 import { declaredMembersOf } from "../http/declared-errors.js";
 import { HttpError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
+import type { FailureSource } from "../http/failures.js";
 import { JSON_TYPE, reply } from "../http/response/builders.js";
 import { plainError, problem } from "../http/response/problem.js";
 import { asBody, isResponse, Reply } from "../http/response/reply.js";
@@ -73,19 +74,24 @@ export class ErrorHandlers {
   }
 
   /** It never rejects. A handler may throw an `HttpError`, or any other that has a handler, once. */
-  async respond(error: unknown, exchange: Exchange, mayThrow = true): Promise<Reply> {
+  async respond(
+    error: unknown,
+    exchange: Exchange,
+    source: FailureSource = "handler",
+    mayThrow = true,
+  ): Promise<Reply> {
     exchange.draft?.resetForError();
     if (error instanceof HttpError && this.app.isDev) warnIfUndeclared(error, exchange);
     try {
       const result = (await this.runHandler(error, exchange)) ?? this.builtInReply(error, exchange);
-      if (result === undefined) return await this.unexpectedErrorReply(error, exchange);
+      if (result === undefined) return await this.unexpectedErrorReply(error, exchange, source);
       const response = await exchange.adopt(asReply(result, "An onError handler"));
       if (response.status >= 500 && !(error instanceof HttpError))
-        exchange.log.error({ err: error }, "The request failed");
+        exchange.reportFailure(error, source, "The request failed");
       return response;
     } catch (thrown) {
-      if (mayThrow && thrown !== error) return this.respond(thrown, exchange, false);
-      return this.unexpectedErrorReply(thrown, exchange);
+      if (mayThrow && thrown !== error) return this.respond(thrown, exchange, source, false);
+      return this.unexpectedErrorReply(thrown, exchange, source);
     }
   }
 
@@ -114,8 +120,8 @@ export class ErrorHandlers {
       : undefined;
   }
 
-  private unexpectedErrorReply(error: unknown, exchange: Exchange): Reply | Promise<Reply> {
-    if (!exchange.isCausedByAbort(error)) exchange.log.error({ err: error }, "The request failed");
+  private unexpectedErrorReply(error: unknown, exchange: Exchange, source: FailureSource): Reply | Promise<Reply> {
+    exchange.reportFailure(error, source, "The request failed");
     const detail = this.app.isDebug ? inspectError(error) : phraseOf(500);
     return exchange.adopt(plainError(this.app, 500, detail));
   }

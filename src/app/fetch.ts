@@ -128,7 +128,7 @@ function toReadable(
         end();
         controller.close();
       } catch (err) {
-        if (!exchange.isCausedByAbort(err)) exchange.log.error({ err }, "A stream broke off");
+        exchange.reportFailure(err, "stream", "A stream broke off");
         if (end(err)) controller.error(new Error("The stream broke off"));
       }
     },

@@ -5,7 +5,7 @@ import type { Handle } from "../routing/pipeline.js";
 import { asReply, type ErrorHandlers } from "./error-handlers.js";
 
 /** Turns what `handle` throws into a reply. The headers and background tasks that it had added are dropped. */
-export function withErrorHandling(handle: Handle, errors: ErrorHandlers): Handle {
+function withErrorHandling(handle: Handle, errors: ErrorHandlers): Handle {
   return (exchange) => {
     const drafted = exchange.draft?.headers.lines.slice();
     const queued = exchange.pending?.tasks.length ?? 0;
@@ -31,16 +31,20 @@ function discard(inner: Promise<Reply>, drafted: string[] | undefined, exchange:
   exchange.response.restore(drafted, own);
 }
 
+/** Puts middleware around `inner`, the first outermost. Each layer turns what it throws into a reply. */
+export const withMiddlewareStack = (stack: readonly Middleware[], inner: Handle, errors: ErrorHandlers): Handle =>
+  stack.reduceRight((handle, each) => withMiddleware(each, handle, errors), withErrorHandling(inner, errors));
+
 /** Puts a middleware around `inner`, which never throws. Nor does the result. */
-export function withMiddleware(middleware: Middleware, inner: Handle, errors: ErrorHandlers): Handle {
+function withMiddleware(middleware: Middleware, inner: Handle, errors: ErrorHandlers): Handle {
   const layer = layers.get(middleware);
   if (layer) return (exchange) => layer(exchange, inner);
   const settle = (result: unknown, exchange: Exchange) => {
     try {
       const reply = exchange.adopt(asReply(result, "A middleware"));
-      return reply instanceof Reply ? reply : reply.catch((error) => errors.respond(error, exchange));
+      return reply instanceof Reply ? reply : reply.catch((error) => errors.respond(error, exchange, "middleware"));
     } catch (error) {
-      return errors.respond(error, exchange);
+      return errors.respond(error, exchange, "middleware");
     }
   };
   return (exchange) => {
@@ -54,7 +58,7 @@ export function withMiddleware(middleware: Middleware, inner: Handle, errors: Er
     };
     const fail = (error: unknown) => {
       if (innerReply) discard(innerReply, drafted, exchange);
-      return errors.respond(error, exchange);
+      return errors.respond(error, exchange, "middleware");
     };
     const succeed = (result: unknown) => {
       if (innerReply && !(result instanceof Reply && result.owner === exchange))

@@ -34,6 +34,8 @@ const withoutNamedRoutes = (outer: AppState): AppState => ({
   limits: outer.limits,
   messages: outer.messages,
   usesProblems: outer.usesProblems,
+  instrumentation: undefined,
+  reportFailure: (error, info) => outer.reportFailure(error, info),
   pathOf: () => undefined,
 });
 

@@ -6,6 +6,7 @@ import { Call } from "../routing/call.js";
 import { buildGraph, parametersOf } from "../routing/dependencies/dependency-graph.js";
 import { resolveActions } from "../routing/dependencies/resolver.js";
 import { planBody } from "../routing/parameters/body-plan.js";
+import { tracedGraph } from "./instrumentation.js";
 import type { Runtime } from "./runtime.js";
 
 type Gather = (call: Call) => [Entries] | Promise<[Entries]>;
@@ -13,13 +14,19 @@ type Gather = (call: Call) => [Entries] | Promise<[Entries]>;
 /** A task passes the same `params` at each attempt, so their resolver is cached. */
 const known = new WeakMap<object, { revision: object; gather: Gather }>();
 
-function gatherer({ overrides, singletons, revision }: Runtime, params: Readonly<Entries>): Gather {
+function gatherer({ overrides, singletons, revision, instrumentation }: Runtime, params: Readonly<Entries>): Gather {
   const kept = known.get(params);
   if (kept?.revision === revision) return kept.gather;
   const declared = buildGraph([], params, [], new Map());
   const graph = overrides.size > 0 ? buildGraph([], params, [], overrides) : declared;
   const gather = chain<[Entries]>(
-    resolveActions(graph, [], planBody(parametersOf(graph), "POST"), singletons, (args) => [args]),
+    resolveActions(
+      instrumentation ? tracedGraph(graph, instrumentation) : graph,
+      [],
+      planBody(parametersOf(graph), "POST"),
+      singletons,
+      (args) => [args],
+    ),
   );
   known.set(params, { revision, gather });
   return gather;

@@ -1,12 +1,12 @@
 import { HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
+import type { Incoming } from "../http/request/incoming.js";
 import { reply } from "../http/response/builders.js";
 import type { Reply } from "../http/response/reply.js";
 import { escapeByte, type LinkParams, type UrlParams } from "../http/url.js";
-import type { Singletons } from "../routing/dependencies/singletons.js";
 import { linkTo } from "../routing/links.js";
 import { fillPath, parsePath } from "../routing/path.js";
-import { type Handle, pipelineOf } from "../routing/pipeline.js";
+import type { Handle } from "../routing/pipeline.js";
 import type { Route } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
 import { RouteTree } from "../routing/tree.js";
@@ -29,7 +29,7 @@ export class RouteTable {
     readonly routes: readonly Route[],
     defaults: readonly Route[],
     mounts: readonly Mount[],
-    private readonly singletons: Singletons,
+    private readonly handlerFor: (route: Route) => Handle,
   ) {
     for (const route of routes) {
       const other = this.add(route)?.route;
@@ -48,28 +48,31 @@ export class RouteTable {
   }
 
   /** Some proxies leave the prefix on. It is taken off, unless it is the start of a route's or a mount's own path. */
-  stripRoot(exchange: Exchange): void {
-    const { path, rootPath } = exchange;
+  withoutRoot(path: string, rootPath: string): string {
     const prefix = `${rootPath}/`;
-    if (!path.startsWith(prefix)) return;
+    if (!path.startsWith(prefix)) return path;
     const routes = [...this.tree.methodsAt(path)].map((method) => this.tree.find(method, path, [])?.route.path);
     const mounts = this.mounts.map((mount) => `${mount.prefix}/`).filter((start) => path.startsWith(start));
-    if (![...routes, ...mounts].some((own) => own?.startsWith(prefix))) exchange.path = path.slice(rootPath.length);
+    return [...routes, ...mounts].some((own) => own?.startsWith(prefix)) ? path : path.slice(rootPath.length);
+  }
+
+  /** The route or the mount that gets a request. A route's path parameters are pushed to `values`. */
+  find({ method, isWebSocket }: Incoming, path: string, values: string[]): Entry | Mount | undefined {
+    // Through `app.fetch`, a request may have any method.
+    const entry = method === WEBSOCKET ? undefined : this.tree.find(isWebSocket ? WEBSOCKET : method, path, values);
+    if (!entry) return this.mountAt(path);
+    return (values.length > 0 && this.mountBefore(entry.route, path)) || entry;
   }
 
   dispatch(exchange: Exchange): Reply | Promise<Reply> {
-    const { incoming, path } = exchange;
-    const method = incoming.isWebSocket ? WEBSOCKET : incoming.method;
     const values: string[] = [];
-    const entry = this.tree.find(method, path, values);
-    // Through `app.fetch`, a request may have any method.
-    if (!entry || incoming.method === WEBSOCKET) return this.dispatchUnmatched(exchange);
-    const mount = values.length > 0 ? this.mountBefore(entry.route, path) : undefined;
-    if (mount) return enterMount(mount, exchange);
-    exchange.matched = entry.route;
+    const found = this.find(exchange.incoming, exchange.path, values);
+    if (!found) return this.dispatchUnmatched(exchange);
+    if (!("route" in found)) return enterMount(found, exchange);
+    exchange.matched = found.route;
     exchange.pathValues = values;
-    entry.pipeline ??= pipelineOf(entry.route, this.singletons);
-    return entry.pipeline(exchange);
+    found.pipeline ??= this.handlerFor(found.route);
+    return found.pipeline(exchange);
   }
 
   private mountAt(path: string): Mount | undefined {
@@ -84,8 +87,6 @@ export class RouteTable {
 
   private dispatchUnmatched(exchange: Exchange): Reply | Promise<Reply> {
     const { path, rootPath, search, incoming } = exchange;
-    const mount = this.mountAt(path);
-    if (mount) return enterMount(mount, exchange);
     if (incoming.isWebSocket) throw new HttpError(404);
     const methods = this.tree.methodsAt(path);
     if (methods.size > 0) throw methodNotAllowed(methods);

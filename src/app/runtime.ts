@@ -1,4 +1,6 @@
+import type { Context } from "../http/context.js";
 import { type AppState, Exchange } from "../http/exchange.js";
+import type { FailureHook, FailureInfo } from "../http/failures.js";
 import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
 import type { Middleware } from "../http/middleware.js";
 import { type Incoming, NO_REQUEST, SHUTTING_DOWN } from "../http/request/incoming.js";
@@ -14,12 +16,13 @@ import type { Definition, Use } from "../routing/dependencies/dependency.js";
 import type { Overrides } from "../routing/dependencies/dependency-graph.js";
 import { Singletons } from "../routing/dependencies/singletons.js";
 import { checkedPrefix } from "../routing/path.js";
-import type { Handle } from "../routing/pipeline.js";
+import { type Handle, pipelineOf } from "../routing/pipeline.js";
 import { type Route, SchemaCheck, toRoute } from "../routing/route.js";
 import type { Declaration } from "../routing/router.js";
 import { ErrorHandlers } from "./error-handlers.js";
+import { type Instrumentation, tracedRoute } from "./instrumentation.js";
 import { Lifespan } from "./lifespan.js";
-import { withErrorHandling, withMiddleware } from "./middleware-stack.js";
+import { withMiddlewareStack } from "./middleware-stack.js";
 import type { Mount } from "./mounts.js";
 import type { AppOptions } from "./options.js";
 import { RouteTable } from "./route-table.js";
@@ -40,6 +43,7 @@ interface Assembly {
 export class Runtime implements AppState {
   readonly middleware: Middleware[] = [];
   readonly mounts: Mount[] = [];
+  readonly failureHooks: FailureHook[] = [];
   readonly overrides = new Map<Definition, Use>();
   readonly errors: ErrorHandlers;
   readonly singletons = new Singletons(() => this.open(NO_REQUEST));
@@ -62,6 +66,7 @@ export class Runtime implements AppState {
   dev = false;
   /** Replaced whenever what was put together from the declarations is out of date. */
   revision = {};
+  private ownInstrumentation: Instrumentation | undefined;
   private assembly: Assembly | undefined;
 
   constructor(
@@ -95,6 +100,24 @@ export class Runtime implements AppState {
     return this.debug ?? this.parent?.isDebug ?? false;
   }
 
+  get instrumentation(): Instrumentation | undefined {
+    return this.parent?.instrumentation ?? this.ownInstrumentation;
+  }
+
+  instrumentWith(instrumentation: Instrumentation): void {
+    this.ownInstrumentation = instrumentation;
+    this.invalidate();
+  }
+
+  /** A mounted app's failures also go to the hooks of the apps around it. A shutdown waits for the hooks. */
+  reportFailure(error: unknown, info: FailureInfo): void {
+    for (const hook of this.failureHooks) {
+      const running = (async () => hook(error, info))();
+      this.lifespan.track(running.catch((err) => info.ctx.log.error({ err }, "An onFailure hook failed")));
+    }
+    this.parent?.reportFailure(error, info);
+  }
+
   /** The mounted apps. */
   get children(): Runtime[] {
     return this.mounts.flatMap(({ app }) => (app instanceof Runtime ? app : []));
@@ -113,7 +136,8 @@ export class Runtime implements AppState {
   handle(exchange: Exchange): Reply | Promise<Reply> {
     try {
       const { table, handle } = this.assembly ?? this.assembled();
-      if (exchange.rootPath !== "" && !exchange.outer) table.stripRoot(exchange);
+      if (exchange.rootPath !== "" && !exchange.outer)
+        exchange.path = table.withoutRoot(exchange.path, exchange.rootPath);
       return handle(exchange);
     } catch (error) {
       // A route that was added after the start has a mistake.
@@ -124,6 +148,17 @@ export class Runtime implements AppState {
   /** Closes the request's streams, runs its background tasks and cleans up. A shutdown waits for that. */
   finish(exchange: Exchange, failure?: unknown): void {
     if (exchange.pending) this.lifespan.track(exchange.finish(failure), () => exchange.abort(SHUTTING_DOWN));
+  }
+
+  /** What `ctx.route` will be for a request, before any middleware has run. */
+  routeFor(incoming: Incoming, path: string, rootPath = ""): Context["route"] {
+    const { table } = this.assembled();
+    const inside = rootPath === "" ? path : table.withoutRoot(path, rootPath);
+    const found = table.find(incoming, inside, []);
+    if (!found || "route" in found)
+      return found && { method: found.route.method, path: found.route.path, name: found.route.name };
+    const route = found.app instanceof Runtime && found.app.routeFor(incoming, inside.slice(found.prefix.length));
+    return route ? { ...route, path: decodeURI(found.prefix) + route.path } : undefined;
   }
 
   pathOf(name: string, params: LinkParams): string | undefined {
@@ -151,15 +186,20 @@ export class Runtime implements AppState {
     const declared = check(declarations);
     const routes = this.overrides.size > 0 ? check(declarations, this.overrides) : declared;
     const docs = check(docsRoutes(this.options, () => this.document()));
-    const table = new RouteTable(routes, docs, this.mounts, this.singletons);
+    const table = new RouteTable(routes, docs, this.mounts, (route) => this.handlerFor(route));
     rejectDuplicateIds(declared);
-    const innermost = withErrorHandling((exchange) => table.dispatch(exchange), this.errors);
-    const handle = this.middleware.reduceRight(
-      (inner, middleware) => withMiddleware(middleware, inner, this.errors),
-      innermost,
-    );
+    const stack = withMiddlewareStack(this.middleware, (exchange) => table.dispatch(exchange), this.errors);
+    // A request has one server span, made by the outermost app that is instrumented.
+    const outermost = this.parent?.instrumentation ? undefined : this.ownInstrumentation;
+    const handle: Handle = outermost ? (exchange) => outermost.request(exchange, stack) : stack;
     this.assembly = { table, handle, declared };
     return this.assembly;
+  }
+
+  private handlerFor(route: Route): Handle {
+    const { instrumentation } = this;
+    const pipeline = pipelineOf(instrumentation ? tracedRoute(route, instrumentation) : route, this.singletons);
+    return route.middleware?.length ? withMiddlewareStack(route.middleware, pipeline, this.errors) : pipeline;
   }
 
   private async openResources(): Promise<void> {

@@ -61,6 +61,8 @@ export interface Context {
   readonly state: State;
   /** The app's logger, with the method and the path in each line. */
   readonly log: Logger;
+  /** Adds fields to the request's later log lines, its access line and those of its background tasks too. */
+  bindLog(fields: object): void;
   /**
    * The path of a named route or mount, under `rootPath`. A route of a mounted app is `"mount:route"`. The `params`
    * that the path has no place for become its query. Each goes by its name in `params` or by its alias.

@@ -1,7 +1,10 @@
 import type { Logger } from "../logging/logger.js";
+import { requestLogger } from "../logging/request-logger.js";
 import type { Messages } from "../models/issues.js";
+import { inCurrentContext } from "./async-context.js";
 import type { Context, RequestView, State } from "./context.js";
 import { abortError, isAbort } from "./errors.js";
+import { cleanupErrors, type FailureInfo, type FailureSource } from "./failures.js";
 import { type AllLimits, tooLarge } from "./limits.js";
 import { groupPairs, type Pairs } from "./pairs.js";
 import { maxCompressedSize, readBytes, readWithin, type SizeLimit } from "./request/body.js";
@@ -11,6 +14,7 @@ import { checkEncoding } from "./response/content-encoding.js";
 import { Draft } from "./response/draft.js";
 import { fromResponse } from "./response/from-response.js";
 import { isStream, Reply } from "./response/reply.js";
+import type { Tracer } from "./tracer.js";
 import { type LinkParams, scanPairs } from "./url.js";
 
 /** What a request needs of the app that it is in. */
@@ -20,6 +24,9 @@ export interface AppState {
   readonly messages: Messages | undefined;
   /** Whether errors are sent as problem details. */
   readonly usesProblems: boolean;
+  readonly instrumentation: Tracer | undefined;
+  /** Calls the `onFailure` hooks. It never throws. */
+  reportFailure(error: unknown, info: FailureInfo): void;
   /** The path of a named route inside this app, or undefined. */
   pathOf(name: string, params: LinkParams): string | undefined;
 }
@@ -57,6 +64,8 @@ export class Exchange implements Context {
   pending: AfterResponse | undefined = undefined;
   #request: RequestView | undefined;
   #state: State | undefined;
+  #logFields: Record<string, unknown> = NO_FIELDS;
+  #failures: Set<unknown> | undefined;
   #aborter: AbortController | undefined;
   #query: Pairs | undefined;
   #flatQuery: string[] | undefined;
@@ -117,10 +126,22 @@ export class Exchange implements Context {
   }
 
   get log(): Logger {
-    return this.app.log.child({ method: this.incoming.method, path: this.rootPath + this.path });
+    const own = { method: this.incoming.method, path: this.rootPath + this.path };
+    return requestLogger(this.app.log, own, () => this.logFields);
   }
 
-  // These two are getters so that they can be destructured: `(args, { urlFor }) => …`.
+  /** What `bindLog` has added. It is replaced, never changed. */
+  get logFields(): Record<string, unknown> {
+    return this.root.#logFields;
+  }
+
+  // These three are getters so that they can be destructured: `(args, { urlFor }) => …`.
+  get bindLog(): Context["bindLog"] {
+    return (fields) => {
+      this.root.#logFields = { ...this.logFields, ...fields };
+    };
+  }
+
   get urlFor(): Context["urlFor"] {
     return (name, params = {}) => {
       for (let scope: Exchange | undefined = this; scope; scope = scope.outer) {
@@ -135,7 +156,8 @@ export class Exchange implements Context {
     return (run, ...args) => {
       if (typeof run !== "function")
         throw new TypeError("background takes a function and its arguments, not a call's result.");
-      this.afterResponse.tasks.push(() => run(...args));
+      const task = this.app.instrumentation?.trace("background", run, "background task") ?? run;
+      this.afterResponse.tasks.push(inCurrentContext(() => task(...args)));
     };
   }
 
@@ -180,6 +202,21 @@ export class Exchange implements Context {
   /** Whether an error only results from this request's abort, and so is not a bug in the app. */
   isCausedByAbort(error: unknown): boolean {
     return this.abortReason !== undefined && isAbort(error);
+  }
+
+  /** Logs an unexpected error and passes it to the `onFailure` hooks, once however many layers it comes through. */
+  reportFailure(error: unknown, source: FailureSource, message: string): void {
+    // Streams and background tasks end in the outermost view, but belong to the app that has the route.
+    if (this.inner && source !== "middleware") {
+      this.inner.reportFailure(error, source, message);
+      return;
+    }
+    const { root } = this;
+    root.#failures ??= new Set();
+    if (this.isCausedByAbort(error) || root.#failures.has(error)) return;
+    root.#failures.add(error);
+    this.log.error({ err: error }, message);
+    this.app.reportFailure(error, { source: cleanupErrors.has(error as object) ? "cleanup" : source, ctx: this });
   }
 
   bodyBytes(): Promise<Uint8Array> {
@@ -244,24 +281,25 @@ export class Exchange implements Context {
   /** Closes streams, runs background tasks and cleans up. `failure` is what aborted the response. It never rejects. */
   async finish(failure?: unknown): Promise<void> {
     const { open, tasks, cleanups } = this.afterResponse;
-    const attempt = async (what: string, run: () => unknown) => {
+    const attempt = async (source: FailureSource, what: string, run: () => unknown) => {
       try {
         await run();
       } catch (err) {
-        if (err !== failure && !this.isCausedByAbort(err)) this.log.error({ err }, `${what} failed`);
+        if (err !== failure) this.reportFailure(err, source, `${what} failed`);
       }
     };
     for (let stream = [...open].pop(); stream; stream = [...open].pop()) {
       open.delete(stream);
-      await attempt("Closing a stream", stream.cancel.bind(stream, failure));
+      await attempt("stream", "Closing a stream", stream.cancel.bind(stream, failure));
     }
     // A stream error counts as a failure of the route. A client disconnect does not.
     if (failure !== undefined && !isAbort(failure)) this.dropBackgroundTasks();
-    for (const task of tasks) await attempt("A background task", task);
-    for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) await attempt("Cleanup", cleanup);
+    for (const task of tasks) await attempt("background", "A background task", task);
+    for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) await attempt("cleanup", "Cleanup", cleanup);
   }
 }
 
+const NO_FIELDS = {};
 const NONE: readonly string[] = [];
 
 const alreadyRead = () => new Error("The body has been read as a stream, and cannot be read again.");

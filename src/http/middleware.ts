@@ -8,6 +8,11 @@ import type { Reply } from "./response/reply.js";
  */
 export type Middleware = (ctx: Context, next: () => Promise<Reply>) => Reply | Response | Promise<Reply | Response>;
 
+export function checkedMiddleware(middleware: Middleware): Middleware {
+  if (typeof middleware === "function") return middleware;
+  throw new TypeError("use takes a function, (ctx, next) => reply. For a router, use include.");
+}
+
 type Inner = (exchange: Exchange) => Reply | Promise<Reply>;
 
 /** A built-in middleware. It never throws, and stays synchronous when the inner handler is. */

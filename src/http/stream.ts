@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { inCurrentContext } from "./async-context.js";
 
 /**
  * Items that are pulled one at a time, so that a slow client slows their source. Unlike an async generator, it can be
@@ -25,7 +26,16 @@ export const isNativeStream = (source: unknown): boolean =>
   typeof source === "object" && source !== null && ("getReader" in source || "pipe" in source);
 
 /** `onReturn` is given what a generator returns. What it throws fails the read. */
-export function pullFrom<T>(source: Source<T>, onReturn?: (value: unknown) => void): Pull<T> {
+export const pullFrom = <T>(source: Source<T>, onReturn?: (value: unknown) => void): Pull<T> =>
+  keepingContext(openSource(source, onReturn));
+
+/** The same stream, read in the `AsyncLocalStorage` context that it was made in. */
+export const keepingContext = <T>({ read, cancel }: Pull<T>): Pull<T> => ({
+  read: inCurrentContext(read),
+  cancel: inCurrentContext(cancel),
+});
+
+function openSource<T>(source: Source<T>, onReturn?: (value: unknown) => void): Pull<T> {
   if ("getReader" in source) {
     const reader = source.getReader();
     return { read: async () => itemOf(await reader.read()), cancel: (reason) => reader.cancel(reason).catch(() => {}) };

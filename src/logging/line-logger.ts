@@ -45,13 +45,14 @@ const paint = (colour: number, text: string) => (hasColours() ? `\x1b[${colour}m
 /** For a terminal. */
 export const readable: Format = (level, { err, ...fields }, message) => {
   const start = `${paint(90, new Date().toTimeString().slice(0, 8))} ${paint(COLOURS[level], level.padEnd(5))}`;
-  const { method, path, status, ms } = fields;
+  const pairsOf = (shown: Fields) =>
+    Object.entries(shown).map(([key, value]) => paint(90, `${key}=${inspect(value, { breakLength: Infinity })}`));
+  const { method, path, status, ms, client: _, ...bound } = fields;
   if (message === "request" && typeof status === "number") {
     const colour = status >= 500 ? COLOURS.error : status >= 400 ? COLOURS.warn : COLOURS.info;
-    return `${start} ${method} ${path} ${paint(colour, `${status}`)} ${paint(90, `${ms} ms`)}`;
+    return [start, method, path, paint(colour, `${status}`), paint(90, `${ms} ms`), ...pairsOf(bound)].join(" ");
   }
-  const pairs = Object.entries(fields).map(([key, value]) => `${key}=${inspect(value, { breakLength: Infinity })}`);
-  const line = [start, message, ...pairs.map((pair) => paint(90, pair))].join(" ");
+  const line = [start, message, ...pairsOf(fields)].join(" ");
   return err === undefined ? line : `${line}\n${inspectError(err, hasColours())}`;
 };
 

@@ -1,7 +1,10 @@
 export type { SharedSecret } from "../security/shared-secret.js";
 export { type CompressOptions, compress } from "./compress/index.js";
 export { type CorsOptions, cors } from "./cors.js";
+export { type CsrfOptions, csrf } from "./csrf.js";
 export { type HttpsRedirectOptions, httpsRedirect } from "./https-redirect.js";
+export { requestId } from "./request-id.js";
+export { secureHeaders } from "./secure-headers.js";
 export { type Session, type SessionOptions, type Sessions, sessions } from "./sessions/index.js";
 export { type StaticFilesOptions, staticFiles } from "./static-files/index.js";
 export { type TrustedHostsOptions, trustedHosts } from "./trusted-hosts.js";

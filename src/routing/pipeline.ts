@@ -1,7 +1,9 @@
+import { inCurrentContext } from "../http/async-context.js";
 import { HttpError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import { type RawSocket, SHUTTING_DOWN } from "../http/request/incoming.js";
 import { isStream, Reply } from "../http/response/reply.js";
+import { keepingContext } from "../http/stream.js";
 import { showLoc } from "../models/issues.js";
 import type { Entries } from "../models/values.js";
 import { type Action, chain, closeDependencies, throwFailure } from "./action-chain.js";
@@ -33,7 +35,7 @@ function closeCodeFor(error: unknown, exchange: Exchange, label: string): [numbe
   }
   const [issue] = error instanceof RequestValidationError ? error.issues : [];
   if (issue) return [1008, `${showLoc(issue.loc)}: ${issue.msg}`];
-  if (!exchange.isCausedByAbort(error)) exchange.log.error({ err: error }, `${label} failed`);
+  exchange.reportFailure(error, "websocket", `${label} failed`);
   return [1011, "Internal Server Error"];
 }
 
@@ -61,12 +63,12 @@ function webSocketResponder(route: Route): (args: Entries, call: Call) => Reply 
     }
     const reply = new Reply(101, [], null);
     reply.owner = exchange;
-    reply.runWebSocket = (raw) => {
+    reply.runWebSocket = inCurrentContext((raw) => {
       running = runWebSocket(raw);
       return running;
-    };
+    });
     // A middleware may replace this reply, or the handshake may fail.
-    exchange.afterResponse.open.add({ cancel: (reason) => running ?? closeAfterAbort(call, reason) });
+    exchange.afterResponse.open.add({ cancel: inCurrentContext((reason) => running ?? closeAfterAbort(call, reason)) });
     return exchange.adopt(reply);
   };
 }
@@ -78,7 +80,7 @@ const CLEANUP_ACTIONS: Action[] = [
     if (!isStream(reply.body) || reply.isFile) return call.cleanups && runCleanups(call.cleanups);
     if (sendsNothing(reply))
       return endUnsentStream(reply.body, reply, call).then(() => call.cleanups && runCleanups(call.cleanups));
-    reply.body = withCleanupAtEnd(reply.body, reply, call);
+    reply.body = keepingContext(withCleanupAtEnd(reply.body, reply, call));
     return undefined;
   },
   (call, failure: Failure | undefined) => {

@@ -1,3 +1,4 @@
+import { checkedMiddleware, type Middleware } from "../http/middleware.js";
 import { checkOptions } from "../models/options.js";
 import { checkedPrefix } from "./path.js";
 import type { AddRoute, AddWebSocket, RouteOptions, RouterOptions, WebSocketOptions } from "./route-types.js";
@@ -11,9 +12,12 @@ export interface Declaration {
   readonly path: string;
   readonly options: RouteOptions & WebSocketOptions;
   readonly handler: (args: never, ...rest: never[]) => unknown;
+  /** The middleware of its routers, outermost first. */
+  readonly middleware?: readonly Middleware[] | undefined;
 }
 
-function under(outer: RouterOptions, { method, path, options, handler }: Declaration): Declaration {
+function under(outer: RouterOptions, declaration: Declaration, middleware: readonly Middleware[] = []): Declaration {
+  const { method, path, options, handler } = declaration;
   const prefix = checkedPrefix(outer.prefix);
   const documented = {
     tags: [...(outer.tags ?? []), ...(options.tags ?? [])],
@@ -24,6 +28,7 @@ function under(outer: RouterOptions, { method, path, options, handler }: Declara
   return {
     method,
     handler,
+    middleware: [...middleware, ...(declaration.middleware ?? [])],
     // A path that lacks its slash is left alone, to be reported.
     path: path === "" || path.startsWith("/") ? prefix + path : path,
     options: {
@@ -43,6 +48,7 @@ function checkRouterOptions(options: RouterOptions): void {
 export class Router {
   readonly #options: RouterOptions;
   readonly #entries: (Declaration | { router: Router; options: RouterOptions })[] = [];
+  readonly #middleware: Middleware[] = [];
   readonly #includers = new Set<Router>();
 
   /** Adds a GET route, which also handles HEAD. */
@@ -67,6 +73,12 @@ export class Router {
     this.#options = options;
   }
 
+  /** Adds a middleware for this router's routes alone, inside the app's middleware. The first one is the outermost. */
+  use(middleware: Middleware): void {
+    this.#middleware.push(checkedMiddleware(middleware));
+    this.changed();
+  }
+
   /** Adds another router's routes, those that it gets later too. */
   include(router: Router, options: RouterOptions = {}): void {
     // An app is a router too, but its middleware and error handlers would be left behind.
@@ -85,7 +97,7 @@ export class Router {
       .flatMap((entry) =>
         "router" in entry ? entry.router.declarations().map((each) => under(entry.options, each)) : entry,
       )
-      .map((each) => under(this.#options, each));
+      .map((each) => under(this.#options, each, this.#middleware));
   }
 
   /** @internal Tells the apps that hold this router that what they have put together is out of date. */

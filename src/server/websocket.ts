@@ -83,7 +83,7 @@ export async function serveWebSocket(
 ): Promise<unknown> {
   const { socket } = incoming.request;
   const webSocket = accept(reply, incoming, head, exchange.limits.wsMessageSize);
-  transport.logAccess(incoming, webSocket ? 101 : 400, began);
+  transport.logAccess(exchange, webSocket ? 101 : 400, began);
   if (!webSocket) {
     exchange.abort("The handshake failed");
     return abortError("The handshake failed");

@@ -81,12 +81,13 @@ export class Queue {
     if (key !== undefined && (typeof key !== "string" || key === "")) {
       throw new TypeError(`The key of "${name}" is empty, or not a string. Give some text, or leave it out.`);
     }
+    const trace = this.#runtime.instrumentation?.carrier();
     const entry = {
       id: randomUUID(),
       name,
       delay: Math.ceil(checkedSeconds(delay, "delay") * 1000),
       key: key && `${name}:${key}`,
-      payload: task.payload.write(given),
+      payload: { ...task.payload.write(given), ...(trace && { trace }) },
     };
     return (await this.#open()).add(entry);
   }
@@ -128,7 +129,7 @@ export class Queue {
 
   async #create(): Promise<Backend> {
     const { redis } = this.#settings;
-    const run: RunAttempt = (attempt) => runAttempt(this.#runtime, this.tasks.get(attempt.name), attempt);
+    const run: RunAttempt = (attempt) => runAttempt(this.#runtime, this.name, this.tasks.get(attempt.name), attempt);
     if (redis) return new RedisBackend(await loadPackages(redis), this.#runtime, this.#settings, run);
     if (workersOf(this.#runtime) > 1)
       this.#runtime.log.warn(

@@ -1,5 +1,6 @@
 import { resolveOutsideRequest } from "../app/resolve.js";
 import type { Runtime } from "../app/runtime.js";
+import { NO_REQUEST } from "../http/request/incoming.js";
 import type { Logger } from "../logging/logger.js";
 import { toJsonValue } from "../models/json/dump.js";
 import { isThenable } from "../models/values.js";
@@ -27,7 +28,6 @@ function contextOf({ id, number, signal, report }: Attempt, log: () => Logger): 
 }
 
 async function run(runtime: Runtime, task: TaskDefinition, attempt: Attempt, log: () => Logger): Promise<Stored> {
-  await runtime.lifespan.start();
   const payload = task.hasPayload && { payload: task.payload.read(attempt.payload) };
   return resolveOutsideRequest(runtime, task.params, async (args, exchange) => {
     attempt.signal.addEventListener("abort", () => exchange.abort(messageOf(attempt.signal.reason)));
@@ -55,6 +55,7 @@ function retryIn({ retries, backoff, retryIf }: TaskDefinition, number: number, 
 /** Runs one attempt of a task with its dependencies, and logs a failure. */
 export async function runAttempt(
   runtime: Runtime,
+  queue: string,
   task: TaskDefinition | undefined,
   attempt: Attempt,
 ): Promise<Outcome> {
@@ -67,8 +68,12 @@ export async function runAttempt(
     log().error(error);
     return { kind: "unknown", error };
   }
+  const { name, id, number } = attempt;
+  const start = () => run(runtime, task, attempt, log);
   try {
-    return { kind: "succeeded", result: await run(runtime, task, attempt, log) };
+    await runtime.lifespan.start();
+    const traced = { queue, name, id, carrier: attempt.payload.trace };
+    return { kind: "succeeded", result: await (runtime.instrumentation?.task(traced, start) ?? start()) };
   } catch (err) {
     const error = messageOf(err);
     // The code that aborted the attempt has logged why, and ignores the outcome.
@@ -76,6 +81,13 @@ export async function runAttempt(
     const wait = retryIn(task, attempt.number, err, log());
     if (wait === undefined) log().error({ err }, "A task failed");
     else log().warn({ err, retryIn: wait / 1000 }, "A task failed, and will be tried again");
+    const ctx = runtime.open(NO_REQUEST);
+    ctx.bindLog({ task: name, taskId: id, attempt: number });
+    runtime.reportFailure(err, {
+      source: "task",
+      ctx,
+      task: { name, id, attempt: number, willRetry: wait !== undefined },
+    });
     return { kind: "failed", error, retryIn: wait };
   }
 }

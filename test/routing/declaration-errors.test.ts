@@ -139,7 +139,7 @@ test.each([
   [(app) => app.get("/a", {}), "last its handler"],
   [() => new App({ titel: "a" }), 'new App: "titel" is not an option'],
   [() => new Router({ prefx: "/a" }), '"prefx" is not an option'],
-  [() => dependency(handler, { scop: "app" }), '"scop" is not an option. They are: scope, responses.'],
+  [() => dependency(handler, { scop: "app" }), '"scop" is not an option. They are: scope, responses, throws.'],
   [() => header(t.int(), { embed: true }), 'header: "embed" is not an option'],
   [() => t.int({ min: 1 }), 't.int: "min" is not an option'],
   [() => t.array(t.int(), { maxItems: 1 }), "They are: minLength, maxLength"],

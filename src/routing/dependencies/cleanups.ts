@@ -1,3 +1,5 @@
+import { cleanupErrors } from "../../http/failures.js";
+
 /** A generator dependency that has yielded its value, and waits to clean up. */
 export interface Cleanup {
   readonly name: string;
@@ -30,6 +32,7 @@ export async function runCleanups(cleanups: Cleanup[], failure?: Failure): Promi
       }
       if (failure) throw new SwallowedError(name, failure.error);
     } catch (error) {
+      if (error !== failure?.error && error instanceof Object) cleanupErrors.add(error);
       failure = { error };
     }
   }

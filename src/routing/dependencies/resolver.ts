@@ -1,3 +1,4 @@
+import { inCurrentContext } from "../../http/async-context.js";
 import { RequestValidationError } from "../../http/errors.js";
 import { isGenerator } from "../../http/stream.js";
 import { FAILED } from "../../models/compiler/run.js";
@@ -19,14 +20,15 @@ function keepOpen(call: Call, cleanup: Cleanup, { definition }: Step): void {
     call.cleanups.push(cleanup);
     return;
   }
-  call.exchange.afterResponse.cleanups.push(async () => {
+  const close = async () => {
     const known = call.failure;
     const failure = await runCleanups([cleanup], known);
     // The response has gone out, so there is nothing left to swallow.
     if (!failure || (known && failure.error === known.error) || failure.error instanceof SwallowedError) return;
     call.failure = failure;
     throw failure.error;
-  });
+  };
+  call.exchange.afterResponse.cleanups.push(inCurrentContext(close));
 }
 
 /** A dependency whose parameters cannot be decoded is skipped like any whose are bad, so that a later 401 still wins. */

@@ -78,7 +78,7 @@ export function sendStream(
       resolve(failure);
     });
     copy().catch((err) => {
-      if (!exchange.isCausedByAbort(err)) exchange.log.error({ err }, "A stream broke off");
+      exchange.reportFailure(err, "stream", "A stream broke off");
       if (failure !== undefined) return;
       failure = err ?? new Error("The stream broke off");
       abortConnection(response, "destroySoon");

@@ -86,7 +86,7 @@ export class Transport {
       const lines = reply.seal();
       if (response.shouldKeepAlive) lines.push("Keep-Alive", this.keepAlive);
       response.writeHead(reply.status, lines);
-      this.logAccess(incoming, reply.status, began);
+      this.logAccess(exchange, reply.status, began);
       const body = incoming.method === "HEAD" ? null : reply.body;
       if (isStream(body)) this.finishAfter(sendStream(body, reply, response, exchange), exchange);
       else {
@@ -113,17 +113,17 @@ export class Transport {
 
   failRequest(err: unknown, { request }: NodeIncoming, exchange: Exchange): void {
     request.socket.destroy();
-    exchange.log.error({ err }, "The answer could not be sent");
+    exchange.reportFailure(err, "handler", "The response could not be sent");
     this.runtime.finish(exchange, err);
   }
 
   /** The query is left out entirely: even a name in it may be a token. */
-  logAccess(incoming: NodeIncoming, status: number, began: number): void {
+  logAccess({ incoming, logFields }: Exchange, status: number, began: number): void {
     if (!this.logsAccess) return;
     const { method, target, client } = incoming;
     const path = target.replace(/[?#].*/s, "");
     const ms = Math.round((performance.now() - began) * 100) / 100;
-    this.runtime.log.info({ method, path, status, ms, client: client?.host }, "request");
+    this.runtime.log.info({ ...logFields, method, path, status, ms, client: client?.host }, "request");
   }
 
   /** Calls `interrupt` once this server or its app begins to shut down. Returns the function that unsubscribes it. */

@@ -18,6 +18,8 @@ export interface Stored {
   /** A digest of the schema's outline. */
   readonly schema: string;
   readonly value: unknown;
+  /** On a payload: the trace that enqueued it. A worker that does not know this key ignores it. */
+  readonly trace?: Readonly<Record<string, string>>;
 }
 
 /** Why this release cannot read what is stored, or undefined where it can. */
