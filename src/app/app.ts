@@ -147,6 +147,21 @@ export class App extends Router {
     return this.runtime.document() as OpenApiDocument;
   }
 
+  /**
+   * Resolves when background tasks and cleanups have ended, for a host that freezes the process after a response. The
+   * app stays open. A background task must not await it, since it would wait for itself.
+   *
+   * @example
+   * const response = await app.fetch(request);
+   * await app.idle();
+   */
+  idle(): Promise<void> {
+    // The outermost app finishes the requests of those that are mounted in it.
+    let { runtime } = this;
+    while (runtime.parent) runtime = runtime.parent;
+    return runtime.lifespan.idle();
+  }
+
   /** Waits for requests and background tasks, runs the shutdown hooks, and closes app-scoped dependencies. */
   close(): Promise<void> {
     return this.runtime.lifespan.stop(this.runtime.limits.shutdownTimeout);

@@ -170,6 +170,6 @@ export async function handleFetch(runtime: Runtime, request: Request, transport?
     lifespan.abortCallbacks.delete(abortRequest);
     return toResponse(made, exchange, runtime, incoming);
   });
-  lifespan.track(responding.catch((error) => runtime.finish(exchange, error)));
+  lifespan.trackRequest(responding.catch((error) => runtime.finish(exchange, error)));
   return responding;
 }

@@ -31,6 +31,8 @@ export class Lifespan {
   readonly abortCallbacks = new Set<() => unknown>();
   state: "stopped" | "starting" | "started" | "closing" = "stopped";
   private readonly work = new Map<Promise<unknown>, (() => void) | undefined>();
+  /** The part of `work` that `idle` does not wait for. */
+  private readonly requests = new WeakSet<Promise<unknown>>();
   private starting: Promise<void> | undefined;
   private stopping: Promise<void> | undefined;
 
@@ -61,6 +63,23 @@ export class Lifespan {
   track(work: Promise<unknown>, abort?: () => void): void {
     this.work.set(work, abort);
     work.then(() => this.work.delete(work));
+  }
+
+  /** Like `track`, for a request that has no response yet. `idle` leaves it out, so that a handler can await that. */
+  trackRequest(responding: Promise<unknown>): void {
+    this.requests.add(responding);
+    this.track(responding);
+  }
+
+  /** Resolves when the tracked work has ended, with any that it starts and that of mounted apps. */
+  async idle(): Promise<void> {
+    for (;;) {
+      const unfinished = this.withDescendants().flatMap(({ work, requests }) =>
+        [...work.keys()].filter((promise) => !requests.has(promise)),
+      );
+      if (unfinished.length === 0) return;
+      await Promise.all(unfinished);
+    }
   }
 
   /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that withdraws it. */
