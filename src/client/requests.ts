@@ -1,9 +1,10 @@
 import { isJsonType, parseContentType } from "../http/headers.js";
 import { MULTIPART, URL_ENCODED } from "../http/request/form.js";
 import { JSON_TYPE } from "../http/response/builders.js";
+import { NATIVE } from "../models/kinds/wrappers/standard/keywords.js";
 import type { Endpoint, ParameterObject } from "./describe.js";
 import type { Printed, Printers } from "./printers.js";
-import { type Definitions, kindOf, membersOf, NATIVE, othersOf, type Schema } from "./schemas.js";
+import { type Definitions, kindOf, membersOf, othersOf, type Schema } from "./schemas.js";
 import { braces, brackets, literal, valueKey } from "./syntax.js";
 
 /** A call's keys, by OpenAPI's name for the location. */

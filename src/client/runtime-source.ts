@@ -7,6 +7,10 @@ const FILES = "results options call request parameters bodies revivers unions bi
 /** What a client exports of them. */
 export const EXPORTED = new Set(["orThrow", "ApiError", "ApiOptions", "ApiEvent", "ApiSocket", "ApiSocketOptions"]);
 
+const GLOBAL_TYPES =
+  `AbortSignal ArrayBuffer AsyncGenerator AsyncIterable Blob Date Error Exclude Headers Iterable Lowercase
+  NonNullable Omit Partial Promise Record Request RequestInit Response URL Uint8Array`.split(/\s+/);
+
 interface Declaration {
   readonly name: string;
   readonly text: string;
@@ -41,9 +45,9 @@ export class RuntimeSource {
     return name;
   }
 
-  /** The names that a model must not shadow: these declarations, and the globals that they use. */
+  /** The names that a model must not shadow: these declarations, and the global types that a client uses. */
   reservedNames(): string[] {
-    return [...this.declarations.values()].flatMap(({ words }) => [...words]);
+    return [...this.declarations.keys(), ...GLOBAL_TYPES];
   }
 
   print(): string[] {

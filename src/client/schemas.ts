@@ -1,11 +1,9 @@
 import { planAt } from "../models/compiler/dump-plan.js";
 import type { Refine } from "../models/json-schema.js";
+import { NATIVE } from "../models/kinds/wrappers/standard/keywords.js";
 import { mapSchemas } from "../models/subschemas.js";
 import type { JsonSchema } from "../models/types.js";
 import { SCHEMAS } from "../openapi/errors.js";
-
-/** The keyword for what JSON Schema has no type for: `bigint`, `bytes`, `file`, or `binary` for bytes sent as they are. */
-export const NATIVE = "x-native";
 
 /** The keywords that the client reads. */
 export interface Schema extends JsonSchema {
@@ -18,6 +16,7 @@ export interface Schema extends JsonSchema {
   properties?: Record<string, Schema>;
   required?: string[];
   additionalProperties?: Schema | boolean;
+  patternProperties?: Record<string, Schema>;
   propertyNames?: Schema;
   items?: Schema | boolean;
   prefixItems?: Schema[];
@@ -47,18 +46,24 @@ export type Kind =
   | ("string" | "number" | "integer" | "boolean" | "null" | "array" | "object")
   | ("date" | "bigint" | "bytes" | "file" | "binary" | "unknown");
 
+/** The values of `NATIVE` that change a type. `binary` is bytes that are sent as they are, outside JSON. */
+const NATIVE_KINDS: unknown[] = ["bigint", "bytes", "file", "binary"];
+
 /** What a schema with no `$ref` and no members describes. */
 export function kindOf(schema: Schema): Kind {
   const { type, format } = schema;
-  if (schema[NATIVE]) return schema[NATIVE] as Kind;
+  if (NATIVE_KINDS.includes(schema[NATIVE])) return schema[NATIVE] as Kind;
   if (type === "string" && format === "date-time") return "date";
   if (type === "string" && format === "binary") return "file";
   if (typeof type === "string" && /^(string|number|integer|boolean|null|array|object)$/.test(type)) return type as Kind;
   return schema.properties ? "object" : "unknown";
 }
 
-/** The values of a literal or an enum. */
-export const choicesOf = (schema: Schema): unknown[] | undefined => ("const" in schema ? [schema.const] : schema.enum);
+/** The values of a literal or an enum. JSON Schema has rounded those of a bigint. */
+export function choicesOf(schema: Schema): unknown[] | undefined {
+  if (schema[NATIVE] === "bigint") return undefined;
+  return "const" in schema ? [schema.const] : schema.enum;
+}
 
 /** The members of a union, in any of its spellings. */
 export function membersOf(schema: Schema): Schema[] | undefined {
@@ -70,6 +75,11 @@ export function membersOf(schema: Schema): Schema[] | undefined {
 /** The schema of an object's other keys, or of an array's items after its fixed ones. Undefined where there are none. */
 export function othersOf(schema: Schema): Schema | undefined {
   const { prefixItems = [], maxItems = Infinity } = schema;
+  const patterned = Object.values(schema.patternProperties ?? {});
+  if (patterned.length > 0)
+    return {
+      anyOf: [...patterned, ...(typeof schema.additionalProperties === "object" ? [schema.additionalProperties] : [])],
+    };
   const others =
     kindOf(schema) === "array"
       ? maxItems > prefixItems.length && (schema.items ?? prefixItems.length === 0)

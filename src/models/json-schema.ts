@@ -38,9 +38,10 @@ export class Catalog {
   /** The unnamed nodes that are being described inside the current definition. */
   private open = new Map<Node, Set<string>>();
 
+  /** With `refine`, the result is for a generator of our own, and is never published. */
   constructor(
     private readonly prefix: string,
-    private readonly refine: Refine = (schema) => schema,
+    private readonly refine?: Refine,
   ) {}
 
   /** The result is whole only after `finish`, and must then go through `JSON.stringify`. */
@@ -80,7 +81,10 @@ export class Catalog {
 
   private node(node: Node, direction: Direction, plan: DumpPlan): JsonSchema {
     const variant = `${direction} ${plan.key}`;
-    const describe = () => this.refine(node.describe(this.describer(direction, plan)), node, plan);
+    const describe = () => {
+      const schema = node.describe(this.describer(direction, plan));
+      return this.refine?.(schema, node, plan) ?? schema;
+    };
     const open = this.open.get(node) ?? new Set();
     // An unnamed node is inlined, unless it turns up inside itself.
     if (node.model?.name || open.has(variant) || this.byOwner.get(node)?.has(variant)) {
@@ -100,6 +104,7 @@ export class Catalog {
     return {
       direction,
       plan,
+      keepsNativeTypes: this.refine !== undefined,
       field: (field, inner = plan) => this.describe(field, direction, inner),
       node: (node, inner = plan) => this.node(node, direction, inner),
       define: (owner, name, describe) =>

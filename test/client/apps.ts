@@ -1,3 +1,4 @@
+import { type } from "arktype";
 import {
   App,
   body,
@@ -13,6 +14,8 @@ import {
   t,
 } from "typewell";
 import { apiKey, httpBearer } from "typewell/security";
+import * as v from "valibot";
+import * as z from "zod";
 import { newApp } from "../support/transports.js";
 
 class Item extends model(
@@ -128,6 +131,34 @@ export function fullApp(options = {}) {
   const inner = new App({ errors: "problem" });
   inner.get("/items/{id}", { params: { id }, response: Item, throws: [Closed] }, () => item);
   app.mount("/v2", inner);
+  return app;
+}
+
+/** Routes that echo a date and a bigint through the schemas of other libraries. */
+export function librariesApp() {
+  const app = newApp();
+  const ZodTree = z.object({
+    at: z.date(),
+    id: z.bigint(),
+    get children() {
+      return z.array(ZodTree);
+    },
+  });
+  const schemas = {
+    zod: z.object({ at: z.date(), id: z.bigint(), more: z.array(z.union([z.date(), z.bigint()]).nullable()) }),
+    valibot: v.object({ at: v.date(), id: v.bigint(), more: v.array(v.nullable(v.union([v.date(), v.bigint()]))) }),
+    arktype: type({ at: "Date", id: "bigint", more: "(Date | bigint | null)[]" }),
+    tree: ZodTree,
+    collections: z.object({
+      set: z.set(z.date()),
+      map: z.map(z.string(), z.bigint()),
+      byKey: z.record(z.enum(["a", "b"]), z.date()),
+      pair: z.tuple([z.date()], z.bigint()),
+      both: z.intersection(z.object({ at: z.date() }), z.object({ id: z.literal(1n) })),
+    }),
+  };
+  for (const [name, schema] of Object.entries(schemas))
+    app.post(`/${name}`, { params: { value: body(schema) }, response: schema }, ({ value }) => value);
   return app;
 }
 

@@ -1,10 +1,11 @@
 import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { model, t } from "typewell";
 import { expect, test } from "vitest";
 import { folderWith } from "../support/folder-with.js";
 import { newApp } from "../support/transports.js";
-import { fullApp, hostileApp, smallApp } from "./apps.js";
+import { fullApp, hostileApp, librariesApp, smallApp } from "./apps.js";
 import { sourceOf } from "./support.js";
 
 const STRICTEST = Object.fromEntries(
@@ -33,6 +34,17 @@ function singleRouteClients() {
   ]);
 }
 
+/** An app with a model named after each capitalized word of its own client. */
+function shadowingApp() {
+  const app = fullApp();
+  const taken = /^export (?:interface|type) (\w+)/gm;
+  const source = sourceOf(fullApp());
+  const names = new Set(source.replace(taken, "").match(/\b[A-Z]\w+/g));
+  for (const [, name] of source.split("// Routes")[0].matchAll(taken)) names.delete(name);
+  for (const name of names) app.get(`/models/${name}`, { response: model({ at: t.datetime() }, { name }) }, () => {});
+  return app;
+}
+
 /** Compiles generated clients, and the programs that call them, with the compiler at `tsc`. */
 export function testWithCompiler(tsc) {
   test.each(Object.keys(HOSTS))(
@@ -40,7 +52,15 @@ export function testWithCompiler(tsc) {
     { timeout: 200_000 },
     async (host) => {
       const { app: tour } = await import("../../examples/tour/main.js");
-      const apps = { tour, full: fullApp(), small: smallApp(), hostile: hostileApp(), empty: newApp() };
+      const apps = {
+        tour,
+        full: fullApp(),
+        small: smallApp(),
+        hostile: hostileApp(),
+        empty: newApp(),
+        shadowing: shadowingApp(),
+        libraries: librariesApp(),
+      };
       const program = (name) => [name, readFileSync(new URL(`programs/${name}`, import.meta.url), "utf8")];
       const compilerOptions = {
         ...STRICTEST,

@@ -1,7 +1,7 @@
 import { model, reply, t } from "typewell";
 import { expect, test } from "vitest";
 import { newApp } from "../support/transports.js";
-import { AT, fullApp, smallApp } from "./apps.js";
+import { AT, fullApp, librariesApp, smallApp } from "./apps.js";
 import { clientOf, moduleOf } from "./support.js";
 
 const ISO = AT.toISOString();
@@ -162,6 +162,19 @@ test.each([
   app.post("/", { params: { box: Box }, response: Box }, ({ box }) => box);
   const { data, error } = await (await clientOf(app)).post("/", { body: { value } });
   expect(data ?? error).toEqual({ value });
+});
+
+const flat = { at: AT, id: BIG, more: [AT, -BIG, null] };
+
+test.each([
+  ["/zod", flat],
+  ["/valibot", flat],
+  ["/arktype", flat],
+  ["/tree", { at: AT, id: 1n, children: [{ at: AT, id: BIG, children: [] }] }],
+  ["/collections", { set: [AT], map: { a: BIG }, byKey: { a: AT, b: AT }, pair: [AT, BIG], both: { at: AT, id: 1n } }],
+])("the dates and bigints of another library come back from %s", async (path, body) => {
+  const { data, error } = await (await clientOf(librariesApp())).post(path, { body });
+  expect(data ?? error).toEqual(body);
 });
 
 test("a route that dumps by name has its dates under their names", async () => {

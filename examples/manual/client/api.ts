@@ -227,7 +227,7 @@ function bodyReader(parse: Parser = JSON.parse): BodyReader {
   };
 }
 
-function caller(options: ApiOptions, method: string, encodings: Record<string, Encoding>): never {
+function caller<Typed>(options: ApiOptions, method: string, encodings: Record<string, Encoding>): Typed {
   const call = async (path: string, input: CallInput = {}) => {
     const encoding = encodings[`${method} ${path}`] ?? {};
     const url = buildUrl(options, path, input, encoding);
@@ -246,7 +246,7 @@ function caller(options: ApiOptions, method: string, encodings: Record<string, E
     return ok ? { ok, status, data: value, response } : { ok, status, error: value, response };
   };
   // `ApiClient` gives it the types of its routes.
-  return call as never;
+  return call as Typed;
 }
 
 type Values = Record<string, unknown>;
@@ -278,7 +278,8 @@ interface Encoding {
 }
 
 function toText(value: unknown): string {
-  return value instanceof Date ? value.toISOString() : String(value);
+  if (value instanceof Date) return value.toISOString();
+  return (value as object | null)?.constructor === Object ? JSON.stringify(value) : String(value);
 }
 
 function toEscaped(value: unknown): string {
@@ -586,7 +587,10 @@ function whenOpen(
   });
 }
 
-function connector(options: ApiOptions & ApiSocketOptions, encodings: Record<string, SocketEncoding>): never {
+function connector<Typed>(
+  options: ApiOptions & ApiSocketOptions,
+  encodings: Record<string, SocketEncoding>,
+): Typed {
   const connect = async (path: string, input: CallInput = {}) => {
     const encoding = encodings[`WEBSOCKET ${path}`] ?? {};
     const url = buildUrl(options, path, input, encoding).replace(/^http/, "ws");
@@ -595,5 +599,5 @@ function connector(options: ApiOptions & ApiSocketOptions, encodings: Record<str
     return whenOpen(openNative(options, url, headers), path, encoding, input.signal);
   };
   // `ApiClient` gives it the types of its routes.
-  return connect as never;
+  return connect as Typed;
 }

@@ -41,7 +41,7 @@ export function bodyReader(parse: Parser = JSON.parse): BodyReader {
   };
 }
 
-export function caller(options: ApiOptions, method: string, encodings: Record<string, Encoding>): never {
+export function caller<Typed>(options: ApiOptions, method: string, encodings: Record<string, Encoding>): Typed {
   const call = async (path: string, input: CallInput = {}) => {
     const encoding = encodings[`${method} ${path}`] ?? {};
     const url = buildUrl(options, path, input, encoding);
@@ -60,5 +60,5 @@ export function caller(options: ApiOptions, method: string, encodings: Record<st
     return ok ? { ok, status, data: value, response } : { ok, status, error: value, response };
   };
   // `ApiClient` gives it the types of its routes.
-  return call as never;
+  return call as Typed;
 }

@@ -29,7 +29,8 @@ export interface Encoding {
 }
 
 export function toText(value: unknown): string {
-  return value instanceof Date ? value.toISOString() : String(value);
+  if (value instanceof Date) return value.toISOString();
+  return (value as object | null)?.constructor === Object ? JSON.stringify(value) : String(value);
 }
 
 export function toEscaped(value: unknown): string {

@@ -126,7 +126,10 @@ export function whenOpen(
   });
 }
 
-export function connector(options: ApiOptions & ApiSocketOptions, encodings: Record<string, SocketEncoding>): never {
+export function connector<Typed>(
+  options: ApiOptions & ApiSocketOptions,
+  encodings: Record<string, SocketEncoding>,
+): Typed {
   const connect = async (path: string, input: CallInput = {}) => {
     const encoding = encodings[`WEBSOCKET ${path}`] ?? {};
     const url = buildUrl(options, path, input, encoding).replace(/^http/, "ws");
@@ -135,5 +138,5 @@ export function connector(options: ApiOptions & ApiSocketOptions, encodings: Rec
     return whenOpen(openNative(options, url, headers), path, encoding, input.signal);
   };
   // `ApiClient` gives it the types of its routes.
-  return connect as never;
+  return connect as Typed;
 }

@@ -30,6 +30,8 @@ export interface Describer {
   readonly direction: "input" | "output";
   /** The dump options that the output is written with. */
   readonly plan: DumpPlan;
+  /** Whether to keep the keyword that tells a bigint from an integer, which a published document must not have. */
+  readonly keepsNativeTypes: boolean;
   /** A child with its annotations and default. */
   field(field: Field, plan?: DumpPlan): JsonSchema;
   node(node: Node, plan?: DumpPlan): JsonSchema;

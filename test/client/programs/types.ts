@@ -1,6 +1,7 @@
 // Compiled beside the generated clients, and never run. Each `@ts-expect-error` is a call that must not compile.
 import { type ApiClient, createClient, type Item, type ItemInput, orThrow, type ValidationError } from "./full-api.js";
 import type { ApiErrorModel, Date as DateNamed, File as FileNamed, Größe } from "./hostile-api.js";
+import { createClient as createLibrariesClient } from "./libraries-api.js";
 
 type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 /** `is<T>()(value)` compiles where the value's type is exactly `T`. */
@@ -112,6 +113,13 @@ export async function requests(token: string | undefined): Promise<void> {
   await api.post("/form", { body: { at: new Date(), meta: { ...meta, serial: 1 } } });
   // @ts-expect-error It is not a WebSocket.
   await api.websocket("/items");
+}
+
+export async function otherLibraries(path: "/zod" | "/valibot" | "/arktype"): Promise<void> {
+  const { post } = createLibrariesClient();
+  const data = orThrow(await post(path, { body: { at: new Date(), id: 1n, more: [null] } }));
+  is<Date>()(data.at);
+  is<bigint>()(data.id);
 }
 
 export function modelsKeepTheirNames(models: [DateNamed, FileNamed, Größe, ApiErrorModel]): void {

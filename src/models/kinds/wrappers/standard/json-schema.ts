@@ -50,9 +50,10 @@ function withoutUndefined(schema: JsonSchema): JsonSchema {
 const opened = ({ additionalProperties, ...rest }: JsonSchema): JsonSchema =>
   additionalProperties ? { ...rest, additionalProperties } : rest;
 
-function published(given: JsonSchema): JsonSchema {
+function published(given: JsonSchema, { keepsNativeTypes }: Describer): JsonSchema {
   const schema = Array.isArray(given.allOf) ? { ...given, allOf: given.allOf.map(opened) } : given;
-  const isHidden = (keyword: string) => isInternal(keyword) || (keyword === "pattern" && schema[HAS_FLAGS]);
+  const isHidden = (keyword: string) =>
+    (isInternal(keyword) && !(keepsNativeTypes && keyword === NATIVE)) || (keyword === "pattern" && schema[HAS_FLAGS]);
   return Object.fromEntries(Object.entries(body(schema)).filter(([keyword]) => !isHidden(keyword)));
 }
 
@@ -63,7 +64,7 @@ export function describeStandard(documents: Documents, describer: Describer): Js
   const mayOmit = describer.direction === "output" && describer.plan.key !== WHOLE.key;
   const adopt = (schema: JsonSchema): JsonSchema =>
     mapSchemas(mapSchemas(body(schema), withoutUndefined), (given) => {
-      const part = published(mayOmit ? { ...given, required: undefined } : given);
+      const part = published(mayOmit ? { ...given, required: undefined } : given, describer);
       const { $ref } = given;
       const target = typeof $ref === "string" && resolveRef(document, $ref);
       if (!target) return part;
