@@ -3,7 +3,6 @@ import { chmodSync, copyFileSync, mkdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import "./copy-client-runtime.mjs";
 
 const FILES = {
   "swagger-ui-dist": [

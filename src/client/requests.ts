@@ -1,7 +1,10 @@
 import { isJsonType, parseContentType } from "../http/headers.js";
 import { MULTIPART, URL_ENCODED } from "../http/request/form.js";
 import { JSON_TYPE } from "../http/response/builders.js";
+import { alternatives } from "../models/compiler/graph.js";
 import { NATIVE } from "../models/kinds/wrappers/standard/keywords.js";
+import { parametersOf } from "../routing/dependencies/dependency-graph.js";
+import { isSpread } from "../routing/parameters/extractors.js";
 import type { Endpoint, ParameterObject } from "./describe.js";
 import type { Printed, Printers } from "./printers.js";
 import { type Definitions, kindOf, membersOf, othersOf, type Schema } from "./schemas.js";
@@ -26,6 +29,13 @@ function groupOf(parameters: readonly ParameterObject[], definitions: Definition
     additionalProperties: record && (othersOf(record) ?? true),
   };
 }
+
+/** The document lists a query model's fields, and cannot say that it keeps other keys too. */
+const acceptsExtraQuery = ({ route }: Endpoint): boolean =>
+  parametersOf(route.graph).some(
+    (each) =>
+      each.place === "query" && isSpread(each) && alternatives(each.field.node).some(({ extra }) => extra === "allow"),
+  );
 
 /** A field's schema with `change` applied to each single value: inside its lists and unions, but not its objects. */
 function mapValues(schema: Schema, change: (value: Schema) => Schema): Schema {
@@ -105,6 +115,7 @@ export function printRequest(endpoint: Endpoint, printers: Printers): Printed {
     const own = parameters.filter((parameter) => parameter.in === location);
     if (own.length === 0) continue;
     properties[key] = groupOf(own, definitions);
+    if (location === "query" && acceptsExtraQuery(endpoint)) properties[key].additionalProperties = true;
     if (properties[key].required?.length) required.push(key);
   }
   const body = bodyOf(endpoint, printers);

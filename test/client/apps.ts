@@ -72,6 +72,9 @@ export function fullApp(options = {}) {
   });
   app.get("/styles", { params: styles, response: Styles }, echo);
   app.get("/any-query", { params: { all: query(t.record(t.string(), t.string())) } }, ({ all }) => all);
+  const Search = t.object({ text: t.string() }, { extra: "allow" });
+  const Counts = t.record(t.enum(["new", "used"], { name: "Condition" }), t.int());
+  app.get("/counts", { params: { search: query(Search) }, response: Counts }, () => ({ new: 1 }));
   app.get("/files/{name:path}", ({ name }) => name);
   app.get("/städte/{name}", ({ name }) => name);
   const Meta = t.object({ at: t.datetime(), serial: t.bigint() });

@@ -49,6 +49,7 @@ export async function results(): Promise<void> {
   is<Item[]>()(orThrow(await api.get("/items")));
   is<Item[]>()(await api.get("/items").then(orThrow));
   is<undefined>()(orThrow(await api.delete("/items/{id}", { path })));
+  is<{ new?: number; used?: number }>()(orThrow(await api.get("/counts", { query: { text: "a", extra: 1 } })));
   is<string>()(orThrow(await api.get("/text")));
   is<unknown>()(orThrow(await api.get("/download")));
   for await (const row of orThrow(await api.get("/rows"))) is<{ at: Date; serial: bigint }>()(row);
