@@ -24,6 +24,10 @@ export interface AppState {
   readonly messages: Messages | undefined;
   /** Whether errors are sent as problem details. */
   readonly usesProblems: boolean;
+  /** The app that it is mounted in. */
+  readonly parent?: AppState | undefined;
+  /** How many processes serve it. Only the outermost app knows. */
+  readonly workers?: number;
   readonly instrumentation: Tracer | undefined;
   /** Calls the `onFailure` hooks. It never throws. */
   reportFailure(error: unknown, info: FailureInfo): void;

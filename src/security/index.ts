@@ -12,6 +12,7 @@ export type { JwtAlgorithm, JwtKey } from "./jwt/keys.js";
 export { type OAuth2Flow, type OAuth2Options, oauth2 } from "./oauth2.js";
 export { type PasswordForm, passwordForm } from "./password-form.js";
 export { hashPassword, needsRehash, verifyPassword } from "./passwords/index.js";
+export { type RateLimitOptions, rateLimit } from "./rate-limit/index.js";
 export {
   type ApiKeyOptions,
   apiKey,
