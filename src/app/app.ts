@@ -6,6 +6,7 @@ import type { Logger } from "../logging/logger.js";
 import { checkChoice, checkOptions } from "../models/options.js";
 import type { Class } from "../models/types.js";
 import type { OpenApiDocument } from "../openapi/options.js";
+import { checkSwaggerUi } from "../openapi/pages.js";
 import { type Dependency, useOf } from "../routing/dependencies/dependency.js";
 import type { Args, Params } from "../routing/parameters/markers.js";
 import { checkedPrefix } from "../routing/path.js";
@@ -18,7 +19,7 @@ import { resolveOutsideRequest } from "./resolve.js";
 import { Runtime } from "./runtime.js";
 
 const OPTIONS =
-  "title summary description version openapi docsUrl redocUrl openapiUrl rootPath dependencies responses throws limits debug errors validationErrors messages log";
+  "title summary description version openapi operationId docsUrl swaggerUi redocUrl openapiUrl rootPath dependencies responses throws limits debug errors validationErrors messages log";
 
 /** An HTTP API: its routes, middleware, mounts, error handlers and hooks. */
 export class App extends Router {
@@ -30,6 +31,9 @@ export class App extends Router {
     checkOptions("new App", options, OPTIONS);
     checkOptions("new App: validationErrors", options.validationErrors, "status schema format");
     checkChoice("new App: errors", options.errors, ["detail", "problem"]);
+    if (options.operationId !== undefined && typeof options.operationId !== "function")
+      throw new TypeError("new App: operationId takes a function: ({ method, path, name, tags }) => string.");
+    checkSwaggerUi(options.swaggerUi);
     this.runtime = new Runtime(options, () => this.declarations());
   }
 

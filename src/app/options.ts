@@ -21,6 +21,8 @@ export interface ValidationErrorOptions {
 export interface AppOptions extends DocumentOptions {
   /** Where Swagger UI is served: `/docs`. Null turns it off. */
   docsUrl?: string | null | undefined;
+  /** Swagger UI's configuration, such as `{ deepLinking: false }`. It is sent as JSON, so it cannot hold functions. */
+  swaggerUi?: Readonly<Record<string, unknown>> | undefined;
   /** Where ReDoc is served: `/redoc`. Null turns it off. */
   redocUrl?: string | null | undefined;
   /** Where the OpenAPI document is served: `/openapi.json`. Null turns it off, and both pages with it. */

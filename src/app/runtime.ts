@@ -10,7 +10,8 @@ import { defaultLogger, type Logger } from "../logging/logger.js";
 import { wrapUserLogger } from "../logging/user-logger.js";
 import type { Messages } from "../models/issues.js";
 import type { JsonSchema } from "../models/types.js";
-import { documentOf, rejectDuplicateIds } from "../openapi/document.js";
+import { documentOf } from "../openapi/document.js";
+import { chosenIds } from "../openapi/operation-ids.js";
 import { docsRoutes } from "../openapi/pages.js";
 import type { Definition, Use } from "../routing/dependencies/dependency.js";
 import type { Overrides } from "../routing/dependencies/dependency-graph.js";
@@ -33,6 +34,7 @@ interface Assembly {
   readonly handle: Handle;
   /** The routes without overrides, as the OpenAPI document shows them. */
   readonly declared: readonly Route[];
+  readonly operationIds: ReadonlyMap<Route, string>;
   document?: JsonSchema;
 }
 
@@ -167,7 +169,7 @@ export class Runtime implements AppState {
 
   document(): JsonSchema {
     const assembly = this.assembled();
-    assembly.document ??= documentOf(assembly.declared, this.options);
+    assembly.document ??= documentOf(assembly.declared, assembly.operationIds, this.options);
     return assembly.document;
   }
 
@@ -187,12 +189,12 @@ export class Runtime implements AppState {
     const routes = this.overrides.size > 0 ? check(declarations, this.overrides) : declared;
     const docs = check(docsRoutes(this.options, () => this.document()));
     const table = new RouteTable(routes, docs, this.mounts, (route) => this.handlerFor(route));
-    rejectDuplicateIds(declared);
+    const operationIds = chosenIds(declared, this.options.operationId);
     const stack = withMiddlewareStack(this.middleware, (exchange) => table.dispatch(exchange), this.errors);
     // A request has one server span, made by the outermost app that is instrumented.
     const outermost = this.parent?.instrumentation ? undefined : this.ownInstrumentation;
     const handle: Handle = outermost ? (exchange) => outermost.request(exchange, stack) : stack;
-    this.assembly = { table, handle, declared };
+    this.assembly = { table, handle, declared, operationIds };
     return this.assembly;
   }
 

@@ -1,8 +1,9 @@
 import type { Runtime } from "../app/runtime.js";
 import { thrownErrorsOf } from "../http/declared-errors.js";
 import { Catalog } from "../models/json-schema.js";
-import { Operations, templateOf } from "../openapi/document.js";
+import { Operations } from "../openapi/document.js";
 import { SCHEMAS } from "../openapi/errors.js";
+import { templateOf } from "../openapi/operation-ids.js";
 import { describeParameters } from "../openapi/request.js";
 import { parametersOf } from "../routing/dependencies/dependency-graph.js";
 import type { Route } from "../routing/route.js";

@@ -72,6 +72,8 @@ export const phraseOf = (code: number): string => http.STATUS_CODES[code] ?? "Un
 
 export const allowsBody = (code: number): boolean => code >= 200 && code !== 204 && code !== 205 && code !== 304;
 
+export const isRedirect = (code: number): boolean => code >= 300 && code < 400 && code !== 304;
+
 export function checkedStatus(code: number): number {
   if (Number.isInteger(code) && code >= 200 && code <= 599) return code;
   throw new RangeError(`A status is a whole number from 200 to 599, not ${code}.`);

@@ -1,39 +1,18 @@
 import { Catalog, titleOf } from "../models/json-schema.js";
 import type { JsonSchema } from "../models/types.js";
 import { parametersOf } from "../routing/dependencies/dependency-graph.js";
+import { hasRequestBody } from "../routing/parameters/body-plan.js";
 import type { Route } from "../routing/route.js";
-import { WEBSOCKET } from "../routing/router.js";
 import { addThrownErrors } from "./declared-errors.js";
+import { describeEmbedded, settleEmbedded } from "./embedded-schemas.js";
 import { describeValidationError, type ErrorFormat, SCHEMAS } from "./errors.js";
 import { withoutNullDefaults } from "./null-defaults.js";
+import { defaultId, isDocumented, templateOf } from "./operation-ids.js";
 import type { DocumentOptions } from "./options.js";
 import { describeBody, describeParameters } from "./request.js";
 import { describeResponses, merge } from "./responses.js";
 
 export const DEFAULT_TITLE = "typewell";
-
-export function rejectDuplicateIds(routes: readonly Route[]): void {
-  const owners = new Map<string, Route>();
-  for (const route of routes) {
-    const { operationId } = route.options;
-    if (operationId === undefined) continue;
-    const owner = owners.get(operationId);
-    if (owner)
-      throw new TypeError(`${route.label}: ${owner.label} has the operationId "${operationId}" too. Rename one.`);
-    owners.set(operationId, route);
-  }
-}
-
-/** The route's name, or else one made of its method and path: `getItemsById`. A number is added where it is taken. */
-function idOf({ name, method, path }: Route, taken: Set<string>): string {
-  const words = path.replace(/\{([^:}]+)[^}]*\}/g, " by $1 ").split(/[^\p{L}\p{N}]+/u);
-  const wanted =
-    name || method.toLowerCase() + words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
-  let id = wanted;
-  for (let number = 2; taken.has(id); number++) id = `${wanted}${number}`;
-  taken.add(id);
-  return id;
-}
 
 /** Names each distinct security scheme. */
 class Schemes {
@@ -88,10 +67,13 @@ export class Operations {
       deprecated: deprecated || undefined,
       security: this.schemes.requirements(route),
       parameters: describeParameters(parameters, catalog),
-      requestBody: route.body && describeBody(route.body, parameters, operationId, catalog),
+      requestBody:
+        route.body && hasRequestBody(route.method)
+          ? describeBody(route.body, parameters, operationId, catalog)
+          : undefined,
       responses,
     };
-    return merge(operation, route.options.openapi);
+    return merge(operation, describeEmbedded(route.options.openapi, catalog));
   }
 
   /** The named schemas. Call it once, after the last route. */
@@ -100,21 +82,25 @@ export class Operations {
   }
 }
 
-/** A route's path as OpenAPI writes it, which has no `{name:path}`. */
-export const templateOf = ({ path }: Route): string => path.replace(":path}", "}");
-
-export function documentOf(all: readonly Route[], options: DocumentOptions & ErrorFormat): JsonSchema {
-  const routes = all.filter(({ method, options }) => method !== WEBSOCKET && options.includeInSchema !== false);
-  const operations = new Operations(new Catalog(SCHEMAS));
-  const ids = new Set(routes.flatMap(({ options }) => options.operationId ?? []));
+/** `ids` holds the operation ids that the user chose. */
+export function documentOf(
+  routes: readonly Route[],
+  ids: ReadonlyMap<Route, string>,
+  options: DocumentOptions & ErrorFormat,
+): JsonSchema {
+  const catalog = new Catalog(SCHEMAS);
+  const operations = new Operations(catalog);
+  const documented = routes.filter(isDocumented);
+  const taken = new Set(documented.flatMap((route) => ids.get(route) ?? []));
   const paths: Record<string, JsonSchema> = {};
 
-  for (const route of routes) {
-    const { operationId = idOf(route, ids) } = route.options;
+  for (const route of documented) {
+    const operationId = ids.get(route) ?? defaultId(route, taken);
     const path = templateOf(route);
     paths[path] = { ...paths[path], [route.method.toLowerCase()]: operations.describe(route, operationId, options) };
   }
 
+  const extra = describeEmbedded(options.openapi, catalog);
   const schemas = operations.finish();
   const nonEmpty = (object: object) => (Object.keys(object).length > 0 ? object : undefined);
   const { title = DEFAULT_TITLE, summary, description, version = "0.1.0" } = options;
@@ -125,5 +111,8 @@ export function documentOf(all: readonly Route[], options: DocumentOptions & Err
     components: { schemas: nonEmpty(schemas), securitySchemes: nonEmpty(operations.schemes.byName) },
   };
   // This settles each `$ref`, and drops what is undefined.
-  return merge(withoutNullDefaults(JSON.parse(JSON.stringify(document))), options.openapi);
+  return merge(
+    withoutNullDefaults(JSON.parse(JSON.stringify(document))),
+    settleEmbedded(extra) as JsonSchema | undefined,
+  );
 }

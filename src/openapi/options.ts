@@ -7,8 +7,13 @@ export interface DocumentOptions {
   /** In Markdown. */
   description?: string | undefined;
   version?: string | undefined;
-  /** Merged into the OpenAPI document unchanged: `servers`, the descriptions of `tags`, `info.contact`… */
+  /**
+   * Merged into the OpenAPI document: `servers`, `webhooks`, the descriptions of `tags`… A model or schema at any depth
+   * becomes its JSON Schema.
+   */
   openapi?: JsonSchema | undefined;
+  /** Makes the `operationId` of each route that sets none. `name` is empty where a route and its handler have none. */
+  operationId?: ((route: { method: string; path: string; name: string; tags: string[] }) => string) | undefined;
 }
 
 /** An OpenAPI 3.1 document. */

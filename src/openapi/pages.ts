@@ -1,12 +1,14 @@
 import type { Context } from "../http/context.js";
 import { reply } from "../http/response/builders.js";
 import type { JsonSchema } from "../models/types.js";
+import { isPlainObject } from "../models/values.js";
 import type { Declaration } from "../routing/router.js";
 import { DEFAULT_TITLE } from "./document.js";
 
 interface PageOptions {
   readonly title?: string;
   readonly docsUrl?: string | null;
+  readonly swaggerUi?: Readonly<Record<string, unknown>>;
   readonly redocUrl?: string | null;
   readonly openapiUrl?: string | null;
 }
@@ -33,18 +35,37 @@ const head = (title: string) => html`<!doctype html>
 <link rel="icon" href="data:,">
 `;
 
-const swaggerPage = (assets: string, document: string) => html`<link rel="stylesheet" href="${assets}/swagger-ui.css">
+export function checkSwaggerUi(config: unknown): void {
+  if (config === undefined) return;
+  if (!isPlainObject(config))
+    throw new TypeError("new App: swaggerUi takes an object, such as { deepLinking: false }.");
+  JSON.stringify(config, (key, value) => {
+    if (!["function", "symbol", "bigint"].includes(typeof value) && !(value instanceof RegExp)) return value;
+    throw new TypeError(
+      `new App: swaggerUi is sent as JSON, which "${key}" is not. For code, set docsUrl: null and serve a page of your own.`,
+    );
+  });
+}
+
+/** A block of data, which a browser never runs. Without a `<`, no value can end it. */
+const jsonBlock = (id: string, value: unknown) =>
+  `<script type="application/json" id="${id}">${JSON.stringify(value).replaceAll("<", "\\u003c")}</script>\n`;
+
+const swaggerPage = (assets: string, document: string, { swaggerUi = {} }: PageOptions) =>
+  jsonBlock("config", swaggerUi) +
+  html`<link rel="stylesheet" href="${assets}/swagger-ui.css">
 <div id="docs" data-document="${document}" data-redirect="${assets}/oauth2-redirect.html"></div>
 <script src="${assets}/swagger-ui-bundle.js"></script>
 <script>
   const domNode = document.getElementById("docs");
   window.ui = SwaggerUIBundle({
-    domNode,
     url: domNode.dataset.document,
     oauth2RedirectUrl: location.origin + domNode.dataset.redirect,
     deepLinking: true,
     showCommonExtensions: true,
     validatorUrl: null,
+    ...JSON.parse(document.getElementById("config").textContent),
+    domNode,
   });
 </script>
 </html>`;
@@ -72,7 +93,7 @@ export function docsRoutes(options: PageOptions, document: () => JsonSchema): De
     const assets = `${url.replace(/\/$/, "")}/assets`;
     return [
       get(url, (_, { request: { rootPath } }) =>
-        reply.html(head(`${title} - ${name}`) + page(rootPath + assets, rootPath + openapiUrl)),
+        reply.html(head(`${title} - ${name}`) + page(rootPath + assets, rootPath + openapiUrl, options)),
       ),
       ...files.map((file) => get(`${assets}/${file}`, () => reply.file(assetUrl(file)))),
     ];

@@ -9,6 +9,8 @@ import { isSpread } from "../routing/parameters/extractors.js";
 import { isFile, isStructured, membersUnder, type Parameter, wireKey } from "../routing/parameters/parameter.js";
 import { standardOutline } from "../routing/parameters/text-values.js";
 
+const isShown = ({ options }: Parameter) => options.includeInSchema !== false;
+
 const examplesOf = ({ options }: Parameter) => options.examples && plain(options.examples);
 
 function describeOne({ place, options }: Parameter, name: string, schema: JsonSchema, required: boolean): JsonSchema {
@@ -52,7 +54,9 @@ function describeParameter(parameter: Parameter, catalog: Catalog): JsonSchema[]
 /** The Parameter Objects of a route. One that several dependencies declare is listed once, and is required if any says so. */
 export function describeParameters(parameters: readonly Parameter[], catalog: Catalog): JsonSchema[] | undefined {
   const byKey = new Map<string, JsonSchema>();
-  const described = parameters.filter((each) => !isFromBody(each)).flatMap((each) => describeParameter(each, catalog));
+  const described = parameters
+    .filter((each) => !isFromBody(each) && isShown(each))
+    .flatMap((each) => describeParameter(each, catalog));
   for (const parameter of described) {
     const key = `${parameter.in} ${parameter.name}`;
     // A name in the path that the route leaves to a dependency is a plain string to the route.
@@ -72,10 +76,19 @@ function withFilePickers(part: JsonSchema): JsonSchema {
   return items?.contentMediaType ? { ...part, items: { format: "binary", ...items } } : part;
 }
 
-export function describeBody(plan: BodyPlan, all: readonly Parameter[], id: string, catalog: Catalog): JsonSchema {
-  const { parameters, mediaType } = plan;
+/** The Request Body Object. Undefined where all of the body is hidden. */
+export function describeBody(
+  plan: BodyPlan,
+  all: readonly Parameter[],
+  id: string,
+  catalog: Catalog,
+): JsonSchema | undefined {
+  const { mediaType } = plan;
   // A route and its dependencies may each declare a key, and then a body must fit them all.
   const twinsOf = (key: string) => all.filter((each) => isFromBody(each) && each.key === key);
+  const parameters = plan.parameters.filter(({ key }) => twinsOf(key).some(isShown));
+  const [first] = parameters;
+  if (!first) return undefined;
   const describe = ({ key }: Parameter) => {
     const schemas = [...new Map(twinsOf(key).map(({ field }) => [field.node, field])).values()].map((field) =>
       catalog.describe(field, "input"),
@@ -83,12 +96,11 @@ export function describeBody(plan: BodyPlan, all: readonly Parameter[], id: stri
     const schema = titled(key, schemas.length > 1 ? { allOf: schemas } : (schemas[0] as JsonSchema));
     return mediaType === MULTIPART ? withFilePickers(schema) : schema;
   };
-  const first = parameters[0] as Parameter;
   const required = parameters
     .filter(({ key }) => twinsOf(key).some(({ field }) => isRequired(field)))
     .map(({ key }) => key);
   const parts: { key: string; field: Field }[] = plan.isEmbedded
-    ? [...parameters]
+    ? parameters
     : membersUnder(first.field.node).map(({ inputKey, field }) => ({ key: inputKey, field }));
   const jsonParts = parts.filter(
     ({ field }) => mediaType === MULTIPART && isStructured(field.node) && !isFile(field.node),

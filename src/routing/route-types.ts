@@ -59,6 +59,25 @@ export type KeepLiterals =
 /** What a handler gives: its result, or a generator of items. */
 export type Answer<Out, Item> = Out | Generator<Item & KeepLiterals> | AsyncGenerator<Item & KeepLiterals>;
 
+/** Text or bytes, whole or as a stream. */
+export type RawBody =
+  | string
+  | ArrayBufferView
+  | ArrayBuffer
+  | Blob
+  | ReadableStream
+  | Generator<string | Uint8Array | ServerSentEvent>
+  | AsyncIterable<string | Uint8Array | ServerSentEvent>;
+
+/** Under the media type `M`, a handler gives text or bytes, unless `M` is JSON or the schema `R` says what is sent. */
+export type RawHandler<M extends string, R> = string extends M
+  ? unknown
+  : Lowercase<M> extends `${string}json${string}`
+    ? unknown
+    : [R] extends [AnySchema]
+      ? unknown
+      : (...args: never[]) => MaybePromise<RawBody | Reply | Response | undefined> | MaybePromise<void>;
+
 /** The options that a route and a WebSocket share. */
 export interface EndpointOptions<P> {
   /** What the handler is given. A model is the body, a scalar is in the path or the query, and markers say the rest. */
@@ -79,6 +98,11 @@ export interface RouteOptions<P = Params, R = AnySchema | undefined> extends End
   status?: number;
   /** JSON by default, or JSON Lines for a generator. */
   format?: "json" | "text" | "html" | "jsonl" | "sse";
+  /**
+   * The response's `Content-Type`, such as `"text/csv"`. The handler returns or yields text or bytes, or returns a
+   * stream. Under a JSON type, such as `"application/geo+json"`, other values are written as JSON.
+   */
+  mediaType?: string;
   tags?: readonly string[];
   summary?: string;
   /** In Markdown. */
@@ -91,7 +115,7 @@ export interface RouteOptions<P = Params, R = AnySchema | undefined> extends End
   operationId?: string;
   /** With `false`, the route is left out of the OpenAPI document. */
   includeInSchema?: boolean;
-  /** Merged into the route's Operation Object as it stands. */
+  /** Merged into the route's Operation Object, such as `callbacks`. A model or schema at any depth becomes its JSON Schema. */
   openapi?: JsonSchema;
 }
 
@@ -108,10 +132,36 @@ export interface AddRoute {
     R extends AnySchema | undefined = undefined,
     const Out extends Returned<R> = Returned<R>,
     const Item extends Yielded<R> = Yielded<R>,
+    M extends string = string,
   >(
     path: Path,
-    options: RouteOptions<P, R>,
-    handler: (args: RouteArgs<Path, P>, ctx: Context) => Answer<Out, Item>,
+    options: RouteOptions<P, R> & { mediaType?: M },
+    handler: ((args: RouteArgs<Path, P>, ctx: Context) => Answer<Out, Item>) & RawHandler<M, R>,
+  ): void;
+}
+
+/** A method that a route can have. */
+export type HttpMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS";
+
+/** `route`, which is `AddRoute` with a list of methods in front. */
+export interface AddRouteForMethods {
+  <Path extends string>(
+    methods: readonly HttpMethod[],
+    path: Path,
+    handler: (args: RouteArgs<Path, Record<never, never>>, ctx: Context) => unknown,
+  ): void;
+  <
+    Path extends string,
+    P extends Params = Record<never, never>,
+    R extends AnySchema | undefined = undefined,
+    const Out extends Returned<R> = Returned<R>,
+    const Item extends Yielded<R> = Yielded<R>,
+    M extends string = string,
+  >(
+    methods: readonly HttpMethod[],
+    path: Path,
+    options: RouteOptions<P, R> & { mediaType?: M },
+    handler: ((args: RouteArgs<Path, P>, ctx: Context) => Answer<Out, Item>) & RawHandler<M, R>,
   ): void;
 }
 

@@ -11,6 +11,7 @@ import { buildGraph, type DependencyGraph, type Overrides, parametersOf } from "
 import { type BodyPlan, planBody } from "./parameters/body-plan.js";
 import { type PathPattern, parsePath } from "./path.js";
 import { checkExclusions } from "./responses/exclusions.js";
+import { checkMediaType } from "./responses/media-type.js";
 import type { RouteOptions, WebSocketOptions } from "./route-types.js";
 import { type Declaration, WEBSOCKET } from "./router.js";
 
@@ -32,16 +33,17 @@ export interface Route extends Declaration {
 }
 
 const ROUTE_OPTIONS =
-  "params dependencies limits name response dump status format tags summary description responseDescription responses throws deprecated operationId includeInSchema openapi";
+  "params dependencies limits name response dump status format mediaType tags summary description responseDescription responses throws deprecated operationId includeInSchema openapi";
 
 const ANY_TEXT = string();
 
 function checkRouteOptions(options: RouteOptions): void {
   checkOptions("A route", options, ROUTE_OPTIONS, "Parameters go under params, and the model under response.");
-  const { status = 200, format, response, dump = {} } = options;
-  if (!allowsBody(checkedStatus(status)) && response)
-    throw new TypeError(`A ${status} has no body. Remove response, or change status.`);
+  const { status = 200, format, response, mediaType, dump = {} } = options;
+  if (!allowsBody(checkedStatus(status)) && (response || mediaType))
+    throw new TypeError(`A ${status} has no body. Remove ${response ? "response" : "mediaType"}, or change status.`);
   checkChoice("format", format, ["json", "text", "html", "jsonl", "sse"]);
+  checkMediaType(options);
   const { exclude } = planOf(dump);
   if (response && exclude) checkExclusions([fieldOf(response, "The response").node], exclude);
 }
@@ -127,7 +129,7 @@ function check(
     name: options.name ?? handler.name.replace(/^(bound )+/, ""),
     pattern,
     graph,
-    body: planBody(parameters, method),
+    body: planBody(parameters, method, declaration.methods),
     response,
     receive,
     throws,

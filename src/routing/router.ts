@@ -1,7 +1,14 @@
 import { checkedMiddleware, type Middleware } from "../http/middleware.js";
-import { checkOptions } from "../models/options.js";
+import { checkChoice, checkOptions } from "../models/options.js";
 import { checkedPrefix } from "./path.js";
-import type { AddRoute, AddWebSocket, RouteOptions, RouterOptions, WebSocketOptions } from "./route-types.js";
+import type {
+  AddRoute,
+  AddRouteForMethods,
+  AddWebSocket,
+  RouteOptions,
+  RouterOptions,
+  WebSocketOptions,
+} from "./route-types.js";
 
 /** The method that WebSocket routes are registered under. */
 export const WEBSOCKET = "WEBSOCKET";
@@ -9,6 +16,8 @@ export const WEBSOCKET = "WEBSOCKET";
 /** A route as it was declared, with what its routers add. */
 export interface Declaration {
   readonly method: string;
+  /** Where it comes from `route`: all the methods that were declared together. */
+  readonly methods?: readonly string[] | undefined;
   readonly path: string;
   readonly options: RouteOptions & WebSocketOptions;
   readonly handler: (args: never, ...rest: never[]) => unknown;
@@ -17,7 +26,7 @@ export interface Declaration {
 }
 
 function under(outer: RouterOptions, declaration: Declaration, middleware: readonly Middleware[] = []): Declaration {
-  const { method, path, options, handler } = declaration;
+  const { method, methods, path, options, handler } = declaration;
   const prefix = checkedPrefix(outer.prefix);
   const documented = {
     tags: [...(outer.tags ?? []), ...(options.tags ?? [])],
@@ -27,6 +36,7 @@ function under(outer: RouterOptions, declaration: Declaration, middleware: reado
   };
   return {
     method,
+    methods,
     handler,
     middleware: [...middleware, ...(declaration.middleware ?? [])],
     // A path that lacks its slash is left alone, to be reported.
@@ -42,6 +52,17 @@ function under(outer: RouterOptions, declaration: Declaration, middleware: reado
 function checkRouterOptions(options: RouterOptions): void {
   checkOptions("A router", options, "prefix tags dependencies responses throws includeInSchema");
   checkedPrefix(options.prefix);
+}
+
+const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
+
+function checkedMethods(given: unknown): string[] {
+  if (!Array.isArray(given) || given.length === 0)
+    throw new TypeError('route takes a list of methods first: route(["GET", "POST"], path, handler).');
+  // FastAPI reads them in any case.
+  const methods = given.map((method) => `${method}`.toUpperCase());
+  for (const method of methods) checkChoice("route: a method", method, METHODS);
+  return [...new Set(methods)];
 }
 
 /** A group of routes that an app, or another router, includes. */
@@ -65,6 +86,11 @@ export class Router {
   readonly head: AddRoute = this.#adder("HEAD");
   /** Adds an OPTIONS route. */
   readonly options: AddRoute = this.#adder("OPTIONS");
+  /** Adds one handler for several methods. Each is an operation of its own, and `ctx.request.method` tells them apart. */
+  readonly route: AddRouteForMethods = (given: unknown, path: string, ...rest: unknown[]) => {
+    const methods = checkedMethods(given);
+    for (const method of methods) this.#adder(method, methods)(path, ...rest);
+  };
   /** Adds a WebSocket. Its dependencies run before the upgrade, and their errors are HTTP errors. */
   readonly websocket: AddWebSocket = this.#adder(WEBSOCKET);
 
@@ -109,7 +135,7 @@ export class Router {
     return router === this || [...this.#includers].some((includer) => includer.#isUnder(router));
   }
 
-  #adder(method: string) {
+  #adder(method: string, methods?: readonly string[]) {
     return (path: string, ...rest: unknown[]): void => {
       const [options, handler] = (rest.length < 2 ? [{}, ...rest] : rest) as [
         Declaration["options"],
@@ -118,7 +144,7 @@ export class Router {
       if (typeof path !== "string" || typeof handler !== "function") {
         throw new TypeError(`${method} ${path}: a route takes a path, options if any, and last its handler.`);
       }
-      this.#entries.push({ method, path, options: options ?? {}, handler });
+      this.#entries.push({ method, methods, path, options: options ?? {}, handler });
       this.changed();
     };
   }

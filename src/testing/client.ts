@@ -1,5 +1,7 @@
 import type { App } from "../app/app.js";
 import { FetchIncoming, handleFetch, toResponse } from "../app/fetch.js";
+import { HeaderMap, type HeadersInput } from "../http/headers.js";
+import { checkOptions } from "../models/options.js";
 import { FramedIncoming, ResponseBuffers, unlessAborted } from "./connection.js";
 import { CookieJar } from "./cookie-jar.js";
 import { type TestRequest, toRequest, urlOf, withLength } from "./request.js";
@@ -23,11 +25,19 @@ export interface TestClient {
   close(): Promise<void>;
 }
 
+/** The options of `testClient`. */
+export interface TestClientOptions {
+  /** Sent with every request and WebSocket handshake. A request's own header of the same name replaces one. */
+  headers?: HeadersInput | undefined;
+}
+
 /** As in Starlette. */
 const CLIENT = { host: "testclient", port: 50000 };
 
 /** A client for tests, with no socket. Its first request starts the app. */
-export function testClient(app: App): TestClient {
+export function testClient(app: App, clientOptions: TestClientOptions = {}): TestClient {
+  checkOptions("testClient", clientOptions, "headers");
+  const shared = new HeaderMap().assign(clientOptions.headers);
   const { runtime } = app;
   const { lifespan } = runtime;
   const jar = new CookieJar();
@@ -35,7 +45,8 @@ export function testClient(app: App): TestClient {
 
   function prepare(method: string, path: string, options: TestRequest) {
     const url = urlOf(path, options.query);
-    return { url, request: toRequest(method, url, options, jar.pairsFor(url)) };
+    const headers = new HeaderMap([...shared.lines]).assign(options.headers);
+    return { url, request: toRequest(method, url, { ...options, headers }, jar.pairsFor(url)) };
   }
 
   const sender =

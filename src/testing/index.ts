@@ -1,3 +1,3 @@
-export { type TestClient, type TestMethod, testClient } from "./client.js";
+export { type TestClient, type TestClientOptions, type TestMethod, testClient } from "./client.js";
 export type { TestFile, TestRequest } from "./request.js";
 export type { TestSocket } from "./socket.js";

@@ -76,3 +76,20 @@ test("a request has a length and a client, as one from the network does", async 
     expect(await (await client.post("/", request)).json()).toEqual([true, "testclient"]);
   await expect(client.get("items")).rejects.toThrow('"items" is not a path');
 });
+
+test("a client's headers go with each request and handshake, unless that has its own", async () => {
+  const app = newApp();
+  const seen = ({ request: { headers } }) => ["x-token", "x-shop", "cookie"].map((name) => headers.get(name));
+  app.get("/", (_, ctx) => {
+    ctx.response.setCookie("visit", "1");
+    return seen(ctx);
+  });
+  app.websocket("/socket", (_, socket, ctx) => socket.send(JSON.stringify(seen(ctx))));
+  const client = testClient(app, { headers: { "X-Token": "a", "X-Shop": "b", Cookie: "theme=dark" } });
+  expect(await (await client.get("/", { headers: { "x-token": "own" } })).json()).toEqual(["own", "b", "theme=dark"]);
+  expect(await (await client.websocket("/socket")).receiveJson()).toEqual(["a", "b", "visit=1; theme=dark"]);
+});
+
+test("an unknown option of a client is rejected", () => {
+  expect(() => testClient(newApp(), { header: {} })).toThrow('testClient: "header" is not an option');
+});

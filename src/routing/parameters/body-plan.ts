@@ -25,6 +25,9 @@ export interface BodyPlan {
 
 export const isFromBody = ({ place }: Parameter): boolean => place === "body" || place === "form";
 
+export const hasRequestBody = (method: string): boolean =>
+  method !== "GET" && method !== "HEAD" && method !== "WEBSOCKET";
+
 export const isBytes = (node: Node) =>
   holds(
     node,
@@ -44,12 +47,21 @@ const formNodes = (parameters: readonly Parameter[]): [string, Node][] =>
     ...membersUnder(field.node).map((member): [string, Node] => [member.inputKey, member.field.node]),
   ]);
 
-export function planBody(all: readonly Parameter[], method: string): BodyPlan | undefined {
+/** `methods` are all those of an `app.route`. Its GET may share an optional body with its POST. */
+export function planBody(
+  all: readonly Parameter[],
+  method: string,
+  methods: readonly string[] = [],
+): BodyPlan | undefined {
   const fromBody = all.filter(isFromBody);
   const parameters = fromBody.filter(({ key }, at) => fromBody.findIndex((other) => other.key === key) === at);
   const [first, second] = parameters;
   if (!first) return undefined;
-  if (method === "GET" || method === "HEAD" || method === "WEBSOCKET") {
+  const isShared = methods.some(hasRequestBody);
+  const required = fromBody.find(({ field }) => isRequired(field));
+  if (!hasRequestBody(method) && isShared && required)
+    throw new TypeError(`"${required.name}" is a body, but ${method} has none. Make it optional, or split the route.`);
+  if (!hasRequestBody(method) && !isShared) {
     const model = first.field.node.model?.name || "…";
     const fix =
       method === "WEBSOCKET"

@@ -26,6 +26,8 @@ export interface Example {
 /** The options that every marker accepts. */
 export interface MarkerOptions {
   examples?: Readonly<Record<string, Example>>;
+  /** With `false`, the parameter is still read, but is left out of the OpenAPI document and the client. */
+  includeInSchema?: boolean;
 }
 
 /** The options of `query`. */
@@ -58,31 +60,31 @@ function mark<T>(place: ParameterLocation, schema: unknown, options?: QueryOptio
 
 /** A query parameter, or a model whose fields are query parameters. */
 export function query<S extends AnySchema>(schema: S, options?: QueryOptions): Provides<ValueOf<S>> {
-  checkOptions("query", options, "style examples");
+  checkOptions("query", options, "style examples includeInSchema");
   checkChoice("query: style", options?.style, ["comma", "deepObject"]);
   return mark("query", schema, options);
 }
 
 /** A header, or a model whose fields are headers. `xToken` and `x_token` are read from `x-token`. */
 export function header<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
-  checkOptions("header", options, "examples");
+  checkOptions("header", options, "examples includeInSchema");
   return mark("header", schema, options);
 }
 
 /** A cookie, or a model whose fields are cookies. */
 export function cookie<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
-  checkOptions("cookie", options, "examples");
+  checkOptions("cookie", options, "examples includeInSchema");
   return mark("cookie", schema, options);
 }
 
 /** A form field, or a model whose fields are the form's. Beside other fields or files, a model is one JSON part. */
 export function form<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
-  checkOptions("form", options, "examples");
+  checkOptions("form", options, "examples includeInSchema");
   return mark("form", schema, options);
 }
 
 /** The JSON body or a part of it, or with a `mediaType`, the raw body. */
 export function body<S extends AnySchema>(schema: S, options?: BodyOptions): Provides<ValueOf<S>> {
-  checkOptions("body", options, "embed mediaType examples");
+  checkOptions("body", options, "embed mediaType examples includeInSchema");
   return mark("body", schema, options);
 }

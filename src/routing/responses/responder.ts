@@ -3,7 +3,7 @@ import { BYTES_TYPE, isJsonType, parseContentType } from "../../http/headers.js"
 import { HTML_TYPE, JSON_TYPE, TEXT_TYPE } from "../../http/response/builders.js";
 import { asBody, type Body, isResponse, Reply } from "../../http/response/reply.js";
 import { EVENT_STREAM, ServerSentEvent, withPings } from "../../http/response/server-sent-events.js";
-import { allowsBody } from "../../http/status.js";
+import { allowsBody, isRedirect } from "../../http/status.js";
 import {
   END,
   isGenerator,
@@ -20,6 +20,7 @@ import { indentJson } from "../../models/json/read.js";
 import { orAfter, withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
 import type { Route } from "../route.js";
 import { encoderOf } from "./encoder.js";
+import { applyMediaType, contentTypeFor, formatFor } from "./media-type.js";
 
 export const JSON_LINES = "application/jsonl";
 
@@ -42,18 +43,22 @@ function nonJsonType({ draft }: Exchange): string | undefined {
 
 /** Puts together the function that turns what a route's handler returned into a reply. */
 export function responder(route: Route): (value: unknown, exchange: Exchange) => Reply | Promise<Reply> {
-  const { status = 200, format, dump } = route.options;
+  const { status = 200, format, dump, mediaType } = route.options;
+  const ownType = mediaType && contentTypeFor(mediaType);
+  const ownFormat = mediaType && formatFor(mediaType);
+  /** The route's type, where text and bytes are sent as they are. JSON with a `response` is always checked. */
+  const rawType = format || (ownFormat && route.response) ? undefined : ownType;
   const encode = encoderOf(route);
   const indent = dump?.indent;
   const readJson = indent ? (out: Output) => Buffer.from(indentJson(asText(out), indent)) : asBody;
   const toJson = (value: unknown) => encode(value, asText);
-  const textType = format === "html" ? HTML_TYPE : format === "text" ? TEXT_TYPE : undefined;
+  const textType = format === "html" ? HTML_TYPE : format === "text" ? TEXT_TYPE : ownFormat ? undefined : rawType;
 
   function toText(value: unknown): Uint8Array {
     const text = route.response ? encode(value, asData) : (value ?? "");
     if (text instanceof Uint8Array) return text;
     if (typeof text !== "object") return Buffer.from(`${text}`);
-    const expected = format ? `the format is "${format}"` : "it sends text or bytes";
+    const expected = format ? `the format is "${format}"` : `it sends ${mediaType ?? "text or bytes"}`;
     throw new Error(`${route.label}: ${expected}, but the handler gave an object. Return a string.`);
   }
 
@@ -71,14 +76,24 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
 
   function toReply(exchange: Exchange, type: string, body: Body, ...lines: string[]): Reply {
     const isTyped = allowsBody(exchange.draft?.status ?? status);
-    const reply = Reply.withDefaults(status, isTyped ? ["content-type", type, ...lines] : lines, body);
+    const reply = Reply.withDefaults(status, isTyped ? ["content-type", ownType ?? type, ...lines] : lines, body);
     reply.owner = exchange;
     return reply;
+  }
+
+  /** A reply that the handler made takes the route's media type or redirect status, where it chose none itself. */
+  function adopt(given: Reply | Response, exchange: Exchange): Reply | Promise<Reply> {
+    if (!(given instanceof Reply)) return exchange.adopt(given);
+    if (ownType) applyMediaType(given, ownType, exchange);
+    if (isRedirect(status) && given.hasDefaultStatus && isRedirect(given.status)) exchange.response.status ??= status;
+    return exchange.adopt(given);
   }
 
   /** How items are written. Under a type that is not JSON, text and bytes are sent as they are. */
   function chunkWriter(first: unknown, source: Source<unknown>, exchange: Exchange): (item: unknown) => Uint8Array {
     if (format) return format === "sse" ? toEvent : textType ? toText : toLine;
+    if (ownType)
+      return rawType && (!ownFormat || typeof first === "string" || first instanceof Uint8Array) ? toRaw : toLine;
     const type = nonJsonType(exchange);
     if (first instanceof Uint8Array) return type || !route.response ? toRaw : toLine;
     // Under another name for JSON Lines, such as NDJSON, a generator's strings are still its items.
@@ -105,7 +120,7 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     const first = await (format === "sse"
       ? orAfter(FIRST_EVENT_MS, NO_EVENT_YET, reading)
       : withShutdownDeadline(withDisconnectDeadline(reading, exchange), exchange));
-    if (returned) return exchange.adopt(returned);
+    if (returned) return adopt(returned, exchange);
     const write = chunkWriter(first, source, exchange);
     const toFirstChunk = (item: unknown) => {
       if (returned) throw new Error(`${route.label}: it returned a reply after its headers were sent. ${TOO_LATE}`);
@@ -125,14 +140,14 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     }
   }
 
-  /** A reply for text or bytes that the handler has given a type of their own. Undefined for any other value. */
+  /** A reply for text or bytes that the route or its handler has given a type. Undefined for any other value. */
   function rawReply(value: unknown, exchange: Exchange): Reply | undefined {
     // A HEAD route returns nothing, and may say how long the body of a GET is.
     if (value === undefined && route.method === "HEAD" && exchange.draft?.headers.has("content-length"))
       return toReply(exchange, textType ?? JSON_TYPE, null);
-    const type = format === "json" ? undefined : nonJsonType(exchange);
+    const type = rawType ?? (format === "json" ? undefined : nonJsonType(exchange));
     if (type === undefined) return undefined;
-    if (typeof value === "string" && !type.includes("json")) return toReply(exchange, type, toText(value));
+    if (typeof value === "string" && (rawType || !type.includes("json"))) return toReply(exchange, type, toText(value));
     if (ArrayBuffer.isView(value))
       return toReply(exchange, type, new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     if (value instanceof ArrayBuffer) return toReply(exchange, type, new Uint8Array(value));
@@ -145,14 +160,14 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
 
   return (value, exchange) => {
     if (typeof value === "object" && !Array.isArray(value)) {
-      if (value instanceof Reply || isResponse(value)) return exchange.adopt(value);
+      if (value instanceof Reply || isResponse(value)) return adopt(value, exchange);
       // Written as JSON, an error that was meant to be thrown would be a 200 that shows its insides.
       if (value instanceof Error) throw value;
       if (isStreamed(value)) return stream(value, exchange);
     }
     if (format === "sse" || format === "jsonl") return stream([value], exchange);
     if (!allowsBody(exchange.draft?.status ?? status)) return exchange.adopt(toReply(exchange, "", null));
-    const raw = exchange.draft && rawReply(value, exchange);
+    const raw = (rawType || exchange.draft) && rawReply(value, exchange);
     if (raw) return exchange.adopt(raw);
     return exchange.adopt(toReply(exchange, textType ?? JSON_TYPE, textType ? toText(value) : encode(value, readJson)));
   };
