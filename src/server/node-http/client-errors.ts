@@ -2,8 +2,9 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import type { AllLimits } from "../../http/limits.js";
 import { phraseOf } from "../../http/status.js";
+import { linger } from "../../node/messages/sockets.js";
 import { PROBLEM_TYPE } from "../../openapi/errors.js";
-import { linger, responseOn } from "./connections.js";
+import { responseOn } from "./connections.js";
 import { type Rejection, rejectionOfHead } from "./request-head.js";
 import type { Transport } from "./transport.js";
 

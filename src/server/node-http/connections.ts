@@ -1,23 +1,10 @@
 import type { ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-
-/** How long a client has to read its response, on a connection that is closed while it may still be sending. */
-const LINGER_MS = 2000;
+import { closeQueued } from "../../node/messages/sockets.js";
 
 /** The response in progress on a connection. Node has kept it under this name since 0.4, and offers no other way. */
 export const responseOn = (socket: Socket): ServerResponse | undefined =>
   (socket as { _httpMessage?: ServerResponse | null })._httpMessage ?? undefined;
-
-/**
- * Closes in two steps. Closing at once with input unread sends a reset, which can destroy the unread response.
- * Refreshing the timer that it returns puts the second step off.
- */
-export function linger(socket: Socket): NodeJS.Timeout | undefined {
-  if (socket.destroyed) return undefined;
-  const timer = setTimeout(() => socket.destroy(), LINGER_MS);
-  socket.once("close", () => clearTimeout(timer)).end();
-  return timer;
-}
 
 /** A server's open connections. */
 export class Connections {
@@ -41,8 +28,7 @@ export class Connections {
     void socket.remoteAddress;
     socket.once("close", () => {
       this.open.delete(socket);
-      // Node forgets these, and their requests would never be cleaned up.
-      for (const response of this.queues.get(socket) ?? []) response.destroy().emit("close");
+      for (const response of this.queues.get(socket) ?? []) closeQueued(response);
     });
   }
 

@@ -34,20 +34,6 @@ export function rejectionOfHead(request: IncomingMessage): Rejection | undefined
   return [status, "The only Transfer-Encoding that is supported is chunked. To compress a body, use Content-Encoding"];
 }
 
-/** The path and the query. A proxy may send the whole URL, whose host then replaces `Host` (RFC 9112, 3.2.2). */
-export function toOriginForm(request: IncomingMessage): string {
-  const target = request.url as string;
-  if (target[0] === "/") return target;
-  const [, host, rest = ""] = /^[a-z]+:\/\/(?:[^/?]*@)?([^/?]*)(.*)/is.exec(target) ?? [];
-  if (host === undefined) return target;
-  const { headers, rawHeaders } = request;
-  const line = rawHeaders.findIndex((name, at) => at % 2 === 0 && name.toLowerCase() === "host");
-  headers.host = host;
-  if (line < 0) rawHeaders.push("Host", host);
-  else rawHeaders[line + 1] = host;
-  return rest[0] === "/" ? rest : `/${rest}`;
-}
-
 /** The declared length of the body. A chunked one may have any length. */
 export function bodyLengthOf({ headers }: IncomingMessage): number {
   return headers["transfer-encoding"] === undefined ? Number(headers["content-length"] ?? 0) : Infinity;

@@ -4,11 +4,11 @@ import { HttpError } from "../../http/errors.js";
 import type { Exchange } from "../../http/exchange.js";
 import { SHUTTING_DOWN } from "../../http/request/incoming.js";
 import { isStream, Reply } from "../../http/response/reply.js";
+import { sendStream } from "../../node/messages/send-stream.js";
 import type { ServeOptions } from "../options.js";
 import { TrustedProxies } from "../proxies.js";
 import { Connections } from "./connections.js";
-import { NodeIncoming } from "./incoming.js";
-import { sendStream } from "./send-stream.js";
+import { ServerIncoming } from "./incoming.js";
 
 const unavailable = (detail: string) => new HttpError(503, detail, { headers: { "retry-after": "1" } });
 
@@ -36,7 +36,7 @@ export class Transport {
 
   handleRequest(request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void {
     if (response.socket === null) this.connections.enqueue(response);
-    const incoming = new NodeIncoming(request, response, this, false, awaitsContinue);
+    const incoming = new ServerIncoming(request, response, this, false, awaitsContinue);
     const began = this.now();
     const exchange = this.runtime.open(incoming);
     const reply = this.handle(exchange, response);
@@ -60,7 +60,7 @@ export class Transport {
     return runtime.handle(exchange);
   }
 
-  private sendLater(reply: Promise<Reply>, incoming: NodeIncoming, exchange: Exchange, began: number): void {
+  private sendLater(reply: Promise<Reply>, incoming: ServerIncoming, exchange: Exchange, began: number): void {
     this.busy++;
     reply.then(
       (resolved) => {
@@ -75,7 +75,7 @@ export class Transport {
   }
 
   /** Writes a reply, and then lets the app finish the request. */
-  send(reply: Reply, incoming: NodeIncoming, exchange: Exchange, began: number): void {
+  send(reply: Reply, incoming: ServerIncoming, exchange: Exchange, began: number): void {
     const { request, response } = incoming;
     try {
       if (incoming.blocksConnection) {
@@ -111,7 +111,7 @@ export class Transport {
     this.runtime.lifespan.track(sending.then(finish, finish));
   }
 
-  failRequest(err: unknown, { request }: NodeIncoming, exchange: Exchange): void {
+  failRequest(err: unknown, { request }: ServerIncoming, exchange: Exchange): void {
     request.socket.destroy();
     exchange.reportFailure(err, "handler", "The response could not be sent");
     this.runtime.finish(exchange, err);

@@ -1,46 +1,25 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
-import { HttpError } from "../../http/errors.js";
-import { http } from "../../http/node-http.js";
+import {
+  declineUpgrade,
+  handshakeError,
+  ignoreErrors,
+  offersWebSocket,
+  responseFor,
+} from "../../node/messages/upgrade.js";
 import { sendRejection } from "./client-errors.js";
-import { linger, responseOn } from "./connections.js";
-import { NodeIncoming } from "./incoming.js";
+import { responseOn } from "./connections.js";
+import { ServerIncoming } from "./incoming.js";
 import { rejectionOfHead } from "./request-head.js";
 import type { Transport } from "./transport.js";
 
 /** Gives a connection to `node:http` as if it were new. */
 type Reattach = (socket: Socket) => void;
 
-const ignore = () => {};
-
-/** The request's head as it was sent, without the Upgrade header. */
-function withoutUpgrade({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
-  const lines = rawHeaders.flatMap((name, at) =>
-    at % 2 || name.toLowerCase() === "upgrade" ? [] : `${name}: ${rawHeaders[at + 1]}\r\n`,
-  );
-  return Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join("")}\r\n`, "latin1");
-}
-
-/** Checked before the app sees the request, so that no dependency runs for a handshake that must fail. */
-function handshakeError({ headers }: IncomingMessage): HttpError | undefined {
-  if (!/^[+/\dA-Za-z]{22}==$/.test(headers["sec-websocket-key"] ?? ""))
-    return new HttpError(400, "The Sec-WebSocket-Key header is missing or malformed");
-  if (headers["sec-websocket-version"] === "13") return undefined;
-  return new HttpError(400, "Sec-WebSocket-Version must be 13", { headers: { "sec-websocket-version": "13" } });
-}
-
-/** An ordinary response on a connection that `node:http` has handed over. */
-function responseFor(request: IncomingMessage, socket: Socket): ServerResponse {
-  const response = new http.ServerResponse(request);
-  response.shouldKeepAlive = false;
-  response.assignSocket(socket);
-  return response.once("finish", () => linger(socket));
-}
-
 async function openSocket(transport: Transport, request: IncomingMessage, socket: Socket, head: Buffer) {
   const { runtime } = transport;
   const response = responseFor(request, socket);
-  const incoming = new NodeIncoming(request, response, transport, true, false);
+  const incoming = new ServerIncoming(request, response, transport, true, false);
   const began = transport.now();
   const exchange = runtime.open(incoming);
   const destroy = () => socket.destroy();
@@ -51,9 +30,13 @@ async function openSocket(transport: Transport, request: IncomingMessage, socket
   try {
     const reply = await responding;
     if (reply.runWebSocket) {
-      const { serveWebSocket } = await import("../websocket.js");
+      const { serveWebSocket } = await import("../../node/messages/websocket.js");
       socket.off("end", destroy);
-      transport.finishAfter(serveWebSocket(reply, incoming, head, exchange, transport, began), exchange);
+      const options = {
+        pingInterval: transport.options.wsPingInterval,
+        onHandshake: (status: number) => transport.logAccess(exchange, status, began),
+      };
+      transport.finishAfter(serveWebSocket(reply, request, head, exchange, options), exchange);
     } else {
       socket.on("drain", () => response.emit("drain")).resume();
       transport.send(reply, incoming, exchange, began);
@@ -70,8 +53,7 @@ export function upgrade(transport: Transport, request: IncomingMessage, head: Bu
   const { socket } = request;
   const { upgraded } = transport.connections;
   if (socket.destroyed || socket.writableEnded) return void socket.destroy();
-  // Node has taken its own listener off, and an error without one ends the process.
-  socket.off("error", ignore).on("error", ignore);
+  ignoreErrors(socket);
   upgraded.add(socket);
   const earlier = responseOn(socket);
   if (earlier) {
@@ -81,13 +63,13 @@ export function upgrade(transport: Transport, request: IncomingMessage, head: Bu
       socket.off("drain", drain).setTimeout(0);
       upgrade(transport, request, head, reattach);
     });
-  } else if (request.method === "GET" && request.headers.upgrade?.toLowerCase() === "websocket") {
+  } else if (offersWebSocket(request)) {
     const rejection = rejectionOfHead(request);
     if (rejection) sendRejection(rejection, socket.resume(), transport);
     else openSocket(transport, request, socket, head);
   } else {
     upgraded.delete(socket);
-    socket.unshift(Buffer.concat([withoutUpgrade(request), head]));
+    declineUpgrade(request, head);
     reattach(socket);
   }
 }

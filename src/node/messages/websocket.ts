@@ -1,12 +1,11 @@
+import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { type WebSocket, WebSocketServer } from "ws";
-import { abortError } from "../http/errors.js";
-import type { Exchange } from "../http/exchange.js";
-import { toDelay } from "../http/limits.js";
-import { type RawSocket, SHUTTING_DOWN } from "../http/request/incoming.js";
-import type { Reply } from "../http/response/reply.js";
-import type { NodeIncoming } from "./node-http/incoming.js";
-import type { Transport } from "./node-http/transport.js";
+import { abortError } from "../../http/errors.js";
+import type { Exchange } from "../../http/exchange.js";
+import { toDelay } from "../../http/limits.js";
+import { type RawSocket, SHUTTING_DOWN } from "../../http/request/incoming.js";
+import type { Reply } from "../../http/response/reply.js";
 
 /** How long a peer has to acknowledge a close frame. */
 const CLOSE_TIMEOUT_MS = 2000;
@@ -14,7 +13,7 @@ const CLOSE_TIMEOUT_MS = 2000;
 const HANDSHAKE_HEADER = /^(connection|upgrade|content-length|transfer-encoding|sec-websocket-.*)$/;
 
 /** Sends the 101. Returns undefined if the client has disconnected, or `ws` has rejected the handshake with a 400. */
-function accept(reply: Reply, { request }: NodeIncoming, head: Buffer, messageSize: number): WebSocket | undefined {
+function accept(reply: Reply, request: IncomingMessage, head: Buffer, messageSize: number): WebSocket | undefined {
   const chosen = reply.headers.get("sec-websocket-protocol");
   const options = {
     noServer: true,
@@ -72,26 +71,30 @@ function asRaw(webSocket: WebSocket): RawSocket {
   };
 }
 
+interface WebSocketOptions {
+  /** The seconds of silence before a ping. With 0, never. */
+  readonly pingInterval?: number | undefined;
+  /** Gets the status of the handshake's response. */
+  readonly onHandshake?: (status: number) => void;
+}
+
 /** Accepts a WebSocket and runs its handler. It resolves to what kept the handler from running, if anything did. */
 export async function serveWebSocket(
   reply: Reply,
-  incoming: NodeIncoming,
+  request: IncomingMessage,
   head: Buffer,
   exchange: Exchange,
-  transport: Transport,
-  began: number,
+  { pingInterval = 20, onHandshake }: WebSocketOptions = {},
 ): Promise<unknown> {
-  const { socket } = incoming.request;
-  const webSocket = accept(reply, incoming, head, exchange.limits.wsMessageSize);
-  transport.logAccess(exchange, webSocket ? 101 : 400, began);
+  const webSocket = accept(reply, request, head, exchange.limits.wsMessageSize);
+  onHandshake?.(webSocket ? 101 : 400);
   if (!webSocket) {
     exchange.abort("The handshake failed");
     return abortError("The handshake failed");
   }
-  const { wsPingInterval = 20 } = transport.options;
-  if (wsPingInterval > 0) startHeartbeat(webSocket, socket, wsPingInterval);
+  if (pingInterval > 0) startHeartbeat(webSocket, request.socket, pingInterval);
   const running = reply.runWebSocket?.(asRaw(webSocket));
-  const release = transport.onShutdown(() => {
+  const release = exchange.incoming.onShutdown(() => {
     webSocket.resume();
     webSocket.close(1001, SHUTTING_DOWN);
   });
