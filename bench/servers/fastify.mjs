@@ -5,6 +5,12 @@ import { boolean, integer, object, order, product, receipt, string } from "../su
 
 const app = Fastify();
 
+if (process.env.TRACED) {
+  await import("../support/tracing.mjs");
+  const { FastifyOtelInstrumentation } = await import("@fastify/otel");
+  await app.register(new FastifyOtelInstrumentation().plugin());
+}
+
 if (process.env.LAYERED) {
   await app.register(cors, { origin: [ORIGIN] });
   app.decorateRequest("started", 0);

@@ -5,6 +5,11 @@ import { Order, Product, Receipt } from "../support/schemas-typewell.mjs";
 
 const app = new App();
 
+if (process.env.TRACED) {
+  await import("../support/tracing.mjs");
+  (await import("../../dist/telemetry/index.js")).instrument(app);
+}
+
 if (process.env.LAYERED) {
   app.use(cors({ origins: [ORIGIN] }));
   app.use(async (_, next) => {

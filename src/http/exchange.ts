@@ -4,7 +4,7 @@ import type { Messages } from "../models/issues.js";
 import { inCurrentContext } from "./async-context.js";
 import type { Context, RequestView, State } from "./context.js";
 import { abortError, isAbort } from "./errors.js";
-import { cleanupErrors, type FailureInfo, type FailureSource } from "./failures.js";
+import type { FailureInfo, FailureSource } from "./failures.js";
 import { type AllLimits, tooLarge } from "./limits.js";
 import { groupPairs, type Pairs } from "./pairs.js";
 import { maxCompressedSize, readBytes, readWithin, type SizeLimit } from "./request/body.js";
@@ -44,6 +44,8 @@ export class AfterResponse {
   readonly cleanups: (() => unknown)[] = [];
   /** Whether the handler did its work, and a dependency's cleanup then failed. */
   hasFailedCommit = false;
+  /** What a dependency threw after its `yield`. It comes out through whatever was running: a handler, or a stream. */
+  cleanupError: unknown = undefined;
 }
 
 /** One request and its response. Users see it as their `Context`. */
@@ -220,7 +222,8 @@ export class Exchange implements Context {
     if (this.isCausedByAbort(error) || root.#failures.has(error)) return;
     root.#failures.add(error);
     this.log.error({ err: error }, message);
-    this.app.reportFailure(error, { source: cleanupErrors.has(error as object) ? "cleanup" : source, ctx: this });
+    const isFromCleanup = error !== undefined && error === this.pending?.cleanupError;
+    this.app.reportFailure(error, { source: isFromCleanup ? "cleanup" : source, ctx: this });
   }
 
   bodyBytes(): Promise<Uint8Array> {

@@ -13,6 +13,3 @@ export interface FailureInfo {
 export type FailureSource = FailureInfo["source"];
 
 export type FailureHook = (error: unknown, info: FailureInfo) => unknown;
-
-/** Errors that a dependency threw after its `yield`. They come out through whatever was running: a handler, or a stream. */
-export const cleanupErrors = new WeakSet<object>();

@@ -7,12 +7,13 @@ export type Action = (call: Call, previous: never) => unknown;
 
 /** Cleans up the scope "handler", and throws the failure that is left. Only the first call has anything to clean. */
 export async function closeDependencies(call: Call, failure?: Failure): Promise<void> {
-  throwFailure(call, call.cleanups ? await runCleanups(call.cleanups, failure) : failure);
+  throwFailure(call, call.cleanups ? await runCleanups(call.cleanups, failure) : failure, failure);
 }
 
 /** Throws what cleanup has left, and keeps it for the scope "request". */
-export function throwFailure(call: Call, failure: Failure | undefined): void {
+export function throwFailure(call: Call, failure: Failure | undefined, thrownIn?: Failure): void {
   if (!failure) return;
+  if (failure.error !== thrownIn?.error) call.exchange.afterResponse.cleanupError = failure.error;
   call.failure ??= failure;
   throw failure.error;
 }

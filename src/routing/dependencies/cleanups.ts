@@ -1,5 +1,3 @@
-import { cleanupErrors } from "../../http/failures.js";
-
 /** A generator dependency that has yielded its value, and waits to clean up. */
 export interface Cleanup {
   readonly name: string;
@@ -32,7 +30,6 @@ export async function runCleanups(cleanups: Cleanup[], failure?: Failure): Promi
       }
       if (failure) throw new SwallowedError(name, failure.error);
     } catch (error) {
-      if (error !== failure?.error && error instanceof Object) cleanupErrors.add(error);
       failure = { error };
     }
   }

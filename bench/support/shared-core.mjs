@@ -1,0 +1,30 @@
+import { load, startServer } from "./processes.mjs";
+import { rotated } from "./report.mjs";
+import { verify } from "./workloads.mjs";
+
+const WARM_UP_SECONDS = 12;
+const SECONDS = 8;
+
+/**
+ * Puts servers under load on one core at the same time, so that a change in the machine's speed hits all alike.
+ * `servers` has each one's `{ file, env }` by name. Gives each one's rate in each round.
+ */
+export async function ratesOnSharedCore(servers, workload, rounds = 5) {
+  const rates = Object.fromEntries(Object.keys(servers).map((name) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    const names = rotated(Object.keys(servers), round);
+    const running = [];
+    for (const name of names) {
+      const { file, env } = servers[name];
+      running.push(
+        await startServer([process.execPath, file], { ...env, ...(workload.isLayered && { LAYERED: "1" }) }),
+      );
+      await verify(running.at(-1).url, workload);
+    }
+    const loadAll = (seconds) => Promise.all(running.map(({ url }) => load(url, workload, seconds)));
+    await loadAll(WARM_UP_SECONDS);
+    for (const [at, { rate }] of (await loadAll(SECONDS)).entries()) rates[names[at]].push(rate);
+    for (const server of running) await server.stop();
+  }
+  return rates;
+}
