@@ -3,7 +3,7 @@ import { WHOLE } from "../models/compiler/dump-plan.js";
 import type { Field } from "../models/compiler/node.js";
 import { ValidationError } from "../models/issues.js";
 import { asData, written } from "../models/json/dump.js";
-import { object } from "../models/kinds/structures/object/index.js";
+import { object } from "../models/kinds/structures/object/schema.js";
 import { checkOptions } from "../models/options.js";
 import { fieldOf, isSchema } from "../models/schema.js";
 import type { AnySchema, Class, Fields, Input, Inputs } from "../models/types.js";

@@ -21,6 +21,8 @@ class Definition {
     readonly name: string,
     readonly direction: Direction,
     readonly isNameFixed: boolean,
+    /** What it shares with the definitions that it may be merged with, if they turn out to be equal. */
+    readonly family: unknown = owner,
   ) {}
 
   toJSON(): string {
@@ -28,13 +30,16 @@ class Definition {
   }
 }
 
+/** One owner's definitions, by direction and dump options. */
+type Variants = Map<string, Definition>;
+
 /** Changes a node's JSON Schema, to add what a standard document cannot say. */
 export type Refine = (schema: JsonSchema, node: Node, plan: DumpPlan) => JsonSchema;
 
 /** Describes schemas in JSON Schema, and collects the definitions that they refer to. */
 export class Catalog {
   private readonly definitions: Definition[] = [];
-  private readonly byOwner = new Map<object, Map<string, Definition>>();
+  private readonly byOwner = new Map<object, Variants>();
   /** The unnamed nodes that are being described inside the current definition. */
   private open = new Map<Node, Set<string>>();
 
@@ -89,9 +94,10 @@ export class Catalog {
     // An unnamed node is inlined, unless it turns up inside itself.
     if (node.model?.name || open.has(variant) || this.byOwner.get(node)?.has(variant)) {
       const { name = "", isNameFixed = false } = node.model ?? {};
-      return {
-        $ref: this.define(new Definition(node, name || "Recursive", direction, isNameFixed), variant, describe),
-      };
+      // A generic model is a function, and each call of it makes another model with the same name.
+      const family = isNameFixed ? name : node;
+      const definition = new Definition(node, name || "Recursive", direction, isNameFixed, family);
+      return { $ref: this.define(definition, variant, describe) };
     }
     this.open.set(node, open.add(variant));
     const schema = describe();
@@ -128,7 +134,7 @@ export class Catalog {
   /** Names the definitions and returns them. One that is the same for input and output is listed once. */
   finish(reserved: readonly string[] = []): Record<string, JsonSchema> {
     this.groupEquals();
-    const owners = [...this.byOwner.values()].map((variants) => [...variants.values()]);
+    const owners = this.mergeOwners().map((owners) => owners.flatMap((variants) => [...variants.values()]));
     const isFixed = (variants: Definition[]) => Number(variants[0]?.isNameFixed);
     const taken = new Set(reserved);
     const named = new Map<string, JsonSchema>();
@@ -147,11 +153,31 @@ export class Catalog {
     return Object.fromEntries([...named].sort(([a], [b]) => (a < b ? -1 : 1)));
   }
 
-  /** Starts from one group an owner, and splits groups until equal addresses mean equal schemas, through cycles too. */
+  /** Puts together the owners of one family that agree in every variant that both of them have. */
+  private mergeOwners(): Variants[][] {
+    const merged: Variants[][] = [];
+    const byFamily = new Map<unknown, Variants[][]>();
+    for (const variants of this.byOwner.values()) {
+      const family = variants.values().next().value?.family;
+      const relatives = byFamily.get(family) ?? [];
+      const agrees = (other: Variants) =>
+        [...variants].every(([variant, { address }]) => (other.get(variant)?.address ?? address) === address);
+      const equal = relatives.find((owners) => owners.every(agrees));
+      if (equal) equal.push(variants);
+      else {
+        const owners = [variants];
+        merged.push(owners);
+        byFamily.set(family, [...relatives, owners]);
+      }
+    }
+    return merged;
+  }
+
+  /** Starts from one group a family, and splits groups until equal addresses mean equal schemas, through cycles too. */
   private groupEquals(): void {
-    const owners = new Map([...this.byOwner.keys()].map((owner, index) => [owner, `${index}`]));
-    for (const definition of this.definitions) definition.address = owners.get(definition.owner) as string;
-    for (let count = owners.size; ; ) {
+    const families = new Map(this.definitions.map(({ family }, index) => [family, `${index}`]));
+    for (const definition of this.definitions) definition.address = families.get(definition.family) as string;
+    for (let count = families.size; ; ) {
       const signatures = this.definitions.map(({ address, schema }) => `${address} ${JSON.stringify(schema)}`);
       const groups = new Map(signatures.map((signature, index) => [signature, `${index}`]));
       if (groups.size === count) return;

@@ -1,4 +1,5 @@
 import type { KeyOptions } from "./kinds/structures/object/members.js";
+import type { SnakeCased } from "./row-types.js";
 import type {
   Class,
   DumpOptions,
@@ -13,6 +14,7 @@ import type {
   ParseOptions,
   ParseResult,
   Schema,
+  SchemaOf,
   StandardProps,
   Sync,
   Typed,
@@ -20,10 +22,11 @@ import type {
 } from "./types.js";
 
 /** The options of `model` and `extend`. */
-export interface ModelOptions<F, Frozen extends boolean = boolean, Raw = unknown> extends KeyOptions {
+export interface ModelOptions<F, Frozen extends boolean = boolean, Raw = unknown, Aliases = KeyOptions["aliases"]>
+  extends KeyOptions<Aliases> {
   /** Makes the fields read-only. */
   frozen?: Frozen;
-  /** Its name in JSON Schema and OpenAPI, instead of the class's. */
+  /** Its name in JSON Schema and OpenAPI, instead of the class's. Equal models with one name are listed once. */
   name?: string;
   description?: string;
   examples?: readonly unknown[];
@@ -64,42 +67,57 @@ export interface CopyOptions<F> {
   deep?: boolean;
 }
 
-/** The class that `model` returns. It is a schema too, whose values are its instances. */
-export interface ModelClass<F, Own = unknown, Frozen extends boolean = false>
-  extends Typed<Values<F>, Inputs<F>, "required"> {
+/** The class that `model` returns. It is a schema too, whose values are its instances. `Keys` may be `SnakeCased`. */
+export interface ModelClass<F, Own = unknown, Frozen extends boolean = false, Keys = unknown>
+  extends Typed<Values<F>, Inputs<F> & Keys, "required"> {
   /** Validates the values, by field name. */
   new (values: Inputs<F>): Own & InstanceValues<F, Frozen>;
   readonly "~standard": StandardProps<Inputs<F>, Values<F>>;
   /** The schema of each field. */
   readonly fields: F;
 
+  // `C` is `never` where a method is compared and not called, which lets a model fit `SchemaOf` its own instances.
   /** May be absent. */
-  optional<C extends Class>(this: C): Schema<Infer<C>, Inputs<F>, "optional">;
+  optional<C extends Class = never>(this: C): Schema<Infer<C>, Inputs<F> & Keys, "optional">;
   /** May be null. */
-  nullable<C extends Class>(this: C): Schema<Infer<C> | null, Inputs<F> | null>;
+  nullable<C extends Class = never>(this: C): Schema<Infer<C> | null, (Inputs<F> & Keys) | null>;
   /** May be null, and is null when absent. */
-  orNull<C extends Class>(this: C): Schema<Infer<C> | null, Inputs<F> | null, "defaulted">;
+  orNull<C extends Class = never>(this: C): Schema<Infer<C> | null, (Inputs<F> & Keys) | null, "defaulted">;
   /** The value when absent, or a function that makes it. It is never shared between values. */
-  default<C extends Class>(this: C, value: Inputs<F> | (() => Inputs<F>)): Schema<Infer<C>, Inputs<F>, "defaulted">;
+  default<C extends Class = never>(
+    this: C,
+    value: Inputs<F> | (() => Inputs<F>),
+  ): Schema<Infer<C>, Inputs<F> & Keys, "defaulted">;
   /** Changes the raw input before it is validated. */
-  before<C extends Class, R>(this: C, change: (raw: unknown) => Sync<R>): Schema<Infer<C>, Inputs<F>>;
+  before<C extends Class = never, R = unknown>(
+    this: C,
+    change: (raw: unknown) => Sync<R>,
+  ): Schema<Infer<C>, Inputs<F> & Keys>;
   /** Changes the validated instance, or rejects it with `throw new Invalid(message)`. */
-  after<C extends Class>(this: C, change: (value: Infer<C>) => Infer<C>): Schema<Infer<C>, Inputs<F>>;
+  after<C extends Class = never>(this: C, change: (value: Infer<C>) => Infer<C>): Schema<Infer<C>, Inputs<F> & Keys>;
   /** Rejects a validated instance that fails `test`. */
-  check<C extends Class>(this: C, test: (value: Infer<C>) => boolean, message: string): Schema<Infer<C>, Inputs<F>>;
+  check<C extends Class = never>(
+    this: C,
+    test: (value: Infer<C>) => boolean,
+    message: string,
+  ): Schema<Infer<C>, Inputs<F> & Keys>;
   /** The model as a field with a description, an alias or the like. */
-  meta<C extends Class>(this: C, meta: Meta): Schema<Infer<C>, Inputs<F>>;
+  meta<C extends Class = never>(this: C, meta: Meta): Schema<Infer<C>, Inputs<F> & Keys>;
 
   /** Validates a value by alias, or throws a `ValidationError`. */
-  parse<C extends Class>(this: C, input: unknown, options?: ParseOptions): Infer<C>;
+  parse<C extends Class = never>(this: C, input: unknown, options?: ParseOptions): Infer<C>;
   /** Validates a value, and returns the error instead of throwing it. */
-  safeParse<C extends Class>(this: C, input: unknown, options?: ParseOptions): ParseResult<Infer<C>>;
+  safeParse<C extends Class = never>(this: C, input: unknown, options?: ParseOptions): ParseResult<Infer<C>>;
   /** Validates JSON text, or its bytes in UTF-8, UTF-16 or UTF-32. */
-  parseJson<C extends Class>(this: C, json: string | Uint8Array, options?: ParseOptions): Infer<C>;
+  parseJson<C extends Class = never>(this: C, json: string | Uint8Array, options?: ParseOptions): Infer<C>;
   /** The value as plain JSON data, checked and filtered. An integer too large for a double stays a `bigint`. */
-  dump<C extends Class>(this: C, value: Inputs<F>, options?: DumpOptions<Infer<C>>): Record<string, unknown>;
+  dump<C extends Class = never>(
+    this: C,
+    value: Inputs<F>,
+    options?: Partial<DumpOptions<Infer<C>>>,
+  ): Record<string, unknown>;
   /** The value as JSON text, checked and filtered. */
-  dumpJson<C extends Class>(this: C, value: Inputs<F>, options?: DumpOptions<Infer<C>>): string;
+  dumpJson<C extends Class = never>(this: C, value: Inputs<F>, options?: Partial<DumpOptions<Infer<C>>>): string;
   /** The JSON Schema of the input or the output. */
   jsonSchema(options?: JsonSchemaOptions): JsonSchema;
 
@@ -108,24 +126,53 @@ export interface ModelClass<F, Own = unknown, Frozen extends boolean = false>
   /** The keys that were not fields, where `extra` is `"allow"`. */
   extras(instance: Values<F>): Record<string, unknown>;
   /** An instance of trusted values: defaults are filled, and nothing is validated. */
-  construct<C extends Class>(this: C, values: Partial<Values<F>>): Infer<C>;
+  construct<C extends Class = never>(this: C, values: Partial<Values<F>>): Infer<C>;
   /** A new instance with the same values. */
-  copy<C extends Class>(this: C, instance: Infer<C>, options?: CopyOptions<F>): Infer<C>;
+  copy<C extends Class = never>(this: C, instance: Infer<C>, options?: CopyOptions<F>): Infer<C>;
 
   /** A subclass with more fields. It inherits methods and every option but `name`. */
-  extend<C extends Class, G extends Fields, const Sealed extends boolean = Frozen, Raw = unknown>(
+  extend<
+    C extends Class,
+    G extends Fields,
+    const Sealed extends boolean = Frozen,
+    Raw = unknown,
+    Aliases extends KeyOptions["aliases"] = KeyOptions["aliases"],
+  >(
     this: C,
     fields: G,
-    options?: ModelOptions<Merged<F, G>, Sealed, Raw>,
+    options?: ModelOptions<Merged<F, G>, Sealed, Raw, Aliases>,
   ): ModelClass<
     Merged<F, G>,
     Inherited<[Sealed, Frozen] extends [true, false] ? Readonly<Infer<C>> : Infer<C>, G>,
-    Sealed
+    Sealed,
+    undefined extends Aliases ? Keys : [Aliases] extends ["snake_case"] ? SnakeCased : unknown
   >;
   /** A new model with only these fields, and no methods. */
-  pick<K extends keyof F>(...names: K[]): ModelClass<Flatten<Pick<F, K>>>;
+  pick<K extends keyof F>(...names: K[]): ModelClass<Flatten<Pick<F, K>>, unknown, false, Keys>;
   /** A new model without these fields, and with no methods. */
-  omit<K extends keyof F>(...names: K[]): ModelClass<Flatten<Omit<F, K>>>;
+  omit<K extends keyof F>(...names: K[]): ModelClass<Flatten<Omit<F, K>>, unknown, false, Keys>;
+  /** A new model in which these fields may be absent, and get no default. */
+  partial<K extends keyof F>(
+    ...names: [K, ...K[]]
+  ): ModelClass<Merged<F, AllOptional<Pick<F, K>>>, unknown, false, Keys>;
   /** A new model in which every field may be absent and no default is filled, for PATCH. */
-  partial(): ModelClass<AllOptional<F>>;
+  partial(): ModelClass<AllOptional<F>, unknown, false, Keys>;
 }
+
+/**
+ * Any model class whose instances are `T`. `In` is what code may give for one.
+ *
+ * @example
+ * const columns = (type: AnyModel) => Object.keys(type.fields);
+ */
+export type AnyModel<T = object, In = unknown> = SchemaOf<T, In> &
+  Class<T> & {
+    readonly fields: Fields;
+    fieldsSet(instance: NoInfer<T>): Set<string>;
+    extras(instance: NoInfer<T>): Record<string, unknown>;
+    construct(values: NoInfer<Partial<T>>): NoInfer<T>;
+    copy(instance: NoInfer<T>, options?: { update?: NoInfer<Partial<T>>; deep?: boolean }): NoInfer<T>;
+    pick(...names: string[]): AnyModel;
+    omit(...names: string[]): AnyModel;
+    partial(...names: string[]): AnyModel;
+  };

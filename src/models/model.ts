@@ -6,6 +6,7 @@ import { FAILED, Run } from "./compiler/run.js";
 import { ValidationError } from "./issues.js";
 import { asData, stringifiable, written } from "./json/dump.js";
 import { plain } from "./json-schema.js";
+import { keepingAdded, omitFields, partialFields, pickFields } from "./kinds/structures/object/derive.js";
 import { objectNode } from "./kinds/structures/object/index.js";
 import {
   attachMetadata,
@@ -17,13 +18,20 @@ import {
   type Metadata,
   metadataOf,
 } from "./kinds/structures/object/instance.js";
-import { checkKeyOptions, membersOf, reservedKeys, type Shape } from "./kinds/structures/object/members.js";
+import {
+  checkKeyOptions,
+  type KeyOptions,
+  membersOf,
+  reservedKeys,
+  type Shape,
+} from "./kinds/structures/object/members.js";
 import { constructorParser } from "./kinds/structures/object/parser.js";
 import type { ModelClass, ModelOptions } from "./model-types.js";
 import { checkOptions } from "./options.js";
-import { fieldOf, Operations, schemaOf } from "./schema.js";
+import type { SnakeCased } from "./row-types.js";
+import { fieldOf, Operations } from "./schema.js";
 import type { Fields } from "./types.js";
-import { clone, type Entries, isThenable, readField, setOwn } from "./values.js";
+import { clone, type Entries, readField, setOwn } from "./values.js";
 
 type Options = ModelOptions<Fields>;
 
@@ -148,34 +156,18 @@ function declare(parent: typeof Model, fields: Entries, options: Options): typeo
   }
   const unknownName = Object.keys(options.validators ?? {}).find((name) => !Object.hasOwn(fields, name));
   if (unknownName !== undefined) throw new TypeError(`There is a validator for "${unknownName}", but no such field.`);
-  const type = Object.defineProperty(class extends parent {}, "name", { value: "" });
+  const type = Object.defineProperty(class extends parent {}, "name", { value: options.name ?? "" });
   declarations.set(type, { fields: Object.freeze({ ...fields }), options });
   return type;
 }
 
-/** A parent's `after` knows nothing of the fields that were `added`, so the values that it returns may lack them. */
-function keeping(added: readonly string[], after: NonNullable<Options["after"]>): Options["after"] {
-  return (values) => {
-    const changed = after(values);
-    if (typeof changed !== "object" || changed === null || isThenable(changed)) return changed;
-    return { ...Object.fromEntries(added.map((name) => [name, readField(values, name)])), ...changed };
-  };
-}
-
 /** A new model with some of the fields of `type`. What may depend on the others is left behind. */
-function derive(type: typeof Model, choose: (entries: [string, unknown][]) => [string, unknown][]): typeof Model {
-  const { fields, options } = declarationOf(type);
+function derive(type: typeof Model, chosen: Entries): typeof Model {
+  const { options } = declarationOf(type);
   const { extra, aliases, populateByName, strict } = options;
-  const chosen = Object.fromEntries(choose(Object.entries(fields)));
   const kept = Object.entries(options.validators ?? {}).filter(([name]) => Object.hasOwn(chosen, name));
   const validators = kept.length > 0 ? Object.fromEntries(kept) : undefined;
   return declare(Model, chosen, { extra, aliases, populateByName, strict, validators });
-}
-
-function select(type: typeof Model, names: string[], keep: boolean): typeof Model {
-  const unknownName = names.find((name) => !Object.hasOwn(type.fields, name));
-  if (unknownName !== undefined) throw new TypeError(`${type.name || "The model"} has no field "${unknownName}".`);
-  return derive(type, (entries) => entries.filter(([name]) => names.includes(name) === keep));
 }
 
 // biome-ignore-start lint/complexity/noThisInStatic: `this` is the user's subclass, which is the whole point
@@ -235,22 +227,20 @@ class Model {
   static extend(fields: Entries, options: Options = {}): typeof Model {
     const { fields: inherited, options: parent } = declarationOf(this);
     const validators = (parent.validators || options.validators) && { ...parent.validators, ...options.validators };
-    const added = Object.keys(fields).filter((name) => !Object.hasOwn(inherited, name));
-    const after = parent.after && keeping(added, parent.after);
+    const after = parent.after && keepingAdded(parent.after, inherited, fields);
     return declare(this, { ...inherited, ...fields }, { ...parent, name: undefined, after, ...options, validators });
   }
 
   static pick(...names: string[]): typeof Model {
-    return select(this, names, true);
+    return derive(this, pickFields(this.fields, names, this.name || "The model"));
   }
 
   static omit(...names: string[]): typeof Model {
-    return select(this, names, false);
+    return derive(this, omitFields(this.fields, names, this.name || "The model"));
   }
 
-  static partial(): typeof Model {
-    const optional = (schema: unknown) => schemaOf({ ...fieldOf(schema), optional: true, fallback: undefined });
-    return derive(this, (entries) => entries.map(([name, schema]) => [name, optional(schema)]));
+  static partial(...names: string[]): typeof Model {
+    return derive(this, partialFields(this.fields, names, this.name || "The model"));
   }
 }
 // biome-ignore-end lint/complexity/noThisInStatic: see above
@@ -265,9 +255,14 @@ Object.defineProperties(Model, operations);
  * class Item extends model({ name: t.string(), price: t.number({ gt: 0 }) }) {}
  * ```
  */
-export function model<F extends Fields, const Frozen extends boolean = false, Raw = unknown>(
+export function model<
+  F extends Fields,
+  const Frozen extends boolean = false,
+  Raw = unknown,
+  Aliases extends KeyOptions["aliases"] = KeyOptions["aliases"],
+>(
   fields: F,
-  options: ModelOptions<F, Frozen, Raw> = {},
-): ModelClass<F, unknown, Frozen> {
-  return declare(Model, fields, options as Options) as unknown as ModelClass<F, unknown, Frozen>;
+  options: ModelOptions<F, Frozen, Raw, Aliases> = {},
+): ModelClass<F, unknown, Frozen, [Aliases] extends ["snake_case"] ? SnakeCased : unknown> {
+  return declare(Model, fields, options as Options) as never;
 }

@@ -186,7 +186,7 @@ function forTarget(schema: Record<string, unknown>, target: string) {
   throw new TypeError(`typewell writes JSON Schema draft-2020-12 and draft-07, not ${target}.`);
 }
 
-class PlainSchema extends Operations {
+export class PlainSchema extends Operations {
   readonly [FIELD]: Field;
 
   constructor(field: Field) {

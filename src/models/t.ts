@@ -17,7 +17,7 @@ export { unknown } from "./kinds/scalars/unknown.js";
 export { httpUrl, url } from "./kinds/scalars/url.js";
 export { uuid } from "./kinds/scalars/uuid.js";
 export { array } from "./kinds/structures/array.js";
-export { object } from "./kinds/structures/object/index.js";
+export { object } from "./kinds/structures/object/schema.js";
 export { record } from "./kinds/structures/record.js";
 export { set } from "./kinds/structures/set.js";
 export { tuple } from "./kinds/structures/tuple.js";

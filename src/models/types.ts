@@ -170,6 +170,8 @@ export type Parsed<Out, P> = P extends "optional" ? Out | undefined : Out;
 /** A shape of data. `Out` is what validation gives, and `In` what code may give for it. */
 export interface Schema<Out, In = Out, P extends Presence = "required"> extends Typed<Out, In, P> {
   readonly "~standard": StandardProps<In, Parsed<Out, P>>;
+  /** For the type checker only: `SchemaOf` infers its type from this. */
+  readonly "~parsed"?: [Parsed<Out, P>];
   /** May be absent. */
   optional(): Schema<Out, In, "optional">;
   /** May be null. */
@@ -192,10 +194,33 @@ export interface Schema<Out, In = Out, P extends Presence = "required"> extends 
   safeParse(input: unknown, options?: ParseOptions): ParseResult<Parsed<Out, P>>;
   /** Validates JSON text, or its bytes in UTF-8, UTF-16 or UTF-32. */
   parseJson(json: string | Uint8Array, options?: ParseOptions): Out;
+  // `Partial` changes no option. It has TypeScript compare them by structure, so a schema of a narrower type fits.
   /** The value as plain JSON data, checked and filtered. An integer too large for a double stays a `bigint`. */
-  dump(value: In, options?: DumpOptions<Out>): unknown;
+  dump(value: In, options?: Partial<DumpOptions<Out>>): unknown;
   /** The value as JSON text, checked and filtered. */
-  dumpJson(value: In, options?: DumpOptions<Out>): string;
+  dumpJson(value: In, options?: Partial<DumpOptions<Out>>): string;
   /** The JSON Schema of the input or the output. */
   jsonSchema(options?: JsonSchemaOptions): JsonSchema;
 }
+
+/**
+ * Any `t.*` schema or model whose values are `T`, with its operations. `In` is what code may give for it.
+ *
+ * @example
+ * const read = <T>(schema: SchemaOf<T>, text: string): T => schema.parseJson(text);
+ */
+// A model's `~types` knows its fields but not its methods, so `T` is inferred from the class, and from nothing else.
+export type SchemaOf<T, In = unknown> = (
+  | (Class<T> & Typed<unknown, In>)
+  | ({ readonly "~parsed"?: [T] } & Typed<NoInfer<T>, In>)
+) &
+  NoInfer<
+    Pick<Schema<T, In>, "parse" | "safeParse"> &
+      Omit<Schema<T, In, Presence>, "parse" | "safeParse" | "before" | "after" | "check" | "meta" | `~${string}`> &
+      Pick<Schema<unknown>, "~standard"> & {
+        before<R>(change: (raw: unknown) => Sync<R>): SchemaOf<T, In>;
+        after(change: (value: T) => T): SchemaOf<T, In>;
+        check(test: (value: T) => boolean, message: string): SchemaOf<T, In>;
+        meta(meta: Meta): SchemaOf<T, In>;
+      }
+  >;

@@ -1,5 +1,19 @@
 // A library that exports what it makes with typewell. With `declaration: true`, each inferred type must have a name.
-import { type AnySchema, App, body, dependency, fresh, model, query, Router, reply, settings, t } from "typewell";
+import {
+  type AnyModel,
+  type AnySchema,
+  App,
+  body,
+  dependency,
+  fresh,
+  model,
+  query,
+  Router,
+  reply,
+  type SchemaOf,
+  settings,
+  t,
+} from "typewell";
 import { cors, sessions, staticFiles } from "typewell/middleware";
 import { apiKey, httpBasic, oauth2Password, passwordForm, requiredScopes, scoped, verifyJwt } from "typewell/security";
 import { taskQueue } from "typewell/tasks";
@@ -17,6 +31,10 @@ export class Item extends model({
 export class Stored extends Item.extend({ id: t.bigint() }, { frozen: true }) {}
 export class Patch extends Stored.omit("id").partial() {}
 export const pageOf = <S extends AnySchema>(item: S) => model({ items: t.array(item) });
+export const listOf = <T>(item: SchemaOf<T>) => t.object({ items: t.array(item), first: item.orNull() });
+export const namedPageOf = <T, In>(item: AnyModel<T, In>) => model({ items: t.array(item) }, { name: item.name });
+export const Row = t.object({ userId: t.int() }, { aliases: "snake_case" }).extend({ item: Item }).partial("item");
+export class User extends model({ userId: t.int() }, { aliases: "snake_case" }).extend({ rows: t.array(Row) }) {}
 export const parsed = Item.safeParse({});
 export const config = () => settings(Item);
 

@@ -6,15 +6,15 @@ import { FAILED, type Run } from "./run.js";
 const modes = new Map<string, Mode>();
 
 /** The one `Mode` object for these settings, so that it can key a cache. */
-export function modeOf(source: InputSource, strict = false): Mode {
-  const key = `${source} ${strict}`;
-  if (!modes.has(key)) modes.set(key, { source, strict });
+export function modeOf(source: InputSource, strict = false, readsRows = false): Mode {
+  const key = `${source} ${strict} ${readsRows}`;
+  if (!modes.has(key)) modes.set(key, { source, strict, readsRows });
   return modes.get(key) as Mode;
 }
 
 /** The mode for a node that has a `strict` option of its own. That is a rule for input, so a dump is never strict. */
-export const withStrict = ({ source, strict: inherited }: Mode, strict = inherited): Mode =>
-  modeOf(source, strict && source !== "decoded");
+export const withStrict = ({ source, strict: inherited, readsRows }: Mode, strict = inherited): Mode =>
+  modeOf(source, strict && source !== "decoded", readsRows);
 
 /** Whether the input is on the wire, where strict mode accepts a kind's wire form. */
 export const isWire = ({ source }: Mode): boolean => source === "json" || source === "text";

@@ -19,6 +19,8 @@ export type InputSource =
 export interface Mode {
   readonly source: InputSource;
   readonly strict: boolean;
+  /** With `code`: also reads a field by its alias where its name is absent, as a response does with a database row. */
+  readonly readsRows: boolean;
 }
 
 export type Parser<T = unknown> = (input: unknown, run: Run) => T | Failed;

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { modeOf } from "../../models/compiler/compile.js";
 import { fieldParser } from "../../models/compiler/defaults.js";
 import { nodesUnder } from "../../models/compiler/graph.js";
-import { type Field, type InputSource, isRequired } from "../../models/compiler/node.js";
+import { type Field, isRequired, type Mode } from "../../models/compiler/node.js";
 import { FAILED, Run, rechecking } from "../../models/compiler/run.js";
 import { ValidationError } from "../../models/issues.js";
 import { codecs } from "../../models/kinds/wrappers/custom.js";
@@ -59,7 +59,11 @@ export class Codec {
   ) {}
 
   write(given: unknown): Stored {
-    const value = this.parse(given, "code", `the ${this.role} of "${this.task}"`);
+    const value = this.parse(
+      given,
+      modeOf("code", false, this.role === "result"),
+      `the ${this.role} of "${this.task}"`,
+    );
     return {
       version: VERSION,
       schema: this.digest,
@@ -74,7 +78,7 @@ export class Codec {
     const value = unpack(stored.value, new SchemaCursor([this.field.node]), hasChanged);
     if (!hasChanged) return value;
     const subject = `the ${this.role} of "${this.task}", which was stored with another schema`;
-    return this.parse(value, "decoded", subject, rechecking());
+    return this.parse(value, modeOf("decoded"), subject, rechecking());
   }
 
   private get digest(): string {
@@ -82,8 +86,8 @@ export class Codec {
     return this.#digest;
   }
 
-  private parse(input: unknown, source: InputSource, subject: string, run = new Run()): unknown {
-    const value = fieldParser(this.field, modeOf(source))(input, run);
+  private parse(input: unknown, mode: Mode, subject: string, run = new Run()): unknown {
+    const value = fieldParser(this.field, mode)(input, run);
     if (value === FAILED) throw new ValidationError(run.issues(), subject);
     return value;
   }

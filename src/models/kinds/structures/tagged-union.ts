@@ -13,7 +13,7 @@ import { issueType, shorten } from "../../issues.js";
 import type { JsonSchema } from "../../types.js";
 import { readField } from "../../values.js";
 import { spell } from "../scalars/enum.js";
-import { hasFields, isAlwaysWritten, keysOf, NOT_AN_OBJECT, writtenKey } from "./object/members.js";
+import { hasFields, isAlwaysWritten, keySourceOf, keysOf, NOT_AN_OBJECT, writtenKey } from "./object/members.js";
 
 const TAG_NOT_FOUND = issueType<{ discriminator: string }>(
   "union_tag_not_found",
@@ -118,7 +118,7 @@ export function taggedUnion(members: readonly Field[], discriminator: string): N
     label: () => `tagged-union[${nodes.map((node) => node.label()).join(",")}]`,
     children: () => nodes,
     verify: table,
-    parser: (mode) => dispatcher(table(), mode.source, (node) => parserOf(node, mode)),
+    parser: (mode) => dispatcher(table(), keySourceOf(mode), (node) => parserOf(node, mode)),
     writer: (plan) => dispatcher(table(), "decoded", (node) => writerOf(node, plan)),
     describe: (describer) => describe(members, table(), describer),
   };

@@ -1,23 +1,10 @@
 import { planAt } from "../../../compiler/dump-plan.js";
 import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../../compiler/node.js";
 import { titled } from "../../../json-schema.js";
-import { checkSchemaOptions } from "../../../options.js";
-import { schemaOf } from "../../../schema.js";
-import type { Fields, Inputs, JsonSchema, Meta, Schema, Values } from "../../../types.js";
-import {
-  assertDistinctKeys,
-  checkKeyOptions,
-  isAlwaysWritten,
-  type KeyOptions,
-  membersOf,
-  type Shape,
-  writtenKey,
-} from "./members.js";
+import type { JsonSchema } from "../../../types.js";
+import { assertDistinctKeys, isAlwaysWritten, type Shape, writtenKey } from "./members.js";
 import { objectParser } from "./parser.js";
 import { objectWriter } from "./writer.js";
-
-/** The options of `t.object`. */
-export interface ObjectOptions extends Meta, KeyOptions {}
 
 function describe(shape: Shape, describer: Describer): JsonSchema {
   const { plan } = describer;
@@ -56,13 +43,4 @@ export function objectNode(shape: Shape, model?: ModelInfo): Node {
     describe: (describer) => describe(shape, describer),
   };
   return node;
-}
-
-/** A plain object with these fields, for a shape that needs no class. */
-export function object<F extends Fields>(fields: F, options: ObjectOptions = {}): Schema<Values<F>, Inputs<F>> {
-  checkSchemaOptions("object", options, "extra aliases populateByName");
-  checkKeyOptions("t.object", options);
-  const { extra, aliases, populateByName, strict } = options;
-  const shape = { members: membersOf(fields, aliases), computed: [], extra, populateByName, strict };
-  return schemaOf({ node: objectNode(shape), meta: options });
 }

@@ -1,6 +1,6 @@
 import { type DumpPlan, planAt } from "../../../compiler/dump-plan.js";
 import { mayBeNull } from "../../../compiler/graph.js";
-import type { InputSource, Member } from "../../../compiler/node.js";
+import type { InputSource, Member, Mode } from "../../../compiler/node.js";
 import { type IssueType, issueType } from "../../../issues.js";
 import { ExactNumber } from "../../../json/exact-number.js";
 import { checkChoice } from "../../../options.js";
@@ -16,11 +16,11 @@ export const NOT_AN_OBJECT = issueType(
 export const DICT_TYPE = issueType("dict_type", "Input should be a valid dictionary");
 
 /** How an object's keys are read. */
-export interface KeyOptions {
+export interface KeyOptions<Aliases = "snake_case" | ((field: string) => string)> {
   /** What happens to keys that are not fields. They are ignored by default. */
   extra?: "ignore" | "forbid" | "allow";
   /** Gives an alias to each field that has none. */
-  aliases?: "snake_case" | ((field: string) => string);
+  aliases?: Aliases;
   /** Also reads a field by its name where its alias is absent. */
   populateByName?: boolean;
   /** Converts nothing in the fields, unless one says otherwise. */
@@ -84,6 +84,9 @@ export function keysOf(
   if (source === "decoded") return isAliasTaken ? [name] : [name, inputKey];
   return populateByName ? [inputKey, name] : [inputKey];
 }
+
+/** The source by whose rules a mode reads keys. */
+export const keySourceOf = ({ source, readsRows }: Mode): InputSource => (readsRows ? "decoded" : source);
 
 export const writtenKey = ({ name, outputKey }: Member, plan: DumpPlan): string => (plan.byAlias ? outputKey : name);
 

@@ -9,7 +9,7 @@ import { clone, type Entries, fieldOfInstance, isPlainObject, readField, setOwn 
 import { parseAny } from "../../scalars/unknown.js";
 import { attempt, type Validator } from "../../wrappers/validator.js";
 import { attachMetadata, metadataOf } from "./instance.js";
-import { keysOf, reservedKeys, type Shape } from "./members.js";
+import { keySourceOf, keysOf, reservedKeys, type Shape } from "./members.js";
 import { isInherited, type Property } from "./properties.js";
 
 /** How one field is parsed. A rule that does not apply is undefined, and then costs nothing. */
@@ -49,7 +49,7 @@ export function extrasSource(input: object): Entries | undefined {
 
 /** The step that rejects or collects the keys that are not fields. It sets the location of its own issues. */
 function extrasStep(shape: Shape, mode: Mode) {
-  const fields = new Set(shape.members.flatMap((member) => keysOf(member, mode.source, shape.populateByName)));
+  const fields = new Set(shape.members.flatMap((member) => keysOf(member, keySourceOf(mode), shape.populateByName)));
   // Computed fields are in every dump, and a dump must parse back.
   const known =
     shape.extra === "allow" ? reservedKeys(shape) : new Set([...fields, ...shape.computed.map((m) => m.outputKey)]);
@@ -93,7 +93,7 @@ function fieldValidator({ name, field }: Member, { validators }: Shape): FieldRu
 
 function fieldRules(member: Member, shape: Shape, mode: Mode): FieldRules {
   const { name, field } = member;
-  const keys = keysOf(member, mode.source, shape.populateByName);
+  const keys = keysOf(member, keySourceOf(mode), shape.populateByName);
   const [first = name] = keys;
   const fallback = defaultOf(field);
   return {
