@@ -26,11 +26,10 @@ function errorType(schema: Schema, { definitions, types }: Printers): string {
 
 function bodyOf(content: Content, isError: boolean, { route }: Endpoint, printers: Printers): Body {
   const { types, revivers, runtime } = printers;
-  const media = Object.entries(content).map(([type, each]) => ({ ...each, type: parseContentType(type).type }));
+  const media = Object.entries(content).map(([type, each]) => ({ ...each, ...parseContentType(type) }));
   const [first] = media;
   if (!first) return { type: "unknown" };
   const json = media.filter(({ type }) => isJsonType(type));
-  const isText = (type: string) => /^text\/|[/+]xml$/.test(type);
   if (json.length > 0) {
     const schemas = json.map(({ schema }): Schema => schema ?? {});
     const schema = { anyOf: schemas.flatMap((each) => each.anyOf ?? [each]) };
@@ -54,7 +53,10 @@ function bodyOf(content: Content, isError: boolean, { route }: Endpoint, printer
     const reader = mayBeBytes ? runtime.use("readAnyStream") : stream("jsonLinesReader", item);
     return { type: `AsyncIterable<${types.print(item, false)}>`, reader };
   }
-  return media.every(({ type }) => isText(type))
+  // `response.text()` reads all text as UTF-8, and would garble any other.
+  const isText = ({ type, charset, schema }: (typeof media)[number]) =>
+    (schema ? kindOf(schema) === "string" : type.startsWith("text/")) && /^utf-?8$/i.test(charset ?? "utf-8");
+  return media.every(isText)
     ? { type: "string", reader: runtime.use("readText") }
     : { type: "Blob", reader: runtime.use("readBlob") };
 }

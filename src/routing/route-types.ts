@@ -172,6 +172,8 @@ export interface WebSocketOptions<P = Params, Receive = AnySchema | undefined, S
   receive?: Receive;
   /** Each message is checked, filtered and sent as JSON. */
   send?: Send;
+  /** False leaves it out of the generated client. */
+  includeInSchema?: boolean;
 }
 
 /**

@@ -49,7 +49,7 @@ function checkRouteOptions(options: RouteOptions): void {
 }
 
 function checkSocketOptions(options: WebSocketOptions): void {
-  checkOptions("A WebSocket", options, "params dependencies limits name receive send");
+  checkOptions("A WebSocket", options, "params dependencies limits name receive send includeInSchema");
 }
 
 /** The route's parameters, with the names in its path that nothing declares added as strings. */

@@ -32,7 +32,6 @@ function under(outer: RouterOptions, declaration: Declaration, middleware: reado
     tags: [...(outer.tags ?? []), ...(options.tags ?? [])],
     responses: { ...outer.responses, ...options.responses },
     throws: [outer.throws ?? [], options.throws ?? []].flat(),
-    includeInSchema: outer.includeInSchema !== false && options.includeInSchema !== false,
   };
   return {
     method,
@@ -44,6 +43,7 @@ function under(outer: RouterOptions, declaration: Declaration, middleware: reado
     options: {
       ...options,
       ...(method !== WEBSOCKET && documented),
+      includeInSchema: outer.includeInSchema !== false && options.includeInSchema !== false,
       dependencies: [...(outer.dependencies ?? []), ...(options.dependencies ?? [])],
     },
   };

@@ -110,6 +110,14 @@ export function fullApp(options = {}) {
   const patch = body(t.object({ name: t.string() }), { mediaType: "application/merge-patch+json" });
   app.patch("/merge", { params: { patch } }, ({ patch }, ctx) => [patch, typeOf(ctx)]);
   app.get("/text", { format: "text" }, () => "123");
+  app.get("/report", { mediaType: "text/csv" }, () => "a,é");
+  app.get("/latin", { mediaType: "text/csv; charset=latin1" }, () => Uint8Array.of(0xe9));
+  app.get("/logo", { mediaType: "image/png" }, () => new Uint8Array());
+  app.get("/place", { mediaType: "application/geo+json", response: Item }, () => item);
+  app.get("/log", { mediaType: "application/x-ndjson", response: Item }, function* () {
+    yield item;
+  });
+  app.route(["GET", "POST"], "/search", { params: { text: t.string() }, response: t.string() }, ({ text }) => text);
   app.get("/download", () => reply.stream([Uint8Array.of(0, 255)]));
   app.get("/rows", { response: Meta }, function* () {
     for (const serial of [1n, 2n ** 64n]) yield { at: AT, serial };

@@ -42,6 +42,8 @@ describe.each(["app.fetch", "a socket"])("through %s", (way) => {
       ["a", "b", "c"],
     ],
     ["a URL-encoded form", "post /form", { body: { at: AT, meta } }, { at: AT, meta }],
+    ["a GET to a route of several methods", "get /search", { query: { text: "a" } }, "a"],
+    ["a POST to it", "post /search", { query: { text: "a" } }, "a"],
     ["raw text", "post /csv", { body: "a,b\n" }, ["a,b\n", "text/csv"]],
     [
       "a Blob with its own type",

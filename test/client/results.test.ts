@@ -2,7 +2,7 @@ import { model, reply, t } from "typewell";
 import { expect, test } from "vitest";
 import { newApp } from "../support/transports.js";
 import { AT, fullApp, librariesApp, smallApp } from "./apps.js";
-import { clientOf, moduleOf } from "./support.js";
+import { clientOf, collect, moduleOf } from "./support.js";
 
 const ISO = AT.toISOString();
 const BIG = 2n ** 80n + 1n;
@@ -68,6 +68,16 @@ test("text stays text, and bytes are a Blob", async () => {
   expect((await api.get("/page")).data).toBe("<p>");
   const { data } = await api.get("/download");
   expect(new Uint8Array(await data.arrayBuffer())).toEqual(Uint8Array.of(0, 255));
+});
+
+test("a route's mediaType decides how its response is read", async () => {
+  const api = await clientOf(fullApp());
+  const dataOf = async (path) => (await api.get(path)).data;
+  expect(await dataOf("/report")).toBe("a,é");
+  expect([...new Uint8Array(await (await dataOf("/latin")).arrayBuffer())]).toEqual([0xe9]);
+  expect(await dataOf("/logo")).toMatchObject({ size: 0, type: "image/png" });
+  expect(await dataOf("/place")).toMatchObject({ created_at: AT });
+  expect(await collect(await dataOf("/log"))).toMatchObject([{ created_at: AT }]);
 });
 
 test("orThrow gives the data, or throws an ApiError with the result in it", async () => {

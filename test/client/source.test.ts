@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { transformSync } from "esbuild";
-import { App, model, Router, t } from "typewell";
+import { App, model, query, Router, t } from "typewell";
 import { expect, test } from "vitest";
 import { newApp } from "../support/transports.js";
 import { AT, fullApp, HOSTILE, hostileApp, SHADOWING, smallApp } from "./apps.js";
@@ -75,7 +75,9 @@ test("the order of the declarations does not change the file", () => {
 test("what the OpenAPI document hides, the client does not have", () => {
   const app = newApp();
   const hidden = new Router({ includeInSchema: false });
-  hidden.get("/internal-too", () => 1);
+  hidden.websocket("/internal-socket", () => {});
+  app.websocket("/internal-too", { includeInSchema: false }, () => {});
+  app.get("/", { params: { internalFlag: query(t.boolean().default(false), { includeInSchema: false }) } }, () => 1);
   app.include(hidden);
   app.get("/internal", { includeInSchema: false, response: model({}, { name: "Internal" }) }, () => ({}));
   const inner = new App();

@@ -51,6 +51,9 @@ export async function results(): Promise<void> {
   is<undefined>()(orThrow(await api.delete("/items/{id}", { path })));
   is<{ new?: number; used?: number }>()(orThrow(await api.get("/counts", { query: { text: "a", extra: 1 } })));
   is<string>()(orThrow(await api.get("/text")));
+  is<string>()(orThrow(await api.get("/report")));
+  is<Blob>()(orThrow(await api.get("/logo")));
+  is<AsyncIterable<Item>>()(orThrow(await api.get("/log")));
   is<unknown>()(orThrow(await api.get("/download")));
   for await (const row of orThrow(await api.get("/rows"))) is<{ at: Date; serial: bigint }>()(row);
   for await (const event of orThrow(await api.get("/events"))) is<Item>()(event.data);
