@@ -10,7 +10,7 @@ import { phraseOf } from "../http/status.js";
 import { inspectError } from "../logging/redact.js";
 import { writerOf } from "../models/compiler/compile.js";
 import { WHOLE } from "../models/compiler/dump-plan.js";
-import { toJsonValue, written } from "../models/json/dump.js";
+import { failingClosed, toJsonValue, written } from "../models/json/dump.js";
 import { fieldOf } from "../models/schema.js";
 import { fieldOfInstance, isPlainObject } from "../models/values.js";
 import type { AppOptions } from "./options.js";
@@ -43,7 +43,8 @@ function validationErrorReply({ issues }: RequestValidationError, ctx: Context, 
     return problem(status, { detail: "The request is not valid", errors: issues });
   const body = format ? format(issues, ctx) : { detail: issues };
   if (!schema) return reply.json(body, { status });
-  return new Reply(status, ["content-type", JSON_TYPE], written(writerOf(fieldOf(schema).node, WHOLE), body, asBody));
+  const write = failingClosed(writerOf(fieldOf(schema).node, WHOLE));
+  return new Reply(status, ["content-type", JSON_TYPE], written(write, body, asBody));
 }
 
 type Handler = (error: never, ctx: Context) => unknown;

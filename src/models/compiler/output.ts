@@ -31,6 +31,8 @@ export class Output extends Run {
   at = 0;
   /** Whether secrets are written as they are, for storage. */
   revealsSecrets = false;
+  /** Whether a value that another library's schema cannot filter is an error. Otherwise it is written as it is. */
+  mustFilter = false;
 
   constructor(options?: RunOptions) {
     super(options);

@@ -17,6 +17,14 @@ export function written<T>(write: Writer, value: unknown, convert: (out: Output)
   }
 }
 
+/** `write`, for a response whose schema was not checked at start-up: what cannot be filtered is not sent. */
+export const failingClosed =
+  (write: Writer): Writer =>
+  (value, out) => {
+    out.mustFilter = true;
+    return write(value, out);
+  };
+
 export const asText = (out: Output): string => out.toString();
 
 /** The data is read back from the bytes, so that `dump` and `dumpJson` cannot disagree. */

@@ -7,6 +7,7 @@ import * as v from "valibot";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as z from "zod";
 import * as mini from "zod/mini";
+import { newApp } from "../../support/transports.js";
 import { ended, makeQueue } from "../../tasks/setup.js";
 import { errorOf } from "../issues-of.js";
 
@@ -45,6 +46,8 @@ test.each([
     [row, { id: 2, x: 1 }],
     [user, { id: 2 }],
   ],
+  ["ArkType's undefined items", ArkUser.or("undefined").array(), [row, undefined], [user, null]],
+  ["Zod's optional items", z.array(z.object({ id: z.int() }).optional()), [row, undefined], [{ id: 1 }, null]],
   ["a partial record", z.partialRecord(z.enum(["name", "city"]), z.string()), row, { name: "Ada" }],
   ["an enum's optional values", z.record(z.enum(["id", "age"]), z.number().optional()), row, { id: 1 }],
   ["trimmed keys", v.record(v.pipe(v.string(), v.trim(), v.length(4)), v.string()), row, { name: "Ada" }],
@@ -95,6 +98,55 @@ describe("where a transform does not declare its output", () => {
     const Holder = model({ box });
     const given = { box: { n: 2, passwordHash: "x" } };
     expect([Holder.dump(given), Holder.dump(Holder.parse(given))]).toEqual([{ box: { n: 4 } }, { box: { n: 4 } }]);
+  });
+
+  const Account = type({ id: "string.uuid", email: "string.email", "nick?": "string > 2", role: "'admin' | 'user'" });
+  const card = Account.pipe(({ id, nick, role }) => ({ id, nick, ...(role === "user" && { tags: [{ role }] }) }));
+
+  test.each([
+    ["other keys", labelled, { id: 1, label: "Ada" }],
+    ["the input's keys", type({ n: "number" }).pipe(({ n }) => ({ n: n * 2 })), { n: 4 }],
+    ["an added key", ArkUser.pipe((given) => ({ ...given, label: given.name })), { ...user, label: "Dr" }],
+    ["optional and conditional keys", card.array(), [{ id: "a" }, { id: "b", nick: "Bo", tags: [{ role: "user" }] }]],
+    ["a field's object", type({ at: type("string").pipe((text) => ({ text })) }), { at: { text: "a" } }],
+    ["a URL", type({ at: "string.url.parse" }), { at: new URL("https://a.test/") }],
+  ])("a morph's result that is built by hand is sent as it is: %s", async (_, response, value) => {
+    const client = clientOf((app) => app.get("/", { response }, () => value));
+    expect(await (await client.get("/")).text()).toBe(JSON.stringify(value));
+  });
+
+  test.each([
+    [labelled, { id: 1, label: "Ada", passwordHash: "x" }],
+    [labelled, { id: 1, label: row }],
+    [labelled, { id: 1, toJSON: () => row }],
+    [labelled, new Map(Object.entries({ passwordHash: "x" }))],
+    [card, { id: "a", tags: [{ role: "user" }, { role: "user", passwordHash: "x" }] }],
+  ])("one with a key that the morph never returns is an error: %#", (schema, value) => {
+    expect(errorOf(() => dump(schema, value)).message).toContain("does not declare a transform's output");
+  });
+
+  test("a morph still removes a key, or its value, from valid input", () => {
+    const Row = type({ id: "number", passwordHash: "string" });
+    const blanked = Row.pipe((given) => ({ ...given, passwordHash: null }));
+    const hidden = Row.pipe((given) => (given.id === 1 ? given : { id: given.id }));
+    const given = { id: 2, passwordHash: "x" };
+    expect([dump(blanked, given), dump(hidden, given)]).toEqual([{ id: 2, passwordHash: null }, { id: 2 }]);
+  });
+
+  describe.each([
+    ["Zod Mini", mini.object({ id: mini.number(), name: mini.string() })],
+    ["a Zod transform", z.object({ id: z.number(), name: z.string() }).transform((given) => given)],
+  ])("%s", (_, schema) => {
+    const CASES = [
+      [row, JSON.stringify(user)],
+      [{ ...row, name: null }, "Internal Server Error"],
+    ];
+
+    test.each(CASES)("as the schema of validation errors sends %j filtered, or not at all", async (value, text) => {
+      const app = newApp({ validationErrors: { schema, format: () => value } });
+      app.get("/", { params: { page: t.int() } }, () => null);
+      expect(await (await app.fetch(new Request("http://localhost/"))).text()).toBe(text);
+    });
   });
 
   test("a dump still filters what is around the transform", () => {

@@ -34,8 +34,10 @@ export interface FilterOptions {
   readonly plan?: DumpPlan;
   /** Skips bounds, lengths and patterns, for a value that the library checks itself. */
   readonly skipsLimits?: boolean;
-  /** Passes an object whose keys the schema does not declare, for a value that a transform has made. */
-  readonly passesUndeclared?: boolean;
+  /** Whether to pass an object in a place where the schema declares no keys. By default none passes. */
+  readonly passesUndeclared?: (place: JsonSchema, value: unknown) => boolean;
+  /** Passes a list's `undefined` items, for a value that the library checks itself. JSON Schema cannot allow them. */
+  readonly passesUndefined?: boolean;
   /** Keeps the other keys of a loose object. */
   readonly keepsLoose?: boolean;
 }
@@ -58,7 +60,8 @@ function merge(a: unknown, b: unknown, value: unknown): unknown {
   return Object.fromEntries(keys.map((key) => [key, at(key)]));
 }
 
-const isScalar = (value: unknown) => typeof value !== "object" || value === null || value instanceof Date;
+export const isScalar = (value: unknown): boolean =>
+  typeof value !== "object" || value === null || value instanceof Date;
 
 const hasNoKeys = (value: unknown) => isScalar(value) || (Array.isArray(value) && value.every(isScalar));
 
@@ -86,7 +89,8 @@ export class Filter {
     const keyword = unmetShape(schema, value) ?? (checksLimits ? unmetLimit(schema, value) : undefined);
     if (keyword) return this.run.fail(MISMATCH, null, { keyword });
     if (schema[NATIVE] === "undeclared") {
-      return this.options.passesUndeclared || hasNoKeys(value) ? value : this.run.fail(UNDECLARED_KEYS, null);
+      const passes = hasNoKeys(value) || this.options.passesUndeclared?.(schema, value);
+      return passes ? value : this.run.fail(UNDECLARED_KEYS, null);
     }
     let result = isScalar(value) ? value : this.descend(schema, value as object);
     const parts = [...((schema.allOf ?? []) as Part[]), ...((schema[INDEXES] ?? []) as Part[])];
@@ -113,7 +117,8 @@ export class Filter {
     if (schema.prefixItems === undefined && schema.items === undefined) return value;
     const copy: unknown[] = [];
     for (const given of value as Iterable<unknown>) {
-      const item = this.child(itemSchemaOf(schema, copy.length) ?? true, given ?? null, copy.length);
+      const isPassed = given === undefined && this.options.passesUndefined;
+      const item = isPassed ? given : this.child(itemSchemaOf(schema, copy.length) ?? true, given ?? null, copy.length);
       if (item === FAILED) return FAILED;
       copy.push(item);
     }
