@@ -118,13 +118,19 @@ function jinjaFilters(environment: Environment & Tests, builtIn: BuiltIn): Recor
   };
   const toNumber =
     (name: string) =>
-    (value: unknown, fallback: unknown = 0, base?: number) =>
-      builtIn(name)(typeof value === "boolean" ? Number(value) : value, fallback, base);
+    (given: unknown, fallback: unknown = 0, base?: number) => {
+      const value = typeof given === "boolean" ? Number(given) : given;
+      // Nunjucks parses a number's text, and so reads 5e-7 as 5.
+      if (name === "int" && Number.isFinite(value) && base === undefined) return Math.trunc(value as number);
+      return builtIn(name)(value, fallback, base);
+    };
   return {
     batch: filling("batch"),
     slice: filling("slice"),
     int: toNumber("int"),
     float: toNumber("float"),
+    $intOrUndefined: (value: unknown) => toNumber("int")(value, null) ?? undefined,
+    $floatOrUndefined: (value: unknown) => toNumber("float")(value, null) ?? undefined,
     select: (items: unknown[], ...test: [string]) => selecting(true)(items, "", ...test),
     reject: (items: unknown[], ...test: [string]) => selecting(false)(items, "", ...test),
     selectattr: selecting(true),

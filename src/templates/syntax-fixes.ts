@@ -51,11 +51,21 @@ function unsupported(node: Node): string | undefined {
     : undefined;
 }
 
+const filterName = (node: Node | undefined) => (node?.typename === "Filter" ? `${(node.name as Node).value}` : "");
+
+/** `x | int | default(1)` is how Nunjucks gives `int` a fallback, so there it must not give Jinja's 0. */
+function keepNumberDefault(node: Node): void {
+  const [input] = ["default", "d"].includes(filterName(node)) ? childrenOf(node.args) : [];
+  if (input && ["int", "float"].includes(filterName(input)) && childrenOf(input.args).length === 1)
+    input.name = new nodes.Symbol(0, 0, `$${filterName(input)}OrUndefined`);
+}
+
 function corrected(parsed: Node, file: string): Node {
   const node = leftAssociated(parsed);
   const { typename, lineno } = node;
   const problem = unsupported(node);
   if (problem) throw new lib.TemplateError(problem, lineno + 1);
+  keepNumberDefault(node);
 
   const fix = (child: unknown) => corrected(child as Node, file);
   const atLine = (name: string, ...args: unknown[]) => filter("$atLine", file, lineno + 1, name, ...args);

@@ -191,3 +191,11 @@ describe("where Nunjucks alone would give another page than Jinja 3.1.6", () => 
     expect(await siteOf({ "page.html": page }).text()).toBe("/page page.html GET");
   });
 });
+
+test.each([
+  ["{{ 'x' | int | default(5) }} {{ missing | float | d(1.5) }}", "5 1.5"],
+  ["{{ '0' | int | default(5) }} {{ 'x' | int(7) | default(5) }} {{ 'x' | int }}", "0 7 0"],
+  ["{{ 0.0000005 | int }} {{ -2.7 | int }}", "0 -2"],
+])("%s is %s", async (source, text) => {
+  expect(await siteOf({ "page.html": source }).text()).toBe(text);
+});
