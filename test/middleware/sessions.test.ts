@@ -1,9 +1,10 @@
-import { randomUUID } from "node:crypto";
+import { generateKeyPairSync, randomUUID } from "node:crypto";
 import { dependency, HttpError, model, Secret, t } from "typewell";
 import { sessions } from "typewell/middleware";
 import { testClient } from "typewell/testing";
 import { afterEach, expect, test, vi } from "vitest";
 import * as z from "zod";
+import * as mini from "zod/mini";
 import { newApp, onEachTransport } from "../support/transports.js";
 
 const key = "0123456789abcdef0123456789abcdef";
@@ -219,7 +220,7 @@ test("a failed commit saves nothing, also where it is a 4xx", async () => {
 const storing = (schema, value) => appWith({ schema }, ({ data }) => Object.assign(data, { value }));
 
 test.each([
-  ["a z.date()", z.object({ value: z.date().optional() }), new Date(5000)],
+  ["a date of a schema with no JSON Schema", mini.object({ value: mini.optional(mini.date()) }), new Date(5000)],
   [
     "a value that fails a check",
     t.object({
@@ -286,4 +287,22 @@ test("another app's cookie of the same name is passed over, before or after ours
     expect(await dataIn(app, `${other}; session=${VERSION_1}`)).toEqual(STORED);
     expect(await dataIn(app, `session=${VERSION_1}; ${other}`)).toEqual(STORED);
   }
+});
+
+test("a z.date() reads back as a Date", async () => {
+  const seen = [];
+  const app = appWith({ schema: z.object({ at: z.date().optional() }) }, ({ data }) => {
+    seen.push(data.at);
+    data.at = new Date(5000);
+  });
+  await ask(app, "/change", cookieOf(await ask(app, "/change")));
+  expect(seen).toStrictEqual([undefined, new Date(5000)]);
+});
+
+test("a public key cannot sign sessions, and a private one can", async () => {
+  const { publicKey, privateKey } = generateKeyPairSync("ed25519");
+  const open = publicKey.export({ type: "spki", format: "pem" });
+  for (const given of [open, [key, btoa(open)]]) expect(() => sessions({ key: given })).toThrow("is a public key");
+  const app = appWith({ key: privateKey.export({ type: "pkcs8", format: "pem" }) });
+  expect(await dataIn(app, cookieOf(await ask(app, "/change")))).toEqual({ user: "ada" });
 });

@@ -79,3 +79,13 @@ test("a private key in base64 is an HMAC secret where the algorithm says so", as
   const key = base64(pem(rsa.privateKey));
   expect(await verifyJwt(hmacToken(key), key, { algorithm: "HS256" })).toEqual(claims);
 });
+
+test("a private key in base64 verifies the HS256 tokens that it signed, and signs for its public key", async () => {
+  const key = base64(pem(rsa.privateKey));
+  const signed = await signJwt(claims, key);
+  expect(await verifyJwt(hmacToken(key), key)).toEqual(claims);
+  for (const verifier of [key, base64(pem(rsa.publicKey))])
+    expect(await verifyJwt(signed, verifier)).toMatchObject(claims);
+  await expect(verifyJwt(hmacToken(key), key, { algorithm: "RS256" })).rejects.toMatchObject({ status: 401 });
+  await expect(verifyJwt(hmacToken(base64(pem(rsa.publicKey))), key)).rejects.toMatchObject({ status: 401 });
+});

@@ -10,6 +10,7 @@ import { type AnySchema, type Infer, type Schema, t } from "../../models/index.j
 import { checkOptions } from "../../models/options.js";
 import { fieldOf } from "../../models/schema.js";
 import { type Dependency, dependency } from "../../routing/dependencies/dependency.js";
+import { parseAsymmetricKey } from "../../security/jwt/key-formats.js";
 import { type SharedSecret, secretBytes } from "../../security/shared-secret.js";
 import { addVary } from "../vary.js";
 import { signSession, verifySession } from "./cookie.js";
@@ -46,6 +47,15 @@ const MAX_COOKIE_BYTES = 4096;
 
 const hasDifferentAliases = ({ members }: Node) => members?.some(({ inputKey, outputKey }) => inputKey !== outputKey);
 
+function checkedKey(given: SharedSecret): Buffer {
+  const bytes = secretBytes("sessions", given);
+  const key = parseAsymmetricKey(bytes);
+  if (typeof key !== "object" || key.type !== "public") return bytes;
+  throw new TypeError(
+    "sessions: the key is a public key, with which anyone could forge a session. Make a secret with: openssl rand -hex 32",
+  );
+}
+
 function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Schema<unknown> {
   const schema = t.lazy(() => given);
   if (holds(fieldOf(schema).node, (node) => node.isSecret)) {
@@ -73,7 +83,7 @@ export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
 ): Sessions<Infer<S>> {
   checkOptions("sessions", options, "key schema name maxAge persistent cookie");
   const { name = "session", maxAge = 14 * 24 * 3600, persistent = true, cookie = {} } = options;
-  const keys = [options.key].flat().map((key) => secretBytes("sessions", key));
+  const keys = [options.key].flat().map(checkedKey);
   const [signingKey] = keys;
   if (!signingKey) throw new TypeError("sessions: the list of keys is empty. Give at least one.");
   if (!Number.isInteger(maxAge) || maxAge <= 0 || maxAge > 2 ** 31)

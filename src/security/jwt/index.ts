@@ -114,13 +114,22 @@ function isCanonical(token: string): boolean {
   return Buffer.from(signature, "base64url").toString("base64url") === signature;
 }
 
+function algorithmOf(token: string, { decodeProtectedHeader }: typeof import("jose")): string | undefined {
+  try {
+    return decodeProtectedHeader(token).alg;
+  } catch {
+    // Verifying it says what is wrong.
+    return undefined;
+  }
+}
+
 async function checkedClaims(token: string, key: JwtKey | URL, options: VerifyJwtOptions): Promise<JWTPayload> {
   const jose = await import("jose");
   const wanted = listOf(options.algorithm);
   const verifier =
     key instanceof URL
       ? { key: remoteKeySet(key, jose), algorithms: publicAlgorithms(wanted) }
-      : resolveKey("verifyJwt", key, wanted);
+      : resolveKey("verifyJwt", key, wanted, algorithmOf(token, jose));
   const rules: JWTVerifyOptions = {
     algorithms: verifier.algorithms,
     issuer: listOf(options.issuer),

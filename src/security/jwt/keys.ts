@@ -55,7 +55,7 @@ function toKeyObject(caller: Caller, given: JwtKey, isForHmac: boolean): KeyObje
   const id = `${caller} ${isForHmac} ${bytes.toString("latin1")}`;
   let key = parsedKeys.get(id);
   if (key) return key;
-  // A private key in base64 is secret, so it is a sound HMAC key for a caller who asks for that.
+  // A private key in base64 is secret, so it is a sound HMAC key too.
   key = isForHmac && isEncodedPrivateKey(bytes) ? createSecretKey(bytes) : parseKey(caller, bytes);
   if (parsedKeys.size >= MAX_CACHED_KEYS) parsedKeys.clear();
   parsedKeys.set(id, key);
@@ -67,9 +67,17 @@ function isEncodedPrivateKey(bytes: Buffer): boolean {
   return key instanceof KeyObject && key.type === "private" && !bytes.includes("-----BEGIN ");
 }
 
-/** A key, and the algorithms that it is used with. The key and the caller decide those, and never a token. */
-export function resolveKey(caller: Caller, given: JwtKey, wanted: readonly JwtAlgorithm[] | undefined) {
-  const key = toKeyObject(caller, given, wanted?.every((name) => /^HS/.test(name)) ?? false);
+/**
+ * A key, and the algorithms that it is used with. The key and the caller decide those. A token's own algorithm only
+ * chooses between the two sound uses of a private key in base64, with which version 0.1 signed HS256 tokens.
+ */
+export function resolveKey(
+  caller: Caller,
+  given: JwtKey,
+  wanted: readonly JwtAlgorithm[] | undefined,
+  ofToken?: string,
+) {
+  const key = toKeyObject(caller, given, wanted?.every((name) => /^HS/.test(name)) ?? ofToken === "HS256");
   const { namedCurve, modulusLength = Infinity } = key.asymmetricKeyDetails ?? {};
   const type = [key.asymmetricKeyType ?? "secret", namedCurve].filter(Boolean).join(" ");
   const possible = ALGORITHMS[type];
