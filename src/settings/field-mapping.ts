@@ -58,6 +58,11 @@ export class FieldMapper {
     return this.input as Entries;
   }
 
+  /** Whether a field, or a part of one, is read from this variable. */
+  reads(variable: string): boolean {
+    return membersOf([this.root]).some((member) => this.isUnder(variable, this.topName(member)));
+  }
+
   /** An alias is a variable's whole name, as in Pydantic. */
   private topName(member: Member): string {
     return (aliasOf(member) === undefined ? this.prefix : "") + variableNameOf(member);

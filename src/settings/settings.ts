@@ -67,7 +67,9 @@ export function settings<S extends Typed<object>>(schema: S, options: SettingsOp
   const run = new Run();
   const mapper = new FieldMapper(node, prefix, options.nestedDelimiter?.toUpperCase(), run);
   const envFiles = [options.envFile ?? []].flat();
-  const { secrets, files, environment } = readSources(envFiles, options.secretsDir, options.ignoreEmpty);
+  const { secrets, files, environment } = readSources(envFiles, options.secretsDir, options.ignoreEmpty, (name) =>
+    mapper.reads(name),
+  );
   for (const source of [secrets, ...files]) mapper.add(source);
   const input = mapper.add(environment);
   // The environment is full of other programs' variables, so only a file can hold an unknown one.

@@ -30,11 +30,12 @@ function fromSecrets(folder: string | URL): Variables {
   return new Map(files.map((name) => [name.toUpperCase(), () => readText(join(root, name)).trim()]));
 }
 
-/** The variables of each source of settings. */
+/** The variables of each source of settings. `isSetting` tells whether a field is read from a name in upper case. */
 export function readSources(
   envFiles: readonly (string | URL)[],
   secretsDir: string | URL | undefined,
   ignoreEmpty: boolean | undefined,
+  isSetting: (name: string) => boolean,
 ): { secrets: Variables; files: Variables[]; environment: Variables } {
   const unlessIgnored = (value: string | undefined) => (ignoreEmpty && value === "" ? undefined : value);
   const filtered = (variables: Variables): Variables =>
@@ -42,11 +43,15 @@ export function readSources(
   const secrets = filtered(secretsDir === undefined ? new Map() : fromSecrets(secretsDir));
   const environment = filtered(fromEnvironment());
   const assignments = envFiles.map(assignmentsIn);
+  // Fields are read in any case. A file's own helper, such as `home`, must not become the environment's `HOME`.
+  const ignoresCase = (name: string) => isSetting(name.toUpperCase());
   const resolve = referenceResolver(assignments.flat(), {
-    environment: (name) =>
-      Object.hasOwn(process.env, name) ? unlessIgnored(process.env[name]) : environment.get(name.toUpperCase())?.(),
+    environment(name) {
+      if (Object.hasOwn(process.env, name)) return unlessIgnored(process.env[name]);
+      return ignoresCase(name) ? environment.get(name.toUpperCase())?.() : undefined;
+    },
     fallback: (name) => secrets.get(name.toUpperCase())?.(),
-    ignoreCase: true,
+    ignoresCase,
     ignoreEmpty,
   });
   const files = assignments.map((file) => {

@@ -34,6 +34,10 @@ describe.each([
     ["ZZ_OUT=${ZZ_OUT}:b", { ZZ_OUT: "env" }, "env"],
     ["ZZ_OUT=${ZZ_A}\nZZ_A=${ZZ_OUT}", { ZZ_A: "env" }, "env"],
     ["ZZ_A=a\nZZ_OUT=${ZZ_A:-${ZZ_B}}\nZZ_B=${ZZ_OUT}", {}, "a"],
+    ["ZZ_OUT=1\nZZ_A=${ZZ_OUT}\nZZ_OUT=${ZZ_A}2", {}, "12"],
+    ["ZZ_A=${ZZ_OUT:-x}\nZZ_OUT=${ZZ_A:-y}", {}, "x"],
+    ["zz_home=/srv\nZZ_OUT=${zz_home}${zz_path:-/a}", { ZZ_HOME: "/root", ZZ_PATH: "/bin" }, "/srv/a"],
+    ["zz_a=1\nZZ_A=2\nZZ_OUT=${zz_a}", {}, "1"],
   ])("%j with %j is %j", (text, environment, expected) => {
     stub(environment);
     expect(outOf(text)).toBe(expected);
@@ -71,4 +75,11 @@ test("ignoreEmpty skips nested variables, and unknown ones that would be forbidd
   const Strict = model({ db: model({ port: t.int() }).optional() }, { extra: "forbid" });
   const envFile = fileWith("ZZ_DB__PORT=\nZZ_OTHER=");
   expect(settings(Strict, { prefix: "ZZ_", nestedDelimiter: "__", envFile, ignoreEmpty: true }).db).toBeUndefined();
+});
+
+test("a reference to a field's variable has that field's value, in any case", () => {
+  stub({ ZZ_HOST: "prod" });
+  const envFile = fileWith("zz_host=localhost\nzz_url=pg://${zz_host}");
+  const Database = t.object({ zzHost: t.string(), zzUrl: t.string() });
+  expect(settings(Database, { envFile })).toEqual({ zzHost: "prod", zzUrl: "pg://prod" });
 });
