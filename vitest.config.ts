@@ -39,7 +39,10 @@ export default defineConfig({
         resolve: { alias: [{ find: /^(bullmq|ioredis)$/, replacement: "$1-5" }] },
         test: {
           name: "older-peers",
-          include: ["test/system/tasks-redis.test.ts", "test/system/redis/{connecting,outages}.test.ts"],
+          include: [
+            "test/system/tasks-redis.test.ts",
+            "test/system/redis/{channels,connecting,outages,schedules}.test.ts",
+          ],
           env: { PEER_MAJOR: "5" },
           testTimeout: 90_000,
           hookTimeout: 90_000,

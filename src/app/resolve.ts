@@ -32,14 +32,16 @@ function gatherer({ overrides, singletons, revision, instrumentation }: Runtime,
   return gather;
 }
 
-/** Runs a function with its dependencies, as a route would for a request that holds nothing. */
+/** Runs a function with its dependencies, as a route would for a request that holds nothing. `onOpen` runs first. */
 export async function resolveOutsideRequest<T>(
   runtime: Runtime,
   params: Readonly<Entries>,
   run: (args: Entries, exchange: Exchange) => T | Promise<T>,
+  onOpen?: (exchange: Exchange) => void,
 ): Promise<T> {
   const gather = gatherer(runtime, params);
   const exchange = runtime.open(NO_REQUEST);
+  onOpen?.(exchange);
   const call = new Call(exchange, []);
   try {
     const [args] = await gather(call);

@@ -1,3 +1,4 @@
+import type { NextTick } from "./schedules/cron.js";
 import type { Stored } from "./serialization/codec.js";
 import type { TaskState } from "./types.js";
 
@@ -34,6 +35,10 @@ export interface Backend {
   /** Returns the task's id, or that of the unfinished task with the same key. */
   add(task: NewTask): Promise<string>;
   find(name: string, id: string): Promise<TaskState<Stored> | undefined>;
+  /** Starts a task's schedule, if this process is one that runs tasks. */
+  schedule(name: string, nextTick: NextTick): void;
+  /** Returns whether the task had a schedule. */
+  unschedule(name: string): Promise<boolean>;
   /** Starts a worker. The in-process back end needs none. */
   work(concurrency: number): Promise<void>;
   /** Aborts the running tasks, when the shutdown timeout has passed. */

@@ -6,6 +6,7 @@ import type { Entries } from "../models/values.js";
 import { useOf } from "../routing/dependencies/dependency.js";
 import { buildGraph, parametersOf } from "../routing/dependencies/dependency-graph.js";
 import { checkedCount, checkedName, checkedSeconds } from "./options.js";
+import { type CheckedSchedule, checkedSchedule } from "./schedules/cron.js";
 import { Codec } from "./serialization/codec.js";
 import type { TaskContext, TaskOptions, TaskParams } from "./types.js";
 
@@ -23,6 +24,8 @@ export interface TaskDefinition {
   readonly retries: number;
   readonly backoff: number;
   readonly retryIf: (error: unknown) => boolean;
+  readonly schedule: CheckedSchedule | undefined;
+  readonly timeout: number | undefined;
 }
 
 function checkedParams(params: TaskParams): TaskParams {
@@ -41,12 +44,14 @@ function checkedParams(params: TaskParams): TaskParams {
 
 export function defineTask(name: string, options: TaskOptions, handler: Handler): TaskDefinition {
   checkedName(name, "task");
-  const { payload, params = {}, result, retries = 0, backoff = 1, retryIf = () => true } = options;
+  const { payload, params = {}, result, retries = 0, backoff = 1, retryIf = () => true, schedule, timeout } = options;
   const codecOf = (schema: unknown, role: "payload" | "result") =>
     new Codec(fieldOf(schema ?? unknown().optional(), `The ${role}`), role, name);
   try {
-    checkOptions("task", options, "payload params result retries backoff retryIf");
+    checkOptions("task", options, "payload params result retries backoff retryIf schedule timeout");
     if (typeof handler !== "function") throw new TypeError("It has no handler. Write task(name, options?, handler).");
+    if (schedule && payload !== undefined && isRequired(fieldOf(payload, "The payload")))
+      throw new TypeError("It has a schedule, and a tick has no payload. Give the payload a default, or remove it.");
     return {
       name,
       handler,
@@ -58,6 +63,8 @@ export function defineTask(name: string, options: TaskOptions, handler: Handler)
       retries: checkedCount(retries, "retries", 0),
       backoff: checkedSeconds(backoff, "backoff"),
       retryIf,
+      schedule: schedule == null ? undefined : checkedSchedule(schedule),
+      timeout: timeout === undefined ? undefined : checkedSeconds(timeout, "timeout", 0.001),
     };
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;

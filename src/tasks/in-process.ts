@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Runtime } from "../app/runtime.js";
 import { abortError } from "../http/errors.js";
@@ -5,6 +6,9 @@ import { toDelay } from "../http/limits.js";
 import type { Backend, NewTask, Outcome, RunAttempt } from "./backend.js";
 import { QueueUnavailableError } from "./errors.js";
 import type { QueueSettings } from "./options.js";
+import { type NextTick, TICK_PAYLOAD } from "./schedules/cron.js";
+import { claimTick } from "./schedules/tick-claims.js";
+import { ScheduleTimer } from "./schedules/timer.js";
 import type { Stored } from "./serialization/codec.js";
 import type { TaskState } from "./types.js";
 
@@ -24,12 +28,16 @@ export class InProcessBackend implements Backend {
   private readonly ready = new Set<PendingTask>();
   /** Oldest first. */
   private readonly finished: Record<"succeeded" | "failed", Finished> = { succeeded: new Map(), failed: new Map() };
+  private readonly schedules = new Map<string, ScheduleTimer>();
   private activeLoops = 0;
+  private isWorking = false;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly settings: QueueSettings,
     private readonly runAttempt: RunAttempt,
+    /** Whether other processes of one supervisor have the same schedules. */
+    private readonly hasSiblings: () => boolean,
   ) {}
 
   async add(entry: NewTask): Promise<string> {
@@ -47,7 +55,7 @@ export class InProcessBackend implements Backend {
     if (key !== undefined) this.idsByKey.set(key, id);
     // A script may close the app straight away, and the shutdown hooks run only for a start that began before that.
     this.runtime.lifespan.start().catch((err) => this.runtime.log.error({ err }, "The app did not start for a task"));
-    this.schedule(task, delay);
+    this.runAfter(task, delay);
     return id;
   }
 
@@ -56,13 +64,40 @@ export class InProcessBackend implements Backend {
     return task?.name === name ? { ...task.state } : undefined;
   }
 
-  async work(): Promise<void> {}
+  schedule(name: string, nextTick: NextTick): void {
+    const { lifespan } = this.runtime;
+    let lastId = "";
+    const enqueue = async (time: number) => {
+      // As on Redis, one tick at most waits for its turn.
+      if (this.pending.get(lastId)?.state.attempts === 0) return;
+      if (this.hasSiblings() && !(await claimTick(`${this.settings.name}:${name}`, time))) return;
+      lastId = await this.add({ id: randomUUID(), name, payload: TICK_PAYLOAD, delay: 0, key: undefined });
+    };
+    // `add` has logged that the queue is full.
+    const timer = new ScheduleTimer(nextTick, (time) => lifespan.track(enqueue(time).catch(() => {})));
+    if (this.isWorking) timer.ref();
+    this.schedules.get(name)?.stop();
+    this.schedules.set(name, timer);
+    lifespan.onShutdown(() => timer.stop());
+  }
+
+  async unschedule(name: string): Promise<boolean> {
+    this.schedules.get(name)?.stop();
+    return this.schedules.delete(name);
+  }
+
+  /** A script that only runs schedules stays alive, as it does with a worker on Redis. */
+  async work(): Promise<void> {
+    this.isWorking = true;
+    for (const timer of this.schedules.values()) timer.ref();
+  }
 
   close(): Promise<void> {
     return this.abort();
   }
 
   async abort(): Promise<void> {
+    for (const timer of this.schedules.values()) timer.stop();
     for (const { id, name, state, timer, controller } of this.pending.values()) {
       clearTimeout(timer);
       controller?.abort(abortError("The app has closed"));
@@ -76,11 +111,11 @@ export class InProcessBackend implements Backend {
     this.ready.clear();
   }
 
-  private schedule(task: PendingTask, delay: number): void {
+  private runAfter(task: PendingTask, delay: number): void {
     if (delay > 0) {
       const due = performance.now() + delay;
       // A timer may fire a little early, and cannot wait for more than 24 days.
-      task.timer = setTimeout(() => this.schedule(task, due - performance.now()), toDelay(delay / 1000));
+      task.timer = setTimeout(() => this.runAfter(task, due - performance.now()), toDelay(delay / 1000));
       return;
     }
     this.ready.add(task);
@@ -125,7 +160,7 @@ export class InProcessBackend implements Backend {
     task.controller = undefined;
     if (outcome.kind === "failed" && outcome.retryIn !== undefined) {
       task.state = { ...state, status: "waiting", result: null, error: outcome.error };
-      this.schedule(task, outcome.retryIn);
+      this.runAfter(task, outcome.retryIn);
       return;
     }
     this.pending.delete(id);

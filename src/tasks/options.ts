@@ -7,7 +7,7 @@ export interface QueueSettings extends Required<Omit<QueueOptions, keyof RedisOp
   readonly redis: RedisTarget | undefined;
 }
 
-export function checkedName(name: unknown, owner: "task" | "queue"): string {
+export function checkedName(name: unknown, owner: "task" | "queue" | "channel"): string {
   if (typeof name === "string" && /^[\w./-]{1,200}$/.test(name)) return name;
   throw new TypeError(`${JSON.stringify(name)} cannot name a ${owner}. Use letters, digits, "_", "-", "." and "/".`);
 }

@@ -1,16 +1,17 @@
 import { randomUUID } from "node:crypto";
 import type { App } from "../app/app.js";
-import { resolveOutsideRequest } from "../app/resolve.js";
+import { appResource } from "../app/resource.js";
 import { Runtime } from "../app/runtime.js";
+import { inCurrentContext } from "../http/async-context.js";
 import { checkOptions } from "../models/options.js";
-import { dependency } from "../routing/dependencies/dependency.js";
 import { buildGraph } from "../routing/dependencies/dependency-graph.js";
 import type { Backend, RunAttempt } from "./backend.js";
 import { defineTask, type Handler, type TaskDefinition } from "./declare.js";
 import { InProcessBackend } from "./in-process.js";
-import { checkedCount, checkedSeconds, type QueueSettings, settingsOf } from "./options.js";
+import { checkedCount, checkedName, checkedSeconds, type QueueSettings, settingsOf } from "./options.js";
 import { loadPackages, RedisBackend } from "./redis/backend.js";
 import { runAttempt } from "./run-attempt.js";
+import { type CheckedSchedule, loadSchedule } from "./schedules/cron.js";
 import type { EnqueueOptions, QueueOptions, Task, TaskOptions, TaskQueue, TaskState } from "./types.js";
 
 const queuesByApp = new WeakMap<Runtime, Queue[]>();
@@ -23,17 +24,21 @@ export const queuesOf = (runtime: Runtime): Queue[] => [
 
 const workersOf = (runtime: Runtime): number => (runtime.parent ? workersOf(runtime.parent) : runtime.workers);
 
+/** Bound on import, so that a task never sees the `AsyncLocalStorage` values of the request that enqueued or woke it. */
+const runDetached = inCurrentContext(runAttempt);
+
 /** The class behind the `TaskQueue` type. */
 export class Queue {
   readonly tasks = new Map<string, TaskDefinition>();
   // A `#` field, so that logging a queue does not show the URL's password.
   readonly #settings: QueueSettings;
   readonly #runtime: Runtime;
-  #backend: Promise<Backend> | undefined;
+  readonly #open: () => Promise<Backend>;
 
   constructor(runtime: Runtime, settings: QueueSettings) {
     this.#runtime = runtime;
     this.#settings = settings;
+    this.#open = appResource(runtime, () => this.#create());
   }
 
   get name(): string {
@@ -49,6 +54,7 @@ export class Queue {
     const task = defineTask(name, options ?? {}, handler);
     if (this.tasks.has(name)) throw new TypeError(`There is a task "${name}" already. Choose another name.`);
     this.tasks.set(name, task);
+    if (task.schedule) this.#scheduleOnStart(name, task.schedule);
     return {
       name,
       enqueue: (payload, enqueueOptions) => this.#tracked(this.#enqueue(task, payload, enqueueOptions)),
@@ -64,11 +70,28 @@ export class Queue {
     // From a start-up hook, this would wait for itself. No task runs before the start has ended.
     if (lifespan.state !== "starting") await lifespan.start();
     // A worker that cannot reach its database should stop here, and not fail each task that it runs.
-    for (const { params } of this.tasks.values()) {
+    for (const { name, params, schedule } of this.tasks.values()) {
+      if (schedule) await loadSchedule(name, schedule);
       for (const step of buildGraph([], params, [], overrides).steps)
         if (step.definition.scope === "app") await singletons.of(step).start();
     }
     await (await this.#open()).work(concurrency);
+  }
+
+  async unschedule(name: string): Promise<boolean> {
+    checkedName(name, "task");
+    return this.#tracked(this.#open().then((backend) => backend.unschedule(name)));
+  }
+
+  #scheduleOnStart(name: string, schedule: CheckedSchedule): void {
+    const { lifespan } = this.#runtime;
+    const start = async () => {
+      const nextTick = await loadSchedule(name, schedule);
+      (await this.#open()).schedule(name, nextTick);
+    };
+    lifespan.startupHooks.push(start);
+    if (lifespan.state === "started")
+      lifespan.track(start().catch((err) => this.#runtime.log.error({ err }, "A schedule did not start")));
   }
 
   async #enqueue(task: TaskDefinition, given: unknown, options: EnqueueOptions = {}): Promise<string> {
@@ -103,39 +126,16 @@ export class Queue {
     return await call;
   }
 
-  /** The back end is an app-scoped dependency, so it outlasts the shutdown hooks, and a restarted app gets a new one. */
-  #open(): Promise<Backend> {
-    const { abortCallbacks } = this.#runtime.lifespan;
-    const create = () => this.#create();
-    const forget = () => {
-      this.#backend = undefined;
-    };
-    async function* provide() {
-      const backend = await create();
-      const abort = () => backend.abort();
-      abortCallbacks.add(abort);
-      yield backend;
-      abortCallbacks.delete(abort);
-      forget();
-      await backend.close();
-    }
-    this.#backend ??= resolveOutsideRequest(
-      this.#runtime,
-      { backend: dependency(provide, { scope: "app" }) },
-      ({ backend }) => backend as Backend,
-    );
-    return this.#backend;
-  }
-
   async #create(): Promise<Backend> {
     const { redis } = this.#settings;
-    const run: RunAttempt = (attempt) => runAttempt(this.#runtime, this.name, this.tasks.get(attempt.name), attempt);
-    if (redis) return new RedisBackend(await loadPackages(redis), this.#runtime, this.#settings, run);
-    if (workersOf(this.#runtime) > 1)
+    const run: RunAttempt = (attempt) => runDetached(this.#runtime, this.name, this.tasks.get(attempt.name), attempt);
+    if (redis) return new RedisBackend(await loadPackages(redis), this.#runtime, this.#settings, this.tasks, run);
+    const hasSiblings = () => workersOf(this.#runtime) > 1;
+    if (hasSiblings())
       this.#runtime.log.warn(
         `The queue "${this.name}" has no redisUrl, so each worker knows only its own tasks and keys`,
       );
-    return new InProcessBackend(this.#runtime, this.#settings, run);
+    return new InProcessBackend(this.#runtime, this.#settings, run, hasSiblings);
   }
 }
 

@@ -1,13 +1,15 @@
 import { resolveOutsideRequest } from "../app/resolve.js";
 import type { Runtime } from "../app/runtime.js";
+import type { Exchange } from "../http/exchange.js";
 import { NO_REQUEST } from "../http/request/incoming.js";
 import type { Logger } from "../logging/logger.js";
 import { toJsonValue } from "../models/json/dump.js";
-import { isThenable } from "../models/values.js";
+import { type Entries, isThenable } from "../models/values.js";
 import type { Attempt, Outcome } from "./backend.js";
 import type { TaskDefinition } from "./declare.js";
 import { messageOf } from "./errors.js";
 import { type Stored, unreadableReason } from "./serialization/codec.js";
+import { AttemptTimeout } from "./timeout.js";
 import type { TaskContext } from "./types.js";
 
 const MAX_BACKOFF = 3600;
@@ -29,13 +31,20 @@ function contextOf({ id, number, signal, report }: Attempt, log: () => Logger): 
 
 async function run(runtime: Runtime, task: TaskDefinition, attempt: Attempt, log: () => Logger): Promise<Stored> {
   const payload = task.hasPayload && { payload: task.payload.read(attempt.payload) };
-  return resolveOutsideRequest(runtime, task.params, async (args, exchange) => {
-    attempt.signal.addEventListener("abort", () => exchange.abort(messageOf(attempt.signal.reason)));
-    const returned = await task.handler({ ...args, ...payload }, contextOf(attempt, log));
+  const timeout = task.timeout === undefined ? undefined : new AttemptTimeout(task.timeout, attempt.signal);
+  const { signal } = timeout ?? attempt;
+  const callHandler = async (args: Entries) => {
+    signal.throwIfAborted();
+    const running = task.handler({ ...args, ...payload }, contextOf({ ...attempt, signal }, log));
+    const returned = await (timeout?.limitHandler(running) ?? running);
     // Both come before the dependencies' cleanup, so that a transaction is rolled back.
-    attempt.signal.throwIfAborted();
+    signal.throwIfAborted();
     return task.result.write(task.hasResult ? returned : toJsonValue(returned));
-  });
+  };
+  const forwardAbort = (exchange: Exchange) =>
+    signal.addEventListener("abort", () => exchange.abort(messageOf(signal.reason)));
+  const work = resolveOutsideRequest(runtime, task.params, callHandler, forwardAbort);
+  return timeout?.limitAttempt(work) ?? work;
 }
 
 function retryIn({ retries, backoff, retryIf }: TaskDefinition, number: number, error: unknown, log: Logger) {
@@ -62,7 +71,7 @@ export async function runAttempt(
   const log = () => runtime.log.child({ task: attempt.name, taskId: attempt.id, attempt: attempt.number });
   const reason = task
     ? unreadableReason(attempt.payload)
-    : "It has no task of that name. Start a worker that declares it.";
+    : "It has no task of that name. Start a worker that declares it, or if it is gone and had a schedule, call queue.unschedule.";
   if (!task || reason) {
     const error = `A worker could not run "${attempt.name}", which stays in the queue. ${reason}`;
     log().error(error);
@@ -76,7 +85,7 @@ export async function runAttempt(
     return { kind: "succeeded", result: await (runtime.instrumentation?.task(traced, start) ?? start()) };
   } catch (err) {
     const error = messageOf(err);
-    // The code that aborted the attempt has logged why, and ignores the outcome.
+    // The back end that aborted the attempt has logged why, and ignores the outcome. A timeout has a signal of its own.
     if (attempt.signal.aborted) return { kind: "failed", error, retryIn: undefined };
     const wait = retryIn(task, attempt.number, err, log());
     if (wait === undefined) log().error({ err }, "A task failed");

@@ -18,6 +18,14 @@ export interface QueueOptions extends RedisOptions {
   lease?: number | undefined;
 }
 
+/** When a task runs by itself. */
+export interface Schedule {
+  /** A cron expression of five fields, such as `"0 7 * * *"`, or of six with the seconds first. */
+  cron: string;
+  /** An IANA name, such as `"Europe/Oslo"`: `"UTC"`. */
+  timeZone?: string | undefined;
+}
+
 /** The options of a task. */
 export interface TaskOptions<S = AnySchema | undefined, P = TaskParams, R = AnySchema | undefined> {
   /** Validates what `enqueue` is given. The handler gets the value as `payload`. */
@@ -32,6 +40,10 @@ export interface TaskOptions<S = AnySchema | undefined, P = TaskParams, R = AnyS
   backoff?: number;
   /** Whether an error is worth a retry. By default, every one is. */
   retryIf?: (error: unknown) => boolean;
+  /** Runs the task once at each tick, however many workers there are. A tick has no payload. */
+  schedule?: Schedule | undefined;
+  /** The seconds that an attempt may take. After them, its `signal` aborts and it fails. By default, there is no limit. */
+  timeout?: number | undefined;
 }
 
 /** The dependencies of a task, by name. */
@@ -49,7 +61,7 @@ export interface TaskContext {
   readonly id: string;
   /** Counts from 1. */
   readonly attempt: number;
-  /** Aborts when the attempt is given up: the shutdown's limit has passed, or the worker has lost its lease. */
+  /** Aborts when the attempt is given up: its `timeout` or the shutdown's has passed, or the worker has lost its lease. */
   readonly signal: AbortSignal;
   /** The app's logger, with the task's name and id in each line. */
   readonly log: Logger;
@@ -116,4 +128,9 @@ export interface TaskQueue {
    * once that has begun. A queue without Redis does not need it.
    */
   work(options?: { concurrency?: number | undefined }): Promise<void>;
+  /**
+   * Removes the schedule of a task that is no longer declared, and resolves to whether there was one. A worker that
+   * starts later and declares the schedule stores it again.
+   */
+  unschedule(name: string): Promise<boolean>;
 }

@@ -3,7 +3,7 @@ import { App } from "typewell";
 import { taskQueue } from "typewell/tasks";
 import { onTestFinished, vi } from "vitest";
 
-function recordingLogger(lines, bound = {}) {
+export function recordingLogger(lines, bound = {}) {
   const method = (level) => (first, second) =>
     lines.push({ level, ...bound, ...(typeof first === "string" ? { msg: first } : { ...first, msg: second }) });
   const levels = Object.fromEntries(["debug", "info", "warn", "error"].map((level) => [level, method(level)]));

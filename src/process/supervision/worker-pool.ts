@@ -1,6 +1,8 @@
+import cluster from "node:cluster";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../../logging/logger.js";
 import { StartError } from "../../server/start-error.js";
+import { grantTick } from "../../tasks/schedules/tick-claims.js";
 import { type Ready, type Report, Worker, type WorkerSpec } from "./worker.js";
 
 /** What the supervisor runs: a pool of workers, or one that is reloaded. */
@@ -37,6 +39,7 @@ export class WorkerPool implements WorkerGroup {
 
   start(): Promise<Ready> {
     process.on("SIGHUP", this.onHangUp);
+    cluster.off("message", grantTick).on("message", grantTick);
     const starting = this.startAll();
     this.queue = starting.catch(() => this.stopSpawning());
     return starting;

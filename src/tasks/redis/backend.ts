@@ -1,20 +1,34 @@
-import type { Job, Queue } from "bullmq";
+import type { Job, JobsOptions } from "bullmq";
 import type { Runtime } from "../../app/runtime.js";
 import { ClientFactory } from "../../redis/client-factory.js";
 import { RedisUnavailableError } from "../../redis/errors.js";
 import { FailFastConnection } from "../../redis/fail-fast-connection.js";
 import type { RedisTarget } from "../../redis/options.js";
 import type { Backend, NewTask, RunAttempt } from "../backend.js";
+import type { TaskDefinition } from "../declare.js";
 import { QueueUnavailableError } from "../errors.js";
 import type { QueueSettings } from "../options.js";
+import { repeatStrategy } from "../schedules/cron.js";
 import type { Stored } from "../serialization/codec.js";
 import type { TaskState } from "../types.js";
 import { type BullMQ, connectionOptions, loadBullMQ, nameInRedis } from "./bullmq.js";
 import type { Progress } from "./progress.js";
+import { type QueueApi, removeSchedule, ScheduleSync } from "./schedules.js";
 import { RedisWorker } from "./worker.js";
 
-/** Other text could name one of BullMQ's own keys, such as `meta`. */
-const ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+/** The id of an enqueued task, or of a tick. Other text could name one of BullMQ's own keys, such as `meta`. */
+const ID = /^([\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|repeat:[\w./-]+:\d+)$/;
+
+/** How often a worker checks that Redis still has its schedules. */
+const SCHEDULE_CHECK_MS = 5000;
+
+const jobOptionsOf = ({ keep }: QueueSettings): JobsOptions => ({
+  // The worker decides on each retry, by the task's declaration.
+  attempts: 2 ** 31 - 1,
+  backoff: { type: "typewell" },
+  removeOnComplete: keep,
+  removeOnFail: keep,
+});
 
 function stateOf(id: string, job: Job, isActive: boolean): TaskState<Stored> {
   const { attempt = 0, fraction = 0, note = null, refusal } = Object(job.progress) as Partial<Progress>;
@@ -42,39 +56,40 @@ export const loadPackages = async (target: RedisTarget): Promise<Packages> => ({
 
 /** Keeps tasks in Redis, through BullMQ. */
 export class RedisBackend implements Backend {
-  private readonly connection: FailFastConnection<Queue>;
+  private readonly connection: FailFastConnection<QueueApi>;
+  private readonly schedules: ScheduleSync;
+  private scheduleTimer: NodeJS.Timeout | undefined;
+  private syncing: Promise<void> | undefined;
   private worker: RedisWorker | undefined;
 
   constructor(
     private readonly packages: Packages,
     private readonly runtime: Runtime,
     private readonly settings: QueueSettings,
+    tasks: ReadonlyMap<string, TaskDefinition>,
     private readonly runAttempt: RunAttempt,
   ) {
+    this.schedules = new ScheduleSync(tasks, jobOptionsOf(settings));
     this.connection = new FailFastConnection(packages.clients, runtime, async (client) => {
       const queue = new packages.bullmq.Queue(nameInRedis(settings.name), {
         ...connectionOptions(client, packages.clients),
         // Nothing reads BullMQ's events, and they hold a copy of each result.
         streams: { events: { maxLen: 0 } },
+        settings: { repeatStrategy },
       });
       // Each error also rejects the call that it concerns.
       queue.on("error", () => {});
       await queue.waitUntilReady();
-      return queue;
+      return { queue, client };
     });
   }
 
   add({ id, name, payload, delay, key }: NewTask): Promise<string> {
-    const { keep } = this.settings;
-    return this.withQueue(`enqueue "${name}"`, async (queue) => {
+    return this.withQueue(`enqueue "${name}"`, async ({ queue }) => {
       const job = await queue.add(name, payload, {
         jobId: id,
         delay,
-        // The worker decides on each retry, by the task's declaration.
-        attempts: 2 ** 31 - 1,
-        backoff: { type: "typewell" },
-        removeOnComplete: keep,
-        removeOnFail: keep,
+        ...jobOptionsOf(this.settings),
         ...(key !== undefined && { deduplication: { id: key } }),
       });
       return job.id ?? id;
@@ -83,7 +98,7 @@ export class RedisBackend implements Backend {
 
   async find(name: string, id: string): Promise<TaskState<Stored> | undefined> {
     if (!ID.test(id)) return undefined;
-    return this.withQueue(`read the status of "${name}"`, async (queue) => {
+    return this.withQueue(`read the status of "${name}"`, async ({ queue }) => {
       // In this order, a task that ends between the two reads is seen to have ended.
       const isActive = (await queue.getJobState(id)) === "active";
       const job = await queue.getJob(id);
@@ -91,26 +106,53 @@ export class RedisBackend implements Backend {
     });
   }
 
+  /** Only a worker stores schedules, so this matters for a task that is declared after `work`. */
+  schedule(): void {
+    void this.syncSchedules();
+  }
+
+  unschedule(name: string): Promise<boolean> {
+    return this.withQueue(`unschedule "${name}"`, (api) => removeSchedule(api, name));
+  }
+
   async work(concurrency: number): Promise<void> {
     // A worker with a wrong address or password would otherwise wait for ever.
-    await this.withQueue("start a worker", (queue) => queue.getVersion());
+    await this.withQueue("start a worker", ({ queue }) => queue.getVersion());
     const { bullmq, clients } = this.packages;
-    this.worker ??= new RedisWorker(bullmq, clients, this.runtime, { ...this.settings, concurrency }, this.runAttempt);
+    if (this.worker) return;
+    this.worker = new RedisWorker(bullmq, clients, this.runtime, { ...this.settings, concurrency }, this.runAttempt);
+    this.scheduleTimer = setInterval(() => this.syncSchedules(), SCHEDULE_CHECK_MS).unref();
+    await this.syncSchedules();
+    this.worker?.onReconnect(() => this.syncSchedules());
   }
 
   async abort(): Promise<void> {
     const { worker } = this;
     this.worker = undefined;
+    clearInterval(this.scheduleTimer);
     await worker?.close();
   }
 
   async close(): Promise<void> {
+    // First the worker goes, so that no check of the schedules opens the connection again.
+    const aborting = this.abort();
     this.connection.close();
-    await this.abort();
+    await aborting;
+  }
+
+  /** A failure is logged by the connection. It does not stop a worker, which may be needed to empty a full Redis. */
+  private async syncSchedules(): Promise<void> {
+    if (!this.worker || !this.schedules.isNeeded) return;
+    this.syncing ??= this.withQueue("store the schedules", (api) => this.schedules.run(api))
+      .catch(() => {})
+      .finally(() => {
+        this.syncing = undefined;
+      });
+    await this.syncing;
   }
 
   /** Every action here is safe to repeat: BullMQ ignores a job whose id it has. */
-  private async withQueue<T>(purpose: string, action: (queue: Queue) => Promise<T>): Promise<T> {
+  private async withQueue<T>(purpose: string, action: (api: QueueApi) => Promise<T>): Promise<T> {
     try {
       return await this.connection.run(purpose, action, { idempotent: true });
     } catch (error) {

@@ -6,6 +6,7 @@ import type { ClientFactory } from "../../redis/client-factory.js";
 import type { PersistentConnection } from "../../redis/persistent-connection.js";
 import type { RunAttempt } from "../backend.js";
 import type { QueueSettings } from "../options.js";
+import { repeatStrategy } from "../schedules/cron.js";
 import type { Stored } from "../serialization/codec.js";
 import { type BullMQ, connectionOptions, nameInRedis } from "./bullmq.js";
 import { ProgressWriter } from "./progress.js";
@@ -32,6 +33,14 @@ class Failure extends Error {
   ) {
     super(message);
   }
+}
+
+/** Whether a job is a schedule's tick, and the tick after it is due. */
+async function isSuperseded({ repeatJobKey, opts }: Job): Promise<boolean> {
+  // BullMQ 6 stores `repeat` with each tick, and no longer has it in its types.
+  const { repeat } = opts as { repeat?: { pattern?: string; tz?: string } };
+  if (!repeatJobKey || !repeat) return false;
+  return ((await repeatStrategy(opts.prevMillis ?? 0, repeat)) ?? 0) <= Date.now();
 }
 
 /** Takes tasks from Redis until the app closes. It waits out an outage. */
@@ -75,6 +84,7 @@ export class RedisWorker {
       maxStalledCount: MAX_STALLED_COUNT,
       runRetryDelay: 1000,
       settings: {
+        repeatStrategy,
         backoffStrategy: (_made, _type, error) => (error instanceof Failure ? error.retryIn : undefined) ?? -1,
       },
     });
@@ -87,6 +97,11 @@ export class RedisWorker {
       this.isStopping = true;
       void this.worker.pause(true);
     });
+  }
+
+  onReconnect(listener: () => void): void {
+    const { client } = this.connection;
+    client.on("reconnecting", () => client.off("ready", listener).once("ready", listener));
   }
 
   async close(): Promise<void> {
@@ -152,6 +167,8 @@ export class RedisWorker {
     await progress.flush();
     if (outcome.kind === "succeeded") return outcome.result;
     if (outcome.kind === "failed") throw new Failure(outcome.error, outcome.retryIn);
+    // The ticks of a task that is gone would otherwise pile up for ever.
+    if (await isSuperseded(job)) throw new Failure("No worker could run the task before its next tick", undefined);
     const seconds = Math.min(2 ** (job.attemptsStarted - 1), MAX_DEFERRAL);
     await this.persist(job, () => job.moveToDelayed(Date.now() + seconds * 1000, job.token));
     throw new this.bullmq.DelayedError();

@@ -54,15 +54,16 @@ export class Codec {
 
   constructor(
     private readonly field: Field,
-    private readonly role: "payload" | "result",
-    private readonly task: string,
+    private readonly role: "payload" | "result" | "message",
+    /** The name of the task or the channel. */
+    private readonly owner: string,
   ) {}
 
   write(given: unknown): Stored {
     const value = this.parse(
       given,
       modeOf("code", false, this.role === "result"),
-      `the ${this.role} of "${this.task}"`,
+      `the ${this.role} of "${this.owner}"`,
     );
     return {
       version: VERSION,
@@ -73,11 +74,11 @@ export class Codec {
 
   read(stored: Stored): unknown {
     const reason = unreadableReason(stored);
-    if (reason) throw new TypeError(`The ${this.role} of "${this.task}" cannot be read. ${reason}`);
+    if (reason) throw new TypeError(`The ${this.role} of "${this.owner}" cannot be read. ${reason}`);
     const hasChanged = stored.schema !== this.digest;
     const value = unpack(stored.value, new SchemaCursor([this.field.node]), hasChanged);
     if (!hasChanged) return value;
-    const subject = `the ${this.role} of "${this.task}", which was stored with another schema`;
+    const subject = `the ${this.role} of "${this.owner}", which was stored with another schema`;
     return this.parse(value, modeOf("decoded"), subject, rechecking());
   }
 
