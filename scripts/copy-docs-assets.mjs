@@ -1,28 +1,27 @@
-// Copies the bundles of Swagger UI and ReDoc, with their licences, into dist/, so that the docs pages need no network.
-import { chmodSync, copyFileSync, mkdirSync } from "node:fs";
-import { createRequire } from "node:module";
-import { basename, dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+// Writes the files of Swagger UI and ReDoc into a module in dist/, gzipped, and copies their licences to dist/assets/.
+import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 
-const FILES = {
-  "swagger-ui-dist": [
-    "swagger-ui-bundle.js",
-    "swagger-ui-bundle.js.LICENSE.txt",
-    "swagger-ui.css",
-    "oauth2-redirect.html",
-    "oauth2-redirect.js",
-    "LICENSE",
-    "NOTICE",
-  ],
-  redoc: ["bundles/redoc.standalone.js", "bundles/redoc.standalone.js.LICENSE.txt", "LICENSE"],
+const LICENCES = {
+  "swagger-ui-dist": ["swagger-ui-bundle.js.LICENSE.txt", "LICENSE", "NOTICE"],
+  redoc: ["bundles/redoc.standalone.js.LICENSE.txt", "LICENSE"],
 };
 
-const dist = fileURLToPath(new URL("../dist", import.meta.url));
-mkdirSync(join(dist, "assets"), { recursive: true });
-for (const [name, files] of Object.entries(FILES)) {
-  const folder = dirname(createRequire(import.meta.url).resolve(`${name}/package.json`));
+/** Bundlers keep a comment that starts like this. */
+const NOTICE = "/*! Swagger UI (Apache-2.0) and ReDoc (MIT). Their licences are in typewell/dist/assets/. */";
+
+const dist = (path) => new URL(`../dist/${path}`, import.meta.url);
+
+const data = dist("openapi/asset-data.js");
+const { ASSETS } = await import(data);
+writeFileSync(data, `${NOTICE}\nexport const ASSETS = ${JSON.stringify(ASSETS)};\n`);
+
+rmSync(dist("assets"), { recursive: true, force: true });
+mkdirSync(dist("assets"));
+for (const [name, files] of Object.entries(LICENCES)) {
   for (const file of files) {
-    copyFileSync(join(folder, file), join(dist, "assets", file.includes(".") ? basename(file) : `${name}.${file}.txt`));
+    const copy = file.includes(".") ? basename(file) : `${name}.${file}.txt`;
+    copyFileSync(new URL(`../node_modules/${name}/${file}`, import.meta.url), dist(`assets/${copy}`));
   }
 }
-chmodSync(join(dist, "cli/main.js"), 0o755);
+chmodSync(dist("cli/main.js"), 0o755);

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { expect, test } from "vitest";
 
 const LAYERS = [
-  ["models"],
+  ["models", "platform"],
   ["redis", "logging"],
   ["http"],
   ["routing"],

@@ -12,7 +12,8 @@ import type { Args, Params } from "../routing/parameters/markers.js";
 import { checkedPrefix } from "../routing/path.js";
 import type { MaybePromise } from "../routing/route-types.js";
 import { Router } from "../routing/router.js";
-import { handleFetch } from "./fetch.js";
+import { handleHostFetch } from "./fetch.js";
+import type { HostArguments } from "./host.js";
 import { type FetchHandler, fromFetchHandler, type Mount } from "./mounts.js";
 import type { AppOptions } from "./options.js";
 import { resolveOutsideRequest } from "./resolve.js";
@@ -37,8 +38,12 @@ export class App extends Router {
     this.runtime = new Runtime(options, () => this.declarations());
   }
 
-  /** Handles a standard `Request`, for Bun, Deno and other hosts. It is bound, and its first call starts the app. */
-  readonly fetch = (request: Request): Promise<Response> => handleFetch(this.runtime, request);
+  /**
+   * Handles a standard `Request`, for Bun, Deno, Workers and other hosts. It is bound, and its first call starts the app.
+   * From what the host passes after the request, it reads the client's address and `waitUntil`.
+   */
+  readonly fetch = (request: Request, ...host: unknown[]): Promise<Response> =>
+    handleHostFetch(this.runtime, request, host as HostArguments);
 
   /** The app's logger, for what happens outside a request. */
   get log(): Logger {

@@ -1,4 +1,5 @@
 import type { UnderlyingSource } from "node:stream/web";
+import { inCurrentContext } from "../http/async-context.js";
 import { abortError, HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import { bodyTimedOut, toDelay } from "../http/limits.js";
@@ -6,6 +7,7 @@ import type { ChunkSink, Client, Incoming } from "../http/request/incoming.js";
 import { bytesOf, isStream, type Reply } from "../http/response/reply.js";
 import { isEventStream } from "../http/response/server-sent-events.js";
 import { type ByteStream, END } from "../http/stream.js";
+import { clientOf, currentWaitUntil, type HostArguments, waitUntilOf } from "./host.js";
 import type { Lifespan } from "./lifespan.js";
 import type { Runtime } from "./runtime.js";
 
@@ -80,6 +82,19 @@ const CLOSING = "The app is closing";
 const wrongLength = (declared: number, sent: string) =>
   new Error(`The response has a Content-Length of ${declared}, but its stream has ${sent} bytes.`);
 
+/** The function to call when a stream ends. A host with `waitUntil` is kept waiting, even if the client leaves first. */
+function finisherOf(exchange: Exchange, runtime: Runtime): (failure: unknown) => void {
+  const waitUntil = currentWaitUntil.getStore();
+  if (!waitUntil) return (failure) => runtime.finish(exchange, failure);
+  let release = () => {};
+  waitUntil(new Promise<void>((resolve) => (release = resolve)));
+  // The host reads the stream from outside the request's context.
+  return inCurrentContext((failure) => {
+    runtime.finish(exchange, failure);
+    release();
+  });
+}
+
 function toReadable(
   body: ByteStream,
   { headers }: Reply,
@@ -94,11 +109,12 @@ function toReadable(
   let sent = 0;
   let isOver = false;
   let interrupt = () => {};
+  const finish = finisherOf(exchange, runtime);
   const end = (failure?: unknown) => {
     if (isOver) return false;
     isOver = true;
     shutdownListeners.delete(interrupt);
-    runtime.finish(exchange, failure);
+    finish(failure);
     return true;
   };
   const abort = (why: string) => {
@@ -143,6 +159,8 @@ export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, i
   const init = {
     status: reply.status,
     headers: lines.flatMap((name, at): [string, string][] => (at % 2 ? [] : [[name, lines[at + 1] as string]])),
+    // Workers would compress a body again, to match its Content-Encoding. Other hosts ignore this.
+    encodeBody: "manual",
   };
   const body = exchange.incoming.method === "HEAD" ? null : reply.body;
   if (isStream(body)) return new Response(toReadable(body, reply, exchange, runtime, incoming), init);
@@ -153,10 +171,20 @@ export function toResponse(reply: Reply, exchange: Exchange, runtime: Runtime, i
   return new Response(body === null ? null : bytesOf(body), init);
 }
 
+/** `app.fetch`. `host` is what came after the request. */
+export async function handleHostFetch(runtime: Runtime, request: Request, host: HostArguments): Promise<Response> {
+  const incoming = new FetchIncoming(request, runtime.lifespan, clientOf(request, host));
+  const waitUntil = waitUntilOf(host);
+  if (!waitUntil) return handleFetch(runtime, incoming);
+  const responding = currentWaitUntil.run(waitUntil, handleFetch, runtime, incoming);
+  // Other requests may wait for the start that this one began, so it must go on if the client leaves.
+  waitUntil(responding.catch(() => {}));
+  return responding;
+}
+
 /** Handles a standard `Request`, having started the app if need be. */
-export async function handleFetch(runtime: Runtime, request: Request, transport?: FetchIncoming): Promise<Response> {
+export async function handleFetch(runtime: Runtime, incoming: FetchIncoming): Promise<Response> {
   const { lifespan } = runtime;
-  const incoming = transport ?? new FetchIncoming(request, lifespan, undefined);
   await lifespan.start();
   const exchange = runtime.open(incoming);
   const abortRequest = () => exchange.abort(CLOSING);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { toDelay } from "../http/limits.js";
+import { currentWaitUntil } from "./host.js";
 
 export type Hook = () => unknown;
 
@@ -59,10 +60,14 @@ export class Lifespan {
     this.state = "started";
   }
 
-  /** Makes the shutdown wait for some work, which must not reject. `abort` cancels it, should it outlast the limit. */
+  /**
+   * Makes the shutdown wait for some work, and a host that has `waitUntil` too. The work must not reject. `abort`
+   * cancels it, should it outlast the shutdown's limit.
+   */
   track(work: Promise<unknown>, abort?: () => void): void {
     this.work.set(work, abort);
     work.then(() => this.work.delete(work));
+    currentWaitUntil.getStore()?.(work);
   }
 
   /** Like `track`, for a request that has no response yet. `idle` leaves it out, so that a handler can await that. */

@@ -23,7 +23,7 @@ export interface RequestView {
   readonly headers: Headers;
   /** The cookies, decoded. */
   readonly cookies: Readonly<Record<string, string>>;
-  /** Undefined on a Unix socket and through `app.fetch`. */
+  /** Undefined on a Unix socket, and through `app.fetch` on any host but Bun and Deno. */
   readonly client: Client | undefined;
   /** The raw body, within the limit `bodySize`. It may be read again, and the route's parameters still get it. */
   bytes(): Promise<Uint8Array>;

@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import { checkOptions } from "../models/options.js";
+import { requirePackage } from "../platform/bundle.js";
 import { wellFormed } from "./url.js";
 
 /** How a cookie is set. It is sent for every path, with `SameSite=Lax`, unless these say otherwise. */
@@ -52,7 +52,7 @@ let library: typeof import("cookie") | undefined;
 
 export function serializeCookie(name: string, value: string, options: CookieOptions = {}): string {
   checkOptions("A cookie", options, "maxAge expires path domain secure httpOnly sameSite partitioned");
-  library ??= createRequire(import.meta.url)("cookie") as typeof import("cookie");
+  library ??= requirePackage<typeof import("cookie")>("cookie", () => require("cookie"));
   const { path = "/", sameSite = "lax", maxAge } = options;
   const seconds = typeof maxAge === "number" ? Math.floor(maxAge) : maxAge;
   const attributes = { ...options, path, sameSite, maxAge: seconds, ...requiredAttributes(name, options) };

@@ -56,16 +56,23 @@ export const readable: Format = (level, { err, ...fields }, message) => {
   return err === undefined ? line : `${line}\n${inspectError(err, hasColours())}`;
 };
 
+/** A replacer for `JSON.stringify`, which would throw at a bigint or a cycle, and write an error as `{}`. */
+function safeValues(): (this: unknown, key: string, value: unknown) => unknown {
+  const ancestors: unknown[] = [];
+  return function (_, value) {
+    if (typeof value === "bigint") return `${value}`;
+    if (typeof value !== "object" || value === null) return value;
+    ancestors.length = ancestors.indexOf(this) + 1;
+    if (ancestors.includes(value)) return "[Circular]";
+    const written = isError(value) ? serializeError(value) : value;
+    ancestors.push(written);
+    return written;
+  };
+}
+
 /** The same fields as pino writes. */
 export const json: Format = (level, { err, ...fields }, msg) => {
   const time = new Date().toISOString();
-  return JSON.stringify({
-    level,
-    time,
-    pid: process.pid,
-    hostname: hostname(),
-    ...fields,
-    err: serializeError(err),
-    msg,
-  });
+  const line = { level, time, pid: process.pid, hostname: hostname(), ...fields, err: serializeError(err), msg };
+  return JSON.stringify(line, safeValues());
 };

@@ -1,6 +1,7 @@
 // Pino's own destination is not used. At exit it retries a failed write for ever and forgets the one under way, and once
 // its `maxLength` is reached after a failure, it never writes again.
 import { writeSync } from "node:fs";
+import { isWorkers } from "../platform/workers.js";
 
 /** A write to a pipe of up to this size is atomic, so the lines of several processes do not mix. */
 const BATCH_BYTES = 4096;
@@ -8,6 +9,8 @@ const MAX_PENDING_BYTES = 8 * 1024 * 1024;
 const RETRY_MS = 10;
 /** How long the end of the process waits for a slow reader. */
 export const EXIT_FLUSH_TIMEOUT_MS = 5000;
+
+const hasOnlyConsole = isWorkers();
 
 /** Whole lines that wait for the reader. The first batch may have been written in part. */
 const batches: Buffer[] = [];
@@ -79,6 +82,8 @@ function flushAtExit(): void {
  * loop goes at once, and the others together at its end.
  */
 export function writeLine(line: string): void {
+  // Workers collect what `console` prints, and their timers end with the request.
+  if (hasOnlyConsole) return void console.log(line.trimEnd());
   const { stdout } = process;
   // Someone has redirected the stream; or it is Windows' console, which garbles UTF-8.
   if (Object.hasOwn(stdout, "write") || (stdout.isTTY && process.platform === "win32")) return void stdout.write(line);

@@ -1,8 +1,10 @@
 import type { Context } from "../http/context.js";
+import { exchangeOf } from "../http/exchange.js";
 import { reply } from "../http/response/builders.js";
 import type { JsonSchema } from "../models/types.js";
 import { isPlainObject } from "../models/values.js";
 import type { Declaration } from "../routing/router.js";
+import type { AssetName } from "./assets.js";
 import { DEFAULT_TITLE } from "./document.js";
 
 interface PageOptions {
@@ -13,13 +15,13 @@ interface PageOptions {
   readonly openapiUrl?: string | null;
 }
 
-/**
- * The build copies the files here. The path holds from `src/` as well as from `dist/`. It is resolved on request, since
- * a CommonJS bundle has no `import.meta.url`.
- */
-const assetUrl = (file: string) => new URL(`../../dist/assets/${file}`, import.meta.url);
-const SWAGGER_FILES = ["swagger-ui-bundle.js", "swagger-ui.css", "oauth2-redirect.html", "oauth2-redirect.js"];
-const REDOC_FILES = ["redoc.standalone.js"];
+const SWAGGER_FILES: AssetName[] = [
+  "swagger-ui-bundle.js",
+  "swagger-ui.css",
+  "oauth2-redirect.html",
+  "oauth2-redirect.js",
+];
+const REDOC_FILES: AssetName[] = ["redoc.standalone.js"];
 
 const escapeHtml = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
@@ -88,14 +90,18 @@ export function docsRoutes(options: PageOptions, document: () => JsonSchema): De
     return { method: "GET", path, options: {}, handler };
   };
 
-  function pageRoutes(url: string | null, name: string, page: typeof swaggerPage, files: string[]): Declaration[] {
+  function pageRoutes(url: string | null, name: string, page: typeof swaggerPage, files: AssetName[]): Declaration[] {
     if (url === null) return [];
     const assets = `${url.replace(/\/$/, "")}/assets`;
     return [
       get(url, (_, { request: { rootPath } }) =>
         reply.html(head(`${title} - ${name}`) + page(rootPath + assets, rootPath + openapiUrl, options)),
       ),
-      ...files.map((file) => get(`${assets}/${file}`, () => reply.file(assetUrl(file)))),
+      ...files.map((file) =>
+        get(`${assets}/${file}`, async (_, ctx) =>
+          (await import("./assets.js")).sendAsset(file, exchangeOf(ctx).incoming),
+        ),
+      ),
     ];
   }
 

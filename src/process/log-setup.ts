@@ -1,7 +1,8 @@
 import type { Runtime } from "../app/runtime.js";
+import { loggerOverride, pinoLogger } from "../logging/default-logger.js";
 import { LEVELS, type LogLevel } from "../logging/levels.js";
 import { json, lineLogger, readable } from "../logging/line-logger.js";
-import { type Logger, loggerOverride, pinoLogger } from "../logging/logger.js";
+import type { Logger } from "../logging/logger.js";
 
 export interface LogOptions {
   readonly logLevel?: LogLevel;

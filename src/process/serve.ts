@@ -1,4 +1,6 @@
 import { App } from "../app/app.js";
+import { OWN_CODE } from "../platform/bundle.js";
+import { isWorkers } from "../platform/workers.js";
 import type { ServeOptions, Server } from "../server/options.js";
 import { pendingLoads } from "./loading/pending-loads.js";
 
@@ -9,6 +11,13 @@ import { pendingLoads } from "./loading/pending-loads.js";
 export async function serve(app: App | string, options: ServeOptions = {}): Promise<Server> {
   if (typeof app !== "string" && !(app instanceof App))
     throw new TypeError('serve takes an App, or a target such as "main.ts:app".');
+  if (isWorkers())
+    throw new Error("serve cannot listen on Cloudflare Workers. Write `export default app` in its place.");
+  if (typeof app === "string" && OWN_CODE === undefined) {
+    throw new TypeError(
+      `serve cannot load "${app}" from inside a bundle. Give it the app itself. For workers or reload, leave typewell out of the bundle.`,
+    );
+  }
   for (const loading of pendingLoads) {
     // Whoever loads the file reports it, since the file may not await this call.
     if (loading.isCaller()) return new Promise(() => loading.fail());

@@ -1,5 +1,6 @@
 import { inspectError } from "../logging/redact.js";
 import { ValidationError } from "../models/issues.js";
+import { OWN_CODE } from "../platform/bundle.js";
 
 /** A failure whose message says what happened and what to do, so that it is shown without a stack. */
 export class StartError extends Error {
@@ -12,11 +13,11 @@ export class UsageError extends StartError {}
 /** The `code` of one of Node's errors. */
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 
-const OWN_CODE = new URL("..", import.meta.url);
+const OWN_PATH = OWN_CODE && new URL(OWN_CODE).pathname;
 const MAX_FRAMES = 5;
 
 const isUserFrame = (line: string) =>
-  /^\s+at .*:\d+/.test(line) && !/node:|node_modules/.test(line) && !line.includes(OWN_CODE.pathname);
+  /^\s+at .*:\d+/.test(line) && !/node:|node_modules/.test(line) && !(OWN_PATH && line.includes(OWN_PATH));
 
 /** An error's message, with only those frames of its stack that are in the user's code. */
 export function describeError(error: unknown, depth = 0): string {

@@ -5,6 +5,7 @@ import type { Reply } from "../http/response/reply.js";
 import type { UrlParams } from "../http/url.js";
 import { Folder } from "../middleware/static-files/folder.js";
 import { checkOptions } from "../models/options.js";
+import { isWorkers } from "../platform/workers.js";
 import { FolderEnvironment } from "./environment.js";
 
 /** The options of `templates`. */
@@ -69,9 +70,8 @@ function openFolder(folder: string | URL): Folder {
   try {
     return new Folder(folder, "templates");
   } catch (cause) {
-    // Workers have either no `fs` or an empty one, where the folder would only seem to be misspelt.
-    const { navigator } = globalThis as { navigator?: { userAgent?: string } };
-    if (navigator?.userAgent !== "Cloudflare-Workers" && !/not implemented/i.test(`${cause}`)) throw cause;
+    // Other hosts without a disk have a stub for `fs`.
+    if (!isWorkers() && !/not implemented/i.test(`${cause}`)) throw cause;
     throw new Error("Templates need a file system, which this runtime lacks. Render them on Node.js, Bun or Deno.", {
       cause,
     });

@@ -55,7 +55,7 @@ export function testClient(app: App, clientOptions: TestClientOptions = {}): Tes
       const { url, request } = prepare(method, path, options);
       const { signal } = await withLength(request, options);
       signal.throwIfAborted();
-      const responding = handleFetch(runtime, request, new FramedIncoming(request, lifespan, CLIENT));
+      const responding = handleFetch(runtime, new FramedIncoming(request, lifespan, CLIENT));
       const response = await unlessAborted(responding, signal);
       jar.store(response.headers.getSetCookie(), url);
       return buffers.wrap(response, signal);

@@ -10,8 +10,8 @@ import * as v from "valibot";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
 import * as z3 from "zod/v3";
+import { loggerOverride } from "../../src/logging/default-logger.js";
 import { json, lineLogger, readable } from "../../src/logging/line-logger.js";
-import { loggerOverride } from "../../src/logging/logger.js";
 import { freePort } from "../support/services.js";
 import { newApp } from "../support/transports.js";
 

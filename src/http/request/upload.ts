@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import type { UploadFile } from "../../models/kinds/scalars/file.js";
+import { isWorkers, requireFileSystem } from "../../platform/workers.js";
 import { baseNameOf, relativePathOf } from "./part-headers.js";
 
 class Upload extends File {
@@ -22,6 +23,7 @@ class Upload extends File {
 
 class InMemory extends Upload implements UploadFile {
   async saveTo(path: string | URL): Promise<void> {
+    requireFileSystem("saveTo", "Store the file's stream() in a bucket, such as R2.");
     await writeFile(path, new Uint8Array(await this.arrayBuffer()));
   }
 }
@@ -98,7 +100,10 @@ export class Spool {
   private count = 0;
   private readonly streams = new Set<ReadStream>();
 
-  constructor(private memoryLeft: number) {}
+  constructor(private memoryLeft: number) {
+    // Their temporary folder is in memory too, so it would only add a copy.
+    if (isWorkers()) this.memoryLeft = Infinity;
+  }
 
   async store(chunks: AsyncIterable<Uint8Array>, filename: string, type: string): Promise<UploadFile> {
     const buffered: Uint8Array[] = [];

@@ -3,6 +3,7 @@ import { ReadStream, type Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename, dirname, extname, resolve } from "node:path";
 import type { Readable } from "node:stream";
+import { requireFileSystem } from "../../platform/workers.js";
 import { HttpError } from "../errors.js";
 import { BYTES_TYPE, withCharset } from "../headers.js";
 import type { Incoming } from "../request/incoming.js";
@@ -59,6 +60,7 @@ async function openFile(path: string, method: string, range: string | undefined,
 
 /** Responds with a file, honouring conditions and ranges. The caller has decided that the path may be served. */
 export async function sendFile(path: string, incoming: Incoming, options: FileOptions = {}): Promise<Reply> {
+  requireFileSystem("reply.file", "Send the file from static assets or a bucket, with reply.stream.");
   const absolute = resolve(path);
   const stats = await statFile(absolute);
   const status = checkedStatus(options.status ?? 200);

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { requireFileSystem } from "../../platform/workers.js";
 
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP"]);
 
@@ -19,6 +20,7 @@ export class Folder {
   readonly root: string;
 
   constructor(given: string | URL, caller: string) {
+    requireFileSystem(caller, "Use the Worker's static assets, or run the app on Node.js, Bun or Deno.");
     const path = resolve(typeof given === "string" && !given.startsWith("file:") ? given : fileURLToPath(given));
     const found = statSync(path, { throwIfNoEntry: false });
     if (!found?.isDirectory()) {

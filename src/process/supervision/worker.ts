@@ -1,6 +1,7 @@
 import cluster, { type Worker as ClusterWorker } from "node:cluster";
 import { fileURLToPath } from "node:url";
 import { toDelay } from "../../http/limits.js";
+import { OWN_CODE } from "../../platform/bundle.js";
 import type { Target } from "../loading/target.js";
 import type { ServeConfig } from "../serve-config.js";
 import { CLEANUP_SECONDS, START_SECONDS } from "../signals.js";
@@ -51,7 +52,7 @@ export class Worker {
   private ready: Ready | undefined;
 
   constructor(spec: WorkerSpec, onImport?: (file: string) => void) {
-    const exec = fileURLToPath(new URL("worker-main.js", import.meta.url));
+    const exec = fileURLToPath(new URL("process/supervision/worker-main.js", OWN_CODE));
     cluster.setupPrimary({ exec, execArgv: nodeFlags(), args: [`${process.pid}`, JSON.stringify(spec)] });
     const child = cluster.fork();
     this.child = child;

@@ -1,5 +1,6 @@
 import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
 import type { Secret } from "../../models/secret.js";
+import { isWorkers } from "../../platform/workers.js";
 import { revealed } from "../shared-secret.js";
 
 interface Cost {
@@ -31,6 +32,8 @@ const waiting: (() => void)[] = [];
 let running = 0;
 
 async function limitConcurrency<T>(work: () => Promise<T>): Promise<T> {
+  // Workers have no such threads, and cancel a request that only waits for another.
+  if (isWorkers()) return work();
   if (running < MAX_CONCURRENT) running++;
   else await new Promise<void>((proceed) => waiting.push(proceed));
   try {

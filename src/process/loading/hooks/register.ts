@@ -1,5 +1,6 @@
 import Module from "node:module";
 import { MessagePort } from "node:worker_threads";
+import { OWN_CODE } from "../../../platform/bundle.js";
 
 /** An import that bundlers do not follow. A bundled app loads no source files, and must not contain a compiler. */
 export const importUnbundled = <T>(specifier: string): Promise<T> =>
@@ -14,7 +15,7 @@ function tsxHooksInThisThread(): boolean {
 
 /** Registers the hooks in a file of this folder, to run before those that are registered already. */
 export async function registerHooks(name: string, data?: unknown): Promise<void> {
-  const url = new URL(name, import.meta.url).href;
+  const url = new URL(`process/loading/hooks/${name}`, OWN_CODE).href;
   const { register, registerHooks } = Module as typeof Module & { registerHooks?(hooks: object): void };
   // They go where tsx's do, since hooks in this thread always run before those in the loader's.
   if (registerHooks && tsxHooksInThisThread()) {
