@@ -1,5 +1,6 @@
-import { App, reply } from "typewell";
+import { App, RequestValidationError, reply } from "typewell";
 import { cors, staticFiles } from "typewell/middleware";
+import { advanced, paymentNotice } from "./advanced.js";
 import { bodies } from "./bodies.js";
 import { chat } from "./chat.js";
 import { dependencies } from "./dependencies.js";
@@ -8,11 +9,13 @@ import { pages, subApp } from "./pages.js";
 import { params } from "./params.js";
 import { OutOfStock, responses } from "./responses.js";
 import { security } from "./security.js";
+import { strict } from "./strict.js";
 
 export const app = new App({
   title: "Tour",
   version: "1.0.0",
   responses: { 404: { description: "No such path, as when a path parameter is empty" } },
+  openapi: { webhooks: { paid: paymentNotice } },
 });
 
 // The middleware added first is the outermost, so this one times preflights too.
@@ -35,7 +38,11 @@ app.use(
 
 app.onError(OutOfStock, (error) => reply.json({ message: error.message }, { status: 409 }));
 
-for (const router of [params, bodies, responses, forms, dependencies, security, pages, chat]) app.include(router);
+// A handler that returns nothing leaves the error to the built-in response.
+app.onError(RequestValidationError, ({ issues }, ctx) => ctx.log.debug(`${issues.length} validation errors`));
+
+for (const router of [params, bodies, responses, forms, dependencies, security, advanced, strict, pages, chat])
+  app.include(router);
 
 app.mount("/static", staticFiles(new URL("static", import.meta.url)), { name: "static" });
 app.mount("/sub", subApp);

@@ -26,6 +26,7 @@ test.each(["http-cases.json", "http-cases-more.json"])("the tour answers as Fast
 });
 
 test("the tour's document describes each operation as FastAPI's does", async () => {
-  const operations = Object.values(recorded("openapi.json").paths).flatMap(Object.keys);
+  const { paths, webhooks } = recorded("openapi.json");
+  const operations = Object.values({ ...paths, webhooks }).flatMap(Object.keys);
   expect(await replay("replay-openapi.mjs")).toContain(`\n${operations.length} passed, 0 failed`);
 });

@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
+import { gzipSync } from "node:zlib";
 import { difference, report } from "./compare.mjs";
 
 const COMPARED = /^(content-type|allow|location|www-authenticate|set-cookie|content-range|access-control-|x-)/;
@@ -19,7 +20,8 @@ const file = options.cases ?? new URL("http-cases.json", import.meta.url);
 const cases = JSON.parse(readFileSync(file, "utf8"));
 const captured = {};
 
-function send({ method, path, headers = [], body }) {
+function send({ method, path, headers = [], body: text, gzip }) {
+  const body = gzip ? gzipSync(text) : text;
   const filled = headers.flat().map((text) => text.replace(/\{\{(\w+)\}\}/, (_, name) => captured[name]));
   const length = body === undefined && method === "GET" ? [] : ["content-length", `${Buffer.byteLength(body ?? "")}`];
   const target = { host: "127.0.0.1", port, method, path, agent: false, signal: AbortSignal.timeout(5000) };

@@ -57,7 +57,7 @@ function contract(document, operation, statuses) {
     mapValues(holder?.content, ({ schema }) => shape(document, schema ?? {}, isResponse));
   const scheme = (name) => {
     const { type, scheme, in: place, name: key, flows } = document.components.securitySchemes[name];
-    return { type, scheme, place, key, tokenUrl: flows?.password?.tokenUrl, scopes: flows?.password?.scopes };
+    return { type, scheme, place, key, flows };
   };
   return {
     tags: operation.tags,
@@ -73,9 +73,16 @@ function contract(document, operation, statuses) {
       statuses.map((status) => [status, operation.responses[status] && content(operation.responses[status], true)]),
     ),
     documents422: "422" in operation.responses,
+    callbacks: mapValues(operation.callbacks, (paths) => outgoing(document, paths)),
     security: operation.security?.flatMap(Object.entries).map(([name, scopes]) => ({ ...scheme(name), needs: scopes })),
   };
 }
+
+/** The requests that an API sends: its webhooks, or one callback. FastAPI adds a 422, which the receiver need not have. */
+const outgoing = (document, paths) =>
+  mapValues(paths, (operations) =>
+    mapValues(operations, (operation) => ({ ...contract(document, operation, ["200"]), documents422: undefined })),
+  );
 
 // Where FastAPI's document is wrong, the recorded one is corrected before the comparison. Each correction names the
 // exact value that is expected instead, so it cannot hide another difference.
@@ -89,6 +96,10 @@ const CORRECTIONS = {
   // Without this format, Swagger UI shows text boxes for a list of files.
   "POST /forms/uploads": ({ body }) => {
     body.content["multipart/form-data"].properties.files.items.format = "binary";
+  },
+  // Without this format, a client generator reads bytes as text.
+  "GET /advanced/pdf": ({ responses }) => {
+    responses[200]["application/pdf"].format = "binary";
   },
 };
 
@@ -105,5 +116,9 @@ for (const [path, operations] of Object.entries(recorded.paths)) {
     const problem = twin ? difference(expected, contract(served, twin, statuses)) : "not in the document";
     results.push({ topic, name, problem });
   }
+}
+if (!options.topics) {
+  const problem = difference(outgoing(recorded, recorded.webhooks), outgoing(served, served.webhooks));
+  results.push({ topic: "webhooks", name: "webhooks", problem });
 }
 process.exitCode = report(results);

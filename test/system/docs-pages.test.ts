@@ -1,5 +1,5 @@
-import { serve } from "typewell";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { App, serve } from "typewell";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { app } from "../../examples/tour/main.js";
 import { screenshot, useBrowser } from "../support/browser.js";
 
@@ -35,5 +35,17 @@ test("with no network, /redoc shows the operations and their models", async () =
   await page.getByRole("heading", { name: "Find a city" }).waitFor();
   expect(await page.locator("redoc").textContent()).toContain("One to ten");
   await screenshot(page, "redoc");
+  expect([page.outside, page.errors]).toEqual([[], []]);
+});
+
+test("swaggerUi configures /docs, and its text stays text", async () => {
+  const filter = "</script><script>window.escaped = true</script>";
+  const configured = new App({ swaggerUi: { deepLinking: false, filter } });
+  configured.get("/", () => {});
+  const { url, close } = await serve(configured, { port: 0, accessLog: false });
+  onTestFinished(() => close());
+  const page = await open(`${url}/docs`);
+  expect(await page.getByPlaceholder("Filter by tag").inputValue()).toBe(filter);
+  expect(await page.evaluate("[ui.getConfigs().deepLinking, window.escaped]")).toEqual([false, undefined]);
   expect([page.outside, page.errors]).toEqual([[], []]);
 });

@@ -77,6 +77,17 @@ export async function callRoutes(api: ApiClient): Promise<{ status: number; resp
     api.get("/security/key/header", { headers: { "x-api-key": "k" } }),
     api.get("/security/key/query", { query: { api_key: "k" } }),
     api.get("/security/key/cookie", { cookies: { api_key: "k" } }),
+    api.get("/advanced/csv"),
+    api.get("/advanced/pdf"),
+    api.get("/advanced/vendor"),
+    api.get("/advanced/found"),
+    api.get("/advanced/hidden", { query: { q: "a" } }),
+    api.get("/advanced/either"),
+    api.post("/advanced/either", { query: { page: 2 } }),
+    api.post("/advanced/invoices", { query: { notify: "/paid" } }),
+    api.get("/advanced/machine", signedIn),
+    api.post("/strict/orders", { body: { lines: [{ sku: "TEA-01", count: 1, price: 2 }] } }),
+    api.post("/strict/checkouts", { body: { payment: { kind: "card", last_digits: 1234 } } }),
     api.get("/sub/where"),
   ]);
 }
