@@ -2,7 +2,7 @@ import { writerOf } from "../models/compiler/compile.js";
 import { WHOLE } from "../models/compiler/dump-plan.js";
 import type { Field } from "../models/compiler/node.js";
 import { ValidationError } from "../models/issues.js";
-import { asData, written } from "../models/json/dump.js";
+import { asData, failingClosed, written } from "../models/json/dump.js";
 import { object } from "../models/kinds/structures/object/schema.js";
 import { checkOptions } from "../models/options.js";
 import { fieldOf, isSchema } from "../models/schema.js";
@@ -99,7 +99,8 @@ export function declaredMembersOf(error: HttpError): { code?: string; data?: unk
   const { data } = error as DeclaredError;
   if (!field || (data === undefined && field.optional)) return { code };
   try {
-    return { code, data: written(writerOf(field.node, WHOLE), data, asData, `the data of the error "${code}"`) };
+    const write = failingClosed(writerOf(field.node, WHOLE));
+    return { code, data: written(write, data, asData, `the data of the error "${code}"`) };
   } catch (cause) {
     // It is the app's bug, so a handler for `ValidationError` must not send it to the client.
     throw cause instanceof ValidationError ? new Error(cause.message, { cause: error }) : cause;

@@ -1,6 +1,6 @@
 import { toStandardJsonSchema } from "@valibot/to-json-schema";
 import { type } from "arktype";
-import { App, model, t } from "typewell";
+import { App, httpError, model, t } from "typewell";
 import { sessions } from "typewell/middleware";
 import { testClient } from "typewell/testing";
 import * as v from "valibot";
@@ -146,6 +146,13 @@ describe("where a transform does not declare its output", () => {
       const app = newApp({ validationErrors: { schema, format: () => value } });
       app.get("/", { params: { page: t.int() } }, () => null);
       expect(await (await app.fetch(new Request("http://localhost/"))).text()).toBe(text);
+    });
+
+    test.each(CASES)("as a declared error's data sends %j filtered, or not at all", async (value, text) => {
+      const app = newApp();
+      app.get("/", () => new (httpError("taken", { status: 409, data: schema }))(value));
+      const sent = await (await app.fetch(new Request("http://localhost/"))).text();
+      expect([sent.includes(text), sent.includes("passwordHash")]).toEqual([true, false]);
     });
   });
 
