@@ -3,9 +3,6 @@ import type { IncomingMessage } from "node:http";
 /** The status and the detail of a response to a request that never reaches the app. */
 export type Rejection = readonly [status: number, detail: string];
 
-/** RFC 3986's host, which may be empty, and an optional port. */
-const HOST = /^(?:\[[\w.:%~-]+\]|[\w.~%!$&'()*+,;=-]*)(?::\d*)?$/;
-
 /** `request.headers` keeps only the first `Host`. */
 function countHosts({ rawHeaders }: IncomingMessage): number {
   let count = 0;
@@ -18,14 +15,14 @@ function countHosts({ rawHeaders }: IncomingMessage): number {
 
 /**
  * The rules of RFC 9112 (3.2 and 6.1) that Node's parser does not enforce. A proxy and the app could each read such a
- * request in their own way.
+ * request in their own way. A `Host` that is no host is rejected only where it is read, since probes and clients of a
+ * Unix socket send such values.
  */
 export function rejectionOfHead(request: IncomingMessage): Rejection | undefined {
   const { host, "transfer-encoding": codings } = request.headers;
   if (host === undefined) {
     if (request.httpVersion === "1.1") return [400, "The request has no Host header"];
-  } else if (countHosts(request) > 1) return [400, "The request has more than one Host header"];
-  else if (!HOST.test(host)) return [400, "The Host header is not a host"];
+  } else if (countHosts(request) > 1 || host.includes(",")) return [400, "The request has more than one Host header"];
   if (codings === undefined) return undefined;
   if (request.httpVersion === "1.0") return [400, "HTTP/1.0 has no Transfer-Encoding. Send a Content-Length"];
   if (/^(identity\s*,\s*)?chunked$/i.test(codings)) return undefined;

@@ -27,12 +27,7 @@ test.each([
   ["two Host headers and an Expect", head("POST /", "Host: b", "Expect: 100-continue"), 400, "more than one Host"],
   ["no Host", lines("GET / HTTP/1.1"), 400, "no Host"],
   ["no Host in a handshake", lines("GET /ws HTTP/1.1", ...HANDSHAKE), 400, "no Host"],
-  ...["a.test, b.test", "a.test/b", "ann@a.test", "a.test:http"].map((host) => [
-    `the Host ${host}`,
-    lines("GET / HTTP/1.1", `Host: ${host}`),
-    400,
-    "not a host",
-  ]),
+  ["two Hosts on one line", lines("GET / HTTP/1.1", "Host: a.test, b.test"), 400, "more than one Host"],
   ["chunks in HTTP/1.0", lines("POST / HTTP/1.0", "Transfer-Encoding: chunked") + CHUNKS, 400, "Content-Length"],
   ["a transfer coding under chunks", head("POST /", "Transfer-Encoding: gzip, chunked") + CHUNKS, 501, "chunked"],
   ["a transfer coding without chunks", head("POST /", "Transfer-Encoding: gzip"), 400, "Transfer-Encoding"],
@@ -50,13 +45,19 @@ test("a pipelined request is rejected after the response before it", async () =>
   expect(runs).toBe(0);
 });
 
-test.each(["a.test:8000", "app_server", "[::1]:8000", "192.0.2.1", "%2Frun%2Fapp.sock", ""])(
-  'the Host "%s" is accepted',
-  async (host) => {
-    const { received } = await exchange(lines("GET / HTTP/1.1", `Host: ${host}`, "Connection: close"));
-    expect(received).toContain(JSON.stringify([1, host]));
-  },
-);
+test.each([
+  "a.test:8000",
+  "app_server",
+  "[::1]:8000",
+  "192.0.2.1",
+  "%2Frun%2Fapp.sock",
+  "/run/app.sock",
+  "::1:8000",
+  "",
+])('the Host "%s" is accepted', async (host) => {
+  const { received } = await exchange(lines("GET / HTTP/1.1", `Host: ${host}`, "Connection: close"));
+  expect(received).toContain(JSON.stringify([1, host]));
+});
 
 test.each([
   ["HTTP/1.0 needs no Host", lines("GET / HTTP/1.0"), "[1,null]"],
@@ -64,4 +65,9 @@ test.each([
   ["a URL's host stands in for Host", lines("GET http://shop.test/url?a=@ HTTP/1.0"), '"http://shop.test/url?a=@"'],
 ])("%s", async (_, request, expected) => {
   expect((await exchange(request)).received).toContain(expected);
+});
+
+test.each(["a.test/b", "ann@a.test", "a.test:http"])("the Host %s is a 400 where the URL is read", async (host) => {
+  const { received } = await exchange(lines("GET /url HTTP/1.1", `Host: ${host}`, "Connection: close"));
+  expect(received).toMatch(/^HTTP\/1.1 400 .*not a host/s);
 });
