@@ -18,6 +18,8 @@ export class Call extends Run {
   decodeError: Error | undefined = undefined;
   /** The generators of the scope "handler" that are open. */
   cleanups: Cleanup[] | undefined = undefined;
+  /** Whether a generator of the scope "request" is open. */
+  hasRequestCleanups = false;
   /** The generator dependency that is on its way to its `yield`. */
   startingGenerator: Cleanup["generator"] | undefined = undefined;
   /** The response, while the dependencies clean up. */

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { HttpError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
 import { toDelay } from "../http/limits.js";
@@ -49,9 +48,3 @@ export const withDisconnectDeadline = <T>(work: Promise<T>, { signal }: Exchange
     delayMs: CANCEL_GRACE_MS,
     expire: (reject) => reject(signal.reason),
   });
-
-/** The result of `work`, or `fallback` if that takes longer than `delayMs`. */
-export function orAfter<T, F>(delayMs: number, fallback: F, work: Promise<T>): Promise<T | F> {
-  const timer = new AbortController();
-  return Promise.race([work, sleep(delayMs, fallback, timer)]).finally(() => timer.abort());
-}

@@ -2,9 +2,10 @@ import { fileURLToPath } from "node:url";
 import { writeWithoutSchema, written } from "../../models/json/dump.js";
 import { checkOptions } from "../../models/options.js";
 import { BYTES_TYPE, type HeadersInput, withCharset } from "../headers.js";
-import { isNativeStream, mapPull, pullFrom, toBytes } from "../stream.js";
+import { isGenerator, isNativeStream, mapPull, pullFrom, toBytes } from "../stream.js";
 import { escapeUrl } from "../url.js";
 import { disposition, sendFile } from "./file.js";
+import { streamGenerator } from "./generator.js";
 import { asBody, type Body, Reply } from "./reply.js";
 
 /** The status and the headers of a reply. */
@@ -83,6 +84,7 @@ export const reply = {
     source: AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array> | ReadableStream | Uint8Array,
     options?: ReplyOptions,
   ): Reply {
+    if (isGenerator(source)) return streamGenerator(make(BYTES_TYPE, null, options), source);
     const isWhole = typeof source === "string" || source instanceof Uint8Array;
     const streamed = make(BYTES_TYPE, isWhole ? toBytes(source) : mapPull(pullFrom(source), toBytes), options);
     streamed.canSkipBody = Array.isArray(source) || isNativeStream(source);

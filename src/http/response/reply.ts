@@ -33,7 +33,7 @@ export class Reply {
   /** @internal The request that may change it. Any other must copy it first, as users may keep a reply and reuse it. */
   owner: object | undefined = undefined;
   /** @internal Makes the real reply, where that depends on the request. */
-  resolve: ((incoming: Incoming, draft: Drafted | undefined) => Promise<Reply>) | undefined = undefined;
+  resolve: ((incoming: Incoming, draft: Drafted | undefined) => Promise<Reply | Response>) | undefined = undefined;
   /** @internal Whether the body is from a file that is open already: it has an end, and needs no dependency. */
   isFile = false;
   /** @internal Whether the body had a declared length before it was encoded, and so has an end too. */

@@ -28,6 +28,7 @@ function keepOpen(call: Call, cleanup: Cleanup, { definition }: Step): void {
     call.failure = failure;
     throw failure.error;
   };
+  call.hasRequestCleanups = true;
   call.exchange.afterResponse.cleanups.push(inCurrentContext(close));
 }
 

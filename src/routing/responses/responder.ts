@@ -1,6 +1,7 @@
 import type { Exchange } from "../../http/exchange.js";
 import { BYTES_TYPE, isJsonType, parseContentType } from "../../http/headers.js";
 import { HTML_TYPE, JSON_TYPE, TEXT_TYPE } from "../../http/response/builders.js";
+import { lateReplyError, NO_ITEM_YET, pullWithReply, withHeaderDeadline } from "../../http/response/generator.js";
 import { asBody, type Body, isResponse, Reply } from "../../http/response/reply.js";
 import { EVENT_STREAM, ServerSentEvent, withPings } from "../../http/response/server-sent-events.js";
 import { allowsBody, isRedirect } from "../../http/status.js";
@@ -17,7 +18,7 @@ import {
 import type { Output } from "../../models/compiler/output.js";
 import { asData, asText } from "../../models/json/dump.js";
 import { indentJson } from "../../models/json/read.js";
-import { orAfter, withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
+import { withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
 import type { Route } from "../route.js";
 import { encoderOf } from "./encoder.js";
 import { applyMediaType, contentTypeFor, formatFor } from "./media-type.js";
@@ -26,11 +27,6 @@ export const JSON_LINES = "application/jsonl";
 
 const isStreamed = (value: unknown): value is Source<unknown> =>
   typeof value === "object" && value !== null && (Symbol.asyncIterator in value || isGenerator(value));
-
-/** How long an event stream's headers wait for its first event. A client is not connected until it has them. */
-const FIRST_EVENT_MS = 250;
-const NO_EVENT_YET = Symbol("no event yet");
-const TOO_LATE = `An event stream waits ${FIRST_EVENT_MS} ms for that. Move a slower check to a dependency.`;
 
 type Chunk = Uint8Array | typeof END | Promise<Uint8Array | typeof END>;
 
@@ -110,24 +106,21 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
 
   /** The headers wait for the first item, so that until then a generator can set them, throw, or return a reply. */
   async function stream(source: Source<unknown>, exchange: Exchange): Promise<Reply> {
-    let returned: Reply | Response | undefined;
-    const items = pullFrom(source, (value) => {
-      if (value instanceof Error) throw value;
-      if (value instanceof Reply || isResponse(value)) returned = value;
-    });
+    const { items, returned } = pullWithReply(source);
     exchange.afterResponse.open.add(items);
     const reading = items.read();
     const first = await (format === "sse"
-      ? orAfter(FIRST_EVENT_MS, NO_EVENT_YET, reading)
+      ? withHeaderDeadline(reading)
       : withShutdownDeadline(withDisconnectDeadline(reading, exchange), exchange));
-    if (returned) return adopt(returned, exchange);
+    const instead = returned();
+    if (instead) return adopt(instead, exchange);
     const write = chunkWriter(first, source, exchange);
     const toFirstChunk = (item: unknown) => {
-      if (returned) throw new Error(`${route.label}: it returned a reply after its headers were sent. ${TOO_LATE}`);
+      if (returned()) throw lateReplyError(`${route.label}: it`);
       return item === END ? END : write(item);
     };
     try {
-      const chunk = first === NO_EVENT_YET ? reading.then(toFirstChunk) : toFirstChunk(first);
+      const chunk = first === NO_ITEM_YET ? reading.then(toFirstChunk) : toFirstChunk(first);
       // If the body is never read, nothing else would handle a rejection.
       if (chunk instanceof Promise) chunk.catch(() => {});
       const reply = streamReply(items, write, chunk, exchange);

@@ -14,7 +14,7 @@ const abortFailure = (reason: unknown): Failure => ({
 
 /** Ends the scope "handler" after the headers have gone out. What is rolled back must not go on in the background. */
 export function closeAfterHeaders(call: Call, failure?: Failure): Promise<void> {
-  if (failure && call.cleanups?.length) call.exchange.dropBackgroundTasks();
+  if (failure && (call.cleanups?.length || call.hasRequestCleanups)) call.exchange.dropBackgroundTasks();
   return closeDependencies(call, failure);
 }
 

@@ -1,7 +1,7 @@
-import { HttpError, reply } from "typewell";
+import { dependency, HttpError, reply } from "typewell";
 import { expect, test } from "vitest";
 import { appWithTransaction } from "../../support/transaction.js";
-import { onEachTransport } from "../../support/transports.js";
+import { newApp, onEachTransport } from "../../support/transports.js";
 
 function* twoSteps(trace) {
   trace.push("first");
@@ -62,15 +62,55 @@ onEachTransport((start) => {
     },
   );
 
-  test("a silent event stream sends its headers, and a reply that comes after them is an error", async () => {
+  test.each(ENDINGS)(
+    "in reply.stream, %s that is returned before the first item is sent",
+    async (_, ending, text, outcome) => {
+      async function* denied() {
+        yield* [];
+        return ending();
+      }
+      const result = await run("GET", {}, () => reply.stream(denied(), { mediaType: "text/csv" }));
+      expect(result).toEqual({ status: 403, text, trace: [outcome], errors: [] });
+    },
+  );
+
+  test('a rollback in the scope "request" drops the background tasks too', async () => {
+    const trace = [];
+    const transaction = dependency(
+      function* () {
+        try {
+          yield;
+        } catch (error) {
+          trace.push("rollback");
+          throw error;
+        }
+      },
+      { scope: "request" },
+    );
+    const app = newApp({ dependencies: [transaction] });
+    app.get("/", (_, { background }) => {
+      background(() => trace.push("task"));
+      return twoSteps(trace);
+    });
+    const send = await start(app);
+    await send("/", { method: "HEAD" });
+    await send.close();
+    expect(trace).toEqual(["first", "rollback"]);
+  });
+
+  test.each([
+    ["event stream", { format: "sse" }, (generator) => generator],
+    ["reply.stream", {}, reply.stream],
+  ])("a silent %s sends its headers, and a reply that comes after them is an error", async (_, options, wrap) => {
     const { app, trace } = appWithTransaction();
     let proceed = () => {};
-    app.get("/", { format: "sse" }, async function* () {
+    async function* silent() {
       yield* await new Promise((resolve) => {
         proceed = () => resolve([]);
       });
       return reply.empty({ status: 403 });
-    });
+    }
+    app.get("/", options, () => wrap(silent()));
     const send = await start(app);
     const response = await send("/");
     proceed();
