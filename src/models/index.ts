@@ -1,9 +1,12 @@
-export { Invalid, type Issue, type Messages, ValidationError } from "./issues.js";
+export { Invalid, type InvalidOptions, type Issue, type Messages, ValidationError } from "./issues.js";
 export { toJsonValue } from "./json/dump.js";
 export type { BigintOptions } from "./kinds/scalars/bigint.js";
 export type { BytesOptions } from "./kinds/scalars/bytes.js";
+export type { DateOptions } from "./kinds/scalars/date.js";
 export type { DatetimeOptions } from "./kinds/scalars/datetime.js";
 export type { DecimalOptions } from "./kinds/scalars/decimal.js";
+export type { DsnOptions } from "./kinds/scalars/dsn.js";
+export type { EmailOptions } from "./kinds/scalars/email.js";
 export type { EnumOptions, Literal } from "./kinds/scalars/enum.js";
 export type { FileOptions, UploadFile } from "./kinds/scalars/file.js";
 export type { IpOptions } from "./kinds/scalars/ip.js";

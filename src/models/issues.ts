@@ -14,9 +14,26 @@ export interface Issue {
 /** Replacement messages by issue type. In a string, `{gt}` stands for that entry of the issue's `ctx`. */
 export type Messages = Readonly<Record<string, string | ((issue: Issue) => string)>>;
 
+/** The options of `new Invalid`. */
+export interface InvalidOptions {
+  /** The issue's type, instead of `value_error`. Its message then has no "Value error, " in front. */
+  type?: string | undefined;
+  /** The issue's `ctx`. In the message, `{limit}` stands for that entry. */
+  ctx?: Readonly<Record<string, unknown>> | undefined;
+  cause?: unknown;
+}
+
+/** Kept off the instance: a subclass may have a `type` of its own, and a private field would make the class nominal. */
+export const invalidOptions = new WeakMap<Invalid, InvalidOptions>();
+
 /** Thrown by a validator to reject a value. Any other exception is a bug, and passes through. */
 export class Invalid extends Error {
   override name = "Invalid";
+
+  constructor(message?: string, options?: InvalidOptions) {
+    super(message && options?.ctx ? interpolate(message, options.ctx) : message, options);
+    if (options) invalidOptions.set(this, options);
+  }
 }
 
 /** An input did not fit its schema. */
@@ -51,6 +68,8 @@ export function showLoc(loc: Issue["loc"]): string {
 export interface IssueType<Ctx = undefined> {
   readonly type: string;
   readonly message: string | ((ctx: Ctx) => string);
+  /** Whether a validator chose the message and the `ctx`, which may then quote the input. */
+  readonly isFromValidator?: boolean;
 }
 
 export function issueType<Ctx extends object | undefined = undefined>(
@@ -76,6 +95,9 @@ export function translate(issue: Issue, messages: Messages): string {
   const message = Object.hasOwn(messages, issue.type) ? messages[issue.type] : undefined;
   if (message === undefined) return issue.msg;
   if (typeof message === "function") return message(issue);
-  const { ctx = {} } = issue;
+  return interpolate(message, issue.ctx ?? {});
+}
+
+function interpolate(message: string, ctx: Readonly<Record<string, unknown>>): string {
   return message.replace(/\{(\w+)\}/g, (whole, key: string) => (Object.hasOwn(ctx, key) ? `${ctx[key]}` : whole));
 }

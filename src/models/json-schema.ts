@@ -1,12 +1,13 @@
 import { writerOf } from "./compiler/compile.js";
 import { defaultOf } from "./compiler/defaults.js";
 import { type DumpPlan, WHOLE } from "./compiler/dump-plan.js";
+import { unwrap } from "./compiler/graph.js";
 import type { Describer, Field, Node, Writer } from "./compiler/node.js";
 import { ValidationError } from "./issues.js";
 import { defaultWriter } from "./json/default.js";
 import { asData, toJsonValue, written } from "./json/dump.js";
 import { rounded } from "./json/read.js";
-import type { JsonSchema } from "./types.js";
+import type { JsonSchema, StringRules } from "./types.js";
 
 type Direction = Describer["direction"];
 
@@ -50,7 +51,7 @@ export class Catalog {
   ) {}
 
   /** The result is whole only after `finish`, and must then go through `JSON.stringify`. */
-  describe(field: Field, direction: Direction, plan: DumpPlan = WHOLE): JsonSchema {
+  describe(field: Field, direction: Direction, plan: DumpPlan = WHOLE, strings?: StringRules): JsonSchema {
     const { title, description, examples, deprecated, jsonSchemaExtra } = field.meta;
     const annotations = {
       title,
@@ -59,8 +60,12 @@ export class Catalog {
       deprecated: deprecated || undefined,
     };
     const fallback = describeDefault(field, (node) => writerOf(node, plan));
-    const stated = Object.entries({ ...annotations, default: fallback }).filter(([, v]) => v !== undefined);
-    const described = this.node(field.node, direction, plan);
+    const isSentAsText = direction === "input" && fallback != null && unwrap(field.node).isJsonText;
+    const stated = Object.entries({
+      ...annotations,
+      default: isSentAsText ? JSON.stringify(fallback) : fallback,
+    }).filter(([, v]) => v !== undefined);
+    const described = this.node(field.node, direction, plan, strings);
     // Another library describes its own default, which an optional field, as in `partial()`, never gets.
     const { default: _, ...withoutDefault } = described;
     const schema = field.optional ? withoutDefault : described;
@@ -84,10 +89,11 @@ export class Catalog {
     return { $ref: this.define(new Definition(owner, name, "output", false), variant, describe) };
   }
 
-  private node(node: Node, direction: Direction, plan: DumpPlan): JsonSchema {
-    const variant = `${direction} ${plan.key}`;
+  private node(node: Node, direction: Direction, plan: DumpPlan, inherited: StringRules | undefined): JsonSchema {
+    const strings = node.model && direction === "input" ? node.model.strings : inherited;
+    const variant = `${direction} ${plan.key} ${JSON.stringify(strings)}`;
     const describe = () => {
-      const schema = node.describe(this.describer(direction, plan));
+      const schema = node.describe(this.describer(direction, plan, strings));
       return this.refine?.(schema, node, plan) ?? schema;
     };
     const open = this.open.get(node) ?? new Set();
@@ -106,13 +112,14 @@ export class Catalog {
     return recursive ? { $ref: recursive } : schema;
   }
 
-  private describer(direction: Direction, plan: DumpPlan): Describer {
+  private describer(direction: Direction, plan: DumpPlan, strings: StringRules | undefined): Describer {
     return {
       direction,
       plan,
+      strings,
       keepsNativeTypes: this.refine !== undefined,
-      field: (field, inner = plan) => this.describe(field, direction, inner),
-      node: (node, inner = plan) => this.node(node, direction, inner),
+      field: (field, inner = plan) => this.describe(field, direction, inner, strings),
+      node: (node, inner = plan) => this.node(node, direction, inner, strings),
       define: (owner, name, describe) =>
         this.define(new Definition(owner, name, direction, false), direction, describe),
     };

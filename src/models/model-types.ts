@@ -16,6 +16,7 @@ import type {
   Schema,
   SchemaOf,
   StandardProps,
+  StringRules,
   Sync,
   Typed,
   Values,
@@ -26,6 +27,8 @@ export interface ModelOptions<F, Frozen extends boolean = boolean, Raw = unknown
   extends KeyOptions<Aliases> {
   /** Makes the fields read-only. */
   frozen?: Frozen;
+  /** Defaults for each string that the fields read, at any depth short of another model. */
+  strings?: StringRules;
   /** Its name in JSON Schema and OpenAPI, instead of the class's. Equal models with one name are listed once. */
   name?: string;
   description?: string;
@@ -33,12 +36,14 @@ export interface ModelOptions<F, Frozen extends boolean = boolean, Raw = unknown
   /** Merged into the JSON Schema unchanged. */
   jsonSchemaExtra?: JsonSchema;
   /** Changes the raw input before any field is validated. */
-  before?: (raw: unknown) => Sync<Raw>;
+  before?: (raw: unknown, ...context: never[]) => Sync<Raw>;
   /** Changes or rejects a field, given the valid fields before it. They run in field order, on defaults too. */
-  validators?: { [K in keyof F]?: (value: Infer<F[K]>, earlier: Partial<Values<F>>) => Infer<F[K]> };
+  validators?: {
+    [K in keyof F]?: (value: Infer<F[K]>, earlier: Partial<Values<F>>, ...context: never[]) => Infer<F[K]>;
+  };
   /** Checks all fields together, once each is valid. It may return new values. */
   // biome-ignore lint/suspicious/noConfusingVoidType: a check that only throws has no return statement
-  after?: (values: Values<F>) => Values<F> | void;
+  after?: (values: Values<F>, ...context: never[]) => Values<F> | void;
   /** Getters of the class that dumps and output schemas include, each with its schema. */
   computed?: Fields;
 }
@@ -91,14 +96,17 @@ export interface ModelClass<F, Own = unknown, Frozen extends boolean = false, Ke
   /** Changes the raw input before it is validated. */
   before<C extends Class = never, R = unknown>(
     this: C,
-    change: (raw: unknown) => Sync<R>,
+    change: (raw: unknown, context: never) => Sync<R>,
   ): Schema<Infer<C>, Inputs<F> & Keys>;
   /** Changes the validated instance, or rejects it with `throw new Invalid(message)`. */
-  after<C extends Class = never>(this: C, change: (value: Infer<C>) => Infer<C>): Schema<Infer<C>, Inputs<F> & Keys>;
+  after<C extends Class = never>(
+    this: C,
+    change: (value: Infer<C>, context: never) => Infer<C>,
+  ): Schema<Infer<C>, Inputs<F> & Keys>;
   /** Rejects a validated instance that fails `test`. */
   check<C extends Class = never>(
     this: C,
-    test: (value: Infer<C>) => boolean,
+    test: (value: Infer<C>, context: never) => boolean,
     message: string,
   ): Schema<Infer<C>, Inputs<F> & Keys>;
   /** The model as a field with a description, an alias or the like. */

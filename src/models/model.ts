@@ -6,6 +6,7 @@ import { FAILED, Run } from "./compiler/run.js";
 import { ValidationError } from "./issues.js";
 import { asData, stringifiable, written } from "./json/dump.js";
 import { plain } from "./json-schema.js";
+import { checkStringRules } from "./kinds/scalars/string.js";
 import { keepingAdded, omitFields, partialFields, pickFields } from "./kinds/structures/object/derive.js";
 import { objectNode } from "./kinds/structures/object/index.js";
 import {
@@ -96,6 +97,7 @@ function compile(type: typeof Model): Compiled {
     type,
     name,
     isNameFixed: fixedName !== undefined,
+    strings: options.strings,
     extras: (instance) => metadataOf(instance)?.extras,
     copy,
   });
@@ -145,11 +147,12 @@ function copyOf(type: typeof Model, instance: object, change: (value: unknown) =
 }
 
 const OPTIONS =
-  "extra aliases populateByName strict frozen name description examples jsonSchemaExtra before validators after computed";
+  "extra aliases populateByName strict strings frozen name description examples jsonSchemaExtra before validators after computed";
 
 function declare(parent: typeof Model, fields: Entries, options: Options): typeof Model {
   checkOptions("model", options, OPTIONS);
   checkKeyOptions("model", options);
+  checkStringRules(options.strings);
   for (const [name, schema] of Object.entries(fields)) {
     if (name === "toJSON") throw new TypeError('A field cannot be named "toJSON". Rename it, and give it an alias.');
     fieldOf(schema, `The field "${name}"`);
@@ -164,10 +167,10 @@ function declare(parent: typeof Model, fields: Entries, options: Options): typeo
 /** A new model with some of the fields of `type`. What may depend on the others is left behind. */
 function derive(type: typeof Model, chosen: Entries): typeof Model {
   const { options } = declarationOf(type);
-  const { extra, aliases, populateByName, strict } = options;
+  const { extra, aliases, populateByName, strict, strings } = options;
   const kept = Object.entries(options.validators ?? {}).filter(([name]) => Object.hasOwn(chosen, name));
   const validators = kept.length > 0 ? Object.fromEntries(kept) : undefined;
-  return declare(Model, chosen, { extra, aliases, populateByName, strict, validators });
+  return declare(Model, chosen, { extra, aliases, populateByName, strict, strings, validators });
 }
 
 // biome-ignore-start lint/complexity/noThisInStatic: `this` is the user's subclass, which is the whole point

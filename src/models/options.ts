@@ -40,7 +40,8 @@ export const checkOptions: <Options extends object, List extends string>(
   hint?: string,
 ) => void = rejectUnknownOptions;
 
-export const META = "title description examples deprecated jsonSchemaExtra alias validationAlias serializationAlias";
+export const META =
+  "title description examples deprecated jsonSchemaExtra alias validationAlias serializationAlias exclude";
 
 /** The same for a schema kind, given the options that are its own. */
 export function checkSchemaOptions<Options extends object, List extends string>(

@@ -48,7 +48,7 @@ function parserFor(field: Field, source: InputSource & keyof typeof parsers): Pa
 }
 
 function runWith(options: ParseOptions | undefined): Run {
-  if (options !== undefined) checkOptions("parse", options, "messages");
+  if (options !== undefined) checkOptions("parse", options, "messages context");
   return new Run(options);
 }
 

@@ -94,10 +94,12 @@ export interface Meta {
   jsonSchemaExtra?: JsonSchema;
   /** The key on the wire, both ways. */
   alias?: string;
-  /** The key that is read. */
-  validationAlias?: string;
+  /** The key that is read. Of a list, the first that the input has. */
+  validationAlias?: string | readonly string[];
   /** The key that is written. */
   serializationAlias?: string;
+  /** The field is read, but is never in a dump, a response or an output schema. */
+  exclude?: boolean;
 }
 
 /** The options that every schema takes. */
@@ -108,6 +110,14 @@ export interface SchemaOptions extends Meta {
 
 /** The options of a schema whose values have a length. */
 export interface LengthOptions extends SchemaOptions {
+  minLength?: number;
+  maxLength?: number;
+}
+
+/** How text is normalised and limited. Lengths count code points, and are measured after trimming. */
+export interface StringRules {
+  trim?: boolean;
+  case?: "lower" | "upper";
   minLength?: number;
   maxLength?: number;
 }
@@ -149,6 +159,8 @@ export interface DumpOptions<T = unknown> {
 /** The options of `parse`, `safeParse` and `parseJson`. */
 export interface ParseOptions {
   messages?: Messages;
+  /** The last argument of each validator, which declares its type: `(value, context?: Tenant) => …`. */
+  context?: unknown;
 }
 
 /** What `safeParse` gives. */
@@ -181,11 +193,11 @@ export interface Schema<Out, In = Out, P extends Presence = "required"> extends 
   /** The value when absent, or a function that makes it. It is never shared between values. */
   default(value: In | (() => In)): Schema<Out, In, "defaulted">;
   /** Changes the raw input before it is validated. */
-  before<R>(change: (raw: unknown) => Sync<R>): Schema<Out, In, P>;
+  before<R>(change: (raw: unknown, context: never) => Sync<R>): Schema<Out, In, P>;
   /** Changes the validated value, or rejects it with `throw new Invalid(message)`. */
-  after<R extends Out>(change: (value: Out) => Sync<R>): Schema<Out, In, P>;
+  after<R extends Out>(change: (value: Out, context: never) => Sync<R>): Schema<Out, In, P>;
   /** Rejects a validated value that fails `test`. */
-  check(test: (value: Out) => boolean, message: string): Schema<Out, In, P>;
+  check(test: (value: Out, context: never) => boolean, message: string): Schema<Out, In, P>;
   /** The same schema with a description, an alias or the like. */
   meta(meta: Meta): Schema<Out, In, P>;
   /** Validates a value, or throws a `ValidationError`. */

@@ -73,7 +73,8 @@ export function describeParameters(parameters: readonly Parameter[], catalog: Ca
 function withFilePickers(part: JsonSchema): JsonSchema {
   if (Array.isArray(part.anyOf)) return { ...part, anyOf: part.anyOf.map(withFilePickers) };
   const items = part.items as JsonSchema | undefined;
-  return items?.contentMediaType ? { ...part, items: { format: "binary", ...items } } : part;
+  const isUpload = items?.contentMediaType !== undefined && items.contentMediaType !== JSON_TYPE;
+  return isUpload ? { ...part, items: { format: "binary", ...items } } : part;
 }
 
 /** The Request Body Object. Undefined where all of the body is hidden. */

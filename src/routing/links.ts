@@ -4,7 +4,7 @@ import { WHOLE } from "../models/compiler/dump-plan.js";
 import { alternatives, holds } from "../models/compiler/graph.js";
 import type { Node } from "../models/compiler/node.js";
 import { ValidationError } from "../models/issues.js";
-import { asData, written } from "../models/json/dump.js";
+import { asData, asText, writeWithoutSchema, written } from "../models/json/dump.js";
 import { contentsOf, fieldOfInstance, isPlainObject } from "../models/values.js";
 import { parametersOf } from "./dependencies/dependency-graph.js";
 import { isSpread } from "./parameters/extractors.js";
@@ -41,7 +41,9 @@ function assign(values: Iterable<[string, unknown]>, slots: readonly Slot[], oth
 
 /** The wire form of a value whose own text the schema would not read back: bytes, a duration, a custom type. */
 function encoded(value: unknown, node: Node | undefined): unknown {
-  if (!node || value === null || value instanceof Date) return value;
+  if (!node || value === null) return value;
+  if (isJsonText(node)) return jsonText(value, node);
+  if (value instanceof Date) return value;
   // A custom type's number may be in its wire form already, and nothing tells the two apart.
   const isEncodable = typeof value === "number" ? !holds(node, ({ isCustom }) => isCustom) : typeof value === "object";
   if (!isEncodable) return value;
@@ -55,11 +57,23 @@ function encoded(value: unknown, node: Node | undefined): unknown {
   }
 }
 
+/** The text of a `t.json` value. A string that is not such a value is taken to be that text already. */
+function jsonText(value: unknown, node: Node): unknown {
+  try {
+    return written(writerOf(node, WHOLE), value, asText);
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    return typeof value === "string" ? value : written(writeWithoutSchema, value, asText);
+  }
+}
+
+const isJsonText = (node: Node) => alternatives(node).every((kind) => kind.isJsonText);
+
 /** The query's keys and values for one value. An object becomes `key[field]`, as `deepObject` reads it. */
 function flatten(key: string, value: unknown, node: Node | undefined): [string, unknown][] {
   const kinds = node ? alternatives(node) : [];
   const itemOf = (shape: Node["shape"]) => kinds.find((kind) => kind.shape === shape)?.item;
-  if (Array.isArray(value) || value instanceof Set) {
+  if ((Array.isArray(value) || value instanceof Set) && !(node && isJsonText(node))) {
     return [[key, [...value].map((item) => encoded(item, itemOf("list")))]];
   }
   const isScalar = kinds.length > 0 && kinds.every(({ shape }) => shape === "scalar" || shape === "bytes");

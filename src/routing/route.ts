@@ -2,9 +2,10 @@ import { type ThrownError, thrownErrorsOf } from "../http/declared-errors.js";
 import { type AllLimits, withLimits } from "../http/limits.js";
 import { allowsBody, checkedStatus } from "../http/status.js";
 import { planOf } from "../models/compiler/dump-plan.js";
-import { nodesUnder } from "../models/compiler/graph.js";
-import type { Field, Node } from "../models/compiler/node.js";
+import { holds, nodesUnder } from "../models/compiler/graph.js";
+import type { Describer, Field, Member, Node } from "../models/compiler/node.js";
 import { string } from "../models/kinds/scalars/string.js";
+import { LACKS } from "../models/kinds/wrappers/custom.js";
 import { checkChoice, checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import { buildGraph, type DependencyGraph, type Overrides, parametersOf } from "./dependencies/dependency-graph.js";
@@ -63,10 +64,12 @@ function withPathNames(params: Readonly<Record<string, unknown>>, names: readonl
 /** Checks the schemas of an app, each node once. */
 export class SchemaCheck {
   private readonly seen = new Set<Node>();
+  private readonly readable = new Set<Node>();
   private readonly writable = new Set<Node>();
   private readonly named = new Map<string, Node>();
 
-  input(root: Node): void {
+  /** For a schema that is only documented. */
+  declared(root: Node): void {
     for (const node of unseenUnder(root, this.seen)) {
       node.verify?.();
       if (!node.model?.isNameFixed) continue;
@@ -79,15 +82,36 @@ export class SchemaCheck {
     }
   }
 
-  output(root: Node): void {
-    this.input(root);
-    for (const node of unseenUnder(root, this.writable)) node.assertWritable?.();
+  input(root: Node, subject: string): void {
+    this.declared(root);
+    assertHas("decode", unseenUnder(root, this.readable, "input"), subject);
+  }
+
+  output(root: Node, subject: string): void {
+    this.declared(root);
+    const nodes = unseenUnder(root, this.writable, "output");
+    assertHas("encode", nodes, subject);
+    for (const node of nodes) node.assertWritable?.();
   }
 }
 
-function unseenUnder(root: Node, seen: Set<Node>): Node[] {
+/** Rejects a one-way `t.custom` among `nodes` that lacks the function, and names the field that holds it. */
+function assertHas(needed: "decode" | "encode", nodes: readonly Node[], subject: string): void {
+  const custom = nodes.find(({ lacks }) => lacks === needed);
+  if (!custom) return;
+  const isInField = ({ field }: Member) =>
+    holds(
+      field.node,
+      (node) => node === custom,
+      ({ shape }) => shape !== "object",
+    );
+  const member = nodes.flatMap(({ members }) => members ?? []).find(isInField);
+  throw new TypeError(`The t.custom in ${member ? `the field "${member.name}" of ` : ""}${subject} ${LACKS[needed]}`);
+}
+
+function unseenUnder(root: Node, seen: Set<Node>, direction?: Describer["direction"]): Node[] {
   const found: Node[] = [];
-  nodesUnder(root, (node) => found.push(node) > 0, seen);
+  nodesUnder(root, (node) => found.push(node) > 0, seen, direction);
   return found;
 }
 
@@ -112,16 +136,17 @@ function check(
   const sent = options.response ?? options.send;
   const response = sent === undefined ? undefined : fieldOf(sent, "The response");
   const receive = options.receive === undefined ? undefined : fieldOf(options.receive, "receive");
-  for (const { field } of parameters) schemas.input(field.node);
-  if (receive) schemas.input(receive.node);
-  if (response) schemas.output(response.node);
+  for (const { name, field } of parameters) schemas.input(field.node, `"${name}"`);
+  if (receive) schemas.input(receive.node, "receive");
+  if (response) schemas.output(response.node, "the response");
   for (const [status, { model }] of Object.entries(options.responses ?? {})) {
-    if (model) schemas.input(fieldOf(model, `The model of responses[${status}]`).node);
+    if (model) schemas.declared(fieldOf(model, `The model of responses[${status}]`).node);
   }
   const throws = thrownErrorsOf(
     [options, ...graph.steps.map((step) => step.definition)].flatMap((each) => each.throws ?? []),
   );
-  for (const { declaration } of throws) if (declaration.data) schemas.output(declaration.data.node);
+  for (const { declaration } of throws)
+    if (declaration.data) schemas.output(declaration.data.node, "a declared error's data");
   return {
     ...declaration,
     path: path || "/",

@@ -3,15 +3,19 @@ import type { Member, Node } from "../models/compiler/node.js";
 import { FAILED, type Run } from "../models/compiler/run.js";
 import type { Issue } from "../models/issues.js";
 import { JsonError, readJson } from "../models/json/read.js";
-import { snakeCase } from "../models/kinds/structures/object/members.js";
+import { inputAliases, snakeCase } from "../models/kinds/structures/object/members.js";
 import { type Entries, isPlainObject, readField, setOwn } from "../models/values.js";
 import type { Variables } from "./sources.js";
 
 const membersOf = (nodes: readonly Node[]) => nodes.flatMap(alternatives).flatMap(({ members }) => members ?? []);
 
-const aliasOf = ({ field: { meta } }: Member) => meta.validationAlias ?? meta.alias;
+/** The variables that a field is read from, in order. `prefix` does not go in front of an alias, as in Pydantic. */
+function variableNamesOf({ name, field }: Member, prefix = ""): string[] {
+  const aliases = inputAliases(field.meta);
+  return (aliases.length > 0 ? aliases : [prefix + snakeCase(name)]).map((each) => each.toUpperCase());
+}
 
-const variableNameOf = (member: Member) => (aliasOf(member) ?? snakeCase(member.name)).toUpperCase();
+const namesUnder = (start: string, member: Member) => variableNamesOf(member).map((name) => start + name);
 
 const isStructure = ({ shape }: Node) => shape === "list" || shape === "object" || shape === "record";
 
@@ -27,7 +31,7 @@ function deepMerge(under: unknown, over: unknown): unknown {
 function redactLocation(keys: Issue["loc"], root: Node): Issue["loc"] {
   const nodes = [...nodesUnder(root)];
   if (!nodes.some(({ shape }) => shape === "record")) return keys;
-  const declared = new Set<unknown>(["[key]", ...membersOf(nodes).map(({ inputKey }) => inputKey)]);
+  const declared = new Set<unknown>(["[key]", ...membersOf(nodes).flatMap(({ inputKeys }) => inputKeys)]);
   for (const node of nodes) for (const word of [node.label(), ...(node.choices ?? [])]) declared.add(word);
   return keys.map((key) => (typeof key === "number" || declared.has(key) ? key : "…"));
 }
@@ -38,6 +42,8 @@ export class FieldMapper {
   readonly used = new Map<string, string>();
   /** The variables that should have held JSON. */
   readonly notJson = new Set<string>();
+  /** The variable that gave a field its value, by the first of that field's variables. */
+  private readonly chosen = new Map<string | undefined, string>();
   private input: unknown = {};
 
   constructor(
@@ -51,7 +57,7 @@ export class FieldMapper {
   add(variables: Variables): Entries {
     const values: Entries = {};
     for (const member of membersOf([this.root])) {
-      const value = this.read(this.topName(member), [member.field.node], variables);
+      const value = this.readFirst(variableNamesOf(member, this.prefix), [member.field.node], variables);
       if (value !== undefined) setOwn(values, member.inputKey, value);
     }
     this.input = deepMerge(this.input, values);
@@ -60,12 +66,21 @@ export class FieldMapper {
 
   /** Whether a field, or a part of one, is read from this variable. */
   reads(variable: string): boolean {
-    return membersOf([this.root]).some((member) => this.isUnder(variable, this.topName(member)));
+    return membersOf([this.root])
+      .flatMap((member) => variableNamesOf(member, this.prefix))
+      .some((name) => this.isUnder(variable, name));
   }
 
-  /** An alias is a variable's whole name, as in Pydantic. */
-  private topName(member: Member): string {
-    return (aliasOf(member) === undefined ? this.prefix : "") + variableNameOf(member);
+  /** The value of the first name that is set. All are read, so that none counts as an unknown variable. */
+  private readFirst(names: readonly string[], nodes: readonly Node[], variables: Variables): unknown {
+    const values = names.map((name) => this.read(name, nodes, variables));
+    const index = values.findIndex((value) => value !== undefined);
+    if (index >= 0) this.chosen.set(names[0], names[index] as string);
+    return values[index];
+  }
+
+  private nameAmong([first]: readonly string[]): string {
+    return this.chosen.get(first) ?? (first as string);
   }
 
   private isUnder(variable: string, name: string): boolean {
@@ -101,8 +116,8 @@ export class FieldMapper {
     const below = [...variables.keys()].filter((variable) => variable.startsWith(start));
     if (below.length === 0) return undefined;
     const parts: Entries = {};
-    const add = (key: string, variable: string, nodes: Node[]) => {
-      const value = this.read(variable, nodes, variables);
+    const add = (key: string, names: string[], nodes: Node[]) => {
+      const value = this.readFirst(names, nodes, variables);
       if (value !== undefined) setOwn(parts, key, value);
     };
     const members = membersOf(kinds);
@@ -110,18 +125,17 @@ export class FieldMapper {
       const sameKey = members.filter(({ inputKey }) => inputKey === member.inputKey);
       add(
         member.inputKey,
-        start + variableNameOf(member),
+        namesUnder(start, member),
         sameKey.map(({ field }) => field.node),
       );
     }
     const items = kinds.flatMap(({ shape, item }) => (shape === "record" && item ? [item] : []));
     const nests = items.flatMap(alternatives).some(isStructure);
     if (items.length > 0 || kinds.some(({ extra }) => extra === "allow" || extra === "forbid")) {
-      for (const variable of below.filter(
-        (other) => !members.some((member) => this.isUnder(other, start + variableNameOf(member))),
-      )) {
+      const declared = members.flatMap((member) => namesUnder(start, member));
+      for (const variable of below.filter((other) => !declared.some((name) => this.isUnder(other, name)))) {
         const [key = ""] = nests ? variable.slice(start.length).split(this.delimiter) : [variable.slice(start.length)];
-        add(key.toLowerCase(), start + key, items);
+        add(key.toLowerCase(), [start + key], items);
       }
     }
     return Object.keys(parts).length > 0 ? parts : undefined;
@@ -131,12 +145,13 @@ export class FieldMapper {
   locate([first, ...rest]: Issue["loc"]): Issue["loc"] {
     const top = membersOf([this.root]).find(({ inputKey }) => inputKey === first);
     if (!top) return first === undefined ? [] : [first, ...rest];
-    let name = this.topName(top);
+    let name = this.nameAmong(variableNamesOf(top, this.prefix));
     let nodes = [top.field.node];
     let inside: Issue["loc"] = [];
     for (const key of rest) {
-      const member = membersOf(nodes).find(({ inputKey }) => inputKey === key);
-      const nested = `${name}${this.delimiter}${member ? variableNameOf(member) : `${key}`.toUpperCase()}`;
+      const member = membersOf(nodes).find(({ inputKeys }) => inputKeys.includes(key as string));
+      const start = `${name}${this.delimiter}`;
+      const nested = member ? this.nameAmong(namesUnder(start, member)) : start + `${key}`.toUpperCase();
       const isGiven = [...this.used.keys()].some((used) => this.isUnder(used, nested));
       if (this.delimiter && (isGiven || (member && !this.used.has(name)))) {
         name = nested;

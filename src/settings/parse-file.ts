@@ -41,7 +41,7 @@ export function parseFile<S extends AnySchema>(
   path: string | URL,
   options: ParseFileOptions = {},
 ): Infer<S> {
-  checkOptions("parseFile", options, "charset messages");
+  checkOptions("parseFile", options, "charset messages context");
   const { node } = fieldOf(schema, "The first argument of parseFile");
   const run = new Run(options);
   const input = read(readFileSync(path), options.charset, run, needsExactNumbers(node));

@@ -40,6 +40,17 @@ function masked(message: string, texts: readonly string[]): string {
   );
 }
 
+/** The same for an issue whose type or `ctx` a validator chose. */
+function redactCustomIssue({ msg, ctx }: Issue, texts: string[]): Pick<Issue, "msg" | "ctx"> {
+  const redact = (value: unknown) => {
+    if (typeof value === "string") return masked(value, texts);
+    const json = JSON.stringify(value);
+    return masked(json, texts) === json ? value : "…";
+  };
+  const entries = Object.entries(ctx ?? {}).map(([key, value]) => [key, redact(value)]);
+  return { msg: masked(msg, texts), ...(ctx && { ctx: Object.fromEntries(entries) }) };
+}
+
 /** The issue's message and context, with nothing left in them that came from the value. */
 function redactIssue({ type, msg, ctx }: Issue, texts: string[], isNotJson: boolean): Pick<Issue, "msg" | "ctx"> {
   if (type === "uuid_parsing") return { msg: "Input should be a valid UUID" };
@@ -59,12 +70,12 @@ function redactIssue({ type, msg, ctx }: Issue, texts: string[], isNotJson: bool
  * over `secretsDir`, and that over defaults. A `ValidationError` names each variable, and never shows a value.
  */
 export function settings<S extends Typed<object>>(schema: S, options: SettingsOptions = {}): Infer<S> {
-  checkOptions("settings", options, "prefix envFile nestedDelimiter secretsDir ignoreEmpty messages");
+  checkOptions("settings", options, "prefix envFile nestedDelimiter secretsDir ignoreEmpty messages context");
   const { node } = fieldOf(schema, "The first argument of settings");
   const { members, extra, model } = unwrap(node);
   if (!members) throw new TypeError("settings takes a model or a t.object.");
   const prefix = options.prefix?.toUpperCase() ?? "";
-  const run = new Run();
+  const run = new Run({ context: options.context });
   const mapper = new FieldMapper(node, prefix, options.nestedDelimiter?.toUpperCase(), run);
   const envFiles = [options.envFile ?? []].flat();
   const { secrets, files, environment } = readSources(envFiles, options.secretsDir, options.ignoreEmpty, (name) =>
@@ -79,15 +90,14 @@ export function settings<S extends Typed<object>>(schema: S, options: SettingsOp
   }
   const value = run.halted ? FAILED : parserOf(node, modeOf("text"))(input, run);
   if (value !== FAILED) return value as Infer<S>;
-  const issues = run.issues().map((found) => {
+  const issues = run.issues().map((found, index) => {
     const loc = mapper.locate(found.loc);
     const name = `${loc[0]}`;
     const isAbout = (variable: string) => loc.length === 0 || variable.startsWith(name);
-    const redacted = redactIssue(
-      found,
-      [...mapper.used].flatMap(([used, text]) => (isAbout(used) ? text : [])),
-      mapper.notJson.has(name),
-    );
+    const texts = [...mapper.used].flatMap(([used, text]) => (isAbout(used) ? text : []));
+    const redacted = run.rawIssues[index]?.issueType.isFromValidator
+      ? redactCustomIssue(found, texts)
+      : redactIssue(found, texts, mapper.notJson.has(name));
     const issue: Issue = { type: found.type, loc, input: null, ...redacted };
     return options.messages ? { ...issue, msg: translate(issue, options.messages) } : issue;
   });

@@ -195,6 +195,25 @@ test("a schema that holds a secret is refused, rather than stored masked", () =>
   );
 });
 
+test.each([
+  [t.string({ exclude: true }), '"user" has { exclude: true }'],
+  [t.custom(t.string(), { decode: String }), "has no encode"],
+  [t.custom(t.string(), { encode: String }), "has no decode"],
+  [t.json(t.string()), "Use the schema inside it"],
+  [t.string({ validationAlias: ["a", "b"] }), "under another key"],
+])("a field that a cookie would lose is rejected (%#)", (user, message) => {
+  expect(() => sessions({ key, schema: t.object({ inner: t.object({ user }).optional() }) })).toThrow(message);
+});
+
+test("a field is kept where one of its aliases is the key that is written", async () => {
+  const schema = t.object({
+    user: t.string({ validationAlias: ["login", "user"] }).optional(),
+    store: t.dsn().optional(),
+  });
+  const app = appWith({ schema });
+  expect(await dataIn(app, cookieOf(await ask(app, "/change")))).toEqual({ user: "ada" });
+});
+
 test("a default that a function makes is kept, and one that is always alike sets no cookie", async () => {
   const app = appWith({ schema: t.object({ csrf: t.string().default(randomUUID) }) });
   const first = await ask(app, "/");

@@ -165,3 +165,35 @@ describe("a .env file", () => {
     expect(() => fromFile(content)).not.toThrow(/hunter2/);
   });
 });
+
+describe("a list of aliases", () => {
+  const port = t.int({ validationAlias: ["HTTP_PORT", "WEB_PORT"] });
+  const Config = model({ port }, { extra: "forbid" });
+
+  test("reads the first variable that is set, and names the one that is wrong", () => {
+    expect(issuesOf(() => read(Config, {}))).toEqual(["HTTP_PORT: missing"]);
+    expect(issuesOf(() => read(Config, { WEB_PORT: "x" }))).toEqual(["WEB_PORT: int_parsing"]);
+    expect(read(Config, { HTTP_PORT: "1" }).port).toBe(1);
+  });
+
+  test("the environment wins over a file under any of them", () => {
+    const envFile = fileWith("HTTP_PORT=1\nWEB_PORT=2");
+    expect(read(Config, { WEB_PORT: "3" }, { envFile, prefix: "" }).port).toBe(3);
+  });
+
+  test("holds in a nested model", () => {
+    const Nested = model({ web: Config });
+    expect(issuesOf(() => read(Nested, { SHOP_WEB__WEB_PORT: "x" }, nested))).toEqual([
+      "SHOP_WEB__WEB_PORT: int_parsing",
+    ]);
+    expect(read(Nested, { SHOP_WEB__WEB_PORT: "2" }, nested).web.port).toBe(2);
+  });
+});
+
+test("a validator gets the context, and its own type of issue shows no value", () => {
+  const key = t.string().after((given, context) => {
+    throw new Invalid("{given} is not of {stage}", { type: "wrong_key", ctx: { given, all: [given], stage: context } });
+  });
+  const { issues } = errorOf(() => read(model({ key }), { SHOP_KEY: "hunter2" }, { context: "staging" }));
+  expect(issues).toMatchObject([{ type: "wrong_key", msg: "… is not of staging", ctx: { given: "…", all: "…" } }]);
+});

@@ -24,6 +24,7 @@ class Money {
 const money = t.custom(t.bigint(), { decode: (cents) => new Money(cents), encode: ({ cents }) => cents });
 const link = t.custom(t.string(), { decode: (text) => new URL(text, "https://example.com"), encode: String });
 class Cat extends model({ name: t.string() }) {}
+class Login extends model({ token: t.string({ exclude: true }) }) {}
 class Dog extends model({ name: t.string() }) {}
 class Tree extends model({ at: t.datetime(), children: t.array(t.lazy(() => Tree)) }) {}
 const box = (item) => class Box extends model({ item }) {};
@@ -40,6 +41,10 @@ describe("the task gets an equal value", () => {
     ["keys that look like tags", t.unknown(), JSON.parse('{"$":"date","v":{"$":1},"__proto__":{"a":1}}')],
     ["models with the same fields", t.array(t.union([Cat, Dog])), [new Dog({ name: "a" }), new Cat({ name: "b" })]],
     ["models with the same name", t.union([IntBox, DateBox]), new DateBox({ item: date })],
+    ["an excluded field", Login, new Login({ token: "t0k3n" })],
+    ["models and custom kinds in t.json", t.json(t.tuple([Cat, money])), [new Cat({ name: "a" }), new Money(1n)]],
+    ["data from a one-way custom kind", t.custom(t.string(), { decode: (text) => new Set(text) }), new Set("ab")],
+    ["a connection string", t.dsn(), "postgres://ada:pw@a,b/app"],
     ["a recursive model", Tree, new Tree({ at: date, children: [{ at: date, children: [] }] })],
     ["custom kinds in a record", t.record(t.string(), money.nullable()), { a: new Money(2n ** 64n), b: null }],
     [

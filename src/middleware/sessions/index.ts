@@ -4,9 +4,10 @@ import { exchangeOf } from "../../http/exchange.js";
 import type { Middleware } from "../../http/middleware.js";
 import type { Incoming } from "../../http/request/incoming.js";
 import type { Reply } from "../../http/response/reply.js";
-import { holds } from "../../models/compiler/graph.js";
+import { nodesUnder } from "../../models/compiler/graph.js";
 import type { Node } from "../../models/compiler/node.js";
 import { type AnySchema, type Infer, type Schema, t } from "../../models/index.js";
+import { isExcluded } from "../../models/kinds/structures/object/members.js";
 import { checkOptions } from "../../models/options.js";
 import { fieldOf } from "../../models/schema.js";
 import { type Dependency, dependency } from "../../routing/dependencies/dependency.js";
@@ -45,7 +46,20 @@ export interface Sessions<T = Record<string, unknown>> extends Middleware {
 /** What browsers keep of one cookie, its attributes included. They drop a larger one silently. */
 const MAX_COOKIE_BYTES = 4096;
 
-const hasDifferentAliases = ({ members }: Node) => members?.some(({ inputKey, outputKey }) => inputKey !== outputKey);
+/** Why a cookie cannot keep this node's values, or undefined where it can. */
+function unstorableReason({ isSecret, label, lacks, isJsonText, members = [] }: Node): string | undefined {
+  if (isSecret && label() === "secret")
+    return "the visitor can read a session, so it cannot hold a t.secret. Keep an id in it instead.";
+  if (lacks) return `a session is both written and read, and a t.custom in it has no ${lacks}. Give it one.`;
+  if (isJsonText)
+    return "a t.json is read as a string but not written as one, and would be lost. Use the schema inside it.";
+  const excluded = members.find(isExcluded);
+  if (excluded)
+    return `"${excluded.name}" has { exclude: true }, so it is never written, and would be lost. Remove the option, or the field.`;
+  if (members.some(({ inputKeys, outputKey }) => !inputKeys.includes(outputKey)))
+    return "a field is written under another key than it is read from, and would be lost. Give it one alias.";
+  return undefined;
+}
 
 function checkedKey(given: SharedSecret): Buffer {
   const bytes = secretBytes("sessions", given);
@@ -58,16 +72,8 @@ function checkedKey(given: SharedSecret): Buffer {
 
 function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Schema<unknown> {
   const schema = t.lazy(() => given);
-  if (holds(fieldOf(schema).node, (node) => node.isSecret)) {
-    throw new TypeError(
-      "sessions: the visitor can read a session, so it cannot hold a t.secret. Keep an id in it instead.",
-    );
-  }
-  if (holds(fieldOf(schema).node, hasDifferentAliases)) {
-    throw new TypeError(
-      "sessions: a field is written under another key than it is read from, and would be lost. Give it one alias.",
-    );
-  }
+  const reason = [...nodesUnder(fieldOf(schema).node)].map(unstorableReason).find(Boolean);
+  if (reason) throw new TypeError(`sessions: ${reason}`);
   try {
     schema.parseJson(EMPTY);
   } catch (cause) {

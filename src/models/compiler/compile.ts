@@ -1,3 +1,4 @@
+import type { StringRules } from "../types.js";
 import type { DumpPlan } from "./dump-plan.js";
 import { holds, mayBeSecret } from "./graph.js";
 import type { InputSource, Mode, Node, Parser, Writer } from "./node.js";
@@ -6,15 +7,19 @@ import { FAILED, type Run } from "./run.js";
 const modes = new Map<string, Mode>();
 
 /** The one `Mode` object for these settings, so that it can key a cache. */
-export function modeOf(source: InputSource, strict = false, readsRows = false): Mode {
-  const key = `${source} ${strict} ${readsRows}`;
-  if (!modes.has(key)) modes.set(key, { source, strict, readsRows });
+export function modeOf(source: InputSource, strict = false, readsRows = false, strings?: StringRules): Mode {
+  const key = `${source} ${strict} ${readsRows} ${JSON.stringify(strings)}`;
+  if (!modes.has(key)) modes.set(key, { source, strict, readsRows, strings });
   return modes.get(key) as Mode;
 }
 
 /** The mode for a node that has a `strict` option of its own. That is a rule for input, so a dump is never strict. */
-export const withStrict = ({ source, strict: inherited, readsRows }: Mode, strict = inherited): Mode =>
-  modeOf(source, strict && source !== "decoded", readsRows);
+export const withStrict = ({ source, strict: inherited, readsRows, strings }: Mode, strict = inherited): Mode =>
+  modeOf(source, strict && source !== "decoded", readsRows, strings);
+
+/** The mode inside a model, whose `strings` option replaces that of any model around it. It too is a rule for input. */
+export const withStrings = ({ source, strict, readsRows }: Mode, strings: StringRules | undefined): Mode =>
+  modeOf(source, strict, readsRows, source === "decoded" ? undefined : strings);
 
 /** Whether the input is on the wire, where strict mode accepts a kind's wire form. */
 export const isWire = ({ source }: Mode): boolean => source === "json" || source === "text";

@@ -1,16 +1,21 @@
-import type { Node } from "./node.js";
+import type { Describer, Node } from "./node.js";
 
 const MAX_SCHEMA_DEPTH = 1000;
 
 /** `root` and every node under it, each once. Nodes that are already in `seen` are passed over. */
-export function nodesUnder(root: Node, enter: (node: Node) => boolean = () => true, seen = new Set<Node>()): Set<Node> {
+export function nodesUnder(
+  root: Node,
+  enter: (node: Node) => boolean = () => true,
+  seen = new Set<Node>(),
+  direction?: Describer["direction"],
+): Set<Node> {
   const visit = (node: Node, depth: number): void => {
     if (seen.has(node)) return;
     if (depth > MAX_SCHEMA_DEPTH) {
       throw new TypeError("A schema has no end: t.lazy must return an existing schema, not make a new one each time.");
     }
     seen.add(node);
-    if (enter(node)) for (const child of node.children()) visit(child, depth + 1);
+    if (enter(node)) for (const child of node.children(direction)) visit(child, depth + 1);
   };
   visit(root, 0);
   return seen;
@@ -22,13 +27,16 @@ export const holds = (root: Node, test: (node: Node) => unknown, enter?: (node: 
 
 export const isTransparent = ({ shape }: Node): boolean => shape === "wrapper" || shape === "union";
 
+/** Like `isTransparent`, for a value that has been parsed: that of a `t.json` is its child's. */
+export const passesValue = (node: Node): boolean => isTransparent(node) || node.isJsonText === true;
+
 /** The nodes that a value may really be: what is left after looking through wrappers and unions. */
 export function alternatives(root: Node): Node[] {
   return [...nodesUnder(root, isTransparent)].filter((node) => !isTransparent(node));
 }
 
 export const mayBeNull = (root: Node): boolean =>
-  holds(root, (node) => node.isNullable || node.choices?.includes(null), isTransparent);
+  holds(root, (node) => node.isNullable || node.choices?.includes(null), passesValue);
 
 /** The node under all wrappers. */
 export function unwrap(root: Node): Node {

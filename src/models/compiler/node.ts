@@ -1,4 +1,4 @@
-import type { JsonSchema, SchemaOptions } from "../types.js";
+import type { JsonSchema, SchemaOptions, StringRules } from "../types.js";
 import type { DumpPlan } from "./dump-plan.js";
 import type { Output } from "./output.js";
 import type { Failed, Run } from "./run.js";
@@ -21,6 +21,8 @@ export interface Mode {
   readonly strict: boolean;
   /** With `code`: also reads a field by its alias where its name is absent, as a response does with a database row. */
   readonly readsRows: boolean;
+  /** The `strings` option of the nearest model. */
+  readonly strings?: StringRules | undefined;
 }
 
 export type Parser<T = unknown> = (input: unknown, run: Run) => T | Failed;
@@ -32,6 +34,8 @@ export interface Describer {
   readonly direction: "input" | "output";
   /** The dump options that the output is written with. */
   readonly plan: DumpPlan;
+  /** The `strings` option of the nearest model. It applies to input only. */
+  readonly strings: StringRules | undefined;
   /** Whether to keep the keyword that tells a bigint from an integer, which a published document must not have. */
   readonly keepsNativeTypes: boolean;
   /** A child with its annotations and default. */
@@ -47,7 +51,8 @@ export interface Node {
   readonly shape: "scalar" | "bytes" | "file" | "list" | "object" | "record" | "union" | "wrapper" | "opaque";
   /** The name of this node in the `loc` of a union's issues. */
   label(): string;
-  children(): readonly Node[];
+  /** With a direction, only those that are read, or only those that are written. */
+  children(direction?: Describer["direction"]): readonly Node[];
   parser(mode: Mode): Parser;
   writer(plan: DumpPlan): Writer;
   describe(describer: Describer): JsonSchema;
@@ -60,6 +65,10 @@ export interface Node {
   readonly isSecret?: boolean;
   readonly isNullable?: boolean;
   readonly isCustom?: boolean;
+  /** The function that a one-way `t.custom` was not given. */
+  readonly lacks?: "decode" | "encode";
+  /** Whether it is read as a string of JSON, while its value and its output are those of its one child. */
+  readonly isJsonText?: boolean;
   /** Whether its value is what a validator returns. */
   readonly isTransformed?: boolean;
   /** Whether a validator is given its raw input, where it may look for keys that are not fields. */
@@ -92,6 +101,7 @@ export interface ModelInfo {
   readonly name: string;
   /** Whether the name comes from the `name` option, and so must not be numbered. */
   readonly isNameFixed: boolean;
+  readonly strings: StringRules | undefined;
   extras(instance: object): object | undefined;
   /** A new instance, each of whose values has gone through `change`. */
   copy(instance: object, change: (value: unknown) => unknown): object;
@@ -111,12 +121,14 @@ export interface Field {
 export interface Member {
   readonly name: string;
   readonly field: Field;
-  /** The key that is read. */
+  /** The first of `inputKeys`, which is the one that is documented. */
   readonly inputKey: string;
+  /** The keys that are read, in order. */
+  readonly inputKeys: readonly string[];
   /** The key that is written. */
   readonly outputKey: string;
-  /** Whether `inputKey` is another field's name, and so in a decoded value holds that other field. */
-  readonly isAliasTaken?: boolean;
+  /** The input keys that are no field's name. In a decoded value, any other holds the field of that name. */
+  readonly freeAliases: readonly string[];
 }
 
 export const isRequired = (field: Field): boolean => !field.optional && !field.fallback;

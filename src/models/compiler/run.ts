@@ -16,6 +16,7 @@ export interface RunOptions {
   readonly depth?: number | undefined;
   readonly issues?: number | undefined;
   readonly messages?: Messages | undefined;
+  readonly context?: unknown;
 }
 
 export const DEFAULT_DEPTH = 200;
@@ -38,8 +39,8 @@ export const TOO_DEEP = issueType<{ max_depth: number }>(
   "recursion_loop",
   ({ max_depth }) => `Input is nested more than ${max_depth} levels deep, or refers to itself`,
 );
-/** A mistake in a validator. It becomes a `TypeError` once the field's place is known. */
-const MISUSE = issueType<{ what: string }>("misuse", ({ what }) => what);
+/** A mistake in the program. It becomes a `TypeError` once the field's place is known. */
+const MISUSE = issueType<{ culprit: string; what: string }>("misuse", ({ what }) => what);
 
 /** The state of one validation. */
 export class Run {
@@ -69,12 +70,15 @@ export class Run {
   /** Whether a decoded custom value is replaced by a copy, made through its wire form. */
   remakesCustom = false;
   messages: Messages | undefined;
+  /** The last argument of each validator. */
+  readonly context: unknown;
 
   constructor(options?: RunOptions) {
     this.maxDepth = options?.depth ?? DEFAULT_DEPTH;
     this.maxIssues = options?.issues ?? DEFAULT_ISSUES;
     this.stopAt = this.maxIssues;
     this.messages = options?.messages;
+    this.context = options?.context;
   }
 
   fail(issueType: IssueType, input: unknown): Failed;
@@ -91,17 +95,22 @@ export class Run {
 
   /** A validator gave no value for a field that needs one. */
   missingReturn(): Failed {
-    this.halt();
-    return this.fail(MISUSE, null, { what: "returned nothing. Return the value, or use check to only test it." });
+    return this.misuse("validator", "returned nothing. Return the value, or use check to only test it.");
   }
 
   /** A validator returned a promise. */
   returnedPromise(promise: PromiseLike<unknown>): Failed {
     promise.then(undefined, () => {});
+    return this.misuse(
+      "validator",
+      "returned a promise. Validation is synchronous: work that waits belongs in a dependency.",
+    );
+  }
+
+  /** Ends the run with the `TypeError` "The `culprit` of the field `what`". */
+  misuse(culprit: string, what: string): Failed {
     this.halt();
-    return this.fail(MISUSE, null, {
-      what: "returned a promise. Validation is synchronous: work that waits belongs in a dependency.",
-    });
+    return this.fail(MISUSE, null, { culprit, what });
   }
 
   private halt(): void {
@@ -137,8 +146,8 @@ export class Run {
   issues(): Issue[] {
     const misuse = this.halted && this.rawIssues.find((raw) => raw.issueType === MISUSE);
     if (misuse) {
-      const { loc, msg } = toIssue(misuse, undefined);
-      throw new TypeError(`The validator of ${loc.length > 0 ? showLoc(loc) : "the value"} ${msg}`);
+      const { loc, msg, ctx } = toIssue(misuse, undefined);
+      throw new TypeError(`The ${ctx?.culprit} of ${loc.length > 0 ? showLoc(loc) : "the value"} ${msg}`);
     }
     return this.rawIssues.slice(0, this.maxIssues).map((raw) => toIssue(raw, this.messages));
   }

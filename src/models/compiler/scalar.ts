@@ -13,7 +13,7 @@ export interface ScalarKind<T> extends Pick<Node, "needsExactNumbers" | "isSecre
   /** Accepts the kind's own type in every mode. A conversion calls `run.floor`, for the sake of unions. */
   parser(mode: Mode): Parser<T>;
   write(value: T, out: Output): void;
-  describe(direction: Describer["direction"]): JsonSchema;
+  describe(direction: Describer["direction"], strings: Describer["strings"]): JsonSchema;
   /** Makes it a definition that other schemas refer to with `$ref`. */
   readonly name?: string | undefined;
 }
@@ -43,10 +43,10 @@ export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<O
       const checked = check(value, out);
       return checked === FAILED ? FAILED : write(checked, out);
     },
-    describe: ({ direction, define }) =>
+    describe: ({ direction, strings, define }) =>
       name
-        ? { $ref: define(node, name, () => ({ ...kind.describe(direction), title: name })) }
-        : kind.describe(direction),
+        ? { $ref: define(node, name, () => ({ ...kind.describe(direction, strings), title: name })) }
+        : kind.describe(direction, strings),
   };
   return schemaOf({ node, meta: options });
 }

@@ -16,8 +16,8 @@ const TOO_LONG = issueType<{ field_type: string; max_length: number; actual_leng
 export const tooShort = (run: Run, kind: string, limit: number, length: number): Failed =>
   run.fail(TOO_SHORT, null, { field_type: kind, min_length: limit, actual_length: length });
 
-export const tooLong = (run: Run, kind: string, limit: number, length: number | null): Failed =>
-  run.fail(TOO_LONG, null, { field_type: kind, max_length: limit, actual_length: length });
+export const tooLong = (run: Run, kind: string, limit: number, length: number | null, input: unknown = null): Failed =>
+  run.fail(TOO_LONG, input, { field_type: kind, max_length: limit, actual_length: length });
 
 /** Rejects a count of items outside the options' range. */
 export function wrongLength(run: Run, kind: string, length: number, options: LengthOptions): Failed | undefined {

@@ -75,9 +75,10 @@ export function fieldsOf(
 ): { key: string; wire: string; extract: Extractor }[] {
   const { place, field } = parameter;
   const byName = alternatives(field.node).some((node) => node.populateByName);
-  const own = membersUnder(field.node).flatMap(({ name, inputKey, field }) => {
+  const own = membersUnder(field.node).flatMap(({ name, inputKey, inputKeys, field }) => {
     const keys = [{ key: inputKey, wire: wireKey(place, name, field, inputKey) }];
-    if (byName && name !== inputKey && place !== "header") keys.push({ key: name, wire: name });
+    keys.push(...inputKeys.slice(1).map((key) => ({ key, wire: key })));
+    if (byName && !inputKeys.includes(name) && place !== "header") keys.push({ key: name, wire: name });
     return keys.map(({ key, wire }) => ({ key, wire, extract: keyed(source, parameter, wire, field.node) }));
   });
   const standard = Object.entries(standardOutline(field.node).properties ?? {}).map(([key, schema]) => {
@@ -130,10 +131,10 @@ export const isSpread = ({ field: { node }, options, place }: Parameter): boolea
 export function siblingKeys(parameter: Parameter, source: ParameterSource, graph: DependencyGraph): string[] {
   const siblings = parametersOf(graph).filter((other) => other !== parameter && other.place === parameter.place);
   const keysOf = (other: Parameter) => {
-    if (!isSpread(other)) return other.key;
+    if (!isSpread(other)) return other.keys;
     const wires = fieldsOf(other, source).map(({ wire }) => wire);
     // In a form, a model may also come as one part under its own key.
-    return other.place === "form" ? [...wires, other.key] : wires;
+    return other.place === "form" ? [...wires, ...other.keys] : wires;
   };
   const schemes = [...graph.security.keys()].map(({ security }) => security?.scheme);
   return [

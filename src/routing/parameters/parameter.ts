@@ -1,6 +1,6 @@
 import { alternatives } from "../../models/compiler/graph.js";
 import type { Field, Member, Node } from "../../models/compiler/node.js";
-import { snakeCase } from "../../models/kinds/structures/object/members.js";
+import { inputAliases, snakeCase } from "../../models/kinds/structures/object/members.js";
 import { fieldOf } from "../../models/schema.js";
 import { type BodyOptions, Marker, type ParameterLocation, type QueryOptions } from "./markers.js";
 
@@ -10,6 +10,8 @@ export interface Parameter {
   readonly place: ParameterLocation;
   /** What it is called on the wire. */
   readonly key: string;
+  /** `key`, and then the other keys of a list of aliases. */
+  readonly keys: readonly string[];
   readonly field: Field;
   readonly options: QueryOptions & BodyOptions;
 }
@@ -37,12 +39,13 @@ export const isFile = (node: Node): boolean => leafShapes(node).includes("file")
 /** The fields of an object, or of each object in a union. */
 export function membersUnder(node: Node): Member[] {
   const members = alternatives(node).flatMap((each) => each.members ?? []);
-  return members.filter((member, at) => members.findIndex(({ inputKey }) => inputKey === member.inputKey) === at);
+  const keys = members.map(({ inputKeys }) => JSON.stringify(inputKeys));
+  return members.filter((_, at) => keys.indexOf(keys[at] as string) === at);
 }
 
 /** The key of a parameter or of a model's field. A header's is spelled with dashes, unless it has an alias. */
 export function wireKey(place: ParameterLocation, name: string, { meta }: Field, generated = name): string {
-  const alias = meta.validationAlias ?? meta.alias;
+  const [alias] = inputAliases(meta);
   return alias ?? (place === "header" ? snakeCase(name).replaceAll("_", "-") : generated);
 }
 
@@ -85,13 +88,16 @@ function assertFitsLocation({ name, place, field: { node }, options }: Parameter
 export function toParameter(name: string, declared: unknown, pathNames: readonly string[]): Parameter {
   const marker = declared instanceof Marker ? declared : undefined;
   const field = fieldOf(marker ? marker.schema : declared, `The parameter "${name}"`);
-  const isInPath = pathNames.includes(wireKey("path", name, field));
+  const aliases = inputAliases(field.meta);
+  const pathKey = (aliases.length > 0 ? aliases : [name]).find((key) => pathNames.includes(key));
   if (marker && pathNames.includes(name) && wireKey("path", name, field) === name) {
     throw new TypeError(`"${name}" is in the path, but is marked ${marker.place}(). Remove the marker, or rename it.`);
   }
-  const place = marker?.place ?? (isInPath || pathNames.includes(name) ? "path" : inferPlace(name, field.node));
-  const key = place === "path" && !isInPath ? name : wireKey(place, name, field);
-  const parameter = { name, place, key, field, options: marker?.options ?? {} };
+  const place =
+    marker?.place ?? (pathKey !== undefined || pathNames.includes(name) ? "path" : inferPlace(name, field.node));
+  const key = place === "path" ? (pathKey ?? name) : wireKey(place, name, field);
+  const keys = place === "path" ? [key] : [key, ...aliases.slice(1)];
+  const parameter = { name, place, key, keys, field, options: marker?.options ?? {} };
   assertFitsLocation(parameter);
   return parameter;
 }

@@ -7,7 +7,7 @@ import { type InputSource, isRequired, type Parser } from "../../models/compiler
 import { FAILED } from "../../models/compiler/run.js";
 import { MISSING } from "../../models/issues.js";
 import { isPlainObject, readField } from "../../models/values.js";
-import type { Reader } from "../call.js";
+import type { Call, Reader } from "../call.js";
 import type { DependencyGraph } from "../dependencies/dependency-graph.js";
 import { type BodyPlan, isBytes } from "./body-plan.js";
 import { type Extractor, fieldsOf, fromPath, isSpread, jsonPart, keyed, siblingKeys, spread } from "./extractors.js";
@@ -58,9 +58,10 @@ function formModelReader(parameter: Parameter, source: ParameterSource, reserved
   const outline = standardOutline(parameter.field.node);
   if (!outline.properties && !holds(parameter.field.node, (node) => node.members)) return asPart;
   // The OpenAPI document asks for one JSON part. An HTML form cannot send one, so its plain fields are accepted too.
-  const namesake = membersUnder(parameter.field.node).find(({ inputKey }) => inputKey === parameter.key)?.field.node;
+  const namesake = membersUnder(parameter.field.node).find(({ inputKeys }) => inputKeys.includes(parameter.key))?.field
+    .node;
   const plain = namesake && (isBytes(namesake) || isStructured(namesake)) ? source : withTextAt(source, parameter.key);
-  const asFields = validating(parameter, spread(parameter, plain, [parameter.key, ...reserved]), "text", true);
+  const asFields = validating(parameter, spread(parameter, plain, [...parameter.keys, ...reserved]), "text", true);
   const isNullable = mayBeNull(parameter.field.node);
   const needsNothing =
     ![outline.required ?? []].flat().length &&
@@ -110,7 +111,7 @@ function bodyReader(parameter: Parameter, { kind, isEmbedded, parameters }: Body
   };
 }
 
-export function readerOf(
+function keyReader(
   parameter: Parameter,
   pathNames: readonly string[],
   body: BodyPlan | undefined,
@@ -131,4 +132,31 @@ export function readerOf(
   const reserved = siblingKeys(parameter, source, graph);
   if (place === "form" && body?.isEmbedded) return formModelReader(parameter, source, reserved);
   return validating(parameter, spread(parameter, source, reserved), "text", true);
+}
+
+/** Tests whether a request has a value under the parameter's key. */
+function presenceTest(parameter: Parameter): (call: Call) => boolean {
+  const { place, key, options } = parameter;
+  if (place === "body") return ({ body }) => isPlainObject(body) && readField(body, key) !== undefined;
+  const source = sourceOf(parameter);
+  if (options.style === "deepObject")
+    return (call) => [...source.keys(call)].some((each) => each.startsWith(`${key}[`));
+  const values = source.values(key, "last");
+  return (call) => values(call) !== undefined;
+}
+
+/** Reads a parameter from the first of its keys that the request has. One that is missing is reported under its first. */
+export function readerOf(
+  parameter: Parameter,
+  pathNames: readonly string[],
+  body: BodyPlan | undefined,
+  graph: DependencyGraph,
+): Reader {
+  const readFirst = keyReader(parameter, pathNames, body, graph);
+  if (parameter.keys.length === 1) return readFirst;
+  const choices = parameter.keys.map((key) => {
+    const choice = key === parameter.key ? parameter : { ...parameter, key };
+    return { isPresent: presenceTest(choice), read: keyReader(choice, pathNames, body, graph) };
+  });
+  return (call) => (choices.find(({ isPresent }) => isPresent(call))?.read ?? readFirst)(call);
 }

@@ -60,7 +60,8 @@ export class Nesting {
     private readonly outline: JsonSchema = node ? standardOutline(node) : {},
   ) {
     this.arity = node ? arityOf(node) : outlineArity(outline);
-    this.members = new Map(node ? membersUnder(node).map(({ inputKey, field }) => [inputKey, field.node]) : []);
+    const members = node ? membersUnder(node) : [];
+    this.members = new Map(members.flatMap(({ inputKeys, field }) => inputKeys.map((key) => [key, field.node])));
     this.others = node && alternatives(node).find(({ shape }) => shape === "record")?.item;
   }
 

@@ -7,7 +7,7 @@ function holdersUnder(roots: readonly Node[], seen = new Set<Node>()): Node[] {
   return roots.flatMap(alternatives).flatMap((node) => {
     if (seen.has(node)) return [];
     seen.add(node);
-    return node.shape === "list" ? holdersUnder(node.children(), seen) : node;
+    return node.shape === "list" || node.isJsonText ? holdersUnder(node.children(), seen) : node;
   });
 }
 

@@ -134,5 +134,9 @@ export function pack(given: unknown, cursor: SchemaCursor, path: Path): unknown 
   if (packed) return packed;
   if (data) return data();
   const what = typeof value === "object" ? `an instance of ${value?.constructor.name}` : `a ${typeof value}`;
-  return throwUnstorable(path, what, "Declare it as a model or with t.custom, or pass an id or a path in its place.");
+  return throwUnstorable(
+    path,
+    what,
+    "Declare it as a model or with t.custom, with both decode and encode, or pass an id or a path in its place.",
+  );
 }

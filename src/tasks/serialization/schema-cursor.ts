@@ -1,8 +1,8 @@
-import { isTransparent, nodesUnder } from "../../models/compiler/graph.js";
+import { nodesUnder, passesValue } from "../../models/compiler/graph.js";
 import type { Node } from "../../models/compiler/node.js";
 import { codecs } from "../../models/kinds/wrappers/custom.js";
 
-const isPassedThrough = (node: Node) => isTransparent(node) && !codecs.has(node);
+const isPassedThrough = (node: Node) => passesValue(node) && !codecs.has(node);
 
 const leaves = new WeakMap<Node, Node[]>();
 

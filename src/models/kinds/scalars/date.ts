@@ -3,6 +3,7 @@ import type { Mode, Parser } from "../../compiler/node.js";
 import { type Failed, LAX, type Run } from "../../compiler/run.js";
 import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
 import { checked, parsedBounds } from "../../constraints/bounds.js";
+import { whenCheck } from "../../constraints/when.js";
 import { DAY, isInRange } from "../../formats/calendar.js";
 import {
   EXTRA_CHARACTERS,
@@ -17,6 +18,16 @@ import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
 
+/** The options of `t.date`. */
+export interface DateOptions extends BoundOptions<string> {
+  /** Accepts only input before today, or only after it. Today is the day in UTC. */
+  when?: "past" | "future";
+}
+
+const WHEN = {
+  past: issueType("date_past", "Date should be in the past"),
+  future: issueType("date_future", "Date should be in the future"),
+};
 const DATE_TYPE = issueType("date_type", "Input should be a valid date");
 const PARSING = issueType<{ error: string }>(
   "date_parsing",
@@ -67,13 +78,15 @@ function dayParser(mode: Mode): Parser<string> {
 }
 
 /** A day in the calendar, as `"2026-03-14"`. It stays a string, so no time zone can shift it. */
-export function date(options: BoundOptions<string> = {}): Schema<string> {
-  checkSchemaOptions("date", options, "gt ge lt le");
+export function date(options: DateOptions = {}): Schema<string> {
+  checkSchemaOptions("date", options, "when gt ge lt le");
   const compare = (value: string, bound: string) => Number(value > bound) - Number(value < bound);
   const bounds = parsedBounds("date", options, dayParser(modeOf("value")), compare, String);
+  const today = () => new Date().toISOString().slice(0, 10);
+  const withWhen = whenCheck("date", options.when, WHEN, (day: string) => compare(day, today()));
   return scalar(options, {
     label: "date",
-    parser: (mode) => checked(dayParser(mode), bounds),
+    parser: (mode) => withWhen(checked(dayParser(mode), bounds), mode),
     write: writeString,
     describe: () => ({ type: "string", format: "date" }),
   });

@@ -3,6 +3,7 @@ import type { Mode, Parser } from "../../compiler/node.js";
 import { type Failed, LAX, type Run } from "../../compiler/run.js";
 import { acceptsWireForm, scalar, wireExactness } from "../../compiler/scalar.js";
 import { checked, parsedBounds } from "../../constraints/bounds.js";
+import { whenCheck } from "../../constraints/when.js";
 import { isInRange } from "../../formats/calendar.js";
 import {
   EXTRA_CHARACTERS,
@@ -23,6 +24,10 @@ import type { BoundOptions, Schema } from "../../types.js";
 export interface DatetimeOptions extends BoundOptions<Date | string> {
   /** Rejects input that names no zone, instead of reading it as UTC. */
   zone?: "required";
+  /** Accepts only input before the time of parsing, or only after it. */
+  when?: "past" | "future";
+  /** Always writes three digits after the seconds. By default, `.000` is left out. */
+  precision?: "milliseconds";
 }
 
 const DATETIME_TYPE = issueType("datetime_type", "Input should be a valid datetime");
@@ -35,6 +40,10 @@ const FROM_DATE_PARSING = issueType<{ error: string }>(
   ({ error }) => `Input should be a valid datetime or date, ${error}`,
 );
 const TIMEZONE_AWARE = issueType("timezone_aware", "Input should have timezone info");
+const WHEN = {
+  past: issueType("datetime_past", "Input should be in the past"),
+  future: issueType("datetime_future", "Input should be in the future"),
+};
 
 /** The instant of `2026-03-14T09:26:53Z`, with or without milliseconds, read with no allocation. Otherwise NaN. */
 function usualInstant(text: string): number {
@@ -99,8 +108,10 @@ function dateParser(mode: Mode, needsZone: boolean): Parser<Date> {
 
 /** An instant, from ISO text or a Unix time. Text with no zone is in UTC. It is written in UTC, to the millisecond. */
 export function datetime(options: DatetimeOptions = {}): Schema<Date, Date | string> {
-  checkSchemaOptions("datetime", options, "zone gt ge lt le");
+  checkSchemaOptions("datetime", options, "zone when precision gt ge lt le");
   checkChoice("t.datetime: zone", options.zone, ["required"]);
+  checkChoice("t.datetime: precision", options.precision, ["milliseconds"]);
+  const withWhen = whenCheck("datetime", options.when, WHEN, (date: Date) => date.getTime() - Date.now());
   const bounds = parsedBounds(
     "datetime",
     options,
@@ -110,8 +121,9 @@ export function datetime(options: DatetimeOptions = {}): Schema<Date, Date | str
   );
   return scalar(options, {
     label: "datetime",
-    parser: (mode) => checked(dateParser(mode, options.zone === "required" && mode.source !== "decoded"), bounds),
-    write: writeInstant,
+    parser: (mode) =>
+      withWhen(checked(dateParser(mode, options.zone === "required" && mode.source !== "decoded"), bounds), mode),
+    write: options.precision ? (date: Date, out) => out.string(date.toISOString()) : writeInstant,
     describe: () => ({ type: "string", format: "date-time" }),
   });
 }

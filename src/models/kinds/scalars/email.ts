@@ -1,11 +1,19 @@
-import type { Parser } from "../../compiler/node.js";
-import type { Failed, Run } from "../../compiler/run.js";
+import type { Mode, Parser } from "../../compiler/node.js";
+import { FAILED, type Failed, type Run } from "../../compiler/run.js";
 import { scalar, writeString } from "../../compiler/scalar.js";
+import { type Check, checked } from "../../constraints/bounds.js";
+import { tooLong } from "../../constraints/length.js";
 import { fromPunycode } from "../../formats/punycode.js";
 import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { Schema, SchemaOptions } from "../../types.js";
-import { STRING_TYPE } from "./string.js";
+import { codePoints, STRING_TYPE, stringParser, withModelRules } from "./string.js";
+
+/** The options of `t.email`. */
+export interface EmailOptions extends SchemaOptions {
+  /** The most characters in the address, once it is normalised. */
+  maxLength?: number;
+}
 
 const NOT_AN_EMAIL = issueType<{ reason: string }>(
   "value_error",
@@ -96,14 +104,35 @@ const emailParser =
     return input.length <= USUAL_LENGTH && USUAL.test(input) ? input : toEmail(input, run, allowsInternal);
   };
 
+function parserIn({ source, strings }: Mode, { maxLength }: EmailOptions): Parser<string> {
+  // A stored address such as `root@localhost` is still an address, and must not fail the response that holds it.
+  const parse = emailParser(source === "decoded");
+  if (!strings) return parse;
+  const parseText = stringParser(maxLength === undefined ? strings : { ...strings, maxLength: undefined });
+  return (input, run) => {
+    const text = parseText(input, run);
+    return text === FAILED ? FAILED : parse(text, run);
+  };
+}
+
+const lengthCheck =
+  (maxLength: number): Check<string> =>
+  (address, input, run) => {
+    const length = codePoints(address);
+    return length > maxLength ? tooLong(run, "Value", maxLength, length, input) : address;
+  };
+
 /** An email address, with its domain in lower case. Only its form is checked, not that it exists. */
-export function email(options: SchemaOptions = {}): Schema<string> {
-  checkSchemaOptions("email", options, "");
+export function email(options: EmailOptions = {}): Schema<string> {
+  checkSchemaOptions("email", options, "maxLength");
+  const check = options.maxLength === undefined ? undefined : lengthCheck(options.maxLength);
   return scalar(options, {
     label: "email",
-    // A stored address such as `root@localhost` is still an address, and must not fail the response that holds it.
-    parser: ({ source }) => emailParser(source === "decoded"),
+    parser: (mode) => checked(parserIn(mode, options), check),
     write: writeString,
-    describe: () => ({ type: "string", format: "email" }),
+    describe: (_, strings) => {
+      const { minLength, maxLength } = withModelRules(options, strings);
+      return { type: "string", format: "email", minLength, maxLength };
+    },
   });
 }

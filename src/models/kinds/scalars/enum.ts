@@ -5,7 +5,7 @@ import { scalar } from "../../compiler/scalar.js";
 import { type IssueType, issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import type { JsonSchema, Schema, SchemaOptions } from "../../types.js";
-import { toInt } from "./number.js";
+import { toInt, toNumber } from "./number.js";
 
 /** A value that `t.literal` can hold. */
 export type Literal = string | number | boolean | null;
@@ -49,6 +49,7 @@ function choice<T>(
   if (values.length === 0) throw new TypeError(`t.${isEnum ? "enum" : "literal"} needs at least one value.`);
   const members = new Set<unknown>(values);
   const hasNumbers = values.some((value) => typeof value === "number");
+  const hasFractions = values.some((value) => typeof value === "number" && !Number.isInteger(value));
   const convert = (input: unknown, mode: Mode): unknown => {
     // Text has no numbers or booleans of its own, so there a member is known by its spelling.
     const spelled = mode.source === "text" ? values.find((value) => `${value}` === input) : undefined;
@@ -56,7 +57,7 @@ function choice<T>(
     // As in Python, where `True == 1`.
     if (typeof input === "boolean") return Number(input);
     if (!isEnum || !hasNumbers) return input === 0 || input === 1 ? Boolean(input) : undefined;
-    const number = toInt(input, new Run(), modeOf("value"));
+    const number = (hasFractions ? toNumber : toInt)(input, new Run(), modeOf("value"));
     return number === FAILED ? undefined : number;
   };
   const parser = (mode: Mode): Parser<Literal> => {

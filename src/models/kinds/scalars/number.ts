@@ -86,7 +86,7 @@ export function toInt(input: unknown, run: Run, mode: Mode): number | Failed {
 
 const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
-function toNumber(input: unknown, run: Run, mode: Mode): number | Failed {
+export function toNumber(input: unknown, run: Run, mode: Mode): number | Failed {
   let value = asDouble(input);
   if (value === undefined) {
     const given = numericText(input, mode);

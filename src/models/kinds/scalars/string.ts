@@ -1,8 +1,8 @@
 import type { Parser } from "../../compiler/node.js";
 import { scalar, writeString } from "../../compiler/scalar.js";
 import { counted, issueType } from "../../issues.js";
-import { checkChoice, checkSchemaOptions } from "../../options.js";
-import type { JsonSchema, LengthOptions, Schema } from "../../types.js";
+import { checkChoice, checkOptions, checkSchemaOptions } from "../../options.js";
+import type { JsonSchema, LengthOptions, Schema, StringRules } from "../../types.js";
 
 /** The options of `t.string`. Lengths count code points, and are measured after trimming. */
 export interface StringOptions extends LengthOptions {
@@ -26,7 +26,7 @@ const PATTERN_MISMATCH = issueType<{ pattern: string }>(
   ({ pattern }) => `String should match pattern '${pattern}'`,
 );
 
-function codePoints(text: string): number {
+export function codePoints(text: string): number {
   let count = 0;
   for (let index = 0; index < text.length; count++) index += (text.codePointAt(index) as number) > 0xffff ? 2 : 1;
   return count;
@@ -88,6 +88,12 @@ export function stringParser({ minLength = 0, maxLength = Infinity, pattern, tri
   return regExp ? matches : fits;
 }
 
+/** A field's own options, over those that its model gives to all strings. */
+export function withModelRules(own: StringOptions, strings: StringRules | undefined): StringOptions {
+  if (!strings) return own;
+  return { ...strings, ...Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined)) };
+}
+
 function describe({ minLength, maxLength, pattern }: StringOptions): JsonSchema {
   // A pattern in JSON Schema has no flags, and without them it would reject valid text.
   const needsFlags = pattern instanceof RegExp && /[imsv]/.test(pattern.flags);
@@ -97,6 +103,11 @@ function describe({ minLength, maxLength, pattern }: StringOptions): JsonSchema 
 export function checkStringOptions(kind: string, options: StringOptions): void {
   checkSchemaOptions(kind, options, "pattern trim case minLength maxLength");
   checkChoice(`t.${kind}: case`, options.case, ["lower", "upper"]);
+}
+
+export function checkStringRules(strings: StringRules | undefined): void {
+  checkOptions("model: strings", strings, "trim case minLength maxLength");
+  checkChoice("model: strings.case", strings?.case, ["lower", "upper"]);
 }
 
 /** Text. Nothing else is converted to it. */
@@ -109,8 +120,11 @@ export function string(options: StringOptions = {}): Schema<string> {
   const parseDecoded = stringParser(afterwards);
   return scalar(options, {
     label: parse === parseAnyString ? "str" : "constrained-str",
-    parser: ({ source }) => (source === "decoded" ? parseDecoded : parse),
+    parser: ({ source, strings }) => {
+      if (source === "decoded") return parseDecoded;
+      return strings ? stringParser(withModelRules(options, strings)) : parse;
+    },
     write: writeString,
-    describe: (direction) => describe(direction === "input" ? options : afterwards),
+    describe: (direction, strings) => describe(direction === "input" ? withModelRules(options, strings) : afterwards),
   });
 }

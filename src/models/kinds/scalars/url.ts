@@ -12,9 +12,12 @@ export interface UrlOptions extends SchemaOptions {
   maxLength?: number;
 }
 
-const URL_TYPE = issueType("url_type", "URL input should be a string or URL");
-const PARSING = issueType<{ error: string }>("url_parsing", ({ error }) => `Input should be a valid URL, ${error}`);
-const SCHEME = issueType<{ expected_schemes: string }>(
+export const URL_TYPE = issueType("url_type", "URL input should be a string or URL");
+export const URL_PARSING = issueType<{ error: string }>(
+  "url_parsing",
+  ({ error }) => `Input should be a valid URL, ${error}`,
+);
+export const URL_SCHEME = issueType<{ expected_schemes: string }>(
   "url_scheme",
   ({ expected_schemes }) => `URL scheme should be ${expected_schemes}`,
 );
@@ -49,11 +52,11 @@ function urlParser({ schemes, maxLength = Infinity }: UrlOptions, mode: Mode): P
     const text = input instanceof URL ? input.href : input;
     if (typeof text !== "string") return run.fail(URL_TYPE, input);
     const url = text.length > maxLength ? undefined : toUrl(text);
-    if (typeof url === "string") return run.fail(PARSING, input, { error: url });
+    if (typeof url === "string") return run.fail(URL_PARSING, input, { error: url });
     // Escapes make it longer, and what is written must fit too.
     if (!url || url.href.length > maxLength) return run.fail(TOO_LONG, input, { max_length: maxLength });
     if (schemes && !schemes.includes(url.protocol.slice(0, -1))) {
-      return run.fail(SCHEME, input, { expected_schemes: formatChoices(schemes) });
+      return run.fail(URL_SCHEME, input, { expected_schemes: formatChoices(schemes) });
     }
     run.floor(textExactness(mode));
     return url.href;

@@ -65,7 +65,9 @@ function orAsNumber<R extends Run>(step: (key: unknown, run: R) => unknown) {
 /** On the wire keys are always strings, so they are read as text is. */
 function keyParser({ node }: Field, mode: Mode): Parser {
   const isDecoded = mode.source === "decoded" || mode.source === "code";
-  return isDecoded ? orAsNumber(parserOf(node, mode)) : parserOf(node, modeOf("text", mode.strict));
+  return isDecoded
+    ? orAsNumber(parserOf(node, mode))
+    : parserOf(node, modeOf("text", mode.strict, false, mode.strings));
 }
 
 function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mode): Parser {

@@ -45,7 +45,7 @@ function tableOf(nodes: readonly Node[], discriminator: string): Table {
       const reject = (why: string) => new TypeError(`t.union by "${discriminator}": ${object.label()} ${why}`);
       if (tags.includes(undefined)) throw reject(`needs a field "${discriminator}" that is a t.literal or a t.enum.`);
       tagFields.push(member as Member);
-      if (tagFields[0]?.inputKey !== member?.inputKey)
+      if (tagFields[0]?.inputKeys.join() !== member?.inputKeys.join())
         throw reject("gives that field another alias than the other members do.");
       for (const tag of tags) {
         if ((byTag.get(tag) ?? node) !== node) throw reject(`has the tag ${spell(tag)}, which another member has too.`);
@@ -71,7 +71,7 @@ function dispatcher<R extends Run>(
   const steps = new Map([...byTag].map(([tag, node]) => [tag, compile(node)]));
   if (source === "text") for (const [tag, step] of [...steps]) if (!steps.has(`${tag}`)) steps.set(`${tag}`, step);
   const keys = keysOf(member, source, true);
-  const discriminator = [...new Set([member.name, member.inputKey])].map(spell).join(" | ");
+  const discriminator = [...new Set([member.name, ...member.inputKeys])].map(spell).join(" | ");
   const expected = [...byTag.keys()].map(spell).join(", ");
   return (input: unknown, run: R) => {
     if (!hasFields(input)) return run.fail(NOT_AN_OBJECT, input);

@@ -38,9 +38,18 @@ function anyUnder(nodes: readonly Node[], test: (node: Node) => unknown): () => 
   return () => (found ??= nodes.some((node) => holds(node, test)));
 }
 
-const membersOf = <R extends Run>(nodes: readonly Node[], steps: Members<R>["steps"]): Members<R> => ({
+/** The label of an unconstrained string, alone or inside another: `list[str]`. */
+const PLAIN_STRING = /(?<=^|[[, ])str(?=$|[\],])/g;
+
+const membersOf = <R extends Run>(
+  nodes: readonly Node[],
+  steps: Members<R>["steps"],
+  constrainsStrings = false,
+): Members<R> => ({
   steps,
-  labels: nodes.map((node) => node.label()),
+  labels: nodes.map((node) =>
+    constrainsStrings ? node.label().replace(PLAIN_STRING, "constrained-str") : node.label(),
+  ),
   nests: anyUnder(nodes, ({ shape }) => shape === "union"),
 });
 
@@ -103,6 +112,7 @@ function unionParser(nodes: readonly Node[], mode: Mode): Parser {
   const members = membersOf(
     nodes,
     nodes.map((node) => parserOf(node, mode)),
+    mode.strings !== undefined,
   );
   const holdsSecret = anyUnder(nodes, ({ isSecret }) => isSecret);
   return (input, run) => {

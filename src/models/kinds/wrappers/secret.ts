@@ -4,12 +4,11 @@ import { scalar } from "../../compiler/scalar.js";
 import { writeSecret } from "../../json/write.js";
 import { Secret } from "../../secret.js";
 import type { Schema } from "../../types.js";
-import { checkStringOptions, type StringOptions, stringParser } from "../scalars/string.js";
+import { checkStringOptions, type StringOptions, stringParser, withModelRules } from "../scalars/string.js";
 
 /** A password or a key. Its value is a `Secret`, which is masked in dumps, logs and errors. */
 export function secret(options: StringOptions = {}): Schema<Secret, Secret | string> {
   checkStringOptions("secret", options);
-  const { minLength, maxLength } = options;
   const parser =
     (parseText: Parser<string>): Parser<Secret> =>
     (input, run) => {
@@ -20,13 +19,16 @@ export function secret(options: StringOptions = {}): Schema<Secret, Secret | str
     label: "secret",
     isSecret: true,
     // Only a mask is written, so there are no limits for output to meet.
-    parser: ({ source }) => parser(stringParser(source === "decoded" ? {} : options)),
+    parser: ({ source, strings }) => parser(stringParser(source === "decoded" ? {} : withModelRules(options, strings))),
     write: writeSecret,
-    describe: (direction) => ({
-      type: "string",
-      format: "password",
-      writeOnly: true,
-      ...(direction === "input" && { minLength, maxLength }),
-    }),
+    describe: (direction, strings) => {
+      const { minLength, maxLength } = withModelRules(options, strings);
+      return {
+        type: "string",
+        format: "password",
+        writeOnly: true,
+        ...(direction === "input" && { minLength, maxLength }),
+      };
+    },
   });
 }

@@ -1,9 +1,10 @@
 import { parserOf } from "../../compiler/compile.js";
 import { needsExactNumbers } from "../../compiler/graph.js";
 import type { Mode, Node, Parser } from "../../compiler/node.js";
-import { FAILED, type Run } from "../../compiler/run.js";
+import { FAILED, type Failed, type Run } from "../../compiler/run.js";
 import { wrapper } from "../../compiler/wrapper.js";
-import { Invalid, issueType } from "../../issues.js";
+import { Invalid, invalidOptions, issueType, ValidationError } from "../../issues.js";
+import { toJsonValue } from "../../json/dump.js";
 import { rounded } from "../../json/read.js";
 import { isThenable } from "../../values.js";
 
@@ -11,16 +12,39 @@ export const VALUE_ERROR = issueType<{ error: string }>("value_error", ({ error 
 
 export const runsValidators = (mode: Mode): boolean => mode.source !== "decoded";
 
-export type Validator = (value: never, earlier: never) => unknown;
+export type Validator = (value: never, ...rest: never[]) => unknown;
 
-/** Calls a user's validator on `value`. A thrown `Invalid` becomes an issue that echoes `input`. */
+/** An entry of a validator's `ctx` as JSON data, since issues are sent to clients. */
+function sendable(value: unknown): unknown {
+  if (typeof value === "bigint" && !Number.isSafeInteger(Number(value))) return `${value}`;
+  try {
+    return rounded(toJsonValue(value));
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    return typeof value === "number" ? `${value}` : null;
+  }
+}
+
+function reject(error: Invalid, input: unknown, run: Run): Failed {
+  const { message } = error;
+  const { type, ctx: given } = invalidOptions.get(error) ?? {};
+  if (type === undefined && given === undefined) return run.fail(VALUE_ERROR, input, { error: message });
+  const ctx = given && Object.fromEntries(Object.entries(given).map(([key, value]) => [key, sendable(value)]));
+  if (type !== undefined) return run.fail({ type, message, isFromValidator: true }, input, ctx as object);
+  const valueError = { ...VALUE_ERROR, message: `Value error, ${message}`, isFromValidator: true };
+  return run.fail(valueError, input, { error: message, ...ctx });
+}
+
+/** Calls a user's validator on `value`, any `earlier` fields and the context. A thrown `Invalid` becomes an issue that echoes `input`. */
 export function attempt(input: unknown, run: Run, validator: Validator, value: unknown, earlier?: unknown): unknown {
   let result: unknown;
   if (typeof value === "object" || earlier !== undefined) run.contentNumbers = undefined;
   try {
-    result = validator(value as never, earlier as never);
+    const context = run.context as never;
+    result =
+      earlier === undefined ? validator(value as never, context) : validator(value as never, earlier as never, context);
   } catch (error) {
-    if (error instanceof Invalid) return run.fail(VALUE_ERROR, input, { error: error.message });
+    if (error instanceof Invalid) return reject(error, input, run);
     throw error;
   }
   return isThenable(result) ? run.returnedPromise(result) : result;

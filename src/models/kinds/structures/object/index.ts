@@ -2,15 +2,19 @@ import { planAt } from "../../../compiler/dump-plan.js";
 import { type Describer, isRequired, type Member, type ModelInfo, type Node } from "../../../compiler/node.js";
 import { titled } from "../../../json-schema.js";
 import type { JsonSchema } from "../../../types.js";
-import { assertDistinctKeys, isAlwaysWritten, type Shape, writtenKey } from "./members.js";
+import { assertDistinctKeys, isAlwaysWritten, isExcluded, type Shape, writtenKey } from "./members.js";
 import { objectParser } from "./parser.js";
 import { objectWriter } from "./writer.js";
+
+/** The fields that are read, or those that are written. */
+const membersFor = ({ members, computed }: Shape, direction: Describer["direction"]): readonly Member[] =>
+  direction === "input" ? members : [...members, ...computed].filter((member) => !isExcluded(member));
 
 function describe(shape: Shape, describer: Describer): JsonSchema {
   const { plan } = describer;
   const isInput = describer.direction === "input";
   const keyOf = (member: Member) => (isInput ? member.inputKey : writtenKey(member, plan));
-  const members = isInput ? shape.members : [...shape.members, ...shape.computed];
+  const members = membersFor(shape, describer.direction);
   const properties = members.map((member) => {
     const schema = titled(keyOf(member), describer.field(member.field, planAt(plan, member.name) ?? plan));
     return [keyOf(member), shape.computed.includes(member) ? { ...schema, readOnly: true } : schema];
@@ -27,7 +31,7 @@ function describe(shape: Shape, describer: Describer): JsonSchema {
 
 export function objectNode(shape: Shape, model?: ModelInfo): Node {
   const all = [...shape.members, ...shape.computed];
-  assertDistinctKeys(all);
+  assertDistinctKeys(membersFor(shape, "output"));
   const node: Node = {
     shape: "object",
     members: shape.members,
@@ -37,7 +41,7 @@ export function objectNode(shape: Shape, model?: ModelInfo): Node {
     model,
     needsExactNumbers: shape.extra === "allow",
     label: () => (model ? model.name || "model" : "typed-dict"),
-    children: () => all.map(({ field }) => field.node),
+    children: (direction) => (direction ? membersFor(shape, direction) : all).map(({ field }) => field.node),
     parser: (mode) => objectParser(shape, node, mode),
     writer: (plan) => objectWriter(shape, node, plan),
     describe: (describer) => describe(shape, describer),

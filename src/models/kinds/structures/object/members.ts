@@ -5,7 +5,7 @@ import { type IssueType, issueType } from "../../../issues.js";
 import { ExactNumber } from "../../../json/exact-number.js";
 import { checkChoice } from "../../../options.js";
 import { fieldOf } from "../../../schema.js";
-import type { Class, JsonSchema } from "../../../types.js";
+import type { Class, JsonSchema, Meta, StringRules } from "../../../types.js";
 import type { Validator } from "../../wrappers/validator.js";
 
 export const NOT_AN_OBJECT = issueType(
@@ -35,6 +35,7 @@ export interface Shape extends KeyOptions {
   /** The model's class. Without one, values are plain objects. */
   readonly type?: Class<object>;
   readonly frozen?: boolean | undefined;
+  readonly strings?: StringRules | undefined;
   readonly before?: Validator | undefined;
   readonly validators?: Readonly<Record<string, Validator | undefined>> | undefined;
   readonly after?: Validator | undefined;
@@ -50,16 +51,28 @@ export function checkKeyOptions(who: string, { extra, aliases }: KeyOptions): vo
   if (typeof aliases !== "function") checkChoice(`${who}: aliases, if it is no function,`, aliases, ["snake_case"]);
 }
 
+/** The keys that a schema's own options say it is read from, in order. Empty where it has no alias. */
+export function inputAliases({ validationAlias, alias }: Meta): string[] {
+  const given = validationAlias ?? alias;
+  if (given === undefined) return [];
+  if (!Array.isArray(given)) return [given as string];
+  if (given.length > 0 && given.every((key) => typeof key === "string")) return [...new Set(given)];
+  throw new TypeError(`validationAlias is ${JSON.stringify(given)}. Use a key, or a list of one or more keys.`);
+}
+
 export function membersOf(schemas: object, aliases: KeyOptions["aliases"]): Member[] {
   const rename = aliases === "snake_case" ? snakeCase : aliases;
   return Object.entries(schemas).map(([name, schema]) => {
     const field = fieldOf(schema, `The field "${name}"`);
     const alias = field.meta.alias ?? rename?.(name) ?? name;
-    const inputKey = field.meta.validationAlias ?? alias;
-    const isAliasTaken = inputKey !== name && Object.hasOwn(schemas, inputKey);
-    return { name, field, inputKey, outputKey: field.meta.serializationAlias ?? alias, isAliasTaken };
+    const [inputKey = alias, ...others] = inputAliases(field.meta);
+    const inputKeys = [inputKey, ...others];
+    const freeAliases = inputKeys.filter((key) => !Object.hasOwn(schemas, key));
+    return { name, field, inputKey, inputKeys, freeAliases, outputKey: field.meta.serializationAlias ?? alias };
   });
 }
+
+export const isExcluded = ({ field }: Member): boolean => Boolean(field.meta.exclude);
 
 export function assertDistinctKeys(members: readonly Member[]): void {
   const owners = new Map<string, string>();
@@ -76,13 +89,13 @@ export function assertDistinctKeys(members: readonly Member[]): void {
 
 /** The keys that a member is read from, in order. */
 export function keysOf(
-  { name, inputKey, isAliasTaken }: Member,
+  { name, inputKeys, freeAliases }: Member,
   source: InputSource,
   populateByName = false,
-): string[] {
-  if (name === inputKey || source === "code") return [name];
-  if (source === "decoded") return isAliasTaken ? [name] : [name, inputKey];
-  return populateByName ? [inputKey, name] : [inputKey];
+): readonly string[] {
+  if (source === "code") return [name];
+  if (source === "decoded") return [name, ...freeAliases];
+  return populateByName && !inputKeys.includes(name) ? [...inputKeys, name] : inputKeys;
 }
 
 /** The source by whose rules a mode reads keys. */
@@ -91,14 +104,14 @@ export const keySourceOf = ({ source, readsRows }: Mode): InputSource => (readsR
 export const writtenKey = ({ name, outputKey }: Member, plan: DumpPlan): string => (plan.byAlias ? outputKey : name);
 
 export function isAlwaysWritten({ name, field }: Member, plan: DumpPlan): boolean {
-  if (field.optional || !planAt(plan, name)) return false;
+  if (field.optional || field.meta.exclude || !planAt(plan, name)) return false;
   if (field.fallback && (plan.excludeUnset || plan.excludeDefaults)) return false;
   return !(plan.excludeNull && mayBeNull(field.node));
 }
 
 /** Every name that a field goes by. No extra may take one. */
 export const reservedKeys = ({ members, computed }: Shape): Set<string> =>
-  new Set([...members, ...computed].flatMap(({ name, inputKey, outputKey }) => [name, inputKey, outputKey]));
+  new Set([...members, ...computed].flatMap(({ name, inputKeys, outputKey }) => [name, ...inputKeys, outputKey]));
 
 const FIELDLESS = [Date, Map, Set, Promise, RegExp, ArrayBuffer, ExactNumber];
 

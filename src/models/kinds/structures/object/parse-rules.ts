@@ -1,5 +1,5 @@
 // The rules for parsing an object, as ordinary functions. `parser.ts` calls them from generated code or from a loop.
-import { masked, parserOf, withStrict } from "../../../compiler/compile.js";
+import { masked, parserOf, withStrict, withStrings } from "../../../compiler/compile.js";
 import { defaultOf } from "../../../compiler/defaults.js";
 import { mayBeSecret } from "../../../compiler/graph.js";
 import type { Member, Mode, Parser } from "../../../compiler/node.js";
@@ -49,20 +49,25 @@ export function extrasSource(input: object): Entries | undefined {
 
 /** The step that rejects or collects the keys that are not fields. It sets the location of its own issues. */
 function extrasStep(shape: Shape, mode: Mode) {
-  const fields = new Set(shape.members.flatMap((member) => keysOf(member, keySourceOf(mode), shape.populateByName)));
+  const keyLists = shape.members.map((member) => keysOf(member, keySourceOf(mode), shape.populateByName));
+  // A field is read from the first of its keys that the input has. Any later one is an extra, except in a row.
+  const fields = keyLists.flatMap((keys) => (mode.readsRows ? keys : keys.slice(0, 1)));
+  const choices = keyLists.filter((keys) => keys.length > 1);
+  const isChosen = (key: string, source: Entries) =>
+    choices.some((keys) => keys.find((each) => readField(source, each) !== undefined) === key);
   // Computed fields are in every dump, and a dump must parse back.
   const known =
     shape.extra === "allow" ? reservedKeys(shape) : new Set([...fields, ...shape.computed.map((m) => m.outputKey)]);
   const secrets = new Set(
     shape.members
-      .flatMap((m) => (mayBeSecret(m.field.node) ? [m.name, m.inputKey, m.outputKey] : []))
+      .flatMap((m) => (mayBeSecret(m.field.node) ? [m.name, ...m.inputKeys, m.outputKey] : []))
       .map((key) => key.toLowerCase()),
   );
   return (input: object, run: Run): Entries | undefined => {
     const source = extrasSource(input) ?? {};
     let extras: Entries | undefined;
     for (const key of Object.keys(source)) {
-      if (known.has(key) || source[key] === undefined) continue;
+      if (known.has(key) || source[key] === undefined || isChosen(key, source)) continue;
       const mark = run.rawIssues.length;
       const echoed = secrets.has(key.toLowerCase()) ? null : source[key];
       const value = shape.extra === "allow" ? parseAny(source[key], run) : run.fail(EXTRA_FORBIDDEN, echoed);
@@ -119,7 +124,7 @@ const modelValidator =
 export function parseRules(shape: Shape, outer: Mode): ParseRules {
   const { members, type, extra } = shape;
   // A model has settings of its own, while a plain object is part of what holds it.
-  const mode = withStrict(outer, shape.strict ?? (!type && outer.strict));
+  const mode = withStrict(type ? withStrings(outer, shape.strings) : outer, shape.strict ?? (!type && outer.strict));
   const firstOptional = members.findIndex(({ field }) => field.optional);
   const checksExtras = extra === "allow" || (extra === "forbid" && mode.source !== "decoded");
   return {

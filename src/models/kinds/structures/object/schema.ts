@@ -17,11 +17,11 @@ export interface ObjectSchema<F, Keys = unknown> extends Schema<Values<F>, Input
   /** The schema of each field. */
   readonly fields: F;
   /** Changes the raw input before it is validated. */
-  before<R>(change: (raw: unknown) => Sync<R>): ObjectSchema<F, Keys>;
+  before<R>(change: (raw: unknown, context: never) => Sync<R>): ObjectSchema<F, Keys>;
   /** Changes the validated value, or rejects it with `throw new Invalid(message)`. */
-  after<R extends Values<F>>(change: (value: Values<F>) => Sync<R>): ObjectSchema<F, Keys>;
+  after<R extends Values<F>>(change: (value: Values<F>, context: never) => Sync<R>): ObjectSchema<F, Keys>;
   /** Rejects a validated value that fails `test`. */
-  check(test: (value: Values<F>) => boolean, message: string): ObjectSchema<F, Keys>;
+  check(test: (value: Values<F>, context: never) => boolean, message: string): ObjectSchema<F, Keys>;
   /** The same schema with a description, an alias or the like. */
   meta(meta: Meta): ObjectSchema<F, Keys>;
   /** An object with more fields. It keeps this one's options and validators. */

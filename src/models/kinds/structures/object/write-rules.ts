@@ -11,7 +11,7 @@ import { defaultWriter } from "../../../json/default.js";
 import { appendEntries } from "../../../json/write.js";
 import { equal } from "../../../values.js";
 import { isSet } from "./instance.js";
-import { keysOf, reservedKeys, type Shape, writtenKey } from "./members.js";
+import { isExcluded, keysOf, reservedKeys, type Shape, writtenKey } from "./members.js";
 import { extrasSource, failMissing } from "./parse-rules.js";
 
 /** How one field is written. A rule that does not apply is undefined, and then costs nothing. */
@@ -68,11 +68,11 @@ function omission(name: string, fallback: Default | undefined, plan: DumpPlan): 
     (excludeDefaults && equal(value, fallback.peek()));
 }
 
-/** The rules of a field, or none where the plan leaves it out. */
+/** The rules of a field, or none where it is left out. */
 function fieldRules(member: Member, keys: readonly string[], plan: DumpPlan, isTrialOnly = false): FieldRules[] {
   const { name, field } = member;
   const inner = planAt(plan, name);
-  if (!inner) return [];
+  if (!inner || isExcluded(member)) return [];
   const fallback = defaultOf(field);
   const mayBeAbsent = field.optional || (fallback && (plan.excludeUnset || plan.excludeDefaults));
   return [
@@ -92,11 +92,17 @@ function fieldRules(member: Member, keys: readonly string[], plan: DumpPlan, isT
 
 const WITHOUT_NULL = planOf({ excludeNull: true });
 
-/** A tag that is left out still says which member of a union a value is. A trial's bytes are dropped. */
-function omittedTagRules(member: Member, plan: DumpPlan): FieldRules[] {
+/**
+ * A tag that is left out still says which member of a union a value is. So does the presence of an excluded field, or
+ * a member that would write it could win. A trial's bytes are dropped.
+ */
+function trialRules(member: Member, plan: DumpPlan): FieldRules[] {
   const { name, field } = member;
-  if (planAt(plan, name) || alternatives(field.node).some(({ choices }) => !choices)) return [];
-  return fieldRules({ ...member, field: { ...field, optional: true } }, keysOf(member, "decoded"), WITHOUT_NULL, true);
+  const isTag = () => alternatives(field.node).every(({ choices }) => choices);
+  if (!isExcluded(member) && (planAt(plan, name) || !isTag())) return [];
+  const optional = { ...member, field: { ...field, meta: {}, optional: true } };
+  const rules = fieldRules(optional, keysOf(member, "decoded"), WITHOUT_NULL, true);
+  return isTag() ? rules : rules.map((rule) => ({ ...rule, leaf: undefined, write: () => undefined }));
 }
 
 function extrasStep(shape: Shape, plan: DumpPlan) {
@@ -132,7 +138,7 @@ export function writeRules(shape: Shape, node: Node, plan: DumpPlan): WriteRules
     toInstance: computed.length > 0 ? instanceMaker(node) : undefined,
     fields: [
       ...members.flatMap((member) => fieldRules(member, keysOf(member, "decoded"), plan)),
-      ...members.flatMap((member) => omittedTagRules(member, plan)),
+      ...members.flatMap((member) => trialRules(member, plan)),
     ],
     extras: extra === "allow" ? extrasStep(shape, plan) : undefined,
     computed,
