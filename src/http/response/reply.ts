@@ -126,7 +126,7 @@ let scratch = Buffer.alloc(0);
 
 /** Copies what a writer wrote out of its reused buffer. */
 export function asBody(out: Output): string | Uint8Array {
-  if (out.at > MAX_STRING_BODY) return Buffer.copyBytesFrom(out.bytes, 0, out.at);
+  if (out.at > MAX_STRING_BODY) return Buffer.from(out.bytes.subarray(0, out.at));
   if (scratch.buffer !== out.view.buffer) scratch = Buffer.from(out.view.buffer as ArrayBuffer);
   return scratch.toString("latin1", 0, out.at);
 }
