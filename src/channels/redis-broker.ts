@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../logging/logger.js";
 import { type Client, ClientFactory, isCluster } from "../redis/client-factory.js";
 import { RedisUnavailableError } from "../redis/errors.js";
@@ -5,7 +6,6 @@ import { FailFastConnection } from "../redis/fail-fast-connection.js";
 import type { RedisTarget } from "../redis/options.js";
 import { PersistentConnection } from "../redis/persistent-connection.js";
 import { REPLY_TIMEOUT } from "../redis/watchdog.js";
-import { orAfter } from "../routing/deadlines.js";
 import { ChannelUnavailableError } from "./errors.js";
 
 /** The milliseconds before a SUBSCRIBE that Redis has rejected is sent again. */
@@ -37,7 +37,9 @@ export class RedisBroker {
     client.on("message", (_: string, text: string) => onMessage(text));
     const failed = new Promise((resolve) => client.once("error", resolve));
     // Sentinels that are down or silent are asked in turn, with no error until the last.
-    await orAfter(2 * REPLY_TIMEOUT * 1000, undefined, Promise.race([broker.subscribe(), failed]));
+    const timer = new AbortController();
+    const timeUp = sleep(2 * REPLY_TIMEOUT * 1000, undefined, timer);
+    await Promise.race([broker.subscribe(), failed, timeUp]).finally(() => timer.abort());
     return broker;
   }
 
