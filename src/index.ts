@@ -1,6 +1,6 @@
 export { App } from "./app/app.js";
 export type { ErrorHandler } from "./app/error-handlers.js";
-export type { FetchHandler } from "./app/mounts.js";
+export type { FetchHandler, MountOptions } from "./app/mounts.js";
 export type { AppOptions, ValidationErrorOptions } from "./app/options.js";
 export type { Context, RequestView, ResponseDraft, State } from "./http/context.js";
 export type { CookieOptions } from "./http/cookies.js";

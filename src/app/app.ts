@@ -1,6 +1,6 @@
 import type { Context } from "../http/context.js";
 import type { FailureInfo } from "../http/failures.js";
-import { checkedMiddleware, type Middleware, Mountable } from "../http/middleware.js";
+import { checkedMiddleware, type Middleware, Mountable, mountables } from "../http/middleware.js";
 import type { Reply } from "../http/response/reply.js";
 import type { Logger } from "../logging/logger.js";
 import { checkChoice, checkOptions } from "../models/options.js";
@@ -14,7 +14,7 @@ import type { MaybePromise } from "../routing/route-types.js";
 import { Router } from "../routing/router.js";
 import { handleHostFetch } from "./fetch.js";
 import type { HostArguments } from "./host.js";
-import { type FetchHandler, fromFetchHandler, type Mount } from "./mounts.js";
+import { type FetchHandler, fromFetchHandler, type Mount, type MountOptions } from "./mounts.js";
 import type { AppOptions } from "./options.js";
 import { resolveOutsideRequest } from "./resolve.js";
 import { Runtime } from "./runtime.js";
@@ -56,20 +56,31 @@ export class App extends Router {
     this.changed();
   }
 
-  /** Hands every request under `path` that no route matches to another app, `staticFiles(…)` or a fetch handler. */
-  mount(path: string, target: App | Mountable | FetchHandler, options: { name?: string } = {}): void {
-    checkOptions("mount", options, "name");
+  /**
+   * Hands every request under `path` that no route matches to another app, `staticFiles(…)`, `fromNode(…)` or a fetch
+   * handler.
+   *
+   * @example
+   * app.mount("/graphql", yoga, { stripPrefix: false, dependencies: [currentUser] });
+   */
+  mount(path: string, target: App | Mountable | FetchHandler, options: MountOptions = {}): void {
+    checkOptions("mount", options, "name stripPrefix dependencies");
+    const { name, stripPrefix = true, dependencies } = options;
+    if (typeof stripPrefix !== "boolean") throw new TypeError("mount: stripPrefix is true or false.");
+    if (dependencies !== undefined && !Array.isArray(dependencies))
+      throw new TypeError("mount: dependencies takes a list, such as [currentUser].");
     if (path.includes("{"))
       throw new TypeError(`A mount's path, "${path}", cannot have a parameter. Use a Router with that prefix.`);
     const prefix = encodeURI(checkedPrefix(path));
     if (this.runtime.mounts.some((mount) => mount.prefix === prefix)) {
       throw new TypeError(`Something is mounted at "${path}" already. Choose another path.`);
     }
-    this.runtime.mounts.push({ prefix, name: options.name, ...this.#toMount(target) });
+    const entered = this.#toMount(mountables.get(target) ?? target, stripPrefix);
+    this.runtime.mounts.push({ prefix, stripped: stripPrefix ? prefix : "", name, dependencies, target, ...entered });
     this.changed();
   }
 
-  #toMount(target: App | Mountable | FetchHandler): Pick<Mount, "handle" | "app"> {
+  #toMount(target: App | Mountable | FetchHandler, stripPrefix: boolean): Pick<Mount, "handle" | "app"> {
     if (target instanceof Mountable) return { handle: (exchange) => target.handle(exchange) };
     if (target instanceof App) {
       const { runtime } = target;
@@ -84,7 +95,7 @@ export class App extends Router {
       return { handle, app: runtime };
     }
     if (typeof target === "function" || typeof target?.fetch === "function")
-      return { handle: fromFetchHandler(target) };
+      return { handle: fromFetchHandler(target, stripPrefix) };
     throw new TypeError("mount takes an App, staticFiles(…) or a fetch handler. For a router, use include.");
   }
 

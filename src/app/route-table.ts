@@ -17,18 +17,24 @@ interface Entry {
   pipeline: Handle | undefined;
 }
 
+/** What matching needs of a request, besides its path. */
+export type RequestKind = Pick<Incoming, "method" | "isWebSocket">;
+
 const ANY_PATH = parsePath("/{path:path}");
 
 /** Where each request goes: to a route, a mount, a redirect, a 405 or a 404. */
 export class RouteTable {
   private readonly tree = new RouteTree<Entry>();
   private readonly mounts: readonly Mount[];
+  private readonly guardPipelines = new Map<Route, Handle>();
 
   /** `defaults` are routes that give way to the user's own. */
   constructor(
     readonly routes: readonly Route[],
     defaults: readonly Route[],
     mounts: readonly Mount[],
+    /** The mounts that have dependencies, each with the route that runs them. */
+    readonly guards: ReadonlyMap<Mount, Route>,
     private readonly handlerFor: (route: Route) => Handle,
   ) {
     for (const route of routes) {
@@ -57,7 +63,7 @@ export class RouteTable {
   }
 
   /** The route or the mount that gets a request. A route's path parameters are pushed to `values`. */
-  find({ method, isWebSocket }: Incoming, path: string, values: string[]): Entry | Mount | undefined {
+  find({ method, isWebSocket }: RequestKind, path: string, values: string[]): Entry | Mount | undefined {
     // Through `app.fetch`, a request may have any method.
     const entry = method === WEBSOCKET ? undefined : this.tree.find(isWebSocket ? WEBSOCKET : method, path, values);
     if (!entry) return this.mountAt(path);
@@ -68,15 +74,26 @@ export class RouteTable {
     const values: string[] = [];
     const found = this.find(exchange.incoming, exchange.path, values);
     if (!found) return this.dispatchUnmatched(exchange);
-    if (!("route" in found)) return enterMount(found, exchange);
+    if (!("route" in found)) return this.dispatchToMount(found, exchange);
     exchange.matched = found.route;
     exchange.pathValues = values;
     found.pipeline ??= this.handlerFor(found.route);
     return found.pipeline(exchange);
   }
 
+  private dispatchToMount(mount: Mount, exchange: Exchange): Reply | Promise<Reply> {
+    const guard = this.guards.get(mount);
+    if (!guard) return enterMount(mount, exchange);
+    const pipeline = this.guardPipelines.get(guard) ?? this.handlerFor(guard);
+    this.guardPipelines.set(guard, pipeline);
+    return pipeline(exchange);
+  }
+
+  /** A mount's own path is redirected to that with a slash, unless the target sees the whole path. */
   private mountAt(path: string): Mount | undefined {
-    return this.mounts.find(({ prefix }) => path[prefix.length] === "/" && path.startsWith(prefix));
+    return this.mounts.find(({ prefix, stripped }) =>
+      path === prefix ? stripped !== prefix : path[prefix.length] === "/" && path.startsWith(prefix),
+    );
   }
 
   /** A fixed segment beats a parameter, also where it is a mount's. */
@@ -90,7 +107,7 @@ export class RouteTable {
     if (incoming.isWebSocket) throw new HttpError(404);
     const methods = this.tree.methodsAt(path);
     if (methods.size > 0) throw methodNotAllowed(methods);
-    const other = path.endsWith("/") ? path.slice(0, endOfText(path)) : `${path}/`;
+    const other = withOtherEnding(path);
     const isKnown = this.tree.methodsAt(other).size > 0 || this.mounts.some(({ prefix }) => prefix === path);
     // A browser reads a leading `//` as the start of another host.
     if (!isKnown || other.startsWith("//")) throw new HttpError(404);
@@ -107,15 +124,19 @@ export class RouteTable {
       params,
     );
     if (link !== undefined) return link;
-    for (const { name: mounted, prefix, app } of this.mounts) {
+    for (const { name: mounted, prefix, stripped, app } of this.mounts) {
       if (mounted === name) return prefix + fillPath(ANY_PATH, { path: "", ...(params as UrlParams) });
       const inner = mounted === undefined ? name : name.startsWith(`${mounted}:`) && name.slice(mounted.length + 1);
       const path = inner ? app?.pathOf(inner, params) : undefined;
-      if (path !== undefined) return prefix + path;
+      if (path !== undefined) return stripped + path;
     }
     return undefined;
   }
 }
+
+/** The path with a slash at its end if it has none, and without if it has. */
+export const withOtherEnding = (path: string): string =>
+  path.endsWith("/") ? path.slice(0, endOfText(path)) : `${path}/`;
 
 function endOfText(path: string): number {
   let end = path.length;

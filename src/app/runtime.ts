@@ -25,9 +25,10 @@ import { ErrorHandlers } from "./error-handlers.js";
 import { type Instrumentation, tracedRoute } from "./instrumentation.js";
 import { Lifespan } from "./lifespan.js";
 import { withMiddlewareStack } from "./middleware-stack.js";
-import type { Mount } from "./mounts.js";
+import { guardOf, type Mount } from "./mounts.js";
+import { warnOfNodeHandlers } from "./node-handlers.js";
 import type { AppOptions } from "./options.js";
-import { RouteTable } from "./route-table.js";
+import { type RequestKind, RouteTable, withOtherEnding } from "./route-table.js";
 
 /** What is put together from an app's declarations, and again whenever they change. */
 interface Assembly {
@@ -52,7 +53,7 @@ export class Runtime implements AppState {
   readonly singletons = new Singletons(() => this.open(NO_REQUEST));
   readonly messages: Messages | undefined;
   readonly lifespan: Lifespan = new Lifespan({
-    check: () => this.assembled(),
+    check: () => warnOfNodeHandlers(this.routes, this),
     open: () => this.openResources(),
     close: () => this.closeResources(),
     children: () => this.children.map(({ lifespan }) => lifespan),
@@ -138,9 +139,9 @@ export class Runtime implements AppState {
   /** It never throws or rejects: every error is a reply. */
   handle(exchange: Exchange): Reply | Promise<Reply> {
     try {
-      const { table, handle } = this.assembly ?? this.assembled();
+      const { handle } = this.assembly ?? this.assembled();
       if (exchange.rootPath !== "" && !exchange.outer)
-        exchange.path = table.withoutRoot(exchange.path, exchange.rootPath);
+        exchange.path = this.pathInside(exchange.path, exchange.rootPath);
       return handle(exchange);
     } catch (error) {
       // A route that was added after the start has a mistake.
@@ -156,12 +157,27 @@ export class Runtime implements AppState {
   /** What `ctx.route` will be for a request, before any middleware has run. */
   routeFor(incoming: Incoming, path: string, rootPath = ""): Context["route"] {
     const { table } = this.assembled();
-    const inside = rootPath === "" ? path : table.withoutRoot(path, rootPath);
+    const inside = this.pathInside(path, rootPath);
     const found = table.find(incoming, inside, []);
     if (!found || "route" in found)
       return found && { method: found.route.method, path: found.route.path, name: found.route.name };
-    const route = found.app instanceof Runtime && found.app.routeFor(incoming, inside.slice(found.prefix.length));
-    return route ? { ...route, path: decodeURI(found.prefix) + route.path } : undefined;
+    const route = found.app instanceof Runtime && found.app.routeFor(incoming, inside.slice(found.stripped.length));
+    return route ? { ...route, path: decodeURI(found.stripped) + route.path } : undefined;
+  }
+
+  /** Whether a request is for a route or a mount, or would be redirected to one, before any middleware has run. */
+  matches(request: RequestKind, path: string, rootPath = ""): boolean {
+    const { table } = this.assembled();
+    const inside = this.pathInside(path, rootPath);
+    const found = table.find(request, inside, []);
+    if (!found) return !request.isWebSocket && table.find(request, withOtherEnding(inside), []) !== undefined;
+    if ("route" in found || !(found.app instanceof Runtime)) return true;
+    return found.app.matches(request, inside.slice(found.stripped.length));
+  }
+
+  /** A proxy may have left the app's `rootPath` on. A host's prefix is off already, and must not be taken off twice. */
+  private pathInside(path: string, rootPath: string): string {
+    return rootPath !== "" && rootPath === this.rootPath ? this.assembled().table.withoutRoot(path, rootPath) : path;
   }
 
   pathOf(name: string, params: LinkParams): string | undefined {
@@ -189,7 +205,9 @@ export class Runtime implements AppState {
     const declared = check(declarations);
     const routes = this.overrides.size > 0 ? check(declarations, this.overrides) : declared;
     const docs = check(docsRoutes(this.options, () => this.document()));
-    const table = new RouteTable(routes, docs, this.mounts, (route) => this.handlerFor(route));
+    const guarded = this.mounts.filter(({ dependencies }) => dependencies?.length);
+    const guards = new Map(guarded.map((mount) => [mount, check([guardOf(mount)], this.overrides)[0] as Route]));
+    const table = new RouteTable(routes, docs, this.mounts, guards, (route) => this.handlerFor(route));
     const operationIds = chosenIds(declared, this.options.operationId);
     const stack = withMiddlewareStack(this.middleware, (exchange) => table.dispatch(exchange), this.errors);
     // A request has one server span, made by the outermost app that is instrumented.
@@ -206,7 +224,8 @@ export class Runtime implements AppState {
   }
 
   private async openResources(): Promise<void> {
-    for (const { graph } of this.assembled().table.routes) {
+    const { routes, guards } = this.assembled().table;
+    for (const { graph } of [...routes, ...guards.values()]) {
       for (const step of graph.steps) if (step.definition.scope === "app") await this.singletons.of(step).start();
     }
     for (const child of this.children) await child.lifespan.start();

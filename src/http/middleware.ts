@@ -27,7 +27,7 @@ export function asMiddleware(layer: Layer): Middleware {
   return middleware;
 }
 
-/** What `staticFiles` gives, for `app.mount`. */
+/** What `staticFiles` and `fromNode` give, for `app.mount`. */
 export class Mountable {
   readonly #handle: (exchange: Exchange) => Reply | Promise<Reply>;
 
@@ -41,3 +41,6 @@ export class Mountable {
     return this.#handle(exchange);
   }
 }
+
+/** Middleware that can be mounted too, as that of `fromNode` can. */
+export const mountables = new WeakMap<object, Mountable>();

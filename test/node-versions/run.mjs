@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 /** What depends most on Node's own HTTP server, streams, module hooks and cluster. */
 const TESTS = [
   "test/server/",
+  "test/node/",
   "test/process/",
   "test/http/",
   "test/routing/websockets",

@@ -3,7 +3,7 @@
 // the flag does not cover. Every other caller, typewell included, reaches the real `Function`, which throws.
 import { compileFunction } from "node:vm";
 
-const NEEDS_CODEGEN = /[\\/]node_modules[\\/](ajv|nunjucks)[\\/]/;
+const NEEDS_CODEGEN = /[\\/]node_modules[\\/](ajv|nunjucks|depd|morgan)[\\/]/;
 
 function callerOf(trap) {
   const { prepareStackTrace, stackTraceLimit } = Error;

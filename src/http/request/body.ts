@@ -36,6 +36,18 @@ export function readBytes(incoming: Incoming, limits: AllLimits, sink?: ChunkSin
   });
 }
 
+/** A body that a host has parsed, for a reader that needs its values and not its bytes. Undefined for any other. */
+export function readRewritten(
+  incoming: Incoming,
+  limits: AllLimits,
+  needsExactNumbers = false,
+): Uint8Array | undefined {
+  const bytes = incoming.rewrittenBody?.(needsExactNumbers);
+  if (bytes && Math.max(bytes.length, Number(incoming.header("content-length") ?? 0)) > limits.bodySize)
+    throw tooLarge("The body", limits, "bodySize");
+  return bytes;
+}
+
 /** The most that `size` bytes take when compressed: short or random data grows a little. */
 export const maxCompressedSize = (size: number): number => size * 1.01 + 1024;
 

@@ -1,6 +1,6 @@
 import { HttpError } from "../errors.js";
 import type { Exchange } from "../exchange.js";
-import type { SizeLimit } from "./body.js";
+import { readRewritten, type SizeLimit } from "./body.js";
 import type { Encoding } from "./decompress.js";
 import type { ChunkSink } from "./incoming.js";
 
@@ -36,7 +36,9 @@ export async function feedDecodedBody(exchange: Exchange, limit: SizeLimit, sink
 }
 
 /** The whole body, with its `Content-Encoding` undone. */
-export function decodedBodyBytes(exchange: Exchange): Promise<Uint8Array> {
+export function decodedBodyBytes(exchange: Exchange, needsExactNumbers = false): Promise<Uint8Array> {
+  const rewritten = readRewritten(exchange.incoming, exchange.limits, needsExactNumbers);
+  if (rewritten) return Promise.resolve(rewritten);
   if (!encodingOf(exchange)) return exchange.bodyBytes();
   const chunks: Uint8Array[] = [];
   return feedDecodedBody(exchange, "bodySize", (chunk) => void chunks.push(chunk)).then(() => Buffer.concat(chunks));

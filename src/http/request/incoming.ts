@@ -25,6 +25,11 @@ export interface Incoming {
    * or stalls for `timeout` seconds. Called at most once.
    */
   read(sink: ChunkSink, timeout: number): Promise<void>;
+  /**
+   * Present where a host's parser has consumed the body: gives its result, written again as JSON or as a form. Those are
+   * not the bytes that the client sent, so `read` rejects.
+   */
+  readonly rewrittenBody?: ((needsExactNumbers: boolean) => Uint8Array) | undefined;
   /** Calls `listener` if the client disconnects, or has done so, before the response is complete. Called at most once. */
   onDisconnect(listener: () => void): void;
   /** Calls `interrupt` when a shutdown begins, or now if it has. Returns the function that unsubscribes it. */

@@ -5,7 +5,7 @@ import { HttpError } from "../errors.js";
 import { HeaderMap, parseContentType } from "../headers.js";
 import type { AllLimits } from "../limits.js";
 import { percentDecode } from "../url.js";
-import { bodyJson, bodyText, jsonText } from "./body.js";
+import { bodyJson, bodyText, jsonText, readRewritten } from "./body.js";
 import type { ChunkSink, Incoming } from "./incoming.js";
 
 /** What a view needs of the request that it shows. */
@@ -84,7 +84,9 @@ export class LazyRequest implements RequestView {
   }
 
   async json(): Promise<unknown> {
-    return bodyJson(jsonText(await this.bytes(), this.#charset), new Run(this.#data.limits), false);
+    const { incoming, limits } = this.#data;
+    const bytes = await (readRewritten(incoming, limits) ?? this.bytes());
+    return bodyJson(jsonText(bytes, this.#charset), new Run(limits), false);
   }
 
   stream(): ReadableStream<Uint8Array> {

@@ -11,7 +11,7 @@ const MAX_READ_AHEAD = 4;
  * A `Response` shows every body as a stream. One that ends without a wait is buffered, so that it gets a length,
  * and its dependencies commit before it is sent.
  */
-async function bodyOf(stream: ByteStream): Promise<Body> {
+export async function bodyOf(stream: ByteStream): Promise<Body> {
   const chunks: Uint8Array[] = [];
   const later = new Promise<typeof NOT_YET>((resolve) => setImmediate(resolve, NOT_YET));
   for (;;) {

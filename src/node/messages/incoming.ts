@@ -8,7 +8,7 @@ const incompleteBody = () => new HttpError(400, "The body was cut short");
 const RESOLVED = Promise.resolve();
 
 /** The path and the query. A proxy may send the whole URL, whose host then replaces `Host` (RFC 9112, 3.2.2). */
-function toOriginForm(request: IncomingMessage): string {
+export function toOriginForm(request: IncomingMessage): string {
   const target = request.url as string;
   if (target[0] === "/") return target;
   const [, host, rest = ""] = /^[a-z]+:\/\/(?:[^/?]*@)?([^/?]*)(.*)/is.exec(target) ?? [];

@@ -10,9 +10,16 @@ import { type ByteStream, END, streamGraceSeconds } from "../../http/stream.js";
 /** How long the end of an event stream may wait for a client that does not read. */
 const EVENT_STREAM_END_SECONDS = 1;
 
+/** The socket of `serverless-http` cannot close. It fails its invocation at an error, and would otherwise wait for ever. */
+function abortMock(response: ServerResponse): void {
+  if (response.listenerCount("error") > 0) response.emit("error", new Error("The response was interrupted"));
+  response.destroy().emit("close");
+}
+
 /** Ends a connection so that the client can tell that its response is incomplete. */
-function abortConnection(response: ServerResponse, close: "destroy" | "destroySoon"): void {
+export function abortConnection(response: ServerResponse, close: "destroy" | "destroySoon"): void {
   const { socket } = response;
+  if (socket && !socket.destroySoon) return void abortMock(response);
   // To HTTP/1.0, which has no chunks, a plain close is how a response ends. Only bare TCP can be reset.
   const needsReset = response.req.httpVersion === "1.0" && socket?.remotePort && !("encrypted" in socket);
   if (needsReset) socket.resetAndDestroy();
@@ -57,11 +64,15 @@ export function sendStream(
     }
 
     async function copy(): Promise<void> {
+      // Express's `compression` adds this method, and holds events back until it is called.
+      const flush = isEventStream(headers) ? (response as { flush?(): void }).flush : undefined;
       while (failure === undefined) {
         const chunk = await body.read();
         if (failure !== undefined) return;
         if (chunk === END) return void response.end();
-        if (response.write(chunk)) continue;
+        const hasRoom = response.write(chunk);
+        flush?.call(response);
+        if (hasRoom) continue;
         // For a fast client, "drain" comes in the same turn of the event loop, and no other request would get one.
         await new Promise((drained) => response.once("drain", () => setImmediate(drained)));
       }

@@ -102,9 +102,8 @@ const isBinary = (root: Node) =>
 const isBytesBody = ({ parameters, isEmbedded }: BodyPlan) =>
   !isEmbedded && parameters.every(({ field }) => isBinary(field.node));
 
-function jsonLoader(plan: BodyPlan): (call: Call, bytes: Uint8Array) => unknown {
+function jsonLoader(plan: BodyPlan, exact: boolean): (call: Call, bytes: Uint8Array) => unknown {
   const { parameters, mediaType } = plan;
-  const exact = parameters.some(({ field }) => needsExactNumbers(field.node));
   const holdsSecret = parameters.some(({ field }) => holds(field.node, (node) => node.isSecret));
   const acceptsBytes = isBytesBody(plan);
   return (call, bytes) => {
@@ -155,13 +154,14 @@ function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promis
 /** The actions that read the body into `call.body`. */
 export function bodyLoader(plan: BodyPlan): Action[] {
   if (plan.kind === "form") return [formLoader(plan)];
-  const load = plan.kind === "json" ? jsonLoader(plan) : rawLoader(plan);
+  const exact = plan.parameters.some(({ field }) => needsExactNumbers(field.node));
+  const load = plan.kind === "json" ? jsonLoader(plan, exact) : rawLoader(plan);
   const acceptsBytes = isBytesBody(plan);
   const read: Action = ({ exchange }) => {
     const isRaw =
       plan.kind === "raw" ||
       (acceptsBytes && !isJsonType(parseContentType(exchange.incoming.header("content-type")).type));
-    return isRaw ? exchange.bodyBytes() : decodedBodyBytes(exchange);
+    return isRaw ? exchange.bodyBytes() : decodedBodyBytes(exchange, exact);
   };
   const keep: Action = (call, bytes: Uint8Array) => {
     if (bytes.length > 0) call.body = load(call, bytes);
