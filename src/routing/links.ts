@@ -1,7 +1,7 @@
 import type { LinkParams, UrlParams, UrlValue } from "../http/url.js";
 import { writerOf } from "../models/compiler/compile.js";
 import { WHOLE } from "../models/compiler/dump-plan.js";
-import { alternatives, holds } from "../models/compiler/graph.js";
+import { alternatives, holds, isJsonText } from "../models/compiler/graph.js";
 import type { Node } from "../models/compiler/node.js";
 import { ValidationError } from "../models/issues.js";
 import { asData, asText, writeWithoutSchema, written } from "../models/json/dump.js";
@@ -66,8 +66,6 @@ function jsonText(value: unknown, node: Node): unknown {
     return typeof value === "string" ? value : written(writeWithoutSchema, value, asText);
   }
 }
-
-const isJsonText = (node: Node) => alternatives(node).every((kind) => kind.isJsonText);
 
 /** The query's keys and values for one value. An object becomes `key[field]`, as `deepObject` reads it. */
 function flatten(key: string, value: unknown, node: Node | undefined): [string, unknown][] {

@@ -35,6 +35,9 @@ export function alternatives(root: Node): Node[] {
   return [...nodesUnder(root, isTransparent)].filter((node) => !isTransparent(node));
 }
 
+/** Whether every value of it is read from a string of JSON. */
+export const isJsonText = (root: Node): boolean => alternatives(root).every((node) => node.isJsonText);
+
 export const mayBeNull = (root: Node): boolean =>
   holds(root, (node) => node.isNullable || node.choices?.includes(null), passesValue);
 

@@ -4,7 +4,7 @@ import { bodyJson, bodyText, jsonText } from "../../http/request/body.js";
 import { decodedBodyBytes } from "../../http/request/content-encoding.js";
 import { MULTIPART, parseUrlEncoded, URL_ENCODED } from "../../http/request/form.js";
 import { JSON_TYPE } from "../../http/response/builders.js";
-import { alternatives, holds, needsExactNumbers } from "../../models/compiler/graph.js";
+import { alternatives, holds, isJsonText, needsExactNumbers } from "../../models/compiler/graph.js";
 import { isRequired, type Node } from "../../models/compiler/node.js";
 import { shorten } from "../../models/issues.js";
 import { jsonSchemaOf } from "../../models/json-schema.js";
@@ -40,11 +40,13 @@ const needsMultipart = (node: Node) =>
   holds(node, ({ shape }) => shape === "file") ||
   JSON.stringify(standardOutline(node)).includes('"binary"');
 
+const under = (keys: readonly string[], node: Node) => keys.map((key): [string, Node] => [key, node]);
+
 /** The form's keys with their nodes: each parameter's, and those of a model's fields. */
 const formNodes = (parameters: readonly Parameter[]): [string, Node][] =>
-  parameters.flatMap(({ key, field }) => [
-    [key, field.node],
-    ...membersUnder(field.node).map((member): [string, Node] => [member.inputKey, member.field.node]),
+  parameters.flatMap(({ keys, field }) => [
+    ...under(keys, field.node),
+    ...membersUnder(field.node).flatMap((member) => under(member.inputKeys, member.field.node)),
   ]);
 
 /** `methods` are all those of an `app.route`. Its GET may share an optional body with its POST. */
@@ -126,7 +128,9 @@ function formLoader({ parameters, mediaType }: BodyPlan): (call: Call) => Promis
   const nodes = formNodes(parameters);
   const isJsonPart = (node: Node) =>
     isStructured(node) ? !isFile(node) : standardOutline(node).type === "object" && !needsMultipart(node);
-  const bufferedKeys = new Set(nodes.filter(([, node]) => isBytes(node) || isJsonPart(node)).map(([key]) => key));
+  const bufferedKeys = new Set(
+    nodes.filter(([, node]) => isBytes(node) || isJsonPart(node) || isJsonText(node)).map(([key]) => key),
+  );
   // A model's file may have the same key as the model.
   for (const [key, node] of nodes) if (isFile(node)) bufferedKeys.delete(key);
   const requires = ({ field }: Parameter) =>

@@ -48,6 +48,13 @@ describe("a list of aliases", () => {
     });
   });
 
+  test("names an upload that is read as bytes", async () => {
+    const parts = new FormData();
+    parts.set("b", new Blob(["hello"]));
+    const data = form(t.bytes({ validationAlias: ["a", "b"] }));
+    expect(await received({ data }, "", { body: parts })).toEqual({ data: "hello" });
+  });
+
   test("is no extra key to a model beside it", async () => {
     const rest = query(model({}, { extra: "forbid" }));
     expect(await received({ size, rest }, "?b=2")).toEqual({ size: 2, rest: {} });
@@ -65,6 +72,15 @@ describe("t.json", () => {
     expect(await received(params, `?a=${text}`, init)).toEqual({ a: value, b: value, c: value });
     expect(await received({ a: filter }, '?a={"ids":["x"]}')).toEqual(["query.a.ids.0: int_parsing"]);
   });
+
+  test.each([text, new Blob([text], { type: "application/json" })])(
+    "is a multipart form's text or file (%#)",
+    async (part) => {
+      const parts = new FormData();
+      parts.set("a", part);
+      expect(await received({ a: form(filter) }, "", { body: parts })).toEqual({ a: { ids: [1, 2] } });
+    },
+  );
 
   test("a list of them beside an upload is not documented as files", () => {
     const app = newApp();
