@@ -46,7 +46,15 @@ const errors = [];
 let status;
 try {
   const url = await watch(tour, errors);
-  const env = { ...process.env, TOUR_TOKEN: await signIn(url), NO_PROXY: "127.0.0.1" };
+  const env = {
+    ...process.env,
+    TOUR_TOKEN: await signIn(url),
+    NO_PROXY: "127.0.0.1",
+    SCHEMATHESIS_HOOKS: join(here, "hooks.py"),
+    PYTHONDONTWRITEBYTECODE: "1",
+    // Python would otherwise order its sets anew at each start, and the seed would not fix the requests.
+    PYTHONHASHSEED: "0",
+  };
   const args = ["run", `${url}/openapi.json`, ...process.argv.slice(2)];
   [status] = await once(
     spawn(tool("schemathesis"), args, { cwd: here, env, stdio: "inherit", timeout: 600_000 }),
