@@ -38,7 +38,7 @@ test("Prometheus gets one series a route", async () => {
 test("without its database an app is alive but not ready", async () => {
   health.app.override(
     health.database,
-    dependency(() => ({ exec: () => JSON.parse("") })),
+    dependency(() => ({ query: () => Promise.reject(new Error("Connection refused")) })),
   );
   const client = testClient(health.app);
   expect([(await client.get("/health")).status, (await client.get("/ready")).status]).toEqual([200, 503]);

@@ -1,22 +1,15 @@
-import Database from "libsql";
 import { App, dependency, HttpError } from "typewell";
 
-export const database = dependency(
-  function* (): Generator<Database.Database> {
-    const connection = new Database(":memory:");
-    yield connection;
-    connection.close();
-  },
-  { scope: "app" },
-);
+/** Stands for a pool of your database's driver. */
+export const database = dependency(() => ({ query: async (_sql: string) => [] }), { scope: "app" });
 
 export const app = new App();
 
 app.get("/health", () => "ok");
 
-app.get("/ready", { params: { database }, throws: [503] }, ({ database }, ctx) => {
+app.get("/ready", { params: { database }, throws: [503] }, async ({ database }, ctx) => {
   try {
-    database.exec("select 1");
+    await database.query("select 1");
     return "ok";
   } catch (err) {
     ctx.log.warn({ err }, "The database does not respond");
