@@ -118,6 +118,14 @@ export function fullApp(options = {}) {
     yield item;
   });
   app.route(["GET", "POST"], "/search", { params: { text: t.string() }, response: t.string() }, ({ text }) => text);
+  class Account extends model({
+    name: t.string({ validationAlias: ["login", "user"] }),
+    pin: t.bigint({ exclude: true }),
+    database: t.dsn(),
+    extra: t.json(Meta),
+  }) {}
+  app.post("/accounts", { params: { account: Account }, response: Account }, ({ account }) => account);
+  app.post("/settings", { params: { extra: form(t.json(Meta)) }, response: Meta }, ({ extra }) => extra);
   app.get("/download", () => reply.stream([Uint8Array.of(0, 255)]));
   app.get("/rows", { response: Meta }, function* () {
     for (const serial of [1n, 2n ** 64n]) yield { at: AT, serial };

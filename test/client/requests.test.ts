@@ -3,6 +3,7 @@ import { AT, fullApp } from "./apps.js";
 import { clientOf, moduleOf, urlOf } from "./support.js";
 
 const meta = { at: AT, serial: 2n ** 70n + 1n };
+const metaText = `{"at":"${AT.toISOString()}","serial":${meta.serial}}`;
 const bytes = Uint8Array.of(0, 255, 10);
 const filter = { name: "a&b", range: { from: AT, sizes: [1, 2] } };
 const item = { id: 1, name: "Tea", created_at: AT };
@@ -44,6 +45,13 @@ describe.each(["app.fetch", "a socket"])("through %s", (way) => {
     ["a URL-encoded form", "post /form", { body: { at: AT, meta } }, { at: AT, meta }],
     ["a GET to a route of several methods", "get /search", { query: { text: "a" } }, "a"],
     ["a POST to it", "post /search", { query: { text: "a" } }, "a"],
+    [
+      "the first of several aliases, an excluded field and JSON as text",
+      "post /accounts",
+      { body: { login: "ada", pin: 1n, database: "redis://a,b", extra: metaText } },
+      { name: "ada", database: "redis://a,b", extra: meta },
+    ],
+    ["JSON as text in a form", "post /settings", { body: { extra: metaText } }, meta],
     ["raw text", "post /csv", { body: "a,b\n" }, ["a,b\n", "text/csv"]],
     [
       "a Blob with its own type",

@@ -72,6 +72,10 @@ export async function requests(token: string | undefined): Promise<void> {
   await api.post("/uploads", { body: { file, meta } });
   await api.post("/mails", { body: { to: "a", file, note: "b" } });
   await api.post("/avatars", { body: { image: new Uint8Array(1), alt: "" } });
+  const account = orThrow(await api.post("/accounts", { body: { login: "a", pin: 1n, database: "", extra: "{}" } }));
+  is<Date>()(account.extra.at);
+  // @ts-expect-error It is excluded from responses.
+  account.pin;
   await api.post("/image", { body: file });
   await api.get("/any-query", { query: { any: "key" } });
   await api.get("/items", { query: { limit: undefined }, headers: new Headers() });
