@@ -1,4 +1,6 @@
 """Accepts a 422 for data that fits the document, but only where each of its issues is a known gap."""
+from urllib.parse import unquote
+
 import schemathesis
 from schemathesis.openapi.checks import RejectedPositiveData
 
@@ -14,6 +16,9 @@ def is_known_gap(issue, case):
     # Like Pydantic, typewell rejects addresses under reserved names, such as `.test`.
     if issue["type"] == "value_error":
         return "special-use or reserved name" in issue["msg"]
+    # A cookie is percent-decoded, and Schemathesis sends a `%` unescaped.
+    if place == "cookie" and issue["type"] == "string_unicode":
+        return "\ufffd" in unquote(case.cookies[keys[0]])
     if place == "body" and keys and case.media_type in FORMS:
         sent = case.body.get(keys[0])
         # As in FastAPI, an empty field is absent. An empty list sends no field at all.
