@@ -7,7 +7,7 @@ import { makeChannel, take } from "../../channels/setup.js";
 import { channelSuite } from "../../channels/suite.js";
 import { freePort, startRedis } from "../../support/services.js";
 import { until } from "../../tasks/setup.js";
-import { ownRedis, PASSWORD, proxyTo } from "./setup.js";
+import { ownRedis, PASSWORD, primaryAndReplica, proxyTo } from "./setup.js";
 
 describe("on every back end", () => {
   let redis: Awaited<ReturnType<typeof startRedis>>;
@@ -76,6 +76,38 @@ test("a subscriber notices a connection that has died in silence", async () => {
   proxy.silence();
   await until(async () => (await subscribers(redis.admin)) === 2);
   await makeChannel({ redisUrl: redis.url }).news.publish(1);
+  expect(await take(messages, 1)).toEqual([1]);
+});
+
+test("a publisher leaves a primary that has become a replica", async () => {
+  const { primary, replica } = await primaryAndReplica();
+  const proxy = await proxyTo(primary);
+  const { news } = await started({ redisUrl: proxy.url });
+  await news.publish(0);
+  await replica.admin.replicaof("NO", "ONE");
+  await primary.admin.replicaof("127.0.0.1", replica.port);
+  proxy.target = replica;
+  const { messages } = await started({ redisUrl: proxy.url });
+  await until(() =>
+    news.publish(1).then(
+      () => false,
+      (error) => error.message.includes("READONLY"),
+    ),
+  );
+  await news.publish(2);
+  expect(await take(messages, 1)).toEqual([2]);
+});
+
+test("a subscriber that is rejected after a reconnect keeps trying, and the process lives", async () => {
+  const { admin, port, url } = await ownRedis();
+  await admin.acl("SETUSER", "app", "on", ">secret", "allchannels", "+@all");
+  const { messages, lines } = await started({ redisUrl: `redis://app:secret@127.0.0.1:${port}` });
+  // Redis closes the connection of a subscriber that loses its permission.
+  await admin.acl("SETUSER", "app", "resetchannels");
+  await until(() => lines.some(({ msg }) => msg.includes("NOPERM")));
+  await admin.acl("SETUSER", "app", "allchannels");
+  await until(() => subscribers(admin));
+  await makeChannel({ redisUrl: url }).news.publish(1);
   expect(await take(messages, 1)).toEqual([1]);
 });
 
