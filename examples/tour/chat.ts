@@ -1,38 +1,46 @@
-import { type Infer, Router, type Socket, t } from "typewell";
+import { App, Router, t } from "typewell";
+import { channel, SlowSubscriberError } from "typewell/channels";
 import { views } from "./pages.js";
-
-export const chat = new Router({ prefix: "/app/chat" });
 
 const name = t.string({ trim: true, minLength: 1, maxLength: 30 });
 const Said = t.object({ text: t.string({ trim: true, minLength: 1, maxLength: 500 }) });
 const Heard = t.object({ kind: t.literal(["joined", "said", "left"]), name: t.string(), text: t.string().optional() });
 
-/** Who is here, and how many messages each has yet to take. One process is one room: workers do not share it. */
-const room = new Map<Socket<unknown, Infer<typeof Heard>>, { behind: number }>();
+/** With REDIS_URL, all workers share one room. Without it, each process has its own. */
+export function chatOf(app: App): Router {
+  const redisUrl = process.env.REDIS_URL;
+  // A channel without Redis would stop `--workers`, which the rest of the tour can use. So it gets an app of its own.
+  const room = channel(redisUrl ? app : new App(), "chat", { message: Heard, redisUrl });
+  const chat = new Router({ prefix: "/app/chat" });
 
-function announce(message: Infer<typeof Heard>): void {
-  for (const [socket, member] of room) {
-    // Nobody waits for a slow reader, and its backlog must not grow without end.
-    if (++member.behind > 1000) socket.close(1013, "Too far behind");
-    else
-      socket.send(message).then(
-        () => member.behind--,
-        () => room.delete(socket),
-      );
-  }
+  chat.get("", { params: { name: name.default("Guest") }, includeInSchema: false }, ({ name }, ctx) =>
+    views.render(ctx, "chat.html", { name }),
+  );
+
+  chat.websocket(
+    "/room",
+    { name: "room", params: { name }, receive: Said, send: Heard },
+    async ({ name }, socket, { signal }) => {
+      const messages = room.subscribe({ signal });
+      async function listen() {
+        try {
+          for await (const message of messages) await socket.send(message);
+        } catch (error) {
+          if (!(error instanceof SlowSubscriberError)) throw error;
+          socket.close(1013, "Too far behind");
+        }
+      }
+      async function speak() {
+        await room.publish({ kind: "joined", name });
+        try {
+          for await (const { text } of socket) await room.publish({ kind: "said", name, text });
+        } finally {
+          await room.publish({ kind: "left", name });
+        }
+      }
+      await Promise.all([listen(), speak()]);
+    },
+  );
+
+  return chat;
 }
-
-chat.get("", { params: { name: name.default("Guest") }, includeInSchema: false }, ({ name }, ctx) =>
-  views.render(ctx, "chat.html", { name }),
-);
-
-chat.websocket("/room", { name: "room", params: { name }, receive: Said, send: Heard }, async ({ name }, socket) => {
-  room.set(socket, { behind: 0 });
-  announce({ kind: "joined", name });
-  try {
-    for await (const { text } of socket) announce({ kind: "said", name, text });
-  } finally {
-    room.delete(socket);
-    announce({ kind: "left", name });
-  }
-});

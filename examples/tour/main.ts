@@ -2,7 +2,7 @@ import { App, RequestValidationError, reply } from "typewell";
 import { cors, staticFiles } from "typewell/middleware";
 import { advanced, paymentNotice } from "./advanced.js";
 import { bodies } from "./bodies.js";
-import { chat } from "./chat.js";
+import { chatOf } from "./chat.js";
 import { dependencies } from "./dependencies.js";
 import { forms } from "./forms.js";
 import { pages, subApp } from "./pages.js";
@@ -41,7 +41,7 @@ app.onError(OutOfStock, (error) => reply.json({ message: error.message }, { stat
 // A handler that returns nothing leaves the error to the built-in response.
 app.onError(RequestValidationError, ({ issues }, ctx) => ctx.log.debug(`${issues.length} validation errors`));
 
-for (const router of [params, bodies, responses, forms, dependencies, security, advanced, strict, pages, chat])
+for (const router of [params, bodies, responses, forms, dependencies, security, advanced, strict, pages, chatOf(app)])
   app.include(router);
 
 app.mount("/static", staticFiles(new URL("static", import.meta.url)), { name: "static" });

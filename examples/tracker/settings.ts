@@ -17,6 +17,11 @@ export class Settings extends model({
   /** The seconds that the whole download may take. */
   feedTimeout: t.number({ gt: 0, le: 3600 }).default(10),
   feedMaxBytes: t.int({ gt: 0 }).default(20 * 1024 * 1024),
+  /** A cron expression, for syncs that nobody has to ask for. An empty one counts as none. */
+  syncCron: t.string({ trim: true }).default(""),
+  syncTimeZone: t.string({ minLength: 1 }).default("UTC"),
+  /** How often a minute one client may ask for a sync. */
+  syncLimit: t.int({ gt: 0 }).default(60),
 }) {
   get usesSampleFeed(): boolean {
     return this.feedUrl === SAMPLE_FEED;

@@ -127,3 +127,14 @@ test("with Redis, a worker syncs into the server's SQLite file, and the page say
   await sync(page);
   await notice(page, "The sync could not be started. The task queue is unavailable.");
 });
+
+test("with SYNC_CRON the data comes unasked, and the page says when a visitor has asked too often", async () => {
+  const { url } = await startTracker({ SYNC_CRON: "* * * * * *", SYNC_TIME_ZONE: "Europe/Oslo", SYNC_LIMIT: "1" });
+  await eventually(async () => (await fetch(`${url}/coronavirus/get_cities`)).json()).toHaveLength(5);
+  const page = await open(url);
+  await sync(page);
+  await notice(page, "already up to date");
+  await sync(page);
+  await notice(page, "The sync could not be started. Too Many Requests.");
+  await screenshot(page, "tracker-limited");
+});

@@ -37,13 +37,34 @@ function summary({ cities, days, changed_cities, changed_days }) {
     : `Sync complete: ${amounts(changed_cities, changed_days)} added or updated.`;
 }
 
+const hasEnded = ({ status }) => status === "succeeded" || status === "failed";
+
+/** Shows a sync's progress as it comes. Resolves to its outcome, or to nothing if the stream breaks. */
+function showProgress(url) {
+  const events = new EventSource(`${url}/events`);
+  return new Promise((resolve) => {
+    events.addEventListener("error", () => resolve());
+    events.addEventListener("message", ({ data }) => {
+      const state = JSON.parse(data);
+      if (hasEnded(state)) resolve(state);
+      else
+        show(
+          "busy",
+          state.status === "waiting" ? "Waiting for a worker…" : `${state.note ?? "Syncing"}…`,
+          state.progress,
+        );
+    });
+  }).finally(() => events.close());
+}
+
 async function follow(id) {
-  for (let pause = 100; ; pause = Math.min(pause * 1.2, 1000)) {
-    const { status, progress, note, result, error } = await (await ask(`${form.action}/${id}`)).json();
+  const url = `${form.action}/${id}`;
+  for (;;) {
+    // An EventSource does not say why it failed, and a plain request does.
+    const { status, result, error } = (await showProgress(url)) ?? (await (await ask(url)).json());
     if (status === "failed") return show("failed", `Sync failed, and the data is unchanged. ${error}`);
     if (status === "succeeded") return refresh().then(() => show("done", summary(result)));
-    show("busy", status === "waiting" ? "Waiting for a worker…" : `${note ?? "Syncing"}…`, progress);
-    await new Promise((resolve) => setTimeout(resolve, pause));
+    await new Promise((resolve) => setTimeout(resolve, 1000));
   }
 }
 

@@ -6,15 +6,16 @@ import { saveDays } from "../database/days.js";
 import type { Db } from "../database/tables.js";
 import { database } from "../dependencies.js";
 import { SyncReport } from "../models.js";
-import { config } from "../settings.js";
+import { config, environment } from "../settings.js";
 import { download } from "./download.js";
 import { type FeedCity, readFeed } from "./feed.js";
+import { reportProgress } from "./progress.js";
 
 async function save(db: Db, feed: readonly FeedCity[], ctx: TaskContext) {
   const now = new Date().toISOString();
   const report = { cities: 0, days: 0, changed_cities: 0, changed_days: 0 };
   for (const { city, days } of feed) {
-    ctx.progress(0.1 + (0.9 * report.cities) / feed.length, `Saving ${city.province}`);
+    reportProgress(ctx, 0.1 + (0.9 * report.cities) / feed.length, `Saving ${city.province}`);
     const { id, hasChanged } = await saveCity(db, city, now);
     report.changed_days += await saveDays(db, id, days, now);
     report.changed_cities += Number(hasChanged);
@@ -33,7 +34,7 @@ export const syncFeed = queue.task(
   // No retries: the visitor who asked is waiting for the outcome, and can ask again.
   { params: { config, database }, result: SyncReport },
   async ({ config, database }, ctx) => {
-    ctx.progress(0, "Reading the feed");
+    reportProgress(ctx, 0, "Reading the feed");
     const feed = readFeed(await download(config, ctx.signal));
     try {
       // It begins only now, so that a slow feed holds no lock.
@@ -44,3 +45,12 @@ export const syncFeed = queue.task(
     }
   },
 );
+
+/** Queues a sync, unless one is waiting or running, and gives its id. */
+export const requestSync = () => syncFeed.enqueue(undefined, { key: "jhu" });
+
+const { syncCron: cron, syncTimeZone: timeZone } = environment;
+
+// A task of its own, so that a tick joins an unfinished sync. It is declared without SYNC_CRON too: that is how a worker
+// removes a schedule that is no longer wanted.
+queue.task("sync-on-schedule", { schedule: cron ? { cron, timeZone } : undefined }, requestSync);

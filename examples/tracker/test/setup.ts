@@ -11,9 +11,9 @@ import { app } from "../main.js";
 import { City, Day, SyncQueued, SyncStatus } from "../models.js";
 import { config, Settings } from "../settings.js";
 
-// The queue is made on import, before an override could reach it. Tests must not use a developer's Redis.
+// The queue is made on import, before an override could reach it. Tests must not use a developer's Redis or schedule.
 vi.hoisted(() => {
-  process.env.REDIS_URL = "";
+  Object.assign(process.env, { REDIS_URL: "", SYNC_CRON: "", SYNC_LIMIT: "60" });
 });
 
 /** Gives the URL of an empty database, for one test. */

@@ -32,6 +32,30 @@ export function testSync(newDatabase: NewDatabase): void {
     expect(await (await get("/")).text()).not.toContain("made-up");
   });
 
+  test("a sync's events tell each step, and end with its outcome", async () => {
+    const { feed, get, post } = await open();
+    const asked = new Promise<ServerResponse>((resolve) => {
+      feed.answer = (_, response) => resolve(response);
+    });
+    const { task_id } = SyncQueued.parse(await (await post("/sync_coronavirus_data/jhu")).json());
+    const response = await asked;
+    const events = await get(`/sync_coronavirus_data/jhu/${task_id}/events`);
+    response.end(JSON.stringify({ locations: ["A", "B", "C"].map((name) => location(name, { confirmed: [1] })) }));
+    const states = [...(await events.text()).matchAll(/^data: (.*)/gm)].map(([, data = ""]) => JSON.parse(data));
+    const notes = new Set(states.map(({ note }) => note));
+    expect([...notes]).toEqual(["Reading the feed", "Saving A", "Saving B", "Saving C"]);
+    expect(states.at(-1)).toMatchObject({ status: "succeeded", result: { cities: 3 } });
+    expect((await get("/sync_coronavirus_data/jhu/unknown/events")).status).toBe(404);
+  });
+
+  test("a client may ask for a sync 60 times a minute, and still read its status", async () => {
+    const { get, post, outcome } = await open();
+    const { task_id } = SyncQueued.parse(await (await get("/sync_coronavirus_data/jhu")).json());
+    const responses = await Promise.all(Array.from({ length: 60 }, () => post("/sync_coronavirus_data/jhu")));
+    expect(responses.map(({ status }) => status).filter((status) => status !== 200)).toEqual([429]);
+    expect(await outcome(task_id)).toMatchObject({ id: task_id });
+  });
+
   test("a HEAD request starts no sync", async () => {
     const { client } = await open();
     expect((await client.head("/coronavirus/sync_coronavirus_data/jhu")).status).toBe(405);

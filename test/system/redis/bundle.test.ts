@@ -7,14 +7,18 @@ import { launch, ROOT } from "../project.js";
 import { ownRedis } from "./setup.js";
 
 const MAIN = `
-import { App } from "typewell";
+import { App, t } from "typewell";
+import { channel } from "typewell/channels";
 import { taskQueue } from "typewell/tasks";
 
 async function run(redisUrl) {
   const app = new App();
   const queue = taskQueue(app, { redisUrl });
   const task = queue.task("task", () => "done");
+  const ticks = channel(app, "ticks", { message: t.int(), redisUrl });
+  queue.task("tick", { schedule: { cron: "* * * * * *" } }, () => ticks.publish(1));
   await queue.work();
+  await ticks.subscribe().next();
   const id = await task.enqueue();
   while (!(await task.status(id)).result) await new Promise((resolve) => setTimeout(resolve, 10));
   console.log(redisUrl ? "on Redis" : "in process");
@@ -49,8 +53,11 @@ test.each([
   ["cjs", ["bullmq", "ioredis"], INSTALL],
   ["esm", ["bullmq", "ioredis"], INSTALL],
   ["esm", ["ioredis"], "A redisUrl needs one more package. Run: npm install ioredis"],
-])("a %s bundle without %j runs tasks, says what is missing, and exits by itself", async (format, missing, line) => {
-  const [file, { url }] = [await bundle(format, missing), await ownRedis()];
-  const { ended } = launch(process.execPath, [file], { env: { REDIS_URL: url } });
-  expect(await ended).toEqual({ status: 0, stdout: `in process\n${line}\n`, stderr: "" });
-});
+])(
+  "a %s bundle without %j runs tasks, schedules and channels, says what is missing, and exits by itself",
+  async (format, missing, line) => {
+    const [file, { url }] = [await bundle(format, missing), await ownRedis()];
+    const { ended } = launch(process.execPath, [file], { env: { REDIS_URL: url } });
+    expect(await ended).toEqual({ status: 0, stdout: `in process\n${line}\n`, stderr: "" });
+  },
+);

@@ -5,9 +5,9 @@ import { createServer } from "node:tls";
 import { Cluster, Redis } from "ioredis";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { folderWith } from "../../support/folder-with.js";
-import { freePort, startProcess } from "../../support/services.js";
+import { freePort } from "../../support/services.js";
 import { ended, gate, makeQueue, stateWhen, until } from "../../tasks/setup.js";
-import { ownRedis, PASSWORD, primaryAndReplica, proxyTo } from "./setup.js";
+import { ownRedis, PASSWORD, primaryAndReplica, proxyTo, startSentinel } from "./setup.js";
 
 async function expectTaskToRun(options, enqueueOptions = {}) {
   const { app, queue, lines } = makeQueue(options);
@@ -125,17 +125,7 @@ describe("a client of the user's own", () => {
 
   test("follows Sentinel to a new primary when the old one dies in mid-task, past a silent Sentinel", async () => {
     const { primary, replica, replicated } = await primaryAndReplica();
-    const port = await freePort();
-    const folder = folderWith({
-      "sentinel.conf": `bind 127.0.0.1
-        port ${port}
-        sentinel monitor main 127.0.0.1 ${primary.port} 1
-        sentinel auth-pass main ${PASSWORD}
-        sentinel down-after-milliseconds main 1000
-        sentinel failover-timeout main 2000`,
-    });
-    const sentinel = await startProcess("redis-server", ["sentinel.conf", "--sentinel"], /\+slave/, { cwd: folder });
-    onTestFinished(() => sentinel.stop("SIGKILL"));
+    const port = await startSentinel(primary);
     const silent = Object.assign(await proxyTo(primary), { target: undefined });
     const sentinels = [silent.port, port].map((port) => ({ host: "127.0.0.1", port }));
     const redis = () => new Redis({ sentinels, name: "main", password: PASSWORD, lazyConnect: true });

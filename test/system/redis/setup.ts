@@ -2,7 +2,8 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { Redis } from "ioredis";
 import { onTestFinished } from "vitest";
-import { startRedis } from "../../support/services.js";
+import { folderWith } from "../../support/folder-with.js";
+import { freePort, startProcess, startRedis } from "../../support/services.js";
 import { until } from "../../tasks/setup.js";
 
 export const PASSWORD = "redis-p@ssword";
@@ -28,6 +29,22 @@ export async function primaryAndReplica() {
     await until(async () => (await replica.admin.get("mark")) === mark);
   }
   return { primary, replica, replicated };
+}
+
+/** A Sentinel that knows `primary` as "main", and has found its replica. Returns its port. */
+export async function startSentinel(primary, downAfterMs = 1000) {
+  const port = await freePort();
+  const folder = folderWith({
+    "sentinel.conf": `bind 127.0.0.1
+      port ${port}
+      sentinel monitor main 127.0.0.1 ${primary.port} 1
+      sentinel auth-pass main ${PASSWORD}
+      sentinel down-after-milliseconds main ${downAfterMs}
+      sentinel failover-timeout main 2000`,
+  });
+  const sentinel = await startProcess("redis-server", ["sentinel.conf", "--sentinel"], /\+slave/, { cwd: folder });
+  onTestFinished(() => sentinel.stop("SIGKILL"));
+  return port;
 }
 
 /** One address whose new connections go to `target`, as a hosted Redis has. `listen` makes a TCP or a TLS server. */
