@@ -6,6 +6,7 @@ import { Runtime } from "../app/runtime.js";
 import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { AnySchema, Infer, Input } from "../models/types.js";
+import { isWorkers } from "../platform/workers.js";
 import { logThrottle } from "../redis/errors.js";
 import { type RedisTarget, redisTargetOf } from "../redis/options.js";
 import { checkedName } from "../tasks/options.js";
@@ -69,6 +70,10 @@ class AppChannel implements Channel {
 
   subscribe(options: SubscribeOptions = {}): AsyncIterableIterator<unknown> {
     checkOptions("subscribe", options, "topic signal");
+    if (isWorkers())
+      throw new Error(
+        "subscribe waits for other requests, which Cloudflare Workers forbid. Use a Durable Object there.",
+      );
     const topic = topicOf(options);
     const { signal } = options;
     const cancel = () => void subscription.return();

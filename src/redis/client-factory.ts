@@ -1,4 +1,5 @@
 import type { Cluster, ClusterOptions, RedisOptions as IoredisOptions, Redis } from "ioredis";
+import { isWorkers } from "../platform/workers.js";
 import { isMissingPackage } from "./errors.js";
 import type { RedisClient, RedisTarget } from "./options.js";
 
@@ -87,6 +88,10 @@ export class ClientFactory {
 
   /** Loads ioredis for a URL, and connects to nothing. */
   static async load(target: RedisTarget): Promise<ClientFactory> {
+    if (isWorkers())
+      throw new Error(
+        "Cloudflare Workers cannot share a connection to Redis between requests. Remove redisUrl and redis.",
+      );
     if (typeof target === "function") return new ClientFactory(target, "the client of the option redis");
     const Redis = await loadIoredis();
     const template = new Redis(target.href, { lazyConnect: true, keepAlive: 30_000 });

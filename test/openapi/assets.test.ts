@@ -8,22 +8,13 @@ const original = readFileSync(new URL("../../node_modules/swagger-ui-dist/swagge
 const get = (headers, app = newApp(), name = "swagger-ui.css") =>
   app.fetch(new Request(`http://localhost/docs/assets/${name}`, { headers }));
 
-test.each([
-  ["", null],
-  ["br", null],
-  ["gzip;q=0", null],
-  ["br, gzip", "gzip"],
-  ["*", "gzip"],
-])("for Accept-Encoding: %j, a docs asset has the encoding %s, and can be revalidated", async (accepted, encoding) => {
-  const response = await get({ "accept-encoding": accepted });
-  const { headers } = response;
-  expect([headers.get("content-encoding"), headers.get("vary")]).toEqual([encoding, "Accept-Encoding"]);
-  const bytes = Buffer.from(await response.arrayBuffer());
-  expect(original.equals(encoding ? gunzipSync(bytes) : bytes)).toBe(true);
-  expect((await get({ "accept-encoding": accepted, "if-none-match": headers.get("etag") })).status).toBe(304);
+test("a docs asset is sent as its makers wrote it, and can be revalidated", async () => {
+  const response = await get({ "accept-encoding": "gzip" });
+  expect(original.equals(Buffer.from(await response.arrayBuffer()))).toBe(true);
+  expect((await get({ "if-none-match": response.headers.get("etag") })).status).toBe(304);
 });
 
-test("compress does not encode a docs asset twice", async () => {
+test("compress applies to a docs asset", async () => {
   const app = newApp();
   app.use(compress());
   const response = await get({ "accept-encoding": "gzip" }, app);

@@ -4,7 +4,6 @@ import zlib from "node:zlib";
 import { exchangeOf } from "../../http/exchange.js";
 import { parseContentType } from "../../http/headers.js";
 import type { Middleware } from "../../http/middleware.js";
-import { acceptedEncoding } from "../../http/response/accept-encoding.js";
 import { bytesOf, isStream, type Reply } from "../../http/response/reply.js";
 import { allowsBody } from "../../http/status.js";
 import { checkOptions } from "../../models/options.js";
@@ -53,6 +52,18 @@ function brotli(quality: number): Encoding {
     async: (bytes) => promisify(zlib.brotliCompress)(bytes, { params }),
     open: () => zlib.createBrotliCompress({ params, flush: BROTLI_OPERATION_FLUSH }),
   };
+}
+
+/** The encoding that the client rates highest, unless it rates none above the plain body. */
+function negotiate(accepted: string, offered: readonly Encoding[]): Encoding | undefined {
+  const ratings = new Map<string, number>();
+  for (const item of accepted.toLowerCase().split(",")) {
+    const [name = "", parameter = "q=1"] = item.split(";").map((part) => part.trim());
+    ratings.set(name, Number(/^q\s*=(.*)/.exec(parameter)?.[1]) || 0);
+  }
+  const ratingOf = (name: string) => ratings.get(name) ?? ratings.get("*") ?? 0;
+  const best = Math.max(ratingOf("identity"), ...offered.map(({ name }) => ratingOf(name)));
+  return best > 0 ? offered.find(({ name }) => ratingOf(name) === best) : undefined;
 }
 
 /** Formats that are compressed already, and event streams, which proxies hold back once they are encoded. */
@@ -115,7 +126,7 @@ export function compress(options: CompressOptions = {}): Middleware {
       if (reply.status === 304) return notModified(reply, exchangeOf(ctx).incoming.header("if-none-match"));
       if (!isCompressible(reply, minimumSize)) return reply;
       addVary(reply.headerMap, "Accept-Encoding");
-      const encoding = acceptedEncoding(exchangeOf(ctx).incoming.header("accept-encoding") ?? "", offered);
+      const encoding = negotiate(exchangeOf(ctx).incoming.header("accept-encoding") ?? "", offered);
       return encoding ? encode(reply, encoding) : reply;
     });
 }
