@@ -241,3 +241,6 @@ export class Runtime implements AppState {
     return errors;
   }
 }
+
+/** How many processes serve an app, which may be mounted in another. */
+export const workersOf = (runtime: Runtime): number => (runtime.parent ? workersOf(runtime.parent) : runtime.workers);

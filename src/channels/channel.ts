@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { inspect } from "node:util";
 import type { App } from "../app/app.js";
 import { appResource } from "../app/resource.js";
-import { Runtime } from "../app/runtime.js";
+import { Runtime, workersOf } from "../app/runtime.js";
 import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { AnySchema, Infer, Input } from "../models/types.js";
@@ -23,8 +23,6 @@ interface Broker {
 }
 
 const namesByApp = new WeakMap<Runtime, Set<string>>();
-
-const workersOf = (runtime: Runtime): number => (runtime.parent ? workersOf(runtime.parent) : runtime.workers);
 
 function topicOf({ topic }: PublishOptions): string | null {
   if (topic === undefined) return null;

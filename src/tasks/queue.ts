@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { App } from "../app/app.js";
 import { appResource } from "../app/resource.js";
-import { Runtime } from "../app/runtime.js";
+import { Runtime, workersOf } from "../app/runtime.js";
 import { inCurrentContext } from "../http/async-context.js";
 import { checkOptions } from "../models/options.js";
 import { buildGraph } from "../routing/dependencies/dependency-graph.js";
@@ -21,8 +21,6 @@ export const queuesOf = (runtime: Runtime): Queue[] => [
   ...(queuesByApp.get(runtime) ?? []),
   ...runtime.children.flatMap(queuesOf),
 ];
-
-const workersOf = (runtime: Runtime): number => (runtime.parent ? workersOf(runtime.parent) : runtime.workers);
 
 /** Bound on import, so that a task never sees the `AsyncLocalStorage` values of the request that enqueued or woke it. */
 const runDetached = inCurrentContext(runAttempt);
