@@ -9,7 +9,7 @@ import morgan from "morgan";
 import { body, form, HttpError, Router, reply, t } from "typewell";
 import { fromNode } from "typewell/node";
 import { testClient } from "typewell/testing";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { gate, openSocket, start as serveOnSocket } from "../server/support.js";
 import { answerOf, newApp, onEachTransport } from "../support/transports.js";
 import { EXPRESS, jsonOf, posting, textOf } from "./support.js";
@@ -126,6 +126,13 @@ onEachTransport((start) => {
         "Internal",
         [expect.stringContaining("without a response")],
       ],
+      [
+        "next() after writeHead",
+        (_req, res, next) => next(void res.writeHead(200)),
+        500,
+        "Internal",
+        [expect.stringContaining("End it")],
+      ],
       ["an HttpError", (_req, _res, next) => next(new HttpError(401, "Who?")), 401, "Who?", []],
       [
         "an exposed error",
@@ -159,6 +166,25 @@ onEachTransport((start) => {
         "slow down",
         "5",
       ]);
+    });
+
+    test("an error response keeps the cookies of both kinds of middleware", async () => {
+      const app = newApp();
+      app.use((ctx, next) => {
+        ctx.response.headers.append("set-cookie", "a=1");
+        return next();
+      });
+      app.use(fromNode((_req, res, next) => next(res.setHeader("set-cookie", "b=2") && new HttpError(401))));
+      expect((await (await start(app))("/")).headers.getSetCookie().sort()).toEqual(["a=1", "b=2"]);
+    });
+
+    test("a body that fails while one handler reads it fails the next one too", async () => {
+      const closed = gate();
+      const app = newApp({ limits: { bodySize: 2 } });
+      app.use(fromNode((_req, res, next) => next(void res.on("close", closed.open).req.resume())));
+      app.use((_, next) => closed.then(next));
+      app.use(fromNode((_req, res) => res.end("never sent")));
+      expect((await (await start(app))("/", { json: "too long" })).status).toBe(413);
     });
 
     test("a route's stream is not buffered, and res finishes when it ends", async () => {
@@ -333,6 +359,12 @@ describe("bad use", () => {
     const app = newApp();
     add(app);
     expect(await warningsOf(app)).toEqual([expect.stringMatching(message)]);
+  });
+
+  test("on Workers, fromNode says what the host lacks", () => {
+    vi.stubGlobal("navigator", { userAgent: "Cloudflare-Workers" });
+    onTestFinished(() => void vi.unstubAllGlobals());
+    expect(() => fromNode(helmet())).toThrow("Cloudflare Workers lack");
   });
 
   test("a wrapped one gets none", async () => {

@@ -154,6 +154,17 @@ describe.each(EXPRESS)("inside Express %s", (_, express) => {
     await closed;
   });
 
+  test("each event is flushed, as the host's compression needs", async () => {
+    const app = newApp();
+    const flush = vi.fn();
+    app.get("/events", { format: "sse" }, function* () {
+      yield* [1, 2];
+    });
+    const send = await inside(app, (outer) => outer.use((_req, res, next) => next(void Object.assign(res, { flush }))));
+    expect(await textOf(send("/v2/events"))).toBe("data: 1\n\ndata: 2\n\n");
+    expect(flush).toHaveBeenCalledTimes(2);
+  });
+
   test("a response that the host has sent meanwhile is left alone", async () => {
     const app = newApp();
     const timedOut = gate();
@@ -303,8 +314,16 @@ describe("upgrade", () => {
     expect(`${await (await openSocket(`${send.url}/echo?room=1`)).ask("ours")}`).toBe("1 ours");
   });
 
-  test("an offer of another protocol is ignored", async () => {
-    const request = `${head("POST /text", "Connection: Upgrade", "Upgrade: h2c", "Content-Length: 4")}body`;
-    expect(await (await dial(await chat(), request)).until('"body"')).toMatch(/^HTTP\/1.1 200/);
+  test.each([
+    ["with its head", "body", ""],
+    ["later", "", "body"],
+  ])("an offer of another protocol is ignored, where the body comes %s", async (_, first, rest) => {
+    const send = await chat();
+    const offered = once(send.server, "connection").then(([peer]) => vi.waitUntil(() => peer.bytesRead > 0));
+    const request = head("POST /text", "Connection: Upgrade", "Upgrade: h2c", "Content-Length: 4");
+    const { socket, until } = await dial(send, request + first);
+    await offered;
+    socket.write(rest);
+    expect(await until('"body"')).toMatch(/^HTTP\/1.1 200/);
   });
 });

@@ -17,7 +17,14 @@ function callerOf(trap) {
 
 function construct(real, args, newTarget) {
   if (!NEEDS_CODEGEN.test(callerOf(construct))) return Reflect.construct(real, args, newTarget);
-  return compileFunction(args.at(-1), args.slice(0, -1));
+  // `Function` takes several names in one string, at which `compileFunction` crashes the process.
+  return compileFunction(
+    args.at(-1),
+    args
+      .slice(0, -1)
+      .join()
+      .match(/[\w$]+/g) ?? [],
+  );
 }
 
 globalThis.Function = new Proxy(Function, { construct });

@@ -41,7 +41,11 @@ const hasBody = (incoming: Incoming) =>
  */
 export class Bridge {
   turn: Turn | undefined;
+  /** The headers that `res` had at the last `next()`. They belong on whatever response follows. */
+  passedHeaders: string[] = [];
   isOver = false;
+  /** What closed the connection early. */
+  failure: unknown;
   /** The handler's response, as the other end reads it. */
   private response: IncomingMessage | undefined;
 
@@ -131,6 +135,7 @@ export class Bridge {
 
   fail(error: unknown): void {
     if (this.isOver) return;
+    this.failure = error;
     this.turn?.onFailure(error);
     this.response?.destroy(error as Error);
     this.close();

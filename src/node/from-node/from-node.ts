@@ -7,6 +7,8 @@ import { MULTIPART } from "../../http/request/form.js";
 import type { Incoming } from "../../http/request/incoming.js";
 import { isStream, type Reply } from "../../http/response/reply.js";
 import { isThenable } from "../../models/values.js";
+import { isWorkers } from "../../platform/workers.js";
+import { setHeaders } from "../messages/set-headers.js";
 import { Bridge, type Turn } from "./bridge.js";
 import { copyHeaders, toReply, toThrown, writeHeadOf } from "./replies.js";
 
@@ -54,8 +56,12 @@ function callHandler(handler: NodeMiddleware, bridge: Bridge, exchange: Exchange
     const next = (error?: unknown) => {
       // These two words only skip handlers in Express.
       if (error && error !== "route" && error !== "router") return fail(error);
-      if (state !== "running" || res.headersSent) return;
+      if (res.writableEnded || state === "passed") return;
+      if (res.headersSent)
+        return fail(new Error("A handler given to fromNode called next() after it began a response. End it instead."));
+      if (state === "settled") return;
       state = "passed";
+      bridge.passedHeaders = res.getHeaderNames();
       // Called from here, so that the route sees an `AsyncLocalStorage` that the middleware has entered.
       role
         .next()
@@ -88,8 +94,14 @@ function callHandler(handler: NodeMiddleware, bridge: Bridge, exchange: Exchange
 
 /** Takes `res` through the events of a response, for middleware such as morgan and express-session. */
 async function finishWith(reply: Reply, bridge: Bridge, exchange: Exchange): Promise<void> {
+  const { res, passedHeaders } = bridge;
+  if (res.headersSent) {
+    // A handler has responded, but an error response or another middleware's may have replaced that.
+    const missing = passedHeaders.filter((name) => !reply.headers.has(name));
+    return copyHeaders(res, reply.headers, missing);
+  }
   bridge.mute();
-  writeHeadOf(reply, bridge.res);
+  writeHeadOf(reply, res);
   if (isStream(reply.body)) exchange.afterResponse.open.add({ cancel: () => bridge.end() });
   else await bridge.end();
 }
@@ -98,16 +110,20 @@ async function run(handler: NodeMiddleware, exchange: Exchange, role: Role): Pro
   const shared = bridges.get(exchange.incoming);
   const bridge = shared ?? (await Bridge.open(exchange));
   exchange.signal.throwIfAborted();
+  if (bridge.failure) throw bridge.failure;
   if (shared) return callHandler(handler, shared, exchange, role);
   bridges.set(exchange.incoming, bridge);
   const { res } = bridge;
   try {
     const reply = await callHandler(handler, bridge, exchange, role);
-    if (!res.headersSent) await finishWith(reply, bridge, exchange);
+    await finishWith(reply, bridge, exchange);
     return reply;
   } catch (error) {
     // The error response is made further out, and keeps what was set for it, such as `Retry-After`.
-    if (!res.headersSent) copyHeaders(res, exchange.response.headers);
+    if (!res.headersSent) {
+      setHeaders(res, exchange.response.headers.lines);
+      copyHeaders(res, exchange.response.headers);
+    }
     throw error;
   }
 }
@@ -140,6 +156,10 @@ export function fromNode<Req extends IncomingMessage = IncomingMessage, Res exte
     throw new TypeError("fromNode takes a function, (req, res, next) => …, such as helmet() or an Express app.");
   if (handler.length > 3)
     throw new TypeError("fromNode cannot run an error handler, (error, req, res, next) => …. Use app.onError.");
+  if (isWorkers())
+    throw new Error(
+      "fromNode needs node:http's own connections, which Cloudflare Workers lack. Use typewell/middleware there.",
+    );
   const plain = handler as NodeMiddleware;
   const middleware: Middleware = (ctx, next) => run(plain, exchangeOf(ctx), asMiddleware(exchangeOf(ctx), next));
   mountables.set(middleware, new Mountable((exchange) => run(plain, exchange, asMount(exchange))));

@@ -26,8 +26,8 @@ export async function toReply(response: IncomingMessage, method: string): Promis
 const BODY_HEADERS = new Set(["content-length", "content-encoding", "content-range", "transfer-encoding"]);
 
 /** Copies what middleware has set. A header that is the same already is left in its place. */
-export function copyHeaders(res: ServerResponse, to: Headers): void {
-  for (const name of res.getHeaderNames()) {
+export function copyHeaders(res: ServerResponse, to: Headers, names = res.getHeaderNames()): void {
+  for (const name of names) {
     const values = valuesOn(res, name);
     if (BODY_HEADERS.has(name) || to.get(name) === values.join(", ")) continue;
     to.delete(name);

@@ -7,18 +7,27 @@ const incompleteBody = () => new HttpError(400, "The body was cut short");
 
 const RESOLVED = Promise.resolve();
 
-/** The path and the query. A proxy may send the whole URL, whose host then replaces `Host` (RFC 9112, 3.2.2). */
-export function toOriginForm(request: IncomingMessage): string {
+/** A proxy may send the whole URL as the target. This gives the path with its query, and any host. */
+function splitTarget(target: string): [rest: string, host?: string] {
+  const [, host, rest = ""] = /^[a-z]+:\/\/(?:[^/?]*@)?([^/?]*)(.*)/is.exec(target) ?? [];
+  return host === undefined ? [target] : [rest[0] === "/" ? rest : `/${rest}`, host];
+}
+
+/** The path of a request's target, still encoded. */
+export const pathOf = (target = ""): string => splitTarget(target)[0].replace(/\?.*/s, "");
+
+/** The path and the query. The host of a whole URL replaces `Host` (RFC 9112, 3.2.2). */
+function toOriginForm(request: IncomingMessage): string {
   const target = request.url as string;
   if (target[0] === "/") return target;
-  const [, host, rest = ""] = /^[a-z]+:\/\/(?:[^/?]*@)?([^/?]*)(.*)/is.exec(target) ?? [];
-  if (host === undefined) return target;
+  const [rest, host] = splitTarget(target);
+  if (host === undefined) return rest;
   const { headers, rawHeaders } = request;
   const line = rawHeaders.findIndex((name, at) => at % 2 === 0 && name.toLowerCase() === "host");
   headers.host = host;
   if (line < 0) rawHeaders.push("Host", host);
   else rawHeaders[line + 1] = host;
-  return rest[0] === "/" ? rest : `/${rest}`;
+  return rest;
 }
 
 /** A request of `node:http` as a transport's request. A subclass adds what depends on whose server it came from. */

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import type { App } from "../../app/app.js";
 import { Runtime } from "../../app/runtime.js";
-import { toOriginForm } from "../messages/incoming.js";
+import { pathOf } from "../messages/incoming.js";
 import { closeQueued } from "../messages/sockets.js";
 import { HostedIncoming, type HostRequest } from "./incoming.js";
 import { sendReply, serveRequest } from "./serve.js";
@@ -20,10 +20,10 @@ export interface NodeHandler {
 }
 
 /** The part of the path that the host has taken off. Express names it, and under connect it has to be worked out. */
-function prefixOf({ baseUrl, originalUrl = "", url = "" }: HostRequest): string {
+function prefixOf({ baseUrl, originalUrl, url }: HostRequest): string {
   if (baseUrl !== undefined) return baseUrl;
-  const [whole = "", rest = ""] = [originalUrl, url].map((target) => target.replace(/\?.*/s, ""));
-  if (whole[0] !== "/") return "";
+  if (originalUrl === undefined) return "";
+  const [whole, rest] = [pathOf(originalUrl), pathOf(url)];
   if (whole.endsWith(rest)) return whole.slice(0, whole.length - rest.length);
   return rest === "/" ? whole : "";
 }
@@ -35,7 +35,7 @@ function rootPathOf(request: HostRequest, { rootPath }: Runtime): string {
 }
 
 function isForApp(request: IncomingMessage, runtime: Runtime, rootPath: string): boolean {
-  const path = toOriginForm(request).replace(/\?.*/s, "");
+  const path = pathOf(request.url);
   const matches = (method: string | undefined) =>
     method !== undefined && runtime.matches({ method, isWebSocket: false }, path, rootPath);
   // A CORS preflight belongs to whoever will get the request that it asks about.

@@ -3,13 +3,13 @@ import { Server } from "node:net";
 import type { Duplex } from "node:stream";
 import type { Runtime } from "../../app/runtime.js";
 import { HttpError } from "../../http/errors.js";
-import { toOriginForm } from "../messages/incoming.js";
+import { pathOf } from "../messages/incoming.js";
 import { declineUpgrade, handshakeError, ignoreErrors, offersWebSocket, responseFor } from "../messages/upgrade.js";
 import { HostedIncoming } from "./incoming.js";
 import { type Send, sendReply, serveRequest } from "./serve.js";
 
 function hasWebSocketAt(request: IncomingMessage, runtime: Runtime): boolean {
-  const path = toOriginForm(request).replace(/\?.*/s, "");
+  const path = pathOf(request.url);
   try {
     return runtime.matches({ method: "GET", isWebSocket: true }, path, runtime.rootPath);
   } catch {
@@ -18,7 +18,7 @@ function hasWebSocketAt(request: IncomingMessage, runtime: Runtime): boolean {
   }
 }
 
-function respond(runtime: Runtime, request: IncomingMessage, head: Buffer, rejection: HttpError | undefined): void {
+function respond(runtime: Runtime, request: IncomingMessage, head: Buffer, rejection?: HttpError): void {
   const { socket } = request;
   const destroy = () => socket.destroy();
   let response: ReturnType<typeof responseFor>;
@@ -28,7 +28,7 @@ function respond(runtime: Runtime, request: IncomingMessage, head: Buffer, rejec
     // It was pipelined behind a request whose response still has the connection.
     return void destroy();
   }
-  const exchange = runtime.open(new HostedIncoming(request, response, runtime.lifespan, true));
+  const exchange = runtime.open(new HostedIncoming(request, response, runtime.lifespan, offersWebSocket(request)));
   const send: Send = async (reply) => {
     if (!reply.runWebSocket) {
       socket.on("drain", () => response.emit("drain")).resume();
@@ -50,10 +50,11 @@ export function upgrade(runtime: Runtime, request: IncomingMessage, socket: Dupl
   if (isShared && !(isWebSocket && hasWebSocketAt(request, runtime))) return;
   ignoreErrors(request.socket);
   if (isWebSocket) return respond(runtime, request, head, handshakeError(request));
-  // Node 26 keeps parsing a request that has a body, and hands over another stream in place of its socket.
-  if (!server || socket !== request.socket)
-    return respond(runtime, request, head, new HttpError(400, "The only upgrade that is supported is to a WebSocket"));
   // With a listener, Node sends every offer here, such as the `h2c` that Java's client adds to plain requests.
+  // Node 26 parses such a request's body: it is in the request already, or a stream stands in for the socket meanwhile.
+  if (request.readableLength > 0 || socket !== request.socket) return respond(runtime, request, head);
+  if (!server)
+    return respond(runtime, request, head, new HttpError(400, "The only upgrade that is supported is to a WebSocket"));
   declineUpgrade(request, head);
   server.emit("encrypted" in socket ? "secureConnection" : "connection", socket);
 }
