@@ -67,7 +67,10 @@ export interface Context {
    * The path of a named route or mount, under `rootPath`. A route of a mounted app is `"mount:route"`. The `params`
    * that the path has no place for become its query. Each goes by its name in `params` or by its alias.
    */
-  urlFor(name: string, params?: LinkParams): string;
+  urlFor<P extends object = LinkParams>(
+    name: string,
+    params?: LinkParams | (P & { [K in keyof P]: LinkParams[string] }),
+  ): string;
   /** Runs a function after the response is sent, unless the route fails. If one fails, it is logged and the rest run. */
   background<A extends unknown[]>(run: (...args: A) => unknown, ...args: A): void;
 }

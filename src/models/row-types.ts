@@ -34,16 +34,20 @@ export type AsRow<T, Given> = Given extends object
     ? Item[] extends T
       ? readonly AsRow<Item, Given extends Iterable<infer Each> ? Each : never>[]
       : T
-    : T extends Readonly<Record<string, unknown>>
-      ? // Every object fits `SnakeCased`, so the test is whether adding it leaves the type identical.
-        (<U>() => U extends T ? 1 : 2) extends <U>() => U extends T & SnakeCased ? 1 : 2
-        ? {
-            [K in keyof T as SnakeCase<K> extends Exclude<keyof Given, keyof T>
-              ? [Given[K & keyof Given]] extends [undefined]
-                ? SnakeCase<K>
-                : K
-              : K]: T[K] | AsRow<T[K], Given[(K | SnakeCase<K>) & keyof Given]>;
-          }
-        : { [K in keyof T]: T[K] | AsRow<T[K], Given[K & keyof Given]> }
-      : T
+    : T extends ReadonlySet<infer Item>
+      ? ReadonlySet<AsRow<Item, Given extends Iterable<infer Each> ? Each : never>>
+      : T extends ReadonlyMap<infer Key, infer Item>
+        ? ReadonlyMap<Key, AsRow<Item, Given extends ReadonlyMap<unknown, infer Each> ? Each : never>>
+        : T extends Readonly<Record<string, unknown>>
+          ? // Every object fits `SnakeCased`, so the test is whether adding it leaves the type identical.
+            (<U>() => U extends T ? 1 : 2) extends <U>() => U extends T & SnakeCased ? 1 : 2
+            ? {
+                [K in keyof T as SnakeCase<K> extends Exclude<keyof Given, keyof T>
+                  ? [Given[K & keyof Given]] extends [undefined]
+                    ? SnakeCase<K>
+                    : K
+                  : K]: AsRow<T[K], Given[(K | SnakeCase<K>) & keyof Given]>;
+              }
+            : { [K in keyof T]: AsRow<T[K], Given[K & keyof Given]> }
+          : T
   : T;

@@ -227,12 +227,16 @@ export type SchemaOf<T, In = unknown> = (
   | ({ readonly "~parsed"?: [T] } & Typed<NoInfer<T>, In>)
 ) &
   NoInfer<
-    Pick<Schema<T, In>, "parse" | "safeParse"> &
-      Omit<Schema<T, In, Presence>, "parse" | "safeParse" | "before" | "after" | "check" | "meta" | `~${string}`> &
+    Pick<Schema<T, In>, "parse" | "safeParse" | "parseJson" | "dump" | "dumpJson" | "jsonSchema"> &
       Pick<Schema<unknown>, "~standard"> & {
-        before<R>(change: (raw: unknown) => Sync<R>): SchemaOf<T, In>;
-        after(change: (value: T) => T): SchemaOf<T, In>;
-        check(test: (value: T) => boolean, message: string): SchemaOf<T, In>;
+        // These give a `SchemaOf` again, since under TypeScript 5.9 no `Schema` fits one of a wider type.
+        optional(): SchemaOf<T | undefined, In> & Typed<unknown, In, "optional">;
+        nullable(): SchemaOf<T | null, In | null>;
+        orNull(): SchemaOf<T | null, In | null> & Typed<unknown, In | null, "defaulted">;
+        default(value: In | (() => In)): SchemaOf<T, In> & Typed<unknown, In, "defaulted">;
+        before<R>(change: (raw: unknown, context: never) => Sync<R>): SchemaOf<T, In>;
+        after(change: (value: T, context: never) => T): SchemaOf<T, In>;
+        check(test: (value: T, context: never) => boolean, message: string): SchemaOf<T, In>;
         meta(meta: Meta): SchemaOf<T, In>;
       }
   >;

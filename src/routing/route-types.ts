@@ -3,61 +3,30 @@ import type { Throws } from "../http/declared-errors.js";
 import type { RouteLimits } from "../http/limits.js";
 import type { Reply } from "../http/response/reply.js";
 import type { ServerSentEvent } from "../http/response/server-sent-events.js";
-import type {
-  AnySchema,
-  DumpOptions,
-  Flatten,
-  Infer,
-  Input,
-  JsonSchema,
-  PresenceOf,
-  WithDecimals,
-} from "../models/types.js";
+import type { AnySchema, DumpOptions, Flatten, Infer, Input, JsonSchema } from "../models/types.js";
 import type { Dependency, Responses } from "./dependencies/dependency.js";
 import type { Args, Params } from "./parameters/markers.js";
+import type {
+  Answer,
+  KeepLiterals,
+  LiteralContext,
+  MaybePromise,
+  ResultCheck,
+  Returned,
+  Yielded,
+} from "./result-types.js";
 
-/** A value, or a promise of one. */
-export type MaybePromise<T> = T | Promise<T>;
+export type * from "./result-types.js";
 
 /** The names between braces in a path. */
 export type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? (Name extends `${infer Bare}:${string}` ? Bare : Name) | PathNames<Rest>
   : never;
 
-/** What a handler is given: its parameters, and as strings the path's names that are not among them. */
-export type RouteArgs<Path, P> = Flatten<Args<P> & { [K in Exclude<PathNames<Path>, keyof P>]: string }>;
-
-/** What a generator may yield for the `response` schema `R`. */
-export type Yielded<R> = [R] extends [AnySchema]
-  ? Input<R> | WithDecimals<Input<R>> | ServerSentEvent<Input<R> | WithDecimals<Input<R>>>
-  : unknown;
-
-/** What a handler may return for the `response` schema `R`. */
-export type Returned<R> = [R] extends [AnySchema]
-  ? MaybePromise<
-      | Input<R>
-      | WithDecimals<Input<R>>
-      | (PresenceOf<R> extends "required" ? never : undefined)
-      | Reply
-      | Response
-      | Generator<Yielded<R>>
-      | AsyncIterable<Yielded<R>>
-    >
-  : unknown;
-
-/** Admits every value. As a context, it keeps the literals that a generator yields from widening to `string`. */
-export type KeepLiterals =
-  | ""
-  | 0
-  | true
-  | { readonly [key: string]: KeepLiterals }
-  | readonly KeepLiterals[]
-  | NonNullable<unknown>
-  | null
-  | undefined;
-
-/** What a handler gives: its result, or a generator of items. */
-export type Answer<Out, Item> = Out | Generator<Item & KeepLiterals> | AsyncGenerator<Item & KeepLiterals>;
+/** What a handler is given: its parameters, and as strings the other names in its path and its router's prefix. */
+export type RouteArgs<Path, P, Prefix = string> = Flatten<
+  Args<P> & { [K in Exclude<PathNames<Path> | PathNames<Prefix>, keyof P>]: string }
+>;
 
 /** Text or bytes, whole or as a stream. */
 export type RawBody =
@@ -120,23 +89,29 @@ export interface RouteOptions<P = Params, R = AnySchema | undefined> extends End
 }
 
 /** `get`, `post` and the other methods that add a route. */
-export interface AddRoute {
+export interface AddRoute<Prefix = string> {
   <Path extends string>(
     path: Path,
-    handler: (args: RouteArgs<Path, Record<never, never>>, ctx: Context) => unknown,
+    handler: (args: RouteArgs<Path, Record<never, never>, Prefix>, ctx: Context) => unknown,
   ): void;
-  // `const Out` keeps the literals that an async handler returns from widening to `string`.
+  // `Out` and `Item` give the handler's body its context, and `ResultCheck` checks what it returns. `const` keeps literals
+  // from widening to `string`. In a callback such as `map`'s, TypeScript may see only the default of `Out`, which does too.
   <
     Path extends string,
     P extends Params = Record<never, never>,
     R extends AnySchema | undefined = undefined,
-    const Out extends Returned<R> = Returned<R>,
+    const Out extends Returned<R> = Returned<R> & (R extends undefined ? KeepLiterals : unknown),
     const Item extends Yielded<R> = Yielded<R>,
     M extends string = string,
+    Hint extends LiteralContext<Hint> = KeepLiterals,
+    const Result extends LiteralContext<Hint> = never,
+    Handler extends ((...args: never[]) => Returned<R>) | false = () => never,
   >(
     path: Path,
     options: RouteOptions<P, R> & { mediaType?: M },
-    handler: ((args: RouteArgs<Path, P>, ctx: Context) => Answer<Out, Item>) & RawHandler<M, R>,
+    handler: ResultCheck<Handler, Result, R> &
+      ((args: RouteArgs<Path, P, Prefix>, ctx: Context) => Answer<Out, Item> | Result) &
+      RawHandler<M, R>,
   ): void;
 }
 
@@ -144,24 +119,29 @@ export interface AddRoute {
 export type HttpMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS";
 
 /** `route`, which is `AddRoute` with a list of methods in front. */
-export interface AddRouteForMethods {
+export interface AddRouteForMethods<Prefix = string> {
   <Path extends string>(
     methods: readonly HttpMethod[],
     path: Path,
-    handler: (args: RouteArgs<Path, Record<never, never>>, ctx: Context) => unknown,
+    handler: (args: RouteArgs<Path, Record<never, never>, Prefix>, ctx: Context) => unknown,
   ): void;
   <
     Path extends string,
     P extends Params = Record<never, never>,
     R extends AnySchema | undefined = undefined,
-    const Out extends Returned<R> = Returned<R>,
+    const Out extends Returned<R> = Returned<R> & (R extends undefined ? KeepLiterals : unknown),
     const Item extends Yielded<R> = Yielded<R>,
     M extends string = string,
+    Hint extends LiteralContext<Hint> = KeepLiterals,
+    const Result extends LiteralContext<Hint> = never,
+    Handler extends ((...args: never[]) => Returned<R>) | false = () => never,
   >(
     methods: readonly HttpMethod[],
     path: Path,
     options: RouteOptions<P, R> & { mediaType?: M },
-    handler: ((args: RouteArgs<Path, P>, ctx: Context) => Answer<Out, Item>) & RawHandler<M, R>,
+    handler: ResultCheck<Handler, Result, R> &
+      ((args: RouteArgs<Path, P, Prefix>, ctx: Context) => Answer<Out, Item> | Result) &
+      RawHandler<M, R>,
   ): void;
 }
 
@@ -199,10 +179,10 @@ export type SocketFor<Receive, Send> = Socket<
 >;
 
 /** `websocket`, the method that adds a WebSocket. The socket closes when the handler returns. */
-export interface AddWebSocket {
+export interface AddWebSocket<Prefix = string> {
   <Path extends string>(
     path: Path,
-    handler: (args: RouteArgs<Path, Record<never, never>>, socket: Socket, ctx: Context) => unknown,
+    handler: (args: RouteArgs<Path, Record<never, never>, Prefix>, socket: Socket, ctx: Context) => unknown,
   ): void;
   <
     Path extends string,
@@ -212,13 +192,13 @@ export interface AddWebSocket {
   >(
     path: Path,
     options: WebSocketOptions<P, Receive, Send>,
-    handler: (args: RouteArgs<Path, P>, socket: SocketFor<Receive, Send>, ctx: Context) => unknown,
+    handler: (args: RouteArgs<Path, P, Prefix>, socket: SocketFor<Receive, Send>, ctx: Context) => unknown,
   ): void;
 }
 
 /** What a router gives to each of its routes. */
-export interface RouterOptions {
-  prefix?: string | undefined;
+export interface RouterOptions<Prefix extends string = string> {
+  prefix?: Prefix | undefined;
   tags?: readonly string[] | undefined;
   dependencies?: readonly Dependency[] | undefined;
   responses?: Responses | undefined;

@@ -4,6 +4,7 @@ import { allowsBody, checkedStatus } from "../http/status.js";
 import { planOf } from "../models/compiler/dump-plan.js";
 import { holds, nodesUnder } from "../models/compiler/graph.js";
 import type { Describer, Field, Member, Node } from "../models/compiler/node.js";
+import { jsonSchemaOf } from "../models/json-schema.js";
 import { string } from "../models/kinds/scalars/string.js";
 import { LACKS } from "../models/kinds/wrappers/custom.js";
 import { checkChoice, checkOptions } from "../models/options.js";
@@ -61,6 +62,9 @@ function withPathNames(params: Readonly<Record<string, unknown>>, names: readonl
     : params;
 }
 
+const outlineOf = (node: Node): string =>
+  JSON.stringify((["input", "output"] as const).map((direction) => jsonSchemaOf({ node, meta: {} }, direction)));
+
 /** Checks the schemas of an app, each node once. */
 export class SchemaCheck {
   private readonly seen = new Set<Node>();
@@ -74,10 +78,10 @@ export class SchemaCheck {
       node.verify?.();
       if (!node.model?.isNameFixed) continue;
       const { name } = node.model;
-      if (this.named.has(name))
-        throw new TypeError(
-          `Two models have the option { name: "${name}" }. Rename one, or if a function makes them, call it once.`,
-        );
+      const earlier = this.named.get(name);
+      // Each call of a generic model makes a new one, and equal ones share their place in the OpenAPI document.
+      if (earlier && outlineOf(earlier) !== outlineOf(node))
+        throw new TypeError(`Two models have the option { name: "${name}" }, and they differ. Give each its own name.`);
       this.named.set(name, node);
     }
   }

@@ -66,35 +66,35 @@ function checkedMethods(given: unknown): string[] {
 }
 
 /** A group of routes that an app, or another router, includes. */
-export class Router {
+export class Router<Prefix extends string = string> {
   readonly #options: RouterOptions;
   readonly #entries: (Declaration | { router: Router; options: RouterOptions })[] = [];
   readonly #middleware: Middleware[] = [];
   readonly #includers = new Set<Router>();
 
   /** Adds a GET route, which also handles HEAD. */
-  readonly get: AddRoute = this.#adder("GET");
+  readonly get: AddRoute<Prefix> = this.#adder("GET");
   /** Adds a POST route. */
-  readonly post: AddRoute = this.#adder("POST");
+  readonly post: AddRoute<Prefix> = this.#adder("POST");
   /** Adds a PUT route. */
-  readonly put: AddRoute = this.#adder("PUT");
+  readonly put: AddRoute<Prefix> = this.#adder("PUT");
   /** Adds a PATCH route. */
-  readonly patch: AddRoute = this.#adder("PATCH");
+  readonly patch: AddRoute<Prefix> = this.#adder("PATCH");
   /** Adds a DELETE route. */
-  readonly delete: AddRoute = this.#adder("DELETE");
+  readonly delete: AddRoute<Prefix> = this.#adder("DELETE");
   /** Adds a HEAD route, which goes before the GET route's. */
-  readonly head: AddRoute = this.#adder("HEAD");
+  readonly head: AddRoute<Prefix> = this.#adder("HEAD");
   /** Adds an OPTIONS route. */
-  readonly options: AddRoute = this.#adder("OPTIONS");
+  readonly options: AddRoute<Prefix> = this.#adder("OPTIONS");
   /** Adds one handler for several methods. Each is an operation of its own, and `ctx.request.method` tells them apart. */
-  readonly route: AddRouteForMethods = (given: unknown, path: string, ...rest: unknown[]) => {
+  readonly route: AddRouteForMethods<Prefix> = (given: unknown, path: string, ...rest: unknown[]) => {
     const methods = checkedMethods(given);
     for (const method of methods) this.#adder(method, methods)(path, ...rest);
   };
   /** Adds a WebSocket. Its dependencies run before the upgrade, and their errors are HTTP errors. */
-  readonly websocket: AddWebSocket = this.#adder(WEBSOCKET);
+  readonly websocket: AddWebSocket<Prefix> = this.#adder(WEBSOCKET);
 
-  constructor(options: RouterOptions = {}) {
+  constructor(options: RouterOptions<Prefix> = {}) {
     checkRouterOptions(options);
     this.#options = options;
   }

@@ -1,8 +1,10 @@
 import type { Logger } from "../logging/logger.js";
+import type { AsRow } from "../models/row-types.js";
 import type { AnySchema, Flatten, Infer, Input } from "../models/types.js";
 import type { RedisOptions } from "../redis/options.js";
 import type { Dependency } from "../routing/dependencies/dependency.js";
 import type { Args, ValueOf } from "../routing/parameters/markers.js";
+import type { KeepLiterals, LiteralContext, ResultCheck } from "../routing/result-types.js";
 
 /** The options of `taskQueue`. Without `redisUrl` or `redis`, tasks run in this process and end with it. */
 export interface QueueOptions extends RedisOptions {
@@ -52,8 +54,8 @@ export type TaskParams = Record<string, Dependency>;
 /** What a task's handler is given: its dependencies, and its `payload` if it has one. */
 export type TaskArgs<S, P> = Flatten<Args<P> & ([S] extends [AnySchema] ? { payload: ValueOf<S> } : unknown)>;
 
-/** What a handler may return for the `result` schema `R`. */
-export type TaskReturned<R> = [R] extends [AnySchema] ? Input<R> | Promise<Input<R>> : unknown;
+/** What a handler may return for the `result` schema `R`. `Row` is that schema's input as a database row. */
+export type TaskReturned<R, Row = never> = [R] extends [AnySchema] ? Input<R> | Row | Promise<Input<R> | Row> : unknown;
 
 /** The current attempt. */
 export interface TaskContext {
@@ -117,11 +119,15 @@ export interface TaskQueue {
     S extends AnySchema | undefined = undefined,
     P extends TaskParams = Record<never, never>,
     R extends AnySchema | undefined = undefined,
-    const Out extends TaskReturned<R> = TaskReturned<R>,
+    const Out extends TaskReturned<R> = TaskReturned<R> & (R extends undefined ? KeepLiterals : unknown),
+    Hint extends LiteralContext<Hint> = KeepLiterals,
+    const Result extends LiteralContext<Hint> = never,
+    Handler extends ((...args: never[]) => TaskReturned<R>) | false = () => never,
   >(
     name: string,
     options: TaskOptions<S, P, R>,
-    handler: (args: TaskArgs<S, P>, ctx: TaskContext) => Out,
+    handler: ResultCheck<Handler, Result, R, TaskReturned<R, AsRow<Input<R>, Awaited<Result>>>> &
+      ((args: TaskArgs<S, P>, ctx: TaskContext) => Out | Result),
   ): TaskFor<S, R>;
   /**
    * Starts the app, and takes tasks from Redis in this process until it closes, as `typewell worker` does. It resolves

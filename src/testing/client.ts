@@ -1,6 +1,7 @@
 import type { App } from "../app/app.js";
 import { FetchIncoming, handleFetch, toResponse } from "../app/fetch.js";
 import { HeaderMap, type HeadersInput } from "../http/headers.js";
+import type { UrlParams } from "../http/url.js";
 import { checkOptions } from "../models/options.js";
 import { FramedIncoming, ResponseBuffers, unlessAborted } from "./connection.js";
 import { CookieJar } from "./cookie-jar.js";
@@ -8,7 +9,14 @@ import { type TestRequest, toRequest, urlOf, withLength } from "./request.js";
 import { connect, type TestSocket } from "./socket.js";
 
 /** Sends a request. A redirect is returned, not followed. */
-export type TestMethod = (path: string, request?: TestRequest) => Promise<Response>;
+export type TestMethod = <
+  // An interface has no index signature, so it never fits `UrlParams` itself. Its keys are checked one by one.
+  Query extends object & { [K in keyof Query]: UrlParams[string] } = UrlParams,
+  Form extends object & { [K in keyof Form]: UrlParams[string] } = UrlParams,
+>(
+  path: string,
+  request?: TestRequest<Query, Form>,
+) => Promise<Response>;
 
 /** Calls an app in process, and keeps its cookies. */
 export interface TestClient {
@@ -20,7 +28,10 @@ export interface TestClient {
   readonly head: TestMethod;
   readonly options: TestMethod;
   /** Opens a WebSocket. A denied handshake rejects with an error that has the response's `status` and `response`. */
-  websocket(path: string, request?: Pick<TestRequest, "query" | "headers">): Promise<TestSocket>;
+  websocket<Query extends object & { [K in keyof Query]: UrlParams[string] } = UrlParams>(
+    path: string,
+    request?: Pick<TestRequest<Query>, "query" | "headers">,
+  ): Promise<TestSocket>;
   /** Closes the app, once its background tasks are done. */
   close(): Promise<void>;
 }

@@ -7,12 +7,12 @@ import { checkOptions } from "../models/options.js";
 export type TestFile = Blob | Uint8Array | string;
 
 /** What a test request holds. */
-export interface TestRequest {
-  query?: UrlParams | undefined;
+export interface TestRequest<Query = UrlParams, Form = UrlParams> {
+  query?: Query | undefined;
   /** Sent as JSON. Models, dates and bigints are written as a response would write them. */
   json?: unknown;
   /** Sent URL-encoded, or beside `files` as multipart. */
-  form?: UrlParams | undefined;
+  form?: Form | undefined;
   files?: Readonly<Record<string, TestFile | readonly TestFile[]>> | undefined;
   /** Sent as it stands. */
   body?: string | Uint8Array | Blob | FormData | URLSearchParams | ReadableStream<Uint8Array> | undefined;

@@ -26,7 +26,7 @@ class Item extends model({ name: t.string() }) {}
 class Nested extends model({ item: Item }) {}
 const handler = () => {};
 const short = dependency(handler);
-const named = () => model({}, { name: "Twin" });
+const named = (fields = {}) => model(fields, { name: "Twin" });
 
 test.each([
   [
@@ -80,7 +80,12 @@ test.each([
   ["GET", "/a", { limits: { size: 1 } }, '"size" is not a limit'],
   ["GET", "/a", { limits: { bodySize: "1mb" } }, "bodySize must be a number"],
   ["GET", "/a", { dependencies: [handler] }, "dependencies[0] is not a dependency"],
-  ["POST", "/a", { params: { a: named() }, response: named() }, 'Two models have the option { name: "Twin" }'],
+  [
+    "POST",
+    "/a",
+    { params: { a: named() }, response: named({ id: t.int() }) },
+    'Two models have the option { name: "Twin" }',
+  ],
   ["POST", "/a", { params: { a: t.union([Item, Nested], { discriminator: "kind" }) } }, 'needs a field "kind"'],
   [
     "GET",

@@ -100,7 +100,6 @@ Item.partial("z");
 let point = t.object({ x: t.int() });
 point = point.check(({ x }) => x > 0, "").meta({ title: "" });
 point = point.before((raw) => raw).after((value) => value);
-point = t.object({ x: t.int(), y: t.int() });
 point = t.object({ x: t.int() }, { aliases: "snake_case" });
 point satisfies Schema<{ x: number }>;
 

@@ -1,4 +1,5 @@
-import { App, model, query, t } from "typewell";
+import { App, type Context, type LinkParams, model, query, t } from "typewell";
+import { type TestMethod, type TestRequest, testClient } from "typewell/testing";
 
 class Paging extends model({ pageSize: t.int(), sortBy: t.set(t.string()).optional() }, { aliases: "snake_case" }) {}
 
@@ -8,3 +9,26 @@ new App().get("/", { params: { paging: query(Paging) } }, ({ paging }, { urlFor 
   // @ts-expect-error a symbol has no place in a URL
   urlFor("list", { page: Symbol() }),
 ]);
+
+interface Filter {
+  q: string;
+  tags?: string[];
+}
+declare const filter: Filter;
+declare const nested: { filter: Filter };
+declare const ctx: Context;
+ctx.urlFor("list", filter);
+// @ts-expect-error a string has no named values
+ctx.urlFor("list", "q=1");
+export const stub: Context["urlFor"] = (name: string, params?: LinkParams) => `${name}/${params?.id}`;
+
+const client = testClient(new App());
+client.post("/", { query: filter, form: filter });
+client.websocket("/", { query: filter });
+export const send = (method: TestMethod, request: TestRequest) => method("/", request);
+export const forward: TestMethod = (path, request) => client.get(path, request);
+export const typed: TestMethod = (path: string, request?: TestRequest) => client.get(path, request);
+// @ts-expect-error an object has no text
+client.get("/", { query: nested });
+// @ts-expect-error a query is given by name
+client.get("/", { query: "q=1" });

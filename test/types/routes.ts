@@ -149,3 +149,56 @@ app.get("/anything", {}, (): unknown => JSON.parse("1"));
 app.get("/anything", {}, async (): Promise<unknown> => JSON.parse("1"));
 app.get("/anything", { response: t.unknown() }, (): unknown => JSON.parse("1"));
 app.get("/cached", { response: Note }, () => (Math.random() > 0.5 ? Promise.resolve({ text: "a" }) : reply.empty()));
+
+export const members = new Router({ prefix: "/teams/{team}" });
+members.get("/{id}", (args) => same<typeof args, { team: string; id: string }>());
+members.get("/", { params: { team: t.int() } }, (args) => same<typeof args, { team: number }>());
+members.route(["GET"], "/", ({ team }) => team);
+members.websocket("/", ({ team }) => team);
+// @ts-expect-error not in this router's prefix
+router.get("/", ({ team }) => team);
+app.include(members);
+export const routers: Router[] = [members, router, app];
+let reassigned = new Router({ prefix: "/{a}" });
+reassigned = new Router({ prefix: "/b" });
+reassigned = new Router();
+reassigned.include(members);
+export class Admin extends Router {
+  constructor() {
+    super({ prefix: "/admin" });
+  }
+}
+
+declare module "typewell" {
+  interface State {
+    startedAt?: Date;
+  }
+}
+app.use((ctx, next) => {
+  same<typeof ctx.state.startedAt, Date | undefined>();
+  same<typeof ctx.state.other, unknown>();
+  // @ts-expect-error it is declared as a date
+  ctx.state.startedAt = 1;
+  return next();
+});
+
+const annotated = {
+  date: dependency(async function* (): AsyncIterable<Date> {
+    yield new Date();
+  }),
+  count: dependency(function* (): IterableIterator<number | null> {
+    yield null;
+  }),
+  lines: dependency((): AsyncIterable<string> => new ReadableStream<string>()),
+  stream: dependency(() => new ReadableStream<string>()),
+  list: dependency(() => [1]),
+};
+app.get("/annotated", { params: annotated }, async ({ date, count, lines, stream, list }) => {
+  date satisfies Date;
+  count satisfies number | null;
+  // @ts-expect-error it may be null
+  count satisfies number;
+  for await (const line of lines) same<typeof line, string>();
+  same<typeof stream, ReadableStream<string>>();
+  same<typeof list, number[]>();
+});

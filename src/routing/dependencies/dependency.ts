@@ -33,8 +33,17 @@ export interface Dependency<T = unknown> extends Provides<T> {
   readonly "~dependency": true;
 }
 
-/** What a dependency's function provides: what it yields, or else what it returns. */
-export type Provided<R> = R extends AsyncGenerator<infer T> | Generator<infer T> ? T : Awaited<R>;
+/**
+ * What a dependency's function provides: what it yields, or else what it returns. An `AsyncIterable<T>` or an
+ * `Iterable<T>` may be a generator of the value or the value itself, so it can be used as either.
+ */
+export type Provided<R> = R extends AsyncGenerator<infer T> | Generator<infer T>
+  ? T
+  : R extends AsyncIterable<infer T> | Iterable<infer T>
+    ? (R extends AsyncIterable<unknown> ? AsyncIterableIterator<T> : IterableIterator<T>) extends R
+      ? (T & R) | Extract<T, null | undefined>
+      : Awaited<R>
+    : Awaited<R>;
 
 export type Scope = NonNullable<DependencyOptions["scope"]>;
 
