@@ -99,5 +99,5 @@ export function translate(issue: Issue, messages: Messages): string {
 }
 
 function interpolate(message: string, ctx: Readonly<Record<string, unknown>>): string {
-  return message.replace(/\{(\w+)\}/g, (whole, key: string) => (Object.hasOwn(ctx, key) ? `${ctx[key]}` : whole));
+  return message.replace(/\{([^{}]+)\}/g, (whole, key: string) => (Object.hasOwn(ctx, key) ? `${ctx[key]}` : whole));
 }

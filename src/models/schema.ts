@@ -31,6 +31,16 @@ export function fieldOf(schema: unknown, place = "This"): Field {
   );
 }
 
+/** The same for a schema inside another, such as a list's item. There `exclude` would hide nothing, so it is an error. */
+export function innerFieldOf(schema: unknown, place: string): Field {
+  const field = fieldOf(schema, place);
+  if (!field.meta.exclude) return field;
+  throw new TypeError(
+    `${place} has { exclude: true }, which only a field of a model or an object can have. ` +
+      "Move it to the field's outermost schema, or remove it with .meta({ exclude: false }).",
+  );
+}
+
 function receiver(schema: unknown): Field {
   if (schema === undefined) throw new TypeError("A schema's method was taken off it. Write (x) => Item.parse(x).");
   return fieldOf(schema);
@@ -138,6 +148,7 @@ export class Operations {
       throw new TypeError("parseJson takes a string or a Uint8Array. For a value that is already parsed, use parse.");
     }
     const run = runWith(options);
+    run.isJsonMode = true;
     const input = readJsonInput(json, run, needsExactNumbers(field.node));
     const value = input === FAILED ? FAILED : parserFor(field, "json")(input, run);
     if (value === FAILED) throw errorOf(field, run);

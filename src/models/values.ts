@@ -46,6 +46,20 @@ export function contentsOf(value: object): Entries {
   return (extras ? { ...value, ...extras } : value) as Entries;
 }
 
+/** Made on first use, so that an app without such fields pays for no lookup. */
+let excludedKeys: WeakMap<object, readonly string[]> | undefined;
+
+/** Remembers the excluded fields of a `t.object`'s value, which has no class to tell a writer of them. */
+export function markExcluded<T extends object>(value: T, keys: readonly string[] | undefined): T {
+  if (keys) {
+    excludedKeys ??= new WeakMap();
+    excludedKeys.set(value, keys);
+  }
+  return value;
+}
+
+export const excludedKeysOf = (value: object): readonly string[] | undefined => excludedKeys?.get(value);
+
 /** Whether each key has a spelling of its own. Objects would all be `[object Object]`. */
 export const hasScalarKeys = (map: ReadonlyMap<unknown, unknown>): boolean =>
   [...map.keys()].every((key) => Object(key) !== key && typeof key !== "symbol");
@@ -64,7 +78,10 @@ function cloneAt(value: unknown, depth: number): unknown {
   if (value instanceof Set) return new Set([...value].map(inner));
   if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, inner(item)]));
   if (value instanceof Uint8Array) return new Uint8Array(value);
-  if (isPlainObject(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)]));
+  if (isPlainObject(value)) {
+    const copy = Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)]));
+    return markExcluded(copy, excludedKeysOf(value));
+  }
   return fieldOfInstance(value)?.node.model?.copy(value, inner) ?? value;
 }
 

@@ -23,6 +23,49 @@ describe("exclude", () => {
     expect(dump(User.parse(given))).toEqual({ name: "Ada" });
   });
 
+  const Plain = t.object(User.fields);
+  const Holder = model({ user: Plain.default(given), any: t.unknown().optional() });
+
+  test.each([
+    ["with no schema", () => toJsonValue([Plain.parse(given)])[0]],
+    ["as extras", () => t.object({}, { extra: "allow" }).dump(Plain.parse(given))],
+    ["that a t.unknown holds", () => Holder.dump(new Holder({ any: Plain.parse(given) })).any],
+    ["that is a default", () => toJsonValue(Holder.parse({}).user)],
+    ["from a deep copy", () => toJsonValue(Holder.copy(Holder.parse({ user: given }), { deep: true }).user)],
+  ])("it is not written from a t.object's value %s", (_, dump) => {
+    expect(dump()).toEqual({ name: "Ada" });
+  });
+
+  test("a t.object's value is still plain data that has the field", () => {
+    expect(Plain.parse(given)).toStrictEqual(given);
+  });
+
+  const { token } = User.fields;
+
+  test.each([
+    ["The item of t.array", () => t.array(token)],
+    ["The item of t.set", () => t.set(token)],
+    ["Item 0 of t.tuple", () => t.tuple([token])],
+    ["The value of t.record(key, value)", () => t.record(t.string(), token)],
+    ["Member 1 of t.union", () => t.union([t.int(), token])],
+    ["What t.lazy returned", () => t.object({ token: t.lazy(() => token) }).dump(given)],
+  ])("where it would hide nothing it is an error: %s", (place, declare) => {
+    expect(declare).toThrow(`${place} has { exclude: true }, which only a field`);
+  });
+
+  test.each([
+    ["t.json", t.json(token)],
+    ["an excluded t.lazy", t.lazy(() => token, { exclude: true })],
+    ["partial", Plain.meta({ exclude: true }).partial()],
+    ["pick", t.object(User.fields, { exclude: true }).pick("name")],
+  ])("it holds through %s", (_, field) => {
+    expect(t.object({ field }).dump({ field: given })).toEqual({});
+  });
+
+  test("it can be taken off a schema that is used again", () => {
+    expect(t.array(token.meta({ exclude: false })).dump(["a"])).toEqual(["a"]);
+  });
+
   test("it is in the input schema, and neither it nor its model is in the output schema", () => {
     const Account = model({ id: t.int(), owner: User.meta({ exclude: true }).optional() });
     expect(Object.keys(Account.jsonSchema().properties)).toEqual(["id", "owner"]);

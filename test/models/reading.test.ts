@@ -79,6 +79,11 @@ describe("parse", () => {
     expect(schema.dump(value)).toEqual(wire);
   });
 
+  test("reads true as a duration, but not in parseJson", () => {
+    expect(t.duration().parse(true)).toBe(1);
+    expect(issuesOf(() => t.duration().parseJson("true"))).toEqual(["time_delta_type"]);
+  });
+
   test("takes a TypeScript enum, and not the names that a numeric one maps back to", () => {
     enum Level {
       Low = 1,

@@ -15,6 +15,10 @@ describe("Invalid", () => {
     expect(issueFor(error, { messages: { too_many: "über {limit}" } }).msg).toBe("über 3");
   });
 
+  test("any key of its ctx fills the message", () => {
+    expect(new Invalid("{max-size} {größe} {other}", { ctx: { "max-size": 1, größe: 2 } }).message).toBe("1 2 {other}");
+  });
+
   test("a ctx alone goes on a value_error", () => {
     expect(issueFor(new Invalid("over {limit}", { ctx: { limit: 3 } }))).toMatchObject({
       type: "value_error",

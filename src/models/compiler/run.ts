@@ -69,6 +69,8 @@ export class Run {
   keepsText = false;
   /** Whether a decoded custom value is replaced by a copy, made through its wire form. */
   remakesCustom = false;
+  /** Set by `parseJson`. Pydantic has a JSON mode for that, while FastAPI validates a body as Python data. */
+  isJsonMode = false;
   messages: Messages | undefined;
   /** The last argument of each validator. */
   readonly context: unknown;

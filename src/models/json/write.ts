@@ -4,7 +4,7 @@ import { COMMA, LIST, OBJECT, type Output } from "../compiler/output.js";
 import { FAILED } from "../compiler/run.js";
 import { issueType } from "../issues.js";
 import { Secret } from "../secret.js";
-import { fieldOfInstance, hasScalarKeys, isThenable } from "../values.js";
+import { excludedKeysOf, fieldOfInstance, hasScalarKeys, isThenable } from "../values.js";
 import { writeInstant } from "./instant.js";
 
 export const FINITE_NUMBER = issueType("finite_number", "Input should be a finite number");
@@ -115,9 +115,10 @@ function writeEntries(source: object, out: Output, plan: DumpPlan): unknown {
 export function appendEntries(source: object, keys: readonly string[], out: Output, plan: DumpPlan): unknown {
   const clean = out.rawIssues.length;
   let mark = clean;
+  const excluded = excludedKeysOf(source);
   for (const key of keys) {
     const value = (source as Record<string, unknown>)[key];
-    if (value === undefined || typeof value === "function") continue;
+    if (value === undefined || typeof value === "function" || excluded?.includes(key)) continue;
     const inner = planAt(plan, key);
     if (!inner) continue;
     out.key(key);

@@ -27,7 +27,8 @@ function hostError(hostAndPort: string): string | undefined {
 /** Why a connection string is malformed. No reason quotes it, since any part may be a password with a stray `/` or `#`. */
 function syntaxError(text: string, authority: string | undefined): string | undefined {
   if (text === "") return "input is empty";
-  if (authority === undefined) return "it should start with a scheme and ://";
+  if (authority === undefined)
+    return text.includes(":") ? "it should start with a scheme and ://" : "relative URL without a base";
   if (/[\p{Cc}\p{Cs}]/u.test(text)) return "it holds a control character or half a surrogate pair";
   const hosts = authority.slice(authority.lastIndexOf("@") + 1).split(",");
   if (hosts.length > 1 && hosts.includes("")) return "empty host";

@@ -10,6 +10,7 @@ import { checkSchemaOptions } from "../../options.js";
 import type { BoundOptions, Schema } from "../../types.js";
 
 const DURATION_TYPE = issueType("time_delta_type", "Input should be a valid timedelta");
+const JSON_DURATION_TYPE = issueType("time_delta_type", "Input should be a valid duration");
 const PARSING = issueType<{ error: string }>(
   "time_delta_parsing",
   ({ error }) => `Input should be a valid timedelta, ${error}`,
@@ -98,6 +99,7 @@ function secondsParser(mode: Mode): Parser<number> {
   const acceptsNumbers = !mode.strict || mode.source !== "json";
   const isDecoded = mode.source === "code" || mode.source === "decoded";
   return (input, run) => {
+    if (typeof input === "boolean" && run.isJsonMode) return run.fail(JSON_DURATION_TYPE, input);
     let seconds: number | string | undefined;
     if (typeof input === "string") seconds = acceptsWireForm(mode) ? readDuration(input) : undefined;
     else if (acceptsNumbers) seconds = typeof input === "boolean" && !mode.strict ? Number(input) : asDouble(input);

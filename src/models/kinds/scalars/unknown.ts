@@ -5,7 +5,7 @@ import { FINITE_NUMBER, writeAny } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { schemaOf } from "../../schema.js";
 import type { Schema, SchemaOptions } from "../../types.js";
-import { type Entries, isPlainObject, setOwn } from "../../values.js";
+import { type Entries, excludedKeysOf, isPlainObject, markExcluded, setOwn } from "../../values.js";
 import { INT_SIZE } from "./number.js";
 
 /** A copy of any data, within the limit on nesting and with its numbers settled. */
@@ -29,7 +29,7 @@ export function parseAny(input: unknown, run: Run): unknown {
     if (mark >= run.stopAt) break;
   }
   run.depth--;
-  return mark === clean ? copy : FAILED;
+  return mark === clean ? markExcluded(copy, excludedKeysOf(input)) : FAILED;
 }
 
 export const UNKNOWN: Node = {

@@ -11,7 +11,7 @@ import { tooLong, tooShort } from "../../constraints/length.js";
 import { type IssueType, issueType } from "../../issues.js";
 import { type WriteItem, writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
-import { fieldOf, schemaOf } from "../../schema.js";
+import { innerFieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema } from "../../types.js";
 
 const LIST_TYPE = issueType("list_type", "Input should be a valid list");
@@ -155,7 +155,7 @@ export function array<S extends AnySchema>(
   options: LengthOptions = {},
 ): Schema<Infer<S>[], readonly Input<S>[]> {
   checkSchemaOptions("array", options, "minLength maxLength");
-  const item = fieldOf(schema, "The item of t.array");
+  const item = innerFieldOf(schema, "The item of t.array");
   const node: Node = {
     shape: "list",
     item: item.node,

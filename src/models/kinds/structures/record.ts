@@ -6,7 +6,7 @@ import { COLON, COMMA, OBJECT, QUOTE } from "../../compiler/output.js";
 import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
 import { wrongLength } from "../../constraints/length.js";
 import { checkSchemaOptions } from "../../options.js";
-import { fieldOf, schemaOf } from "../../schema.js";
+import { innerFieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../../types.js";
 import { type Entries, hasScalarKeys, isPlainObject, setOwn } from "../../values.js";
 import { describeItems } from "./array.js";
@@ -130,8 +130,8 @@ export function record<K extends Typed<string | number>, V extends AnySchema>(
   options: LengthOptions = {},
 ): Schema<RecordOf<Infer<K>, Infer<V>>, Readonly<RecordOf<Infer<K>, Input<V>>> | ReadonlyMap<Infer<K>, Input<V>>> {
   checkSchemaOptions("record", options, "minLength maxLength");
-  const key = fieldOf(keySchema, "The key of t.record");
-  const value = fieldOf(valueSchema, "The value of t.record(key, value)");
+  const key = innerFieldOf(keySchema, "The key of t.record");
+  const value = innerFieldOf(valueSchema, "The value of t.record(key, value)");
   const node: Node = {
     shape: "record",
     item: value.node,

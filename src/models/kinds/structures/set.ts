@@ -8,7 +8,7 @@ import { tooLong, wrongLength } from "../../constraints/length.js";
 import { UniqueItems } from "../../constraints/uniqueness.js";
 import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
-import { fieldOf, schemaOf } from "../../schema.js";
+import { innerFieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, LengthOptions, Schema } from "../../types.js";
 import { describeList, listWriter } from "./array.js";
 
@@ -60,7 +60,7 @@ export function set<S extends AnySchema>(
   options: LengthOptions = {},
 ): Schema<Set<Infer<S>>, ReadonlySet<Input<S>> | readonly Input<S>[]> {
   checkSchemaOptions("set", options, "minLength maxLength");
-  const item = fieldOf(schema, "The item of t.set");
+  const item = innerFieldOf(schema, "The item of t.set");
   const node: Node = {
     shape: "list",
     item: item.node,

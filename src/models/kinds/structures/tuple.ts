@@ -9,7 +9,7 @@ import { tooLong } from "../../constraints/length.js";
 import { issueType, MISSING } from "../../issues.js";
 import { writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
-import { fieldOf, schemaOf } from "../../schema.js";
+import { innerFieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions } from "../../types.js";
 import { parseItems } from "./array.js";
 
@@ -77,7 +77,7 @@ export function tuple<const S extends readonly AnySchema[]>(
 ): Schema<{ -readonly [K in keyof S]: Infer<S[K]> }, { readonly [K in keyof S]: Input<S[K]> }> {
   checkSchemaOptions("tuple", options, "");
   if (!Array.isArray(schemas)) throw new TypeError("t.tuple takes a list: t.tuple([A, B]).");
-  const items = schemas.map((schema, index) => fieldOf(schema, `Item ${index} of t.tuple`));
+  const items = schemas.map((schema, index) => innerFieldOf(schema, `Item ${index} of t.tuple`));
   const node: Node = {
     shape: "list",
     label: () => `tuple[${items.map((item) => item.node.label()).join(", ")}]`,

@@ -5,7 +5,7 @@ import type { Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import type { Output } from "../../compiler/output.js";
 import { EXACT, FAILED, type RawIssue, type Run } from "../../compiler/run.js";
 import { checkSchemaOptions } from "../../options.js";
-import { fieldOf, schemaOf } from "../../schema.js";
+import { innerFieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../../types.js";
 import { taggedUnion } from "./tagged-union.js";
 
@@ -168,7 +168,7 @@ export function union<const S extends readonly AnySchema[]>(
 ): Schema<Infer<S[number]>, Input<S[number]>> {
   checkSchemaOptions("union", options, "discriminator");
   if (!Array.isArray(schemas) || schemas.length === 0) throw new TypeError("t.union takes a list: t.union([A, B]).");
-  const members = schemas.map((schema, index) => fieldOf(schema, `Member ${index} of t.union`));
+  const members = schemas.map((schema, index) => innerFieldOf(schema, `Member ${index} of t.union`));
   const { discriminator, strict } = options;
   const node = discriminator === undefined ? smartUnion(members, strict) : taggedUnion(members, discriminator);
   return schemaOf({ node, meta: options });

@@ -45,5 +45,5 @@ export function json<S extends AnySchema>(schema: S, options: SchemaOptions = {}
       return { type: "string", contentMediaType: "application/json", contentSchema };
     },
   });
-  return schemaOf({ node, meta: options });
+  return schemaOf({ node, meta: { exclude: content.meta.exclude, ...options } });
 }

@@ -2,7 +2,7 @@ import { parserOf, writerOf } from "../../compiler/compile.js";
 import type { Node, Parser, Writer } from "../../compiler/node.js";
 import { wrapper } from "../../compiler/wrapper.js";
 import { checkSchemaOptions } from "../../options.js";
-import { fieldOf, schemaOf } from "../../schema.js";
+import { fieldOf, innerFieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions } from "../../types.js";
 
 /**
@@ -18,7 +18,8 @@ export function lazy<S extends AnySchema>(get: () => S, options?: SchemaOptions)
 export function lazy(get: () => unknown, options: SchemaOptions = {}): Schema<unknown> {
   checkSchemaOptions("lazy", options, "");
   let target: Node | undefined;
-  const inner = () => (target ??= fieldOf(get(), "What t.lazy returned").node);
+  const targetOf = options.exclude ? fieldOf : innerFieldOf;
+  const inner = () => (target ??= targetOf(get(), "What t.lazy returned").node);
   let isLabelling = false;
   // Compiling on the first call is what ends the recursion.
   const node = wrapper(inner, {

@@ -4,10 +4,10 @@ import { modeOf } from "../../../compiler/compile.js";
 import type { Mode, Node, Parser } from "../../../compiler/node.js";
 import { FAILED } from "../../../compiler/run.js";
 import { locateIssues, nested } from "../../../compiler/structure.js";
-import type { Entries } from "../../../values.js";
+import { type Entries, markExcluded } from "../../../values.js";
 import { changingFirst, runsValidators } from "../../wrappers/validator.js";
 import { CHECKED, type Checked, fillOf, listFillOf, parsedFillOf } from "./instance.js";
-import { notAnObject, type Shape } from "./members.js";
+import { isExcluded, notAnObject, type Shape } from "./members.js";
 import { type FieldRules, type ParseRules, parseRules, plainObject } from "./parse-rules.js";
 import { isReadable, read, readCode, requireFieldsCode, store, storeCode } from "./properties.js";
 
@@ -134,10 +134,20 @@ function withValidators(shape: Shape, node: Node, mode: Mode, result: Result): P
   return shape.before ? changingFirst(shape.before, parse, node) : parse;
 }
 
+function markingExcluded({ members }: Shape, parse: Parser): Parser {
+  const names = members.filter(isExcluded).map(({ name }) => name);
+  if (names.length === 0) return parse;
+  return (input, run) => {
+    const value = parse(input, run);
+    return value === FAILED ? FAILED : markExcluded(value as object, names);
+  };
+}
+
 export function objectParser(shape: Shape, node: Node, mode: Mode): Parser {
   const { type } = shape;
   const parse = withValidators(shape, node, mode, "instance");
-  if (!type || (mode.source === "json" && !shape.before)) return parse;
+  if (!type) return markingExcluded(shape, parse);
+  if (mode.source === "json" && !shape.before) return parse;
   // An instance has been validated, and a validator that transforms must not run on it again.
   const code = () => js`function parseModel(input, run) {
     return input instanceof ${ref(type)} ? input : ${parse}(input, run);

@@ -81,15 +81,20 @@ class ObjectOperations extends PlainSchema {
   }
 
   pick(...names: string[]): ObjectOperations {
-    return objectOf(pickFields(this.#fields, names, OWNER), this.#keys);
+    return this.#derive(pickFields(this.#fields, names, OWNER));
   }
 
   omit(...names: string[]): ObjectOperations {
-    return objectOf(omitFields(this.#fields, names, OWNER), this.#keys);
+    return this.#derive(omitFields(this.#fields, names, OWNER));
   }
 
   partial(...names: string[]): ObjectOperations {
-    return objectOf(partialFields(this.#fields, names, OWNER), this.#keys);
+    return this.#derive(partialFields(this.#fields, names, OWNER));
+  }
+
+  /** It keeps the key options and `exclude`, but no title or example: those describe the original. */
+  #derive(fields: Entries): ObjectOperations {
+    return objectOf(fields, { ...this.#keys, exclude: fieldOf(this).meta.exclude });
   }
 
   #with(changed: Operations, extend: Extend): ObjectOperations {
