@@ -1,7 +1,6 @@
 import type { App } from "../app/app.js";
 import type { Runtime } from "../app/runtime.js";
 import { StartError } from "../server/start-error.js";
-import { loadApp } from "./loading/load-app.js";
 import type { Target } from "./loading/target.js";
 import { configureLog, loggingAs, processLog } from "./log-setup.js";
 import type { ServeConfig } from "./serve-config.js";
@@ -40,6 +39,12 @@ async function interrupt(runtime: Runtime, starting: Promise<Running>): Promise<
   await abortStartup(runtime);
 }
 
+/** The loader is imported here, so that `serve(app)` starts without it. */
+async function load(target: Target, config: ServeConfig, ownsProcess: boolean): Promise<App> {
+  const { loadApp } = await import("./loading/load-app.js");
+  return loggingAs(config, () => loadApp(target, config.factory, ownsProcess));
+}
+
 /** Loads an app and starts it with `start`, so that SIGTERM and SIGINT close it at whatever point it has reached. */
 export async function runApp<T extends Running>(
   source: App | Target,
@@ -71,7 +76,7 @@ export async function runApp<T extends Running>(
     service.log.warn(`The app has not started after ${SLOW_START_MS / 1000} seconds. It may be waiting for ${cause}`);
   }, SLOW_START_MS).unref();
   try {
-    const app = "file" in source ? await loggingAs(config, () => loadApp(source, config.factory, ownsProcess)) : source;
+    const app = "file" in source ? await load(source, config, ownsProcess) : source;
     if (isStopping) throw new StartError("A signal stopped the server before it had started.");
     const own = app.runtime;
     runtime = own;
