@@ -41,7 +41,9 @@ test("a client made from the document calls the tour, and a wrong call does not 
   symlinkSync(join(ROOT, "test/package/node_modules"), join(folder, "node_modules"));
   // Without the flag, the generator makes each input that has a default required.
   await succeed(tool("openapi-typescript"), ["openapi.json", "--default-non-nullable=false", "-o", "tour.ts"], folder);
-  const compile = (file) => run(tool("tsc"), ["--strict", "--module", "nodenext", "--target", "es2022", file], folder);
+  // With no type roots, the globals of Bun and Deno in that node_modules stay out.
+  const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--typeRoots", "none"];
+  const compile = (file) => run(tool("tsc"), [...flags, file], folder);
   expect(await compile("right.ts")).toMatchObject({ status: 0, output: "" });
   expect((await compile("wrong.ts")).output.match(/^wrong\.ts\(\d+/gm)).toEqual(["wrong.ts(5", "wrong.ts(6"]);
   const [, url] = await launch(process.execPath, [COMMAND, "run", "examples/tour/main.ts", "--port", "0"], {
