@@ -20,6 +20,7 @@ import type {
   Sync,
   Typed,
   Values,
+  WithAliasList,
 } from "./types.js";
 
 /** The options of `model` and `extend`. */
@@ -110,7 +111,7 @@ export interface ModelClass<F, Own = unknown, Frozen extends boolean = false, Ke
     message: string,
   ): Schema<Infer<C>, Inputs<F> & Keys>;
   /** The model as a field with a description, an alias or the like. */
-  meta<C extends Class = never>(this: C, meta: Meta): Schema<Infer<C>, Inputs<F> & Keys>;
+  meta<C extends Class = never>(this: C, meta: WithAliasList<Meta>): Schema<Infer<C>, Inputs<F> & Keys>;
 
   /** Validates a value by alias, or throws a `ValidationError`. */
   parse<C extends Class = never>(this: C, input: unknown, options?: ParseOptions): Infer<C>;

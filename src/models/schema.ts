@@ -15,7 +15,15 @@ import { isStandardSchema, standardField } from "./kinds/wrappers/standard/index
 import { after, before, check } from "./kinds/wrappers/validator.js";
 import { checkChoice, checkOptions, META } from "./options.js";
 import { toDraft7 } from "./subschemas.js";
-import type { DumpOptions, JsonSchemaOptions, Meta, ParseOptions, ParseResult, StandardProps } from "./types.js";
+import type {
+  DumpOptions,
+  JsonSchemaOptions,
+  Meta,
+  ParseOptions,
+  ParseResult,
+  StandardProps,
+  WithAliasList,
+} from "./types.js";
 
 export const isSchema = (value: unknown): boolean =>
   (Object(value) === value && FIELD in (value as object)) || isStandardSchema(value);
@@ -114,7 +122,7 @@ export class Operations {
     return rewrap(this, (node) => check(node, test, message));
   }
 
-  meta(meta: Meta): Operations {
+  meta(meta: WithAliasList<Meta>): Operations {
     checkOptions("meta", meta, META);
     const field = receiver(this);
     return schemaOf({ ...field, meta: { ...field.meta, ...meta } });

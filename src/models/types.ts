@@ -94,13 +94,22 @@ export interface Meta {
   jsonSchemaExtra?: JsonSchema;
   /** The key on the wire, both ways. */
   alias?: string;
-  /** The key that is read. Of a list, the first that the input has. */
-  validationAlias?: string | readonly string[];
+  /** The key that is read. */
+  validationAlias?: string;
   /** The key that is written. */
   serializationAlias?: string;
   /** The field is read, but is never in a dump, a response or an output schema. */
   exclude?: boolean;
 }
+
+/**
+ * Options as a schema accepts them, where `validationAlias` may also be a list. `Meta` keeps it a string, so that code
+ * which reads it as one compiles.
+ */
+export type WithAliasList<Options> = Omit<Options, "validationAlias"> & {
+  /** The key that is read. Of a list, the first that the input has. */
+  validationAlias?: string | readonly string[];
+};
 
 /** The options that every schema takes. */
 export interface SchemaOptions extends Meta {
@@ -199,7 +208,7 @@ export interface Schema<Out, In = Out, P extends Presence = "required"> extends 
   /** Rejects a validated value that fails `test`. */
   check(test: (value: Out, context: never) => boolean, message: string): Schema<Out, In, P>;
   /** The same schema with a description, an alias or the like. */
-  meta(meta: Meta): Schema<Out, In, P>;
+  meta(meta: WithAliasList<Meta>): Schema<Out, In, P>;
   /** Validates a value, or throws a `ValidationError`. */
   parse(input: unknown, options?: ParseOptions): Parsed<Out, P>;
   /** Validates a value, and returns the error instead of throwing it. */
@@ -237,6 +246,6 @@ export type SchemaOf<T, In = unknown> = (
         before<R>(change: (raw: unknown, context: never) => Sync<R>): SchemaOf<T, In>;
         after(change: (value: T, context: never) => T): SchemaOf<T, In>;
         check(test: (value: T, context: never) => boolean, message: string): SchemaOf<T, In>;
-        meta(meta: Meta): SchemaOf<T, In>;
+        meta(meta: WithAliasList<Meta>): SchemaOf<T, In>;
       }
   >;

@@ -1,4 +1,14 @@
-import { type CustomOptions, type Infer, Invalid, type ModelOptions, model, t } from "typewell";
+import {
+  type CustomOptions,
+  type Infer,
+  Invalid,
+  type Meta,
+  type ModelOptions,
+  model,
+  type StringOptions,
+  t,
+  type WithAliasList,
+} from "typewell";
 import { expectTypeOf } from "vitest";
 
 interface Plan {
@@ -57,3 +67,15 @@ export class Rejected extends Invalid {
   ctx = "mine";
 }
 new Invalid("no", { type: "mine", ctx: { limit: 1 }, cause: new Error("why") });
+
+// A schema accepts a list of aliases, while code that reads the options still gets a string.
+expectTypeOf<Meta["validationAlias"]>().toEqualTypeOf<string | undefined>();
+const keyOf = (options: StringOptions): string => options.validationAlias ?? "key";
+const listed: WithAliasList<StringOptions> = { validationAlias: [keyOf({}), "b"], minLength: 1 };
+t.string(listed).meta({ validationAlias: ["c"] });
+t.object({}, { validationAlias: ["a"] }).meta({ validationAlias: ["b"] });
+Team.meta({ validationAlias: ["a"] });
+t.httpUrl({ validationAlias: ["a"] });
+expectTypeOf(t.custom(t.string(), { decode: (text) => text.length, validationAlias: ["a"] }).parse("")).toBeNumber();
+// @ts-expect-error: a misspelt option is still caught
+t.string({ validationAliases: ["a"] });

@@ -1,4 +1,4 @@
-import type { JsonSchema, SchemaOptions, StringRules } from "../types.js";
+import type { JsonSchema, SchemaOptions, StringRules, WithAliasList } from "../types.js";
 import type { DumpPlan } from "./dump-plan.js";
 import type { Output } from "./output.js";
 import type { Failed, Run } from "./run.js";
@@ -110,7 +110,7 @@ export interface ModelInfo {
 /** A node in the place where it is used: what a public schema holds. */
 export interface Field {
   readonly node: Node;
-  readonly meta: SchemaOptions;
+  readonly meta: WithAliasList<SchemaOptions>;
   /** May be absent, and then stays absent. */
   readonly optional?: boolean | undefined;
   /** The default as it was declared: a value, or a function that makes one. */

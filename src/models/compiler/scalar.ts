@@ -1,5 +1,5 @@
 import { schemaOf } from "../schema.js";
-import type { JsonSchema, Schema, SchemaOptions } from "../types.js";
+import type { JsonSchema, Schema, SchemaOptions, WithAliasList } from "../types.js";
 import { modeOf, withStrict } from "./compile.js";
 import type { Describer, Mode, Node, Parser } from "./node.js";
 import type { Output } from "./output.js";
@@ -25,7 +25,7 @@ const keepingText =
     return run.keepsText && typeof value === "string" && typeof input === "string" ? input : value;
   };
 
-export function scalar<Out, In = Out>(options: SchemaOptions, kind: ScalarKind<Out>): Schema<Out, In> {
+export function scalar<Out, In = Out>(options: WithAliasList<SchemaOptions>, kind: ScalarKind<Out>): Schema<Out, In> {
   const { write, label, shape = "scalar", needsExactNumbers, isSecret, choices, name } = kind;
   const parser = (mode: Mode) => kind.parser(withStrict(mode, options.strict));
   // Drivers hand back 1 for true and "12" for 12, so output is converted as input would be.

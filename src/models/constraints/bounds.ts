@@ -1,7 +1,7 @@
 import type { Parser } from "../compiler/node.js";
 import { FAILED, type Failed, Run } from "../compiler/run.js";
 import { issueType } from "../issues.js";
-import type { BoundOptions, JsonSchema } from "../types.js";
+import type { BoundOptions, JsonSchema, WithAliasList } from "../types.js";
 
 type Shown = string | number;
 
@@ -25,7 +25,7 @@ export type Check<T> = (value: T, input: unknown, run: Run) => T | Failed;
 
 /** The check for `gt`, `ge`, `lt` and `le`, in Pydantic's order; undefined where there is none to make. */
 export function boundsCheck<T>(
-  { gt, ge, lt, le }: BoundOptions<T>,
+  { gt, ge, lt, le }: WithAliasList<BoundOptions<T>>,
   compare: (value: T, bound: T) => number,
   show: (bound: T) => Shown,
 ): Check<T> | undefined {
@@ -39,7 +39,13 @@ export function boundsCheck<T>(
   };
 }
 
-export function describeBounds<T>({ gt, ge, lt, le, multipleOf }: BoundOptions<T> & { multipleOf?: T }): JsonSchema {
+export function describeBounds<T>({
+  gt,
+  ge,
+  lt,
+  le,
+  multipleOf,
+}: WithAliasList<BoundOptions<T>> & { multipleOf?: T }): JsonSchema {
   const keywords = { exclusiveMinimum: gt, minimum: ge, exclusiveMaximum: lt, maximum: le, multipleOf };
   return Object.fromEntries(
     Object.entries(keywords).map(([key, bound]) => [key, bound === undefined ? bound : Number(bound)]),
@@ -49,7 +55,7 @@ export function describeBounds<T>({ gt, ge, lt, le, multipleOf }: BoundOptions<T
 /** Converts each bound to the form that values are compared in. One that cannot be read is a mistake. */
 function readBounds<Given, T>(
   kind: string,
-  options: BoundOptions<Given>,
+  options: WithAliasList<BoundOptions<Given>>,
   read: (bound: Given) => T | undefined,
 ): BoundOptions<T> {
   const [gt, ge, lt, le] = (["gt", "ge", "lt", "le"] as const).map((name) => {
@@ -73,7 +79,7 @@ export function checked<T>(parse: Parser<T>, check: Check<T> | undefined): Parse
 /** The check for the bounds of a kind whose own parser can read them. */
 export function parsedBounds<Given, T>(
   kind: string,
-  options: BoundOptions<Given>,
+  options: WithAliasList<BoundOptions<Given>>,
   parse: Parser<T>,
   compare: (value: T, bound: T) => number,
   show: (bound: T) => Shown,

@@ -1,6 +1,6 @@
 import type { Failed, Run } from "../compiler/run.js";
 import { counted, issueType } from "../issues.js";
-import type { LengthOptions } from "../types.js";
+import type { LengthOptions, WithAliasList } from "../types.js";
 
 const TOO_SHORT = issueType<{ field_type: string; min_length: number; actual_length: number }>(
   "too_short",
@@ -20,7 +20,12 @@ export const tooLong = (run: Run, kind: string, limit: number, length: number | 
   run.fail(TOO_LONG, input, { field_type: kind, max_length: limit, actual_length: length });
 
 /** Rejects a count of items outside the options' range. */
-export function wrongLength(run: Run, kind: string, length: number, options: LengthOptions): Failed | undefined {
+export function wrongLength(
+  run: Run,
+  kind: string,
+  length: number,
+  options: WithAliasList<LengthOptions>,
+): Failed | undefined {
   const { minLength = 0, maxLength = Infinity } = options;
   if (run.skipsLimits) return undefined;
   if (length < minLength) return tooShort(run, kind, minLength, length);

@@ -5,7 +5,7 @@ import { boundsCheck, type Check, checked, describeBounds, MULTIPLE_OF } from ".
 import { readDigits, reduced } from "../../formats/decimal-digits.js";
 import { ExactNumber, MAX_INTEGER_DIGITS } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { BoundOptions, Schema } from "../../types.js";
+import type { BoundOptions, Schema, WithAliasList } from "../../types.js";
 import { INT_FROM_FLOAT, INT_PARSING, INT_SIZE, INT_TYPE, integerDigits, numericText, toInt } from "./number.js";
 
 /** The options of `t.bigint`. */
@@ -44,7 +44,7 @@ function bigintParser(mode: Mode): Parser<bigint> {
 }
 
 /** An integer of any size up to 4,300 digits. It is read from JSON and written to it as a number, without loss. */
-export function bigint(options: BigintOptions = {}): Schema<bigint, bigint | number> {
+export function bigint(options: WithAliasList<BigintOptions> = {}): Schema<bigint, bigint | number> {
   checkSchemaOptions("bigint", options, "multipleOf gt ge lt le");
   const show = (bound: bigint | number) => (Number.isSafeInteger(Number(bound)) ? Number(bound) : `${bound}`);
   const bounds = boundsCheck<bigint | number>(options, (a, b) => Number(a > b) - Number(a < b), show);

@@ -4,7 +4,7 @@ import { scalar } from "../../compiler/scalar.js";
 import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { acceptsStrings } from "./number.js";
 
 const BOOL_TYPE = issueType("bool_type", "Input should be a valid boolean");
@@ -25,7 +25,7 @@ function toBoolean(input: unknown, run: Run, mode: Mode): boolean | Failed {
 }
 
 /** True or false. It also accepts 1 and 0, and words such as `"yes"` and `"off"`. */
-export function boolean(options: SchemaOptions = {}): Schema<boolean> {
+export function boolean(options: WithAliasList<SchemaOptions> = {}): Schema<boolean> {
   checkSchemaOptions("boolean", options, "");
   return scalar(options, {
     label: "bool",

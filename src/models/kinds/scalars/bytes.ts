@@ -5,7 +5,7 @@ import { acceptsWireForm, scalar, wireExactness } from "../../compiler/scalar.js
 import { type Check, checked } from "../../constraints/bounds.js";
 import { counted, issueType } from "../../issues.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
-import type { LengthOptions, Schema } from "../../types.js";
+import type { LengthOptions, Schema, WithAliasList } from "../../types.js";
 
 /** The options of `t.bytes`. Lengths count bytes. */
 export interface BytesOptions extends LengthOptions {
@@ -94,7 +94,7 @@ function bytesParser(isBase64: boolean, mode: Mode): Parser<Uint8Array> {
 }
 
 /** Binary data. In JSON it is UTF-8 text, or base64. */
-export function bytes(options: BytesOptions = {}): Schema<Uint8Array, Uint8Array | string> {
+export function bytes(options: WithAliasList<BytesOptions> = {}): Schema<Uint8Array, Uint8Array | string> {
   checkSchemaOptions("bytes", options, "encoding minLength maxLength");
   checkChoice("t.bytes: encoding", options.encoding, ["utf8", "base64"]);
   const { minLength, maxLength } = options;

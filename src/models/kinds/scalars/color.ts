@@ -4,7 +4,7 @@ import { scalar, writeString } from "../../compiler/scalar.js";
 import { HEX_BY_NAME, NAME_BY_HEX } from "../../formats/color-names.js";
 import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 
 const colorIssue = (reason: string) => issueType("color_error", `value is not a valid color: ${reason}`);
 const COLOR_TYPE = colorIssue("value must be a tuple, list or string");
@@ -105,7 +105,7 @@ const parseColor: Parser<string> = (input, run) => {
 };
 
 /** A CSS colour: a name, hex digits, `rgb()` or `hsl()`. It becomes its name if it has one, and otherwise hex. */
-export function color(options: SchemaOptions = {}): Schema<string> {
+export function color(options: WithAliasList<SchemaOptions> = {}): Schema<string> {
   checkSchemaOptions("color", options, "");
   return scalar(options, {
     label: "color",

@@ -16,7 +16,7 @@ import {
 import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { BoundOptions, Schema } from "../../types.js";
+import type { BoundOptions, Schema, WithAliasList } from "../../types.js";
 
 /** The options of `t.date`. */
 export interface DateOptions extends BoundOptions<string> {
@@ -78,7 +78,7 @@ function dayParser(mode: Mode): Parser<string> {
 }
 
 /** A day in the calendar, as `"2026-03-14"`. It stays a string, so no time zone can shift it. */
-export function date(options: DateOptions = {}): Schema<string> {
+export function date(options: WithAliasList<DateOptions> = {}): Schema<string> {
   checkSchemaOptions("date", options, "when gt ge lt le");
   const compare = (value: string, bound: string) => Number(value > bound) - Number(value < bound);
   const bounds = parsedBounds("date", options, dayParser(modeOf("value")), compare, String);

@@ -18,7 +18,7 @@ import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { writeInstant } from "../../json/instant.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
-import type { BoundOptions, Schema } from "../../types.js";
+import type { BoundOptions, Schema, WithAliasList } from "../../types.js";
 
 /** The options of `t.datetime`. */
 export interface DatetimeOptions extends BoundOptions<Date | string> {
@@ -107,7 +107,7 @@ function dateParser(mode: Mode, needsZone: boolean): Parser<Date> {
 }
 
 /** An instant, from ISO text or a Unix time. Text with no zone is in UTC. It is written in UTC, to the millisecond. */
-export function datetime(options: DatetimeOptions = {}): Schema<Date, Date | string> {
+export function datetime(options: WithAliasList<DatetimeOptions> = {}): Schema<Date, Date | string> {
   checkSchemaOptions("datetime", options, "zone when precision gt ge lt le");
   checkChoice("t.datetime: zone", options.zone, ["required"]);
   checkChoice("t.datetime: precision", options.precision, ["milliseconds"]);

@@ -15,7 +15,7 @@ import { counted, issueType } from "../../issues.js";
 import { asDouble, isDecimalLike } from "../../json/exact-number.js";
 import { FINITE_NUMBER } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { BoundOptions, Schema } from "../../types.js";
+import type { BoundOptions, Schema, WithAliasList } from "../../types.js";
 
 /** The options of `t.decimal`. Zeros at the end of a fraction count towards neither limit on digits. */
 export interface DecimalOptions extends BoundOptions<number | string> {
@@ -56,7 +56,12 @@ function digitsParser(mode: Mode): Parser<Digits> {
   };
 }
 
-function tooPrecise(value: Digits, options: DecimalOptions, input: unknown, run: Run): Failed | undefined {
+function tooPrecise(
+  value: Digits,
+  options: WithAliasList<DecimalOptions>,
+  input: unknown,
+  run: Run,
+): Failed | undefined {
   const { maxDigits = Infinity, decimalPlaces } = options;
   const { digits, exponent } = reduced(value);
   const places = Math.max(-exponent, 0);
@@ -72,7 +77,7 @@ function tooPrecise(value: Digits, options: DecimalOptions, input: unknown, run:
  * An exact decimal number, such as an amount of money. It stays a string. A JSON number is read unrounded,
  * and so is an ORM's `Decimal`.
  */
-export function decimal(options: DecimalOptions = {}): Schema<string, string | number> {
+export function decimal(options: WithAliasList<DecimalOptions> = {}): Schema<string, string | number> {
   checkSchemaOptions("decimal", options, "multipleOf maxDigits decimalPlaces gt ge lt le");
   const bounds = parsedBounds("decimal", options, digitsParser(modeOf("value")), compareDigits, formatDigits);
   const step = options.multipleOf === undefined ? undefined : readDigits(`${options.multipleOf}`);

@@ -1,7 +1,7 @@
 import type { Mode, Parser } from "../../compiler/node.js";
 import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { formatChoices } from "./enum.js";
 import { URL_PARSING, URL_SCHEME, URL_TYPE } from "./url.js";
 
@@ -35,7 +35,7 @@ function syntaxError(text: string, authority: string | undefined): string | unde
   return hosts.map(hostError).find(Boolean);
 }
 
-function dsnParser({ schemes }: DsnOptions, mode: Mode): Parser<string> {
+function dsnParser({ schemes }: WithAliasList<DsnOptions>, mode: Mode): Parser<string> {
   const accepted = schemes?.map((scheme) => scheme.toLowerCase());
   return (input, run) => {
     const given = input instanceof URL ? input.href : input;
@@ -53,7 +53,7 @@ function dsnParser({ schemes }: DsnOptions, mode: Mode): Parser<string> {
 }
 
 /** A connection string with one host, several or none. It is kept as it was typed, and no issue echoes it. */
-export function dsn(options: DsnOptions = {}): Schema<string, string | URL> {
+export function dsn(options: WithAliasList<DsnOptions> = {}): Schema<string, string | URL> {
   checkSchemaOptions("dsn", options, "schemes");
   return scalar(options, {
     label: "multi-host-url",

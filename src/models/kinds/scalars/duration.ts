@@ -7,7 +7,7 @@ import { EXTRA_CHARACTERS, readClock, TOO_SHORT } from "../../formats/iso-8601.j
 import { counted, issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { BoundOptions, Schema } from "../../types.js";
+import type { BoundOptions, Schema, WithAliasList } from "../../types.js";
 
 const DURATION_TYPE = issueType("time_delta_type", "Input should be a valid timedelta");
 const JSON_DURATION_TYPE = issueType("time_delta_type", "Input should be a valid duration");
@@ -115,7 +115,7 @@ function secondsParser(mode: Mode): Parser<number> {
 }
 
 /** A length of time in seconds. It is written in ISO 8601, and also read from a number or from `"01:30:00"`. */
-export function duration(options: BoundOptions<number | string> = {}): Schema<number, number | string> {
+export function duration(options: WithAliasList<BoundOptions<number | string>> = {}): Schema<number, number | string> {
   checkSchemaOptions("duration", options, "gt ge lt le");
   const bounds = parsedBounds("duration", options, secondsParser(modeOf("value")), (a, b) => a - b, inWords);
   return scalar(options, {

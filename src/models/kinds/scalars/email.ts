@@ -6,7 +6,7 @@ import { tooLong } from "../../constraints/length.js";
 import { fromPunycode } from "../../formats/punycode.js";
 import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { codePoints, STRING_TYPE, stringParser, withModelRules } from "./string.js";
 
 /** The options of `t.email`. */
@@ -104,7 +104,7 @@ const emailParser =
     return input.length <= USUAL_LENGTH && USUAL.test(input) ? input : toEmail(input, run, allowsInternal);
   };
 
-function parserIn({ source, strings }: Mode, { maxLength }: EmailOptions): Parser<string> {
+function parserIn({ source, strings }: Mode, { maxLength }: WithAliasList<EmailOptions>): Parser<string> {
   // A stored address such as `root@localhost` is still an address, and must not fail the response that holds it.
   const parse = emailParser(source === "decoded");
   if (!strings) return parse;
@@ -123,7 +123,7 @@ const lengthCheck =
   };
 
 /** An email address, with its domain in lower case. Only its form is checked, not that it exists. */
-export function email(options: EmailOptions = {}): Schema<string> {
+export function email(options: WithAliasList<EmailOptions> = {}): Schema<string> {
   checkSchemaOptions("email", options, "maxLength");
   const check = options.maxLength === undefined ? undefined : lengthCheck(options.maxLength);
   return scalar(options, {

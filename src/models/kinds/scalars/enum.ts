@@ -4,7 +4,7 @@ import { FAILED, LAX, Run } from "../../compiler/run.js";
 import { scalar } from "../../compiler/scalar.js";
 import { type IssueType, issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { JsonSchema, Schema, SchemaOptions } from "../../types.js";
+import type { JsonSchema, Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { toInt, toNumber } from "./number.js";
 
 /** A value that `t.literal` can hold. */
@@ -43,7 +43,7 @@ function describe(values: readonly Literal[], asConst: boolean): JsonSchema {
 function choice<T>(
   issue: IssueType<{ expected: string }>,
   values: readonly Literal[],
-  options: EnumOptions,
+  options: WithAliasList<EnumOptions>,
 ): Schema<T> {
   const isEnum = issue === ENUM;
   if (values.length === 0) throw new TypeError(`t.${isEnum ? "enum" : "literal"} needs at least one value.`);
@@ -80,7 +80,10 @@ function choice<T>(
 }
 
 /** Exactly one of these values. */
-export function literal<const V extends Literal>(values: V | readonly V[], options: SchemaOptions = {}): Schema<V> {
+export function literal<const V extends Literal>(
+  values: V | readonly V[],
+  options: WithAliasList<SchemaOptions> = {},
+): Schema<V> {
   checkSchemaOptions("literal", options, "");
   return choice(LITERAL_ERROR, Array.isArray(values) ? [...values] : [values], options);
 }
@@ -88,7 +91,7 @@ export function literal<const V extends Literal>(values: V | readonly V[], optio
 /** A member of a list or of a TypeScript enum. A numeric member may also come as a string. */
 export function enumOf<const V extends readonly (string | number)[] | Readonly<Record<string, string | number>>>(
   members: V,
-  options: EnumOptions = {},
+  options: WithAliasList<EnumOptions> = {},
 ): Schema<V extends readonly (infer Member)[] ? Member : V[keyof V]> {
   checkSchemaOptions("enum", options, "name");
   if (Array.isArray(members)) return choice(ENUM, [...members], options);

@@ -1,7 +1,7 @@
 import { scalar } from "../../compiler/scalar.js";
 import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 
 /** An uploaded file: a standard `File`, on disk when it is large. It can be read until its request is over. */
 export interface UploadFile extends File {
@@ -35,7 +35,7 @@ function isOfType(file: File, pattern: string): boolean {
 }
 
 /** A file in a multipart form. A dump holds its name. */
-export function file(options: FileOptions = {}): Schema<UploadFile> {
+export function file(options: WithAliasList<FileOptions> = {}): Schema<UploadFile> {
   checkSchemaOptions("file", options, "maxSize types");
   const { maxSize = Infinity } = options;
   const types = options.types?.map((type) => type.toLowerCase());

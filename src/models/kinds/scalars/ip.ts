@@ -3,7 +3,7 @@ import { LAX } from "../../compiler/run.js";
 import { scalar, writeString } from "../../compiler/scalar.js";
 import { issueType } from "../../issues.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 
 /** The options of `t.ip`. */
 export interface IpOptions extends SchemaOptions {
@@ -36,7 +36,7 @@ function fromInteger(value: bigint, version: IpOptions["version"]): string {
     .replace(/.{4}(?!$)/g, "$&:");
 }
 
-function ipParser({ version }: IpOptions, mode: Mode): Parser<string> {
+function ipParser({ version }: WithAliasList<IpOptions>, mode: Mode): Parser<string> {
   return (input, run) => {
     let text = typeof input === "string" ? input : "";
     if (!mode.strict && (Number.isSafeInteger(input) || typeof input === "bigint") && (input as number) >= 0) {
@@ -49,7 +49,7 @@ function ipParser({ version }: IpOptions, mode: Mode): Parser<string> {
 }
 
 /** An IPv4 or IPv6 address, in its shortest spelling. */
-export function ip(options: IpOptions = {}): Schema<string> {
+export function ip(options: WithAliasList<IpOptions> = {}): Schema<string> {
   checkSchemaOptions("ip", options, "version");
   checkChoice("t.ip: version", options.version, [4, 6]);
   return scalar(options, {

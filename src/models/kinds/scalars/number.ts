@@ -6,7 +6,7 @@ import { issueType } from "../../issues.js";
 import { asDouble, ExactNumber, isDecimalLike } from "../../json/exact-number.js";
 import { FINITE_NUMBER } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { BoundOptions, Schema } from "../../types.js";
+import type { BoundOptions, Schema, WithAliasList } from "../../types.js";
 
 /** The options of `t.int` and `t.number`. */
 export interface NumberOptions extends BoundOptions {
@@ -111,7 +111,7 @@ function isMultiple(value: number, step: number): boolean {
 function numberParser(
   isKind: (input: unknown) => boolean,
   convert: (input: unknown, run: Run, mode: Mode) => number | Failed,
-  options: NumberOptions,
+  options: WithAliasList<NumberOptions>,
   mode: Mode,
 ): Parser<number> {
   const { gt = -Infinity, ge = -Infinity, lt = Infinity, le = Infinity, multipleOf } = options;
@@ -133,11 +133,11 @@ function numberParser(
       : parse(input, run);
 }
 
-const labelled = (name: string, options: NumberOptions) =>
+const labelled = (name: string, options: WithAliasList<NumberOptions>) =>
   Object.values(describeBounds(options)).some((bound) => bound !== undefined) ? `constrained-${name}` : name;
 
 /** A safe integer. It is never rounded: a larger one is rejected, and `t.bigint` accepts it. */
-export function int(options: NumberOptions = {}): Schema<number> {
+export function int(options: WithAliasList<NumberOptions> = {}): Schema<number> {
   checkSchemaOptions("int", options, "multipleOf gt ge lt le");
   return scalar(options, {
     label: labelled("int", options),
@@ -148,7 +148,7 @@ export function int(options: NumberOptions = {}): Schema<number> {
 }
 
 /** A finite number. */
-export function number(options: NumberOptions = {}): Schema<number> {
+export function number(options: WithAliasList<NumberOptions> = {}): Schema<number> {
   checkSchemaOptions("number", options, "multipleOf gt ge lt le");
   return scalar(options, {
     label: labelled("float", options),

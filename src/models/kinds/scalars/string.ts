@@ -2,7 +2,7 @@ import type { Parser } from "../../compiler/node.js";
 import { scalar, writeString } from "../../compiler/scalar.js";
 import { counted, issueType } from "../../issues.js";
 import { checkChoice, checkOptions, checkSchemaOptions } from "../../options.js";
-import type { JsonSchema, LengthOptions, Schema, StringRules } from "../../types.js";
+import type { JsonSchema, LengthOptions, Schema, StringRules, WithAliasList } from "../../types.js";
 
 /** The options of `t.string`. Lengths count code points, and are measured after trimming. */
 export interface StringOptions extends LengthOptions {
@@ -56,7 +56,13 @@ const sourceOf = (pattern: RegExp | string) => (typeof pattern === "string" ? pa
 const parseAnyString: Parser<string> = (input, run) =>
   typeof input === "string" ? input : run.fail(STRING_TYPE, input);
 
-export function stringParser({ minLength = 0, maxLength = Infinity, pattern, trim, case: casing }: StringOptions) {
+export function stringParser({
+  minLength = 0,
+  maxLength = Infinity,
+  pattern,
+  trim,
+  case: casing,
+}: WithAliasList<StringOptions>) {
   if (minLength === 0 && maxLength === Infinity && pattern === undefined && !trim && !casing) return parseAnyString;
   const regExp = pattern === undefined ? undefined : toRegExp(pattern);
   const parse: Parser<string> = (input, run) => {
@@ -89,18 +95,21 @@ export function stringParser({ minLength = 0, maxLength = Infinity, pattern, tri
 }
 
 /** A field's own options, over those that its model gives to all strings. */
-export function withModelRules(own: StringOptions, strings: StringRules | undefined): StringOptions {
+export function withModelRules(
+  own: WithAliasList<StringOptions>,
+  strings: StringRules | undefined,
+): WithAliasList<StringOptions> {
   if (!strings) return own;
   return { ...strings, ...Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined)) };
 }
 
-function describe({ minLength, maxLength, pattern }: StringOptions): JsonSchema {
+function describe({ minLength, maxLength, pattern }: WithAliasList<StringOptions>): JsonSchema {
   // A pattern in JSON Schema has no flags, and without them it would reject valid text.
   const needsFlags = pattern instanceof RegExp && /[imsv]/.test(pattern.flags);
   return { type: "string", minLength, maxLength, pattern: pattern && !needsFlags ? sourceOf(pattern) : undefined };
 }
 
-export function checkStringOptions(kind: string, options: StringOptions): void {
+export function checkStringOptions(kind: string, options: WithAliasList<StringOptions>): void {
   checkSchemaOptions(kind, options, "pattern trim case minLength maxLength");
   checkChoice(`t.${kind}: case`, options.case, ["lower", "upper"]);
 }
@@ -111,7 +120,7 @@ export function checkStringRules(strings: StringRules | undefined): void {
 }
 
 /** Text. Nothing else is converted to it. */
-export function string(options: StringOptions = {}): Schema<string> {
+export function string(options: WithAliasList<StringOptions> = {}): Schema<string> {
   checkStringOptions("string", options);
   const { minLength } = options;
   const parse = stringParser(options);

@@ -7,7 +7,7 @@ import { type Clock, readClock } from "../../formats/iso-8601.js";
 import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { BoundOptions, Schema } from "../../types.js";
+import type { BoundOptions, Schema, WithAliasList } from "../../types.js";
 
 const TIME_TYPE = issueType("time_type", "Input should be a valid time");
 const PARSING = issueType<{ error: string }>(
@@ -52,7 +52,7 @@ function compare(value: string, bound: string): number {
 }
 
 /** A time of day, as `"09:30:00"`. A fraction and a zone are kept where they are given. */
-export function time(options: BoundOptions<string> = {}): Schema<string> {
+export function time(options: WithAliasList<BoundOptions<string>> = {}): Schema<string> {
   checkSchemaOptions("time", options, "gt ge lt le");
   const bounds = parsedBounds("time", options, timeParser(modeOf("value")), compare, String);
   return scalar(options, {

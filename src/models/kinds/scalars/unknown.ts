@@ -4,7 +4,7 @@ import { ExactNumber } from "../../json/exact-number.js";
 import { FINITE_NUMBER, writeAny } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { schemaOf } from "../../schema.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { type Entries, excludedKeysOf, isPlainObject, markExcluded, setOwn } from "../../values.js";
 import { INT_SIZE } from "./number.js";
 
@@ -54,7 +54,7 @@ export const UNKNOWN: Node = {
 };
 
 /** Any JSON. An integer too large for a double arrives as a `bigint`. */
-export function unknown(options: SchemaOptions = {}): Schema<unknown> {
+export function unknown(options: WithAliasList<SchemaOptions> = {}): Schema<unknown> {
   checkSchemaOptions("unknown", options, "");
   return schemaOf({ node: UNKNOWN, meta: options });
 }

@@ -2,7 +2,7 @@ import type { Mode, Parser } from "../../compiler/node.js";
 import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
 import { counted, issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { formatChoices } from "./enum.js";
 
 /** The options of `t.url`. */
@@ -47,7 +47,7 @@ function toUrl(text: string): URL | string {
   }
 }
 
-function urlParser({ schemes, maxLength = Infinity }: UrlOptions, mode: Mode): Parser<string> {
+function urlParser({ schemes, maxLength = Infinity }: WithAliasList<UrlOptions>, mode: Mode): Parser<string> {
   return (input, run) => {
     const text = input instanceof URL ? input.href : input;
     if (typeof text !== "string") return run.fail(URL_TYPE, input);
@@ -64,7 +64,7 @@ function urlParser({ schemes, maxLength = Infinity }: UrlOptions, mode: Mode): P
 }
 
 /** An absolute URL, normalised as a browser would. */
-export function url(options: UrlOptions = {}): Schema<string, string | URL> {
+export function url(options: WithAliasList<UrlOptions> = {}): Schema<string, string | URL> {
   checkSchemaOptions("url", options, "schemes maxLength");
   return scalar(options, {
     label: "url",
@@ -75,7 +75,7 @@ export function url(options: UrlOptions = {}): Schema<string, string | URL> {
 }
 
 /** An `http` or `https` URL of up to 2,083 characters. */
-export function httpUrl(options: Omit<UrlOptions, "schemes"> = {}): Schema<string, string | URL> {
+export function httpUrl(options: WithAliasList<Omit<UrlOptions, "schemes">> = {}): Schema<string, string | URL> {
   checkSchemaOptions("httpUrl", options, "maxLength");
   return url({ ...options, maxLength: options.maxLength ?? 2083, schemes: ["http", "https"] });
 }

@@ -4,7 +4,7 @@ import { scalar, textExactness, writeString } from "../../compiler/scalar.js";
 import { type Check, checked } from "../../constraints/bounds.js";
 import { issueType } from "../../issues.js";
 import { checkChoice, checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions } from "../../types.js";
+import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 
 /** The options of `t.uuid`. */
 export interface UuidOptions extends SchemaOptions {
@@ -67,7 +67,7 @@ function versionCheck(version: number): Check<string> {
 }
 
 /** A UUID, in lower case and with hyphens however it was spelled. */
-export function uuid(options: UuidOptions = {}): Schema<string> {
+export function uuid(options: WithAliasList<UuidOptions> = {}): Schema<string> {
   checkSchemaOptions("uuid", options, "version");
   checkChoice("t.uuid: version", options.version, [1, 3, 4, 5, 6, 7, 8]);
   const { version } = options;

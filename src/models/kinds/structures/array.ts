@@ -12,7 +12,7 @@ import { type IssueType, issueType } from "../../issues.js";
 import { type WriteItem, writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { innerFieldOf, schemaOf } from "../../schema.js";
-import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema } from "../../types.js";
+import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, WithAliasList } from "../../types.js";
 
 const LIST_TYPE = issueType("list_type", "Input should be a valid list");
 
@@ -30,7 +30,7 @@ interface ListRules {
   readonly checkMin: ListRules["checkMax"];
 }
 
-function listRules({ minLength: min, maxLength: max }: LengthOptions, strict: boolean): ListRules {
+function listRules({ minLength: min, maxLength: max }: WithAliasList<LengthOptions>, strict: boolean): ListRules {
   return {
     toArray: (input, run) => itemsOf(input, run, strict, LIST_TYPE),
     checkMax:
@@ -91,7 +91,7 @@ export function parseItems(list: readonly unknown[], length: number, run: Run, p
   return mark === clean ? items : FAILED;
 }
 
-function listParser(item: Field, options: LengthOptions, mode: Mode): Parser {
+function listParser(item: Field, options: WithAliasList<LengthOptions>, mode: Mode): Parser {
   const rules = listRules(options, withStrict(mode, options.strict).strict);
   const parse = fieldParser(item, mode);
   return generate<Parser>(() => parserCode(rules, parse)) ?? closureParser(rules, parse);
@@ -119,7 +119,7 @@ function closureWriter({ toArray, checkMax, checkMin }: ListRules, plan: DumpPla
   };
 }
 
-export function listWriter({ node }: Field, options: LengthOptions, plan: DumpPlan): Writer {
+export function listWriter({ node }: Field, options: WithAliasList<LengthOptions>, plan: DumpPlan): Writer {
   const rules = listRules(options, false);
   const itemPlan = planAtIndex(plan);
   if (!itemPlan || selectsByIndex(plan)) {
@@ -136,7 +136,7 @@ export function describeItems(item: Field, plans: readonly DumpPlan[], describer
   return schemas.length > 1 ? { anyOf: schemas } : (schemas[0] ?? describer.field(item));
 }
 
-export function describeList(item: Field, options: LengthOptions, describer: Describer): JsonSchema {
+export function describeList(item: Field, options: WithAliasList<LengthOptions>, describer: Describer): JsonSchema {
   const { plans, omitsSome } = plansWithin(describer.plan, "list");
   const items = describeItems(item, plans, describer);
   // Swagger UI shows a file picker for a list's items only if they have this format.
@@ -152,7 +152,7 @@ export function describeList(item: Field, options: LengthOptions, describer: Des
 /** A list of one kind of item. */
 export function array<S extends AnySchema>(
   schema: S,
-  options: LengthOptions = {},
+  options: WithAliasList<LengthOptions> = {},
 ): Schema<Infer<S>[], readonly Input<S>[]> {
   checkSchemaOptions("array", options, "minLength maxLength");
   const item = innerFieldOf(schema, "The item of t.array");

@@ -7,7 +7,7 @@ import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
 import { wrongLength } from "../../constraints/length.js";
 import { checkSchemaOptions } from "../../options.js";
 import { innerFieldOf, schemaOf } from "../../schema.js";
-import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed } from "../../types.js";
+import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, Typed, WithAliasList } from "../../types.js";
 import { type Entries, hasScalarKeys, isPlainObject, setOwn } from "../../values.js";
 import { describeItems } from "./array.js";
 import { DICT_TYPE } from "./object/members.js";
@@ -70,7 +70,7 @@ function keyParser({ node }: Field, mode: Mode): Parser {
     : parserOf(node, modeOf("text", mode.strict, false, mode.strings));
 }
 
-function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mode): Parser {
+function recordParser(key: Field, value: Field, options: WithAliasList<LengthOptions>, mode: Mode): Parser {
   const parseKeys = keyParser(key, mode);
   const parseValue = fieldParser(value, mode);
   return (input, run) => {
@@ -92,7 +92,7 @@ function recordParser(key: Field, value: Field, options: LengthOptions, mode: Mo
   };
 }
 
-function recordWriter(key: Field, value: Field, options: LengthOptions, plan: DumpPlan): Writer {
+function recordWriter(key: Field, value: Field, options: WithAliasList<LengthOptions>, plan: DumpPlan): Writer {
   const writeKey = orAsNumber(writerOf(key.node, WHOLE));
   const writeWhole = writerOf(value.node, planAt(plan) ?? plan);
   return (input, out) => {
@@ -127,7 +127,7 @@ function describeKeys({ type, ...constraints }: JsonSchema): JsonSchema | undefi
 export function record<K extends Typed<string | number>, V extends AnySchema>(
   keySchema: K,
   valueSchema: V,
-  options: LengthOptions = {},
+  options: WithAliasList<LengthOptions> = {},
 ): Schema<RecordOf<Infer<K>, Infer<V>>, Readonly<RecordOf<Infer<K>, Input<V>>> | ReadonlyMap<Infer<K>, Input<V>>> {
   checkSchemaOptions("record", options, "minLength maxLength");
   const key = innerFieldOf(keySchema, "The key of t.record");

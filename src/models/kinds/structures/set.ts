@@ -9,12 +9,12 @@ import { UniqueItems } from "../../constraints/uniqueness.js";
 import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import { innerFieldOf, schemaOf } from "../../schema.js";
-import type { AnySchema, Infer, Input, LengthOptions, Schema } from "../../types.js";
+import type { AnySchema, Infer, Input, LengthOptions, Schema, WithAliasList } from "../../types.js";
 import { describeList, listWriter } from "./array.js";
 
 const SET_TYPE = issueType("set_type", "Input should be a valid set");
 
-function setParser(parseItem: Parser, options: LengthOptions, mode: Mode): Parser<Set<unknown>> {
+function setParser(parseItem: Parser, options: WithAliasList<LengthOptions>, mode: Mode): Parser<Set<unknown>> {
   return (input, run) => {
     const maxLength = run.skipsLimits ? Infinity : (options.maxLength ?? Infinity);
     const isList = Array.isArray(input);
@@ -44,7 +44,7 @@ function setParser(parseItem: Parser, options: LengthOptions, mode: Mode): Parse
   };
 }
 
-function setWriter(item: Field, options: LengthOptions, plan: DumpPlan): Writer {
+function setWriter(item: Field, options: WithAliasList<LengthOptions>, plan: DumpPlan): Writer {
   // Scalars are converted first, as `1` and `"1"` may be one item.
   const toSet = setParser(item.node.leaf?.check ?? ((value) => value), options, modeOf("decoded"));
   const write = listWriter(item, {}, plan);
@@ -57,7 +57,7 @@ function setWriter(item: Field, options: LengthOptions, plan: DumpPlan): Writer 
 /** A `Set`, which is a list in JSON. Items that hold the same data count once, be they dates, lists or models. */
 export function set<S extends AnySchema>(
   schema: S,
-  options: LengthOptions = {},
+  options: WithAliasList<LengthOptions> = {},
 ): Schema<Set<Infer<S>>, ReadonlySet<Input<S>> | readonly Input<S>[]> {
   checkSchemaOptions("set", options, "minLength maxLength");
   const item = innerFieldOf(schema, "The item of t.set");

@@ -10,7 +10,7 @@ import { issueType, MISSING } from "../../issues.js";
 import { writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { innerFieldOf, schemaOf } from "../../schema.js";
-import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions } from "../../types.js";
+import type { AnySchema, Infer, Input, JsonSchema, Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { parseItems } from "./array.js";
 
 const TUPLE_TYPE = issueType("tuple_type", "Input should be a valid tuple");
@@ -73,7 +73,7 @@ function describe(items: readonly Field[], describer: Describer): JsonSchema {
 /** A list of fixed length, with a schema for each place. */
 export function tuple<const S extends readonly AnySchema[]>(
   schemas: S,
-  options: SchemaOptions = {},
+  options: WithAliasList<SchemaOptions> = {},
 ): Schema<{ -readonly [K in keyof S]: Infer<S[K]> }, { readonly [K in keyof S]: Input<S[K]> }> {
   checkSchemaOptions("tuple", options, "");
   if (!Array.isArray(schemas)) throw new TypeError("t.tuple takes a list: t.tuple([A, B]).");

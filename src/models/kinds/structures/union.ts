@@ -6,7 +6,7 @@ import type { Output } from "../../compiler/output.js";
 import { EXACT, FAILED, type RawIssue, type Run } from "../../compiler/run.js";
 import { checkSchemaOptions } from "../../options.js";
 import { innerFieldOf, schemaOf } from "../../schema.js";
-import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../../types.js";
+import type { AnySchema, Infer, Input, Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { taggedUnion } from "./tagged-union.js";
 
 /** The options of `t.union`. */
@@ -164,7 +164,7 @@ function smartUnion(members: readonly Field[], strict: boolean | undefined): Nod
 /** One of several schemas. Among objects the one with the most fields set wins, and otherwise the closest match. */
 export function union<const S extends readonly AnySchema[]>(
   schemas: S,
-  options: UnionOptions = {},
+  options: WithAliasList<UnionOptions> = {},
 ): Schema<Infer<S[number]>, Input<S[number]>> {
   checkSchemaOptions("union", options, "discriminator");
   if (!Array.isArray(schemas) || schemas.length === 0) throw new TypeError("t.union takes a list: t.union([A, B]).");

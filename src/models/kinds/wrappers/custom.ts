@@ -6,7 +6,7 @@ import { wrapper } from "../../compiler/wrapper.js";
 import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
-import type { AnySchema, Infer, Input, Schema, SchemaOptions, Sync } from "../../types.js";
+import type { AnySchema, Infer, Input, Schema, SchemaOptions, Sync, WithAliasList } from "../../types.js";
 import { attempt, VALUE_ERROR, type Validator } from "./validator.js";
 
 /** The options of `t.custom`: the conversions between the wire schema `S` and the type `T`. */
@@ -74,13 +74,16 @@ function customWriter(wire: Node, encode: Validator | undefined, plan: DumpPlan)
 }
 
 /** A type of your own, which is read and written as `schema`. */
-export function custom<S extends AnySchema, T>(schema: S, options: CustomOptions<S, T>): Schema<T>;
+export function custom<S extends AnySchema, T>(schema: S, options: WithAliasList<CustomOptions<S, T>>): Schema<T>;
 /** A type of your own that is only read, with `decode`, or only written, with `encode`. A constructor takes it unchecked. */
 export function custom<S extends AnySchema, T>(
   schema: S,
-  options: Partial<CustomOptions<S, T>> & ({ decode: unknown } | { encode: unknown }),
+  options: WithAliasList<Partial<CustomOptions<S, T>>> & ({ decode: unknown } | { encode: unknown }),
 ): Schema<T>;
-export function custom(schema: AnySchema, options: Partial<CustomOptions<AnySchema, unknown>>): Schema<unknown> {
+export function custom(
+  schema: AnySchema,
+  options: WithAliasList<Partial<CustomOptions<AnySchema, unknown>>>,
+): Schema<unknown> {
   checkSchemaOptions("custom", options, "decode encode");
   const wire = fieldOf(schema, "The wire schema of t.custom");
   const { decode, encode, ...meta } = options;

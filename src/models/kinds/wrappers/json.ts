@@ -7,7 +7,7 @@ import { issueType } from "../../issues.js";
 import { readJsonInput } from "../../json/read.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, schemaOf } from "../../schema.js";
-import type { AnySchema, Infer, Input, Schema, SchemaOptions } from "../../types.js";
+import type { AnySchema, Infer, Input, Schema, SchemaOptions, WithAliasList } from "../../types.js";
 
 const JSON_TYPE = issueType("json_type", "JSON input should be string, bytes or bytearray");
 
@@ -31,7 +31,10 @@ function jsonParser(content: Node, mode: Mode): Parser {
 }
 
 /** A string of JSON, such as a query's or a form's value, that holds a `schema`. It is written as `schema`, not as a string. */
-export function json<S extends AnySchema>(schema: S, options: SchemaOptions = {}): Schema<Infer<S>, Input<S>> {
+export function json<S extends AnySchema>(
+  schema: S,
+  options: WithAliasList<SchemaOptions> = {},
+): Schema<Infer<S>, Input<S>> {
   checkSchemaOptions("json", options, "");
   const content = fieldOf(schema, "The content of t.json");
   const node = wrapper(() => content.node, {

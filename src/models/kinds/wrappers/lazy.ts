@@ -3,7 +3,7 @@ import type { Node, Parser, Writer } from "../../compiler/node.js";
 import { wrapper } from "../../compiler/wrapper.js";
 import { checkSchemaOptions } from "../../options.js";
 import { fieldOf, innerFieldOf, schemaOf } from "../../schema.js";
-import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions } from "../../types.js";
+import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions, WithAliasList } from "../../types.js";
 
 /**
  * A schema that is declared later, or that holds itself. TypeScript cannot infer a type that holds itself, so name it:
@@ -11,11 +11,14 @@ import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions } from "../.
  */
 export function lazy<Out = never, In = Out>(
   get: () => NoInfer<Class<Out> | Schema<Out, In>>,
-  options?: SchemaOptions,
+  options?: WithAliasList<SchemaOptions>,
 ): Schema<Out, In>;
 /** A schema that is declared later. It also gives any schema or model, another library's too, all our operations. */
-export function lazy<S extends AnySchema>(get: () => S, options?: SchemaOptions): Schema<Infer<S>, Input<S>>;
-export function lazy(get: () => unknown, options: SchemaOptions = {}): Schema<unknown> {
+export function lazy<S extends AnySchema>(
+  get: () => S,
+  options?: WithAliasList<SchemaOptions>,
+): Schema<Infer<S>, Input<S>>;
+export function lazy(get: () => unknown, options: WithAliasList<SchemaOptions> = {}): Schema<unknown> {
   checkSchemaOptions("lazy", options, "");
   let target: Node | undefined;
   const targetOf = options.exclude ? fieldOf : innerFieldOf;

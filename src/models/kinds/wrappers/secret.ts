@@ -3,11 +3,11 @@ import { FAILED } from "../../compiler/run.js";
 import { scalar } from "../../compiler/scalar.js";
 import { writeSecret } from "../../json/write.js";
 import { Secret } from "../../secret.js";
-import type { Schema } from "../../types.js";
+import type { Schema, WithAliasList } from "../../types.js";
 import { checkStringOptions, type StringOptions, stringParser, withModelRules } from "../scalars/string.js";
 
 /** A password or a key. Its value is a `Secret`, which is masked in dumps, logs and errors. */
-export function secret(options: StringOptions = {}): Schema<Secret, Secret | string> {
+export function secret(options: WithAliasList<StringOptions> = {}): Schema<Secret, Secret | string> {
   checkStringOptions("secret", options);
   const parser =
     (parseText: Parser<string>): Parser<Secret> =>

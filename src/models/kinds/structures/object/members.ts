@@ -5,7 +5,7 @@ import { type IssueType, issueType } from "../../../issues.js";
 import { ExactNumber } from "../../../json/exact-number.js";
 import { checkChoice } from "../../../options.js";
 import { fieldOf } from "../../../schema.js";
-import type { Class, JsonSchema, Meta, StringRules } from "../../../types.js";
+import type { Class, JsonSchema, Meta, StringRules, WithAliasList } from "../../../types.js";
 import type { Validator } from "../../wrappers/validator.js";
 
 export const NOT_AN_OBJECT = issueType(
@@ -52,7 +52,7 @@ export function checkKeyOptions(who: string, { extra, aliases }: KeyOptions): vo
 }
 
 /** The keys that a schema's own options say it is read from, in order. Empty where it has no alias. */
-export function inputAliases({ validationAlias, alias }: Meta): string[] {
+export function inputAliases({ validationAlias, alias }: WithAliasList<Meta>): string[] {
   const given = validationAlias ?? alias;
   if (given === undefined) return [];
   if (!Array.isArray(given)) return [given as string];

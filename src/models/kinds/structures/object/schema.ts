@@ -3,7 +3,7 @@ import type { AllOptional, Merged } from "../../../model-types.js";
 import { checkSchemaOptions } from "../../../options.js";
 import type { SnakeCased } from "../../../row-types.js";
 import { fieldOf, type Operations, PlainSchema } from "../../../schema.js";
-import type { Fields, Flatten, Inputs, Meta, Schema, Sync, Values } from "../../../types.js";
+import type { Fields, Flatten, Inputs, Meta, Schema, Sync, Values, WithAliasList } from "../../../types.js";
 import type { Entries } from "../../../values.js";
 import { keepingAdded, omitFields, partialFields, pickFields } from "./derive.js";
 import { objectNode } from "./index.js";
@@ -23,7 +23,7 @@ export interface ObjectSchema<F, Keys = unknown> extends Schema<Values<F>, Input
   /** Rejects a validated value that fails `test`. */
   check(test: (value: Values<F>, context: never) => boolean, message: string): ObjectSchema<F, Keys>;
   /** The same schema with a description, an alias or the like. */
-  meta(meta: Meta): ObjectSchema<F, Keys>;
+  meta(meta: WithAliasList<Meta>): ObjectSchema<F, Keys>;
   /** An object with more fields. It keeps this one's options and validators. */
   extend<G extends Fields>(fields: G): ObjectSchema<Merged<F, G>, Keys>;
   /** An object with only these fields, and none of this one's own validators. */
@@ -72,7 +72,7 @@ class ObjectOperations extends PlainSchema {
     return this.#with(super.check(...args), (added) => this.extend(added).check(...args));
   }
 
-  override meta(meta: Meta): ObjectOperations {
+  override meta(meta: WithAliasList<Meta>): ObjectOperations {
     return this.#with(super.meta(meta), (added) => this.extend(added).meta(meta));
   }
 
@@ -102,7 +102,7 @@ class ObjectOperations extends PlainSchema {
   }
 }
 
-function objectOf(given: Entries, options: ObjectOptions): ObjectOperations {
+function objectOf(given: Entries, options: WithAliasList<ObjectOptions>): ObjectOperations {
   const fields = Object.freeze({ ...given });
   const { extra, aliases, populateByName, strict } = options;
   const keys = { extra, aliases, populateByName, strict };
@@ -115,7 +115,7 @@ function objectOf(given: Entries, options: ObjectOptions): ObjectOperations {
 /** A plain object with these fields, for a shape that needs no class. */
 export function object<F extends Fields, Aliases extends KeyOptions["aliases"] = KeyOptions["aliases"]>(
   fields: F,
-  options: ObjectOptions<Aliases> = {},
+  options: WithAliasList<ObjectOptions<Aliases>> = {},
 ): ObjectSchema<F, [Aliases] extends ["snake_case"] ? SnakeCased : unknown> {
   checkSchemaOptions("object", options, "extra aliases populateByName");
   checkKeyOptions("t.object", options);
