@@ -70,12 +70,12 @@ export class Catalog {
     const { default: _, ...withoutDefault } = described;
     const schema = field.optional ? withoutDefault : described;
     // A default that is outside the field's limits is still sent.
-    const stray =
+    const outOfLimits =
       direction === "output" && fallback === undefined
         ? describeDefault(field, (node) => defaultWriter(node, plan))
         : undefined;
     return {
-      ...(stray === undefined ? schema : { anyOf: [schema, { const: stray }] }),
+      ...(outOfLimits === undefined ? schema : { anyOf: [schema, { const: outOfLimits }] }),
       ...Object.fromEntries(stated),
       ...jsonSchemaExtra,
     };

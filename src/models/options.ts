@@ -1,4 +1,4 @@
-// The command runs TypeScript unchecked, where a misspelt limit, issuer or `exclude` would be passed over in silence.
+// The command runs TypeScript unchecked, where a misspelt limit, issuer or `exclude` would be silently ignored.
 import type { SchemaOptions } from "./types.js";
 
 type Words<List> = List extends `${infer Word} ${infer Rest}` ? Word | Words<Rest> : Exclude<List, "">;

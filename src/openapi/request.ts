@@ -3,6 +3,7 @@ import { JSON_TYPE } from "../http/response/builders.js";
 import { alternatives } from "../models/compiler/graph.js";
 import { type Field, isRequired } from "../models/compiler/node.js";
 import { type Catalog, plain, titled } from "../models/json-schema.js";
+import { asUploads } from "../models/kinds/scalars/file.js";
 import type { JsonSchema } from "../models/types.js";
 import { type BodyPlan, isFromBody } from "../routing/parameters/body-plan.js";
 import { isSpread } from "../routing/parameters/extractors.js";
@@ -69,12 +70,12 @@ export function describeParameters(parameters: readonly Parameter[], catalog: Ca
   return sorted.length > 0 ? sorted : undefined;
 }
 
-/** In a multipart form, a list of bytes is a list of uploads, and needs the format that a list of files has. */
+/** Marks a list of bytes as uploads. Unlike a list of files, its own schema cannot: it may also be sent in JSON. */
 function withFilePickers(part: JsonSchema): JsonSchema {
   if (Array.isArray(part.anyOf)) return { ...part, anyOf: part.anyOf.map(withFilePickers) };
   const items = part.items as JsonSchema | undefined;
   const isUpload = items?.contentMediaType !== undefined && items.contentMediaType !== JSON_TYPE;
-  return isUpload ? { ...part, items: { format: "binary", ...items } } : part;
+  return isUpload ? { ...part, items: asUploads(items) } : part;
 }
 
 /** The Request Body Object. Undefined where all of the body is hidden. */
@@ -86,19 +87,19 @@ export function describeBody(
 ): JsonSchema | undefined {
   const { mediaType } = plan;
   // A route and its dependencies may each declare a key, and then a body must fit them all.
-  const twinsOf = (key: string) => all.filter((each) => isFromBody(each) && each.key === key);
-  const parameters = plan.parameters.filter(({ key }) => twinsOf(key).some(isShown));
+  const declarationsOf = (key: string) => all.filter((each) => isFromBody(each) && each.key === key);
+  const parameters = plan.parameters.filter(({ key }) => declarationsOf(key).some(isShown));
   const [first] = parameters;
   if (!first) return undefined;
   const describe = ({ key }: Parameter) => {
-    const schemas = [...new Map(twinsOf(key).map(({ field }) => [field.node, field])).values()].map((field) =>
+    const schemas = [...new Map(declarationsOf(key).map(({ field }) => [field.node, field])).values()].map((field) =>
       catalog.describe(field, "input"),
     );
     const schema = titled(key, schemas.length > 1 ? { allOf: schemas } : (schemas[0] as JsonSchema));
     return mediaType === MULTIPART ? withFilePickers(schema) : schema;
   };
   const required = parameters
-    .filter(({ key }) => twinsOf(key).some(({ field }) => isRequired(field)))
+    .filter(({ key }) => declarationsOf(key).some(({ field }) => isRequired(field)))
     .map(({ key }) => key);
   const parts: { key: string; field: Field }[] = plan.isEmbedded
     ? parameters

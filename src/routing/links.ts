@@ -57,7 +57,7 @@ function encoded(value: unknown, node: Node | undefined): unknown {
   }
 }
 
-/** The text of a `t.json` value. A string that is not such a value is taken to be that text already. */
+/** The text of a `t.json` value. A string that does not fit its schema is assumed to be JSON text already. */
 function jsonText(value: unknown, node: Node): unknown {
   try {
     return written(writerOf(node, WHOLE), value, asText);

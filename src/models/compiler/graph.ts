@@ -2,7 +2,7 @@ import type { Describer, Node } from "./node.js";
 
 const MAX_SCHEMA_DEPTH = 1000;
 
-/** `root` and every node under it, each once. Nodes that are already in `seen` are passed over. */
+/** `root` and every node under it, each once. Nodes that are already in `seen` are skipped. */
 export function nodesUnder(
   root: Node,
   enter: (node: Node) => boolean = () => true,
@@ -25,6 +25,7 @@ export function nodesUnder(
 export const holds = (root: Node, test: (node: Node) => unknown, enter?: (node: Node) => boolean): boolean =>
   [...nodesUnder(root, enter)].some(test);
 
+/** Whether a node only wraps others or chooses among them, so that its input and value are a child's. */
 export const isTransparent = ({ shape }: Node): boolean => shape === "wrapper" || shape === "union";
 
 /** Like `isTransparent`, for a value that has been parsed: that of a `t.json` is its child's. */

@@ -40,7 +40,7 @@ export const TOO_DEEP = issueType<{ max_depth: number }>(
   ({ max_depth }) => `Input is nested more than ${max_depth} levels deep, or refers to itself`,
 );
 /** A mistake in the program. It becomes a `TypeError` once the field's place is known. */
-const MISUSE = issueType<{ culprit: string; what: string }>("misuse", ({ what }) => what);
+const MISUSE = issueType<{ subject: string; what: string }>("misuse", ({ what }) => what);
 
 /** The state of one validation. */
 export class Run {
@@ -109,10 +109,10 @@ export class Run {
     );
   }
 
-  /** Ends the run with the `TypeError` "The `culprit` of the field `what`". */
-  misuse(culprit: string, what: string): Failed {
+  /** Ends the run with the `TypeError` "The `subject` of the field `what`". */
+  misuse(subject: string, what: string): Failed {
     this.halt();
-    return this.fail(MISUSE, null, { culprit, what });
+    return this.fail(MISUSE, null, { subject, what });
   }
 
   private halt(): void {
@@ -149,7 +149,7 @@ export class Run {
     const misuse = this.halted && this.rawIssues.find((raw) => raw.issueType === MISUSE);
     if (misuse) {
       const { loc, msg, ctx } = toIssue(misuse, undefined);
-      throw new TypeError(`The ${ctx?.culprit} of ${loc.length > 0 ? showLoc(loc) : "the value"} ${msg}`);
+      throw new TypeError(`The ${ctx?.subject} of ${loc.length > 0 ? showLoc(loc) : "the value"} ${msg}`);
     }
     return this.rawIssues.slice(0, this.maxIssues).map((raw) => toIssue(raw, this.messages));
   }

@@ -58,9 +58,10 @@ function formModelReader(parameter: Parameter, source: ParameterSource, reserved
   const outline = standardOutline(parameter.field.node);
   if (!outline.properties && !holds(parameter.field.node, (node) => node.members)) return asPart;
   // The OpenAPI document asks for one JSON part. An HTML form cannot send one, so its plain fields are accepted too.
-  const namesake = membersUnder(parameter.field.node).find(({ inputKeys }) => inputKeys.includes(parameter.key))?.field
-    .node;
-  const plain = namesake && (isBytes(namesake) || isStructured(namesake)) ? source : withTextAt(source, parameter.key);
+  const sameKeyField = membersUnder(parameter.field.node).find(({ inputKeys }) => inputKeys.includes(parameter.key))
+    ?.field.node;
+  const plain =
+    sameKeyField && (isBytes(sameKeyField) || isStructured(sameKeyField)) ? source : withTextAt(source, parameter.key);
   const asFields = validating(parameter, spread(parameter, plain, [...parameter.keys, ...reserved]), "text", true);
   const isNullable = mayBeNull(parameter.field.node);
   const needsNothing =

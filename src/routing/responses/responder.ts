@@ -77,7 +77,7 @@ export function responder(route: Route): (value: unknown, exchange: Exchange) =>
     return reply;
   }
 
-  /** A reply that the handler made takes the route's media type or redirect status, where it chose none itself. */
+  /** A reply that the handler made gets the route's media type or redirect status, unless it has its own. */
   function adopt(given: Reply | Response, exchange: Exchange): Reply | Promise<Reply> {
     if (!(given instanceof Reply)) return exchange.adopt(given);
     if (ownType) applyMediaType(given, ownType, exchange);

@@ -1,7 +1,7 @@
 import { scalar } from "../../compiler/scalar.js";
 import { issueType } from "../../issues.js";
 import { checkSchemaOptions } from "../../options.js";
-import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
+import type { JsonSchema, Schema, SchemaOptions, WithAliasList } from "../../types.js";
 
 /** An uploaded file: a standard `File`, on disk when it is large. It can be read until its request is over. */
 export interface UploadFile extends File {
@@ -33,6 +33,9 @@ function isOfType(file: File, pattern: string): boolean {
   const type = file.type.split(";")[0]?.trim() ?? "";
   return pattern === "*/*" || (pattern.endsWith("/*") ? type.startsWith(pattern.slice(0, -1)) : type === pattern);
 }
+
+/** The schema of a list's items where each is an upload. Swagger UI shows a file picker only for this format. */
+export const asUploads = (items: JsonSchema): JsonSchema => ({ format: "binary", ...items });
 
 /** A file in a multipart form. A dump holds its name. */
 export function file(options: WithAliasList<FileOptions> = {}): Schema<UploadFile> {

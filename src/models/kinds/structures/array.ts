@@ -13,6 +13,7 @@ import { type WriteItem, writeItems } from "../../json/write.js";
 import { checkSchemaOptions } from "../../options.js";
 import { innerFieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Infer, Input, JsonSchema, LengthOptions, Schema, WithAliasList } from "../../types.js";
+import { asUploads } from "../scalars/file.js";
 
 const LIST_TYPE = issueType("list_type", "Input should be a valid list");
 
@@ -139,11 +140,10 @@ export function describeItems(item: Field, plans: readonly DumpPlan[], describer
 export function describeList(item: Field, options: WithAliasList<LengthOptions>, describer: Describer): JsonSchema {
   const { plans, omitsSome } = plansWithin(describer.plan, "list");
   const items = describeItems(item, plans, describer);
-  // Swagger UI shows a file picker for a list's items only if they have this format.
   const isUpload = describer.direction === "input" && items.type === "string" && unwrap(item.node).shape === "file";
   return {
     type: "array",
-    items: isUpload ? { format: "binary", ...items } : items,
+    items: isUpload ? asUploads(items) : items,
     minItems: omitsSome ? undefined : options.minLength,
     maxItems: options.maxLength,
   };

@@ -93,8 +93,8 @@ function fieldRules(member: Member, keys: readonly string[], plan: DumpPlan, isT
 const WITHOUT_NULL = planOf({ excludeNull: true });
 
 /**
- * A tag that is left out still says which member of a union a value is. So does the presence of an excluded field, or
- * a member that would write it could win. A trial's bytes are dropped.
+ * Rules for fields that are left out of the output, but count while a union tries its members: a tag, which names the
+ * member, and an excluded field, without which a member that writes that field could win. A trial's bytes are dropped.
  */
 function trialRules(member: Member, plan: DumpPlan): FieldRules[] {
   const { name, field } = member;

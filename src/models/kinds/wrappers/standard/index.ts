@@ -71,7 +71,7 @@ function standardNode(schema: StandardSchemaV1): Node {
   };
 }
 
-/** What the schema makes of an absent value, where it takes one. */
+/** The schema's result for `undefined`, if it accepts that. */
 function whenAbsent(schema: StandardSchemaV1): { value: unknown } | undefined {
   const result = tryOn(schema, undefined);
   return result?.issues ? undefined : result;
