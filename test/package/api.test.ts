@@ -60,10 +60,10 @@ test("every public name has a doc comment", () => {
 
 test("every type in a public signature is exported, and none is `any`", () => {
   const exported = new Set(names.map(({ symbol }) => symbol));
-  const faults = new Set();
+  const problems = new Set();
   for (const { name, symbol } of names) {
     const visit = (node) => {
-      if (node.kind === ts.SyntaxKind.AnyKeyword) faults.add(`${name} uses any`);
+      if (node.kind === ts.SyntaxKind.AnyKeyword) problems.add(`${name} uses any`);
       const reference = ts.isTypeReferenceNode(node)
         ? node.typeName
         : ts.isExpressionWithTypeArguments(node)
@@ -73,10 +73,10 @@ test("every type in a public signature is exported, and none is `any`", () => {
       const used = target && resolved(target);
       const isOurs = used?.declarations?.[0]?.getSourceFile().fileName.startsWith(join(ROOT, "dist"));
       if (isOurs && !exported.has(used) && !(used.flags & ts.SymbolFlags.TypeParameter))
-        faults.add(`${name} uses ${used.name}`);
+        problems.add(`${name} uses ${used.name}`);
       ts.forEachChild(node, visit);
     };
     symbol.declarations.forEach(visit);
   }
-  expect([...faults]).toEqual([]);
+  expect([...problems]).toEqual([]);
 });

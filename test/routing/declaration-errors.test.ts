@@ -114,7 +114,7 @@ test.each([
   ["GET", "/{a}/{a}", {}, "{a} stands twice"],
   ["GET", "/{a:path}/{b}", {}, "No parameter can follow"],
   ["WEBSOCKET", "/a", { params: { item: Item } }, "a WebSocket has none"],
-])("mistake %# in %s %s stops start-up with its cure", async (method, path, options, message) => {
+])("mistake %# in %s %s stops start-up and says what to do", async (method, path, options, message) => {
   const app = new App();
   app[method.toLowerCase()](path, options, handler);
   await expect(serve(app, { port: 0 })).rejects.toThrow(message);

@@ -122,7 +122,7 @@ test.each([
   [() => verifyJwt(FROM_PYJWT, "https://id.example.com/.well-known/jwks.json"), /new URL/],
   [() => verifyJwt("!", new URL("http://id.invalid/keys")), /Use an https address/],
   [() => verifyJwt("!", new URL("http://127.0.0.1/keys"), { algorithm: "HS256" }), /cannot be used with "HS256"/],
-])("the app's own mistake is a TypeError that names the cure: %#", async (run, message) => {
+])("the app's own mistake is a TypeError that says what to do: %#", async (run, message) => {
   await expect(run()).rejects.toMatchObject({ name: "TypeError", message: expect.stringMatching(message) });
 });
 

@@ -236,7 +236,7 @@ describe("commands that print", () => {
   });
 });
 
-describe("a failure gives a short message with the cure", () => {
+describe("a failure gives a short message that says what to do", () => {
   const FILES = {
     "main.js": HELLO,
     "named.js": 'import { App } from "typewell"; export const api = new App(), make = () => api, n = 1;',
