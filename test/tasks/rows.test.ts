@@ -1,4 +1,4 @@
-import { model, t } from "typewell";
+import { model, t, toJsonValue } from "typewell";
 import { expect, test } from "vitest";
 import { ended, makeQueue } from "./setup.js";
 
@@ -36,4 +36,13 @@ test("validators run on a row too", async () => {
     status: "failed",
     error: expect.stringContaining("must be positive"),
   });
+});
+
+test("a stored result keeps an excluded field, which is still not written", async () => {
+  const { app, queue } = makeQueue();
+  const result = t.object({ name: t.string(), token: t.string({ exclude: true }) });
+  const task = queue.task("user", { result }, () => ({ name: "Ada", token: "t0k3n" }));
+  const state = await ended(task, await task.enqueue());
+  await app.close();
+  expect([state.result.token, toJsonValue(state).result]).toEqual(["t0k3n", { name: "Ada" }]);
 });

@@ -1,16 +1,20 @@
 import type { Node } from "../../models/compiler/node.js";
 import { FAILED, rechecking } from "../../models/compiler/run.js";
 import { attachMetadata, metadataOf } from "../../models/kinds/structures/object/instance.js";
+import { excludedNames } from "../../models/kinds/structures/object/members.js";
 import { codecs } from "../../models/kinds/wrappers/custom.js";
 import { Secret } from "../../models/secret.js";
-import { clone, type Entries } from "../../models/values.js";
+import { clone, type Entries, markExcluded } from "../../models/values.js";
 import { classOf, decoded, type Tagged } from "./pack.js";
 import { NO_SCHEMA, SchemaCursor } from "./schema-cursor.js";
 
 function unpackEntries(entries: object, cursor: SchemaCursor, hasChanged: boolean): Entries {
-  return Object.fromEntries(
+  const value = Object.fromEntries(
     Object.entries(entries).map(([key, item]) => [key, unpack(item, cursor.entry(key), hasChanged)]),
   );
+  // A route may return a task's result or a message as it is.
+  const excluded = excludedNames(cursor.nodes.flatMap(({ members }) => members ?? []));
+  return markExcluded(value, excluded);
 }
 
 const unpackItems = (items: unknown[], cursor: SchemaCursor, hasChanged: boolean) =>

@@ -74,6 +74,10 @@ export function membersOf(schemas: object, aliases: KeyOptions["aliases"]): Memb
 
 export const isExcluded = ({ field }: Member): boolean => Boolean(field.meta.exclude);
 
+/** Undefined where no field is excluded. */
+export const excludedNames = (members: readonly Member[]): string[] | undefined =>
+  members.some(isExcluded) ? members.filter(isExcluded).map(({ name }) => name) : undefined;
+
 export function assertDistinctKeys(members: readonly Member[]): void {
   const owners = new Map<string, string>();
   for (const { name, outputKey } of members) {

@@ -7,7 +7,7 @@ import { locateIssues, nested } from "../../../compiler/structure.js";
 import { type Entries, markExcluded } from "../../../values.js";
 import { changingFirst, runsValidators } from "../../wrappers/validator.js";
 import { CHECKED, type Checked, fillOf, listFillOf, parsedFillOf } from "./instance.js";
-import { isExcluded, notAnObject, type Shape } from "./members.js";
+import { excludedNames, notAnObject, type Shape } from "./members.js";
 import { type FieldRules, type ParseRules, parseRules, plainObject } from "./parse-rules.js";
 import { isReadable, read, readCode, requireFieldsCode, store, storeCode } from "./properties.js";
 
@@ -135,8 +135,8 @@ function withValidators(shape: Shape, node: Node, mode: Mode, result: Result): P
 }
 
 function markingExcluded({ members }: Shape, parse: Parser): Parser {
-  const names = members.filter(isExcluded).map(({ name }) => name);
-  if (names.length === 0) return parse;
+  const names = excludedNames(members);
+  if (!names) return parse;
   return (input, run) => {
     const value = parse(input, run);
     return value === FAILED ? FAILED : markExcluded(value as object, names);
