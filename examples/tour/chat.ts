@@ -13,7 +13,7 @@ export function chatOf(app: App): Router {
   const room = channel(redisUrl ? app : new App(), "chat", { message: Heard, redisUrl });
   const chat = new Router({ prefix: "/app/chat" });
 
-  chat.get("", { params: { name: name.default("Guest") }, includeInSchema: false }, ({ name }, ctx) =>
+  chat.get("", { params: { name: name.default("Guest") }, format: "html" }, ({ name }, ctx) =>
     views.render(ctx, "chat.html", { name }),
   );
 

@@ -6,7 +6,7 @@ export const pages = new Router({ prefix: "/app", tags: ["app"] });
 
 export const views = templates(new URL("templates", import.meta.url));
 
-pages.get("/hello/{name}", { includeInSchema: false }, ({ name }, ctx) => views.render(ctx, "hello.html", { name }));
+pages.get("/hello/{name}", { format: "html" }, ({ name }, ctx) => views.render(ctx, "hello.html", { name }));
 
 // A generator streams. Each item goes through `response`, so the card is never sent.
 function* buyers() {

@@ -71,7 +71,7 @@ responses.put(
 
 responses.get("/html", { format: "html" }, () => "<h1>Hello</h1>");
 responses.get("/text", { format: "text" }, () => "你好");
-responses.get("/moved", { includeInSchema: false }, () => reply.redirect("/responses/text"));
+responses.get("/moved", { status: 307 }, () => reply.redirect("/responses/text"));
 
 responses.get(
   "/cities/{name}",

@@ -4,7 +4,7 @@ import { app } from "../../examples/tour/main.js";
 import { sourceOf, urlOf } from "./support.js";
 import { bundleWith, TOUR_CALLS, TRANSFERRED } from "./tour.js";
 
-test("the tour's client calls every route that is not hidden, with no cast", async () => {
+test("the tour's client calls every one of its routes, with no cast", async () => {
   const reached = new Set();
   app.use(async (ctx, next) => {
     const response = await next();
@@ -21,7 +21,6 @@ test("the tour's client calls every route that is not hidden, with no cast", asy
   ]);
   expect(await transfer(api, new File(["hé"], "a.txt", { type: "text/plain" }))).toEqual(TRANSFERRED);
 
-  const routes = app.runtime.routes.filter(({ options }) => options.includeInSchema !== false);
-  expect(reached).toEqual(new Set([...routes.map(({ label }) => label), "GET /sub/where"]));
+  expect(reached).toEqual(new Set([...app.runtime.routes.map(({ label }) => label), "GET /sub/where"]));
   expect(TOUR_CALLS.replace(/\/\/.*|\/\*.*/g, "")).not.toMatch(/\b(as|any)\b/);
 });

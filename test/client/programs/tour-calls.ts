@@ -55,6 +55,7 @@ export async function callRoutes(api: ApiClient): Promise<{ status: number; resp
     api.put("/responses/visits", { query: { first: true } }),
     api.get("/responses/html"),
     api.get("/responses/text"),
+    api.get("/responses/moved"),
     api.get("/responses/cities/{name}", { path: { name: "Beijing" } }),
     api.get("/responses/stock/{name}", { path: { name: "tea" } }),
     api.post("/forms/login", { body: { username: "ada", password: "abc" } }),
@@ -88,6 +89,8 @@ export async function callRoutes(api: ApiClient): Promise<{ status: number; resp
     api.get("/advanced/machine", signedIn),
     api.post("/strict/orders", { body: { lines: [{ sku: "TEA-01", count: 1, price: 2 }] } }),
     api.post("/strict/checkouts", { body: { payment: { kind: "card", last_digits: 1234 } } }),
+    api.get("/app/hello/{name}", { path: { name: "Ada" } }),
+    api.get("/app/chat", { query: { name: "Ada" } }),
     api.get("/sub/where"),
   ]);
 }
