@@ -1,3 +1,4 @@
+import type { Mount } from "../app/mounts.js";
 import type { Runtime } from "../app/runtime.js";
 import { thrownErrorsOf } from "../http/declared-errors.js";
 import { Catalog } from "../models/json-schema.js";
@@ -6,7 +7,7 @@ import { SCHEMAS } from "../openapi/errors.js";
 import { templateOf } from "../openapi/operation-ids.js";
 import { describeParameters } from "../openapi/request.js";
 import { parametersOf } from "../routing/dependencies/dependency-graph.js";
-import type { Route } from "../routing/route.js";
+import { type Route, SchemaCheck, toRoute } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
 import { Definitions, refineForClient, type Schema } from "./schemas.js";
 import { compareText } from "./syntax.js";
@@ -65,13 +66,26 @@ function describeSocket({ graph, receive, response }: Route, catalog: Catalog) {
   };
 }
 
-/** An app's routes and those of its mounted apps, each with its whole path and its own app. */
-function routesOf(app: Runtime, prefix = ""): { route: Route; path: string; app: Runtime }[] {
+/** A route as it is called through a mount, whose dependencies have parameters and errors too. */
+function behindGuard(route: Route, { dependencies = [] }: Mount): Route {
+  if (dependencies.length === 0) return route;
+  const options = { ...route.options, dependencies: [...dependencies, ...(route.options.dependencies ?? [])] };
+  return toRoute({ ...route, options }, route.limits, new Map(), new SchemaCheck());
+}
+
+/** An app's routes and those of its mounted apps, each with its path in that app, and its own app. */
+function routesOf(app: Runtime): { route: Route; path: string; app: Runtime }[] {
   const mounted = app.mounts.flatMap((mount) => {
     const child = app.children.find((each) => each === mount.app);
-    return child ? routesOf(child, prefix + decodeURI(mount.prefix)) : [];
+    const [prefix, stripped] = [decodeURI(mount.prefix), decodeURI(mount.stripped)];
+    return (
+      (child ? routesOf(child) : [])
+        .map((each) => ({ ...each, route: behindGuard(each.route, mount), path: stripped + each.path }))
+        // With `stripPrefix: false`, no request reaches a route outside the prefix.
+        .filter(({ path }) => `${path}/`.startsWith(`${prefix}/`))
+    );
   });
-  return [...app.routes.map((route) => ({ route, path: prefix + templateOf(route), app })), ...mounted];
+  return [...app.routes.map((route) => ({ route, path: templateOf(route), app })), ...mounted];
 }
 
 /** The routes of a client, in order of path, with the schemas that they name. */
