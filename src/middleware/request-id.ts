@@ -12,8 +12,9 @@ const WELL_FORMED = /^[\w.:+/=-]{1,128}$/;
  */
 export function requestId(): Middleware {
   return asMiddleware((exchange, inner) => {
-    const given = exchange.incoming.header("x-request-id");
-    const id = given !== undefined && WELL_FORMED.test(given) ? given : crypto.randomUUID();
+    // An app and one that is mounted in it may both use this, and the request still has one id.
+    const given = exchange.logFields.requestId ?? exchange.incoming.header("x-request-id");
+    const id = typeof given === "string" && WELL_FORMED.test(given) ? given : crypto.randomUUID();
     exchange.state.requestId = id;
     exchange.bindLog({ requestId: id });
     exchange.response.headers.set("x-request-id", id);

@@ -28,6 +28,19 @@ onEachTransport((start) => {
   });
 });
 
+test("an app and one that is mounted in it give a request the same id", async () => {
+  const [app, mounted] = [newApp(), newApp()];
+  const seen = [];
+  for (const each of [app, mounted]) {
+    each.use(requestId());
+    each.use((ctx, next) => seen.push(ctx.state.requestId) && next());
+  }
+  app.mount("/inner", mounted);
+  const id = (await app.fetch(new Request("http://localhost/inner/"))).headers.get("x-request-id");
+  await app.close();
+  expect([id, seen]).toEqual([UUID, [id, id]]);
+});
+
 test("bound fields are in a request's later lines, its access line and its background tasks' lines, and no other's", async () => {
   const [app, mounted] = [newApp(), newApp({ log: undefined })];
   app.use(requestId());
