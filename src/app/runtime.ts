@@ -11,34 +11,19 @@ import type { Logger } from "../logging/logger.js";
 import { wrapUserLogger } from "../logging/user-logger.js";
 import type { Messages } from "../models/issues.js";
 import type { JsonSchema } from "../models/types.js";
-import { documentOf } from "../openapi/document.js";
-import { chosenIds } from "../openapi/operation-ids.js";
-import { docsRoutes } from "../openapi/pages.js";
 import type { Definition, Use } from "../routing/dependencies/dependency.js";
-import type { Overrides } from "../routing/dependencies/dependency-graph.js";
 import { Singletons } from "../routing/dependencies/singletons.js";
 import { checkedPrefix } from "../routing/path.js";
-import { type Handle, pipelineOf } from "../routing/pipeline.js";
-import { type Route, SchemaCheck, toRoute } from "../routing/route.js";
+import type { Route } from "../routing/route.js";
 import type { Declaration } from "../routing/router.js";
+import { type Assembly, assemble } from "./assembly.js";
 import { ErrorHandlers } from "./error-handlers.js";
-import { type Instrumentation, tracedRoute } from "./instrumentation.js";
+import type { Instrumentation } from "./instrumentation.js";
 import { Lifespan } from "./lifespan.js";
-import { withMiddlewareStack } from "./middleware-stack.js";
-import { guardOf, type Mount } from "./mounts.js";
+import type { Mount } from "./mounts.js";
 import { warnOfNodeHandlers } from "./node-handlers.js";
 import type { AppOptions } from "./options.js";
-import { type RequestKind, RouteTable, withOtherEnding } from "./route-table.js";
-
-/** What is put together from an app's declarations, and again whenever they change. */
-interface Assembly {
-  readonly table: RouteTable;
-  readonly handle: Handle;
-  /** The routes without overrides, as the OpenAPI document shows them. */
-  readonly declared: readonly Route[];
-  readonly operationIds: ReadonlyMap<Route, string>;
-  document?: JsonSchema;
-}
+import { type RequestKind, withOtherEnding } from "./route-table.js";
 
 /**
  * The request handling behind an `App`. A transport calls `lifespan.start()` once; then for each request `open`,
@@ -185,9 +170,7 @@ export class Runtime implements AppState {
   }
 
   document(): JsonSchema {
-    const assembly = this.assembled();
-    assembly.document ??= documentOf(assembly.declared, assembly.operationIds, this.options);
-    return assembly.document;
+    return this.assembled().document();
   }
 
   invalidate(): void {
@@ -196,31 +179,8 @@ export class Runtime implements AppState {
   }
 
   private assembled(): Assembly {
-    if (this.assembly) return this.assembly;
-    const check = (declarations: Declaration[], overrides: Overrides = new Map()) => {
-      const schemas = new SchemaCheck();
-      return declarations.map((declaration) => toRoute(declaration, this.limits, overrides, schemas));
-    };
-    const declarations = this.declarations();
-    const declared = check(declarations);
-    const routes = this.overrides.size > 0 ? check(declarations, this.overrides) : declared;
-    const docs = check(docsRoutes(this.options, () => this.document()));
-    const guarded = this.mounts.filter(({ dependencies }) => dependencies?.length);
-    const guards = new Map(guarded.map((mount) => [mount, check([guardOf(mount)], this.overrides)[0] as Route]));
-    const table = new RouteTable(routes, docs, this.mounts, guards, (route) => this.handlerFor(route));
-    const operationIds = chosenIds(declared, this.options.operationId);
-    const stack = withMiddlewareStack(this.middleware, (exchange) => table.dispatch(exchange), this.errors);
-    // A request has one server span, made by the outermost app that is instrumented.
-    const outermost = this.parent?.instrumentation ? undefined : this.ownInstrumentation;
-    const handle: Handle = outermost ? (exchange) => outermost.request(exchange, stack) : stack;
-    this.assembly = { table, handle, declared, operationIds };
+    this.assembly ??= assemble(this, this.declarations());
     return this.assembly;
-  }
-
-  private handlerFor(route: Route): Handle {
-    const { instrumentation } = this;
-    const pipeline = pipelineOf(instrumentation ? tracedRoute(route, instrumentation) : route, this.singletons);
-    return route.middleware?.length ? withMiddlewareStack(route.middleware, pipeline, this.errors) : pipeline;
   }
 
   private async openResources(): Promise<void> {
