@@ -40,3 +40,7 @@ export const unreadableInput = (type: string, loc: Issue["loc"], msg: string, er
 export const abortError = (message: string): Error => new DOMException(message, "AbortError");
 
 export const isAbort = (error: unknown): boolean => error instanceof Error && error.name === "AbortError";
+
+/** Whether an error is part of normal work, and no bug: a chosen status, bad input, or a client that left. */
+export const isExpected = (error: unknown): boolean =>
+  error instanceof HttpError || error instanceof RequestValidationError || isAbort(error);

@@ -1,14 +1,14 @@
 import type { Logger } from "../logging/logger.js";
 import { requestLogger } from "../logging/request-logger.js";
 import type { Messages } from "../models/issues.js";
-import { inCurrentContext } from "./async-context.js";
+import { AfterResponse } from "./after-response.js";
 import type { Context, RequestView, State } from "./context.js";
-import { abortError, isAbort } from "./errors.js";
+import { abortError, isAbort, isExpected } from "./errors.js";
 import type { FailureInfo, FailureSource } from "./failures.js";
-import { type AllLimits, tooLarge } from "./limits.js";
+import type { AllLimits } from "./limits.js";
 import { groupPairs, type Pairs } from "./pairs.js";
-import { maxCompressedSize, readBytes, readWithin, type SizeLimit } from "./request/body.js";
-import type { ChunkSink, Incoming } from "./request/incoming.js";
+import type { Incoming } from "./request/incoming.js";
+import { SharedBody } from "./request/shared-body.js";
 import { LazyRequest } from "./request/view.js";
 import { checkEncoding } from "./response/content-encoding.js";
 import { Draft } from "./response/draft.js";
@@ -33,19 +33,6 @@ export interface AppState {
   reportFailure(error: unknown, info: FailureInfo): void;
   /** The path of a named route inside this app, or undefined. */
   pathOf(name: string, params: LinkParams): string | undefined;
-}
-
-/** What is left to do once the response has gone out, or has failed to. The three lists run in this order. */
-export class AfterResponse {
-  /** Streams and sockets, whether or not they were ever sent. The last is closed first: it may wrap an earlier one. */
-  readonly open = new Set<{ cancel(reason?: unknown): Promise<void> }>();
-  readonly tasks: (() => unknown)[] = [];
-  /** Run last to first. */
-  readonly cleanups: (() => unknown)[] = [];
-  /** Whether the handler did its work, and a dependency's cleanup then failed. */
-  hasFailedCommit = false;
-  /** What a dependency threw after its `yield`. It comes out through whatever was running: a handler, or a stream. */
-  cleanupError: unknown = undefined;
 }
 
 /** One request and its response. Users see it as their `Context`. */
@@ -75,7 +62,7 @@ export class Exchange implements Context {
   #aborter: AbortController | undefined;
   #query: Pairs | undefined;
   #flatQuery: string[] | undefined;
-  #bytes: Promise<Uint8Array> | "streamed" | undefined;
+  #body: SharedBody | undefined;
 
   constructor(incoming: Incoming, app: AppState, rootPath: string) {
     const { target } = incoming;
@@ -163,8 +150,14 @@ export class Exchange implements Context {
       if (typeof run !== "function")
         throw new TypeError("background takes a function and its arguments, not a call's result.");
       const task = this.app.instrumentation?.trace("background", run, "background task") ?? run;
-      this.afterResponse.tasks.push(inCurrentContext(() => task(...args)));
+      this.afterResponse.addTask(() => task(...args));
     };
+  }
+
+  get body(): SharedBody {
+    const { root } = this;
+    root.#body ??= new SharedBody(this.incoming);
+    return root.#body;
   }
 
   get afterResponse(): AfterResponse {
@@ -221,43 +214,18 @@ export class Exchange implements Context {
     root.#failures ??= new Set();
     if (this.isCausedByAbort(error) || root.#failures.has(error)) return;
     root.#failures.add(error);
-    this.log.error({ err: error }, message);
-    const isFromCleanup = error !== undefined && error === this.pending?.cleanupError;
-    this.app.reportFailure(error, { source: isFromCleanup ? "cleanup" : source, ctx: this });
-  }
-
-  bodyBytes(): Promise<Uint8Array> {
-    const { root } = this;
-    if (root.#bytes === "streamed") return Promise.reject(alreadyRead());
-    if (root.#bytes) return this.replay(root.#bytes, "bodySize");
-    root.#bytes = readBytes(this.incoming, this.limits);
-    return root.#bytes;
-  }
-
-  /** A middleware may have read the body under the app's limit, and the route's may be lower. */
-  private async replay(read: Promise<Uint8Array>, limit: SizeLimit): Promise<Uint8Array> {
-    const bytes = await read;
-    if (bytes.length > this.limits[limit]) throw tooLarge("The body", this.limits, limit);
-    return bytes;
-  }
-
-  /** Streams the body, or replays it where it has been read whole. */
-  async feedBody(limit: SizeLimit, sink: ChunkSink): Promise<void> {
-    const { root } = this;
-    if (root.#bytes === "streamed") throw alreadyRead();
-    if (root.#bytes) return void (await sink(await this.replay(root.#bytes, limit)));
-    root.#bytes = "streamed";
-    return readWithin(this.incoming, this.limits, limit, sink);
-  }
-
-  /** Streams the body to a decoder, which applies the limit. Unless it is multipart, it is kept for `ctx.request`. */
-  async feedCompressedBody(limit: SizeLimit, decode: ChunkSink): Promise<void> {
-    const { root, incoming, limits } = this;
-    if (root.#bytes === "streamed") throw alreadyRead();
-    if (root.#bytes) return void (await decode(await root.#bytes));
-    const max = maxCompressedSize(limits[limit]);
-    root.#bytes = limit === "bodySize" ? readBytes(incoming, limits, decode, max) : "streamed";
-    await (root.#bytes === "streamed" ? readWithin(incoming, limits, limit, decode, max) : root.#bytes);
+    const { cleanupFailure, inStreamContext } = this.pending ?? {};
+    const isFromCleanup = cleanupFailure !== undefined && cleanupFailure.error === error;
+    // A rollback that fails too must not hide the error that caused it.
+    const replaced = isFromCleanup ? cleanupFailure.replaced : undefined;
+    if (replaced !== undefined && !isExpected(replaced) && replaced !== (error as Error | undefined)?.cause)
+      this.reportFailure(replaced, source, message);
+    const report = () => {
+      this.log.error({ err: error }, message);
+      this.app.reportFailure(error, { source: isFromCleanup ? "cleanup" : source, ctx: this });
+    };
+    if (source === "stream" && inStreamContext) inStreamContext(report);
+    else report();
   }
 
   /** Binds a reply to this request: applies `ctx.response` to it, and registers its stream to be closed. */
@@ -266,7 +234,7 @@ export class Exchange implements Context {
     if (!(given instanceof Reply)) return fromResponse(given, incoming.method).then((made) => this.adopt(made));
     if (given.resolve) return given.resolve(incoming, draft).then((resolved) => this.adopt(resolved));
     const reply = given.owner === this ? given : given.copyFor(this);
-    if (isStream(reply.body)) this.afterResponse.open.add(reply.body);
+    if (isStream(reply.body)) this.afterResponse.addStream(reply.body);
     // Headers that user code has just given may be copied from a fetched response, and describe another body.
     const isNew = given.owner === undefined;
     const mayBeStale = (isNew && reply.headerMap.has("content-encoding")) || draft?.headers.has("content-encoding");
@@ -286,30 +254,13 @@ export class Exchange implements Context {
   }
 
   /** Closes streams, runs background tasks and cleans up. `failure` is what aborted the response. It never rejects. */
-  async finish(failure?: unknown): Promise<void> {
-    const { open, tasks, cleanups } = this.afterResponse;
-    const attempt = async (source: FailureSource, what: string, run: () => unknown) => {
-      try {
-        await run();
-      } catch (err) {
-        if (err !== failure) this.reportFailure(err, source, `${what} failed`);
-      }
-    };
-    for (let stream = [...open].pop(); stream; stream = [...open].pop()) {
-      open.delete(stream);
-      await attempt("stream", "Closing a stream", stream.cancel.bind(stream, failure));
-    }
-    // A stream error counts as a failure of the route. A client disconnect does not.
-    if (failure !== undefined && !isAbort(failure)) this.dropBackgroundTasks();
-    for (const task of tasks) await attempt("background", "A background task", task);
-    for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) await attempt("cleanup", "Cleanup", cleanup);
+  finish(failure?: unknown): Promise<void> {
+    return this.afterResponse.run(failure, (error, source, message) => this.reportFailure(error, source, message));
   }
 }
 
 const NO_FIELDS = {};
 const NONE: readonly string[] = [];
-
-const alreadyRead = () => new Error("The body has been read as a stream, and cannot be read again.");
 
 /** The exchange behind a context, for the framework's own middleware and dependencies. */
 export const exchangeOf = (ctx: Context): Exchange => ctx as Exchange;

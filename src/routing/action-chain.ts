@@ -13,7 +13,8 @@ export async function closeDependencies(call: Call, failure?: Failure): Promise<
 /** Throws what cleanup has left, and keeps it for the scope "request". */
 export function throwFailure(call: Call, failure: Failure | undefined, thrownIn?: Failure): void {
   if (!failure) return;
-  if (failure.error !== thrownIn?.error) call.exchange.afterResponse.cleanupError = failure.error;
+  if (failure.error !== thrownIn?.error)
+    call.exchange.afterResponse.cleanupFailure = { error: failure.error, replaced: thrownIn?.error };
   call.failure ??= failure;
   throw failure.error;
 }

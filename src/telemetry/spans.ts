@@ -1,6 +1,6 @@
 import type { Span, Tracer as SpanFactory, Context as TraceContext } from "@opentelemetry/api";
 import type { TraceCarrier, TracedTask } from "../app/instrumentation.js";
-import { HttpError, isAbort, RequestValidationError } from "../http/errors.js";
+import { HttpError, isExpected } from "../http/errors.js";
 import { isGenerator } from "../http/stream.js";
 import type { Tracer } from "../http/tracer.js";
 import { isThenable } from "../models/values.js";
@@ -22,8 +22,7 @@ export interface TracedRequest {
 export const errorTypeOf = (error: unknown): string =>
   error instanceof Error ? error.constructor.name || error.name : "_OTHER";
 
-const isExpected = (error: unknown) =>
-  isAbort(error) || error instanceof RequestValidationError || (error instanceof HttpError && error.status < 500);
+const isSpanError = (error: unknown) => (error instanceof HttpError ? error.status >= 500 : !isExpected(error));
 
 /** Spans around the user's functions: handlers, dependencies, background tasks and queued tasks. */
 export class Spans implements Tracer {
@@ -72,7 +71,7 @@ export class Spans implements Tracer {
     };
     const fail = (error: unknown): never => {
       if (request?.failed) request.failed.push({ span, error, at: performance.now() });
-      else this.end(span, isExpected(error) ? undefined : { error });
+      else this.end(span, isSpanError(error) ? { error } : undefined);
       throw error;
     };
     try {

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { dependency, HttpError, reply, t } from "typewell";
 import { taskQueue } from "typewell/tasks";
 import { testClient } from "typewell/testing";
@@ -70,6 +71,10 @@ onEachTransport((start) => {
     ],
   ])("onFailure is told once of an error in %s, in a mounted app too", async (_, source, build) => {
     const [outer, inner] = [watched(), watched()];
+    const storage = new AsyncLocalStorage();
+    const stores = [];
+    outer.app.use((_, next) => storage.run("from the middleware", next));
+    outer.app.onFailure(() => stores.push(storage.getStore()));
     build(inner.app);
     outer.app.mount("/inner", inner.app);
     const send = await start(outer.app);
@@ -79,6 +84,38 @@ onEachTransport((start) => {
     await send.close();
     const expected = [{ error: BUG, source, path: "/inner/" }];
     expect([inner.seen, outer.seen, inner.app.log.errors()]).toEqual([expected, expected, ["A bug"]]);
+    expect(stores).toEqual(["from the middleware"]);
+  });
+
+  const ROLLBACK = new Error("The rollback failed");
+  const WRAPPED = new Error("The order failed", { cause: BUG });
+
+  test.each([
+    ["both errors", BUG, ROLLBACK, [`handler: ${BUG}`, `cleanup: ${ROLLBACK}`]],
+    ["only the one that has the other as its cause", BUG, WRAPPED, [`cleanup: ${WRAPPED}`]],
+    ["only the unexpected one", new HttpError(404), ROLLBACK, [`cleanup: ${ROLLBACK}`]],
+    ["neither, where the second is an HttpError", BUG, new HttpError(409), []],
+  ])("where a handler and its cleanup throw, onFailure is told of %s", async (_, first, second, expected) => {
+    const { app, seen } = watched();
+    const transaction = dependency(function* () {
+      try {
+        yield 1;
+      } catch {
+        throw second;
+      }
+    });
+    app.get("/", { dependencies: [transaction] }, () => Promise.reject(first));
+    await (await start(app))("/");
+    expect(seen.map(({ source, error }) => `${source}: ${error}`)).toEqual(expected);
+  });
+
+  test("a background task that rejects with no reason is reported", async () => {
+    const { app, seen } = watched();
+    app.get("/", (_, ctx) => ctx.background(() => Promise.reject()));
+    const send = await start(app);
+    await (await send("/")).text();
+    await send.close();
+    expect(seen).toEqual([{ error: undefined, source: "background", path: "/" }]);
   });
 
   test("expected errors are no failures", async () => {

@@ -30,7 +30,7 @@ function encodingOf({ incoming }: Exchange): Encoding | undefined {
 /** Feeds the body to `sink` with its `Content-Encoding` undone. The limit counts the decoded bytes. */
 export async function feedDecodedBody(exchange: Exchange, limit: SizeLimit, sink: ChunkSink): Promise<void> {
   const encoding = encodingOf(exchange);
-  if (!encoding) return exchange.feedBody(limit, sink);
+  if (!encoding) return exchange.body.feed(exchange.limits, limit, sink);
   const { decompressBody } = await import("./decompress.js");
   return decompressBody(exchange, encoding, limit, sink);
 }
@@ -39,7 +39,7 @@ export async function feedDecodedBody(exchange: Exchange, limit: SizeLimit, sink
 export function decodedBodyBytes(exchange: Exchange, needsExactNumbers = false): Promise<Uint8Array> {
   const rewritten = readRewritten(exchange.incoming, exchange.limits, needsExactNumbers);
   if (rewritten) return Promise.resolve(rewritten);
-  if (!encodingOf(exchange)) return exchange.bodyBytes();
+  if (!encodingOf(exchange)) return exchange.body.bytes(exchange.limits);
   const chunks: Uint8Array[] = [];
   return feedDecodedBody(exchange, "bodySize", (chunk) => void chunks.push(chunk)).then(() => Buffer.concat(chunks));
 }

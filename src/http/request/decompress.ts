@@ -65,8 +65,8 @@ export function decompressBody(
       if (failure) throw failure;
       checkConsumed();
     };
-    exchange
-      .feedCompressedBody(limit, write)
+    exchange.body
+      .feedCompressed(exchange.limits, limit, write)
       .then(() => {
         decoder?.end();
         return drained;

@@ -22,7 +22,7 @@ function partReader(
   buffered: ReadonlySet<string>,
 ): (part: Readable) => Promise<Part> {
   const spool = new Spool(limits.multipartMemory);
-  afterResponse.cleanups.push(() => spool.remove());
+  afterResponse.addCleanup(() => spool.remove());
   let inMemory = 0;
   return async (part) => {
     let headers: Record<string, string[] | undefined> = {};

@@ -6,7 +6,8 @@ import { HeaderMap, parseContentType } from "../headers.js";
 import type { AllLimits } from "../limits.js";
 import { percentDecode } from "../url.js";
 import { bodyJson, bodyText, jsonText, readRewritten } from "./body.js";
-import type { ChunkSink, Incoming } from "./incoming.js";
+import type { Incoming } from "./incoming.js";
+import type { SharedBody } from "./shared-body.js";
 
 /** What a view needs of the request that it shows. */
 interface RequestData {
@@ -15,8 +16,7 @@ interface RequestData {
   readonly rootPath: string;
   readonly path: string;
   readonly search: string;
-  bodyBytes(): Promise<Uint8Array>;
-  feedBody(limit: "bodySize", sink: ChunkSink): Promise<void>;
+  readonly body: SharedBody;
 }
 
 const HOST = /^[\w.~%[\]:-]+$/;
@@ -76,7 +76,7 @@ export class LazyRequest implements RequestView {
   }
 
   bytes(): Promise<Uint8Array> {
-    return this.#data.bodyBytes();
+    return this.#data.body.bytes(this.#data.limits);
   }
 
   async text(): Promise<string> {
@@ -92,8 +92,8 @@ export class LazyRequest implements RequestView {
   stream(): ReadableStream<Uint8Array> {
     const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
     const writer = writable.getWriter();
-    this.#data
-      .feedBody("bodySize", (chunk) => writer.write(chunk))
+    this.#data.body
+      .feed(this.#data.limits, "bodySize", (chunk) => writer.write(chunk))
       .then(
         () => writer.close(),
         (error) => writer.abort(error),

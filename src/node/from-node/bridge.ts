@@ -85,7 +85,7 @@ export class Bridge {
       bridge.fail(new Error("The handler given to fromNode closed the connection without a response.", { cause })),
     );
     signal.addEventListener("abort", () => bridge.fail(signal.reason));
-    exchange.afterResponse.cleanups.push(() => bridge.close());
+    exchange.afterResponse.addCleanup(() => bridge.close());
     return bridge;
   }
 

@@ -130,14 +130,14 @@ async function run(handler: NodeMiddleware, exchange: Exchange, role: Role): Pro
 
 const asMiddleware = (exchange: Exchange, next: () => Promise<Reply>): Role => ({
   // The exchange keeps these bytes, so the route gets them too.
-  feedBody: (sink) => exchange.bodyBytes().then(sink),
+  feedBody: (sink) => exchange.body.bytes(exchange.limits).then(sink),
   next,
 });
 
 const asMount = (exchange: Exchange): Role => ({
   feedBody(sink) {
     const { type } = parseContentType(exchange.incoming.header("content-type"));
-    return exchange.feedBody(type === MULTIPART ? "multipartSize" : "bodySize", sink);
+    return exchange.body.feed(exchange.limits, type === MULTIPART ? "multipartSize" : "bodySize", sink);
   },
   next: () => Promise.reject(new HttpError(404)),
 });

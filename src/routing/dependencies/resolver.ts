@@ -1,4 +1,3 @@
-import { inCurrentContext } from "../../http/async-context.js";
 import { RequestValidationError } from "../../http/errors.js";
 import { isGenerator } from "../../http/stream.js";
 import { FAILED } from "../../models/compiler/run.js";
@@ -29,7 +28,7 @@ function keepOpen(call: Call, cleanup: Cleanup, { definition }: Step): void {
     throw failure.error;
   };
   call.hasRequestCleanups = true;
-  call.exchange.afterResponse.cleanups.push(inCurrentContext(close));
+  call.exchange.afterResponse.addCleanup(close);
 }
 
 /** A dependency whose parameters cannot be decoded is skipped like any whose are bad, so that a later 401 still wins. */

@@ -165,7 +165,7 @@ export function bodyLoader(plan: BodyPlan): Action[] {
     const isRaw =
       plan.kind === "raw" ||
       (acceptsBytes && !isJsonType(parseContentType(exchange.incoming.header("content-type")).type));
-    return isRaw ? exchange.bodyBytes() : decodedBodyBytes(exchange, exact);
+    return isRaw ? exchange.body.bytes(exchange.limits) : decodedBodyBytes(exchange, exact);
   };
   const keep: Action = (call, bytes: Uint8Array) => {
     if (bytes.length > 0) call.body = load(call, bytes);
