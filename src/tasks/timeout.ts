@@ -10,13 +10,18 @@ export class AttemptTimeout {
 
   /** `outer` is the back end's signal, which `signal` follows too. */
   constructor(seconds: number, outer: AbortSignal) {
-    if (outer.aborted) this.controller.abort(outer.reason);
-    outer.addEventListener("abort", () => this.controller.abort(outer.reason));
     this.timer = setTimeout(() => {
       this.error = new DOMException(`The task timed out after ${seconds} seconds`, "TimeoutError");
       this.controller.abort(this.error);
       for (const listener of this.listeners) listener();
     }, toDelay(seconds));
+    const follow = () => {
+      this.controller.abort(outer.reason);
+      // The limit still frees the slot of a handler that hangs, but must not keep a closed app's process alive.
+      this.timer.unref();
+    };
+    if (outer.aborted) follow();
+    else outer.addEventListener("abort", follow);
   }
 
   get signal(): AbortSignal {

@@ -61,6 +61,7 @@ export class RedisBackend implements Backend {
   private scheduleTimer: NodeJS.Timeout | undefined;
   private syncing: Promise<void> | undefined;
   private worker: RedisWorker | undefined;
+  private state: "enqueuing" | "working" | "closed" = "enqueuing";
 
   constructor(
     private readonly packages: Packages,
@@ -118,17 +119,20 @@ export class RedisBackend implements Backend {
   async work(concurrency: number): Promise<void> {
     // A worker with a wrong address or password would otherwise wait for ever.
     await this.withQueue("start a worker", ({ queue }) => queue.getVersion());
+    if (this.state === "enqueuing") this.state = "working";
+    // Before the worker starts, or it would run the overdue tick of a schedule that it is about to replace or remove.
+    await this.syncSchedules();
+    if (this.worker || this.state === "closed") return;
     const { bullmq, clients } = this.packages;
-    if (this.worker) return;
     this.worker = new RedisWorker(bullmq, clients, this.runtime, { ...this.settings, concurrency }, this.runAttempt);
     this.scheduleTimer = setInterval(() => this.syncSchedules(), SCHEDULE_CHECK_MS).unref();
-    await this.syncSchedules();
-    this.worker?.onReconnect(() => this.syncSchedules());
+    this.worker.onReconnect(() => this.syncSchedules());
   }
 
   async abort(): Promise<void> {
     const { worker } = this;
     this.worker = undefined;
+    this.state = "closed";
     clearInterval(this.scheduleTimer);
     await worker?.close();
   }
@@ -142,7 +146,7 @@ export class RedisBackend implements Backend {
 
   /** A failure is logged by the connection. It does not stop a worker, which may be needed to empty a full Redis. */
   private async syncSchedules(): Promise<void> {
-    if (!this.worker || !this.schedules.isNeeded) return;
+    if (this.state !== "working" || !this.schedules.isNeeded) return;
     this.syncing ??= this.withQueue("store the schedules", (api) => this.schedules.run(api))
       .catch(() => {})
       .finally(() => {

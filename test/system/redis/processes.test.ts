@@ -92,9 +92,10 @@ async function startSystem(options) {
 
     const since = Date.now();
     const isNew = (id) => Number(id.split(":")[2]) > since;
-    await eventually(() => ticks.every((each) => each.filter(isNew).length >= 3)).toBe(true);
-    const recent = ticksRun().filter((time) => time > since);
-    expect(recent).toHaveLength(new Set(recent).size);
+    await eventually(() => ticks.every((each) => new Set(each.filter(isNew)).size >= 2)).toBe(true);
+    const recent = () => ticksRun().filter((time) => time > since);
+    await eventually(() => new Set(recent()).size).toBeGreaterThanOrEqual(2);
+    expect(recent()).toEqual([...new Set(recent())]);
   }
 
   async function expectDegraded() {

@@ -63,9 +63,22 @@ test("a tick that came due while no worker ran is not dropped by the next worker
   await until(() => Date.now() > next + 2000);
   runs.length = 0;
   await worker({ a: EVERY_SECOND });
-  await until(() => runs.length >= 2);
-  expect(runs[0]).toBe(`repeat:a:${next}`);
-  expect(Number(runs[1].split(":")[2])).toBeGreaterThan(next + 2000);
+  // The first worker may have put an earlier tick back as it closed.
+  const ticks = () => runs.map((id) => Number(id.split(":")[2])).filter((time) => time >= next);
+  await until(() => ticks().length >= 2);
+  expect(ticks()[0]).toBe(next);
+  expect(ticks()[1]).toBeGreaterThan(next + 2000);
+});
+
+test("a worker does not run the overdue tick of a schedule that it replaces or removes", async () => {
+  const { bull, runs, worker } = await setUp();
+  for (const name of ["changed", "removed"]) await bull.upsertJobScheduler(name, { pattern: EVERY_SECOND.cron });
+  const due = Date.now() + 1000;
+  await until(() => Date.now() > due);
+  const { queue, lines } = await worker({ changed: YEARLY, removed: undefined });
+  const last = queue.task("last", () => {});
+  await ended(last, await last.enqueue());
+  expect([runs, lines]).toEqual([[], []]);
 });
 
 test("when Redis loses its data during a rolling deploy, the schedules of the newest worker come back", async () => {
