@@ -1,4 +1,4 @@
-import { App, Router, t } from "typewell";
+import { type App, Router, t } from "typewell";
 import { channel, SlowSubscriberError } from "typewell/channels";
 import { views } from "./pages.js";
 
@@ -8,9 +8,7 @@ const Heard = t.object({ kind: t.literal(["joined", "said", "left"]), name: t.st
 
 /** With REDIS_URL, all workers share one room. Without it, each process has its own. */
 export function chatOf(app: App): Router {
-  const redisUrl = process.env.REDIS_URL;
-  // A channel without Redis would stop `--workers`, which the rest of the tour can use. So it gets an app of its own.
-  const room = channel(redisUrl ? app : new App(), "chat", { message: Heard, redisUrl });
+  const room = channel(app, "chat", { message: Heard, redisUrl: process.env.REDIS_URL, allowPerWorker: true });
   const chat = new Router({ prefix: "/app/chat" });
 
   chat.get("", { params: { name: name.default("Guest") }, format: "html" }, ({ name }, ctx) =>

@@ -43,6 +43,7 @@ class AppChannel implements Channel {
     runtime: Runtime,
     codec: Codec,
     redis: RedisTarget | undefined,
+    allowPerWorker: boolean,
   ) {
     this.#runtime = runtime;
     this.#codec = codec;
@@ -50,10 +51,12 @@ class AppChannel implements Channel {
       redis ? RedisBroker.open(redis, runtime, name, (text) => this.#deliver(text)) : this.#inMemoryBroker(),
     );
     runtime.lifespan.startupHooks.push(() => {
-      if (redis || workersOf(runtime) === 1) return this.#open();
-      throw new Error(
-        `The channel "${name}" has no redisUrl, so its messages would not reach the other workers. Give it one, or run without --workers.`,
-      );
+      if (!redis && workersOf(runtime) > 1) {
+        const problem = `The channel "${name}" has no redisUrl, so its messages do not reach the other workers`;
+        if (!allowPerWorker) throw new Error(`${problem}. Give it one, run without --workers, or set allowPerWorker.`);
+        runtime.log.warn(problem);
+      }
+      return this.#open();
     });
   }
 
@@ -90,8 +93,8 @@ class AppChannel implements Channel {
     // A loop that waits for messages would otherwise hold the shutdown up.
     withdraw = this.#runtime.lifespan.onShutdown(() => subscription.end());
     if (signal?.aborted) cancel();
-    // In a script or a test, the app may not have started.
-    else this.#open().catch((error) => subscription.fail(error));
+    // In a script or a test, the app may not have started. A shutdown waits for the connection, in order to close it.
+    if (!subscription.hasEnded) this.#runtime.lifespan.track(this.#open().catch((error) => subscription.fail(error)));
     return subscription;
   }
 
@@ -147,12 +150,12 @@ export function channel<S extends AnySchema>(
   const runtime = app?.runtime;
   if (!(runtime instanceof Runtime)) throw new TypeError("channel takes an App first: channel(app, name, options).");
   checkedName(name, "channel");
-  checkOptions("channel", options, "message redisUrl redis");
+  checkOptions("channel", options, "message redisUrl redis allowPerWorker");
   const codec = new Codec(fieldOf(options?.message, `The option message of the channel "${name}"`), "message", name);
   const redis = redisTargetOf(options);
   const names = namesByApp.get(runtime) ?? new Set();
   if (names.has(name))
     throw new TypeError(`This app has a channel "${name}" already. Share it, or choose another name.`);
   namesByApp.set(runtime, names.add(name));
-  return new AppChannel(name, runtime, codec, redis) as Channel<Input<S>, Infer<S>>;
+  return new AppChannel(name, runtime, codec, redis, options.allowPerWorker === true) as Channel<Input<S>, Infer<S>>;
 }

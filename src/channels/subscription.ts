@@ -22,6 +22,10 @@ export class Subscription<T> implements AsyncIterableIterator<T> {
     this.#onEnd = onEnd;
   }
 
+  get hasEnded(): boolean {
+    return this.#hasEnded;
+  }
+
   [Symbol.asyncIterator](): this {
     return this;
   }

@@ -5,6 +5,8 @@ import type { RedisOptions } from "../redis/options.js";
 export interface ChannelOptions<S = AnySchema> extends RedisOptions {
   /** Validates what is published. Subscribers get the validated value. */
   message: S;
+  /** With `--workers` and no Redis, gives each worker a channel of its own, instead of stopping start-up: false. */
+  allowPerWorker?: boolean | undefined;
 }
 
 /** The options of `publish`. */

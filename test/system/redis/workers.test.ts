@@ -43,6 +43,28 @@ await stuck.next().catch((error) => console.log(error.name));`);
   expect(await ended).toEqual({ status: 0, stdout: "SlowSubscriberError\n", stderr: "" });
 });
 
+test.each([
+  ["a subscription that is still connecting", 30, `channel(app, "news", { message: t.int(), redisUrl }).subscribe();`],
+  [
+    "a task that hangs, and has a long timeout",
+    0.1,
+    `const queue = taskQueue(app, { redisUrl });
+    await queue.work();
+    await new Promise((began) => queue.task("hang", { timeout: 600 }, () => new Promise(() => began())).enqueue());`,
+  ],
+])("a script exits after app.close(), despite %s", async (_, shutdownTimeout, lines) => {
+  const main = `
+import { App, t } from "typewell";
+import { channel } from "typewell/channels";
+import { taskQueue } from "typewell/tasks";
+const app = new App({ limits: { shutdownTimeout: ${shutdownTimeout} } });
+const redisUrl = process.env.REDIS_URL;
+${lines}
+await app.close().catch(() => {});`;
+  const { ended } = project({ "main.js": main }).node(["main.js"], { REDIS_URL: (await ownRedis()).url });
+  expect(await ended).toMatchObject({ status: 0, stderr: "" });
+});
+
 async function startExample(name, env) {
   const args = [COMMAND, "run", `examples/${name}/main.ts`, "--port", "0", "--workers", "2"];
   const server = launch(process.execPath, args, { cwd: ROOT, env });
@@ -73,7 +95,8 @@ test("the tour's chat is one room across workers on Redis", async () => {
   expect(server.seen.stdout).not.toContain('"level":"error"');
 });
 
-test.each(["tour", "tracker"])("the %s starts with --workers and no Redis", async (name) => {
-  const { url } = await startExample(name, { REDIS_URL: "", DATABASE_URL: "sqlite::memory:" });
+test.each(["tour", "tracker"])("the %s starts with --workers and no Redis, and warns of its channel", async (name) => {
+  const { url, until } = await startExample(name, { REDIS_URL: "", DATABASE_URL: "sqlite::memory:" });
   expect(await get(`${url}/openapi.json`)).toMatchObject({ status: 200 });
+  await until(/"warn".*The channel .* has no redisUrl/, 2);
 });
