@@ -51,7 +51,10 @@ export const guardOf = (mount: Mount): Declaration => ({
   method: "mount",
   path: decodeURI(mount.prefix),
   options: { dependencies: mount.dependencies ?? [], name: "mount" },
-  handler: (_, exchange: Exchange) => enterMount(mount, exchange),
+  // A span is named after the function.
+  handler: function mounted(_, exchange: Exchange) {
+    return enterMount(mount, exchange);
+  },
 });
 
 /** Files and fetch handlers have the outer app's settings, and no named routes of their own. */

@@ -179,6 +179,14 @@ test("a WebSocket's server span ends with its handshake, and its handler's with 
   expect([tree(), failed()]).toEqual([["GET /chat", "GET /chat > chat"], []]);
 });
 
+test("a mount that has dependencies has a span that is not taken for a route's handler", async () => {
+  const [app, inner] = [instrumented(), newApp()];
+  inner.get("/", () => 1);
+  app.mount("/v2", inner, { dependencies: [dependency(function guard() {})] });
+  await testClient(app).get("/v2/");
+  expect(tree()).toEqual(["GET /v2/", "GET /v2/ > guard", "GET /v2/ > mounted", "GET /v2/ > mounted > handler"]);
+});
+
 test("a mistake in the call is named", async () => {
   expect(() => instrument(newApp(), { ignore: "/health" })).toThrow("ignore takes a list of path templates");
   const app = newApp();
