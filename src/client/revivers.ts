@@ -95,7 +95,7 @@ export class ReviverPrinter {
         group.length === 1 ? this.reviver(group[0] as Schema) : (this.byTag(group) ?? this.byShape(group)),
       ),
       ...ofKind("unknown").flatMap((each) => (this.isNeeded(each) ? this.reviver(each) : [])),
-      ...ofKind("date").map(() => this.runtime.use("toDate")),
+      ...ofKind("date").map(() => this.runtime.use(ofKind("string").length > 0 ? "toDateIfUtc" : "toDate")),
       ...ofKind("bigint").map(() => this.runtime.use(hasNumbers ? "toBigIntIfUnsafe" : "toBigInt")),
     ]);
   }

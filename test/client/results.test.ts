@@ -133,6 +133,11 @@ test.each([
     [AT, "2026-03-14", "soon", 5, null],
   ],
   [
+    "text in a union with dates that the server would not write for one",
+    t.array(t.union([t.string(), t.datetime()])),
+    ["2026-01-01T10:00", "2026-01-01T10:00Z", "2026-01-01T10:00:00+02:00", "2026-02-30T10:00:00Z"],
+  ],
+  [
     "a date in a union of lists",
     t.array(t.union([t.tuple([t.string(), t.int()]), t.array(t.datetime())])),
     [

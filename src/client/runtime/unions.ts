@@ -9,6 +9,14 @@ export function byTag(tag: string, members: [unknown, Reviver][]): Reviver {
   };
 }
 
+/** For a union of dates and strings. The server writes a date in UTC, so any other text was a string. */
+export function toDateIfUtc(value: unknown): unknown {
+  if (!isDateTime(value) || !value.endsWith("Z")) return value;
+  const date = new Date(value);
+  // `Date` reads February 30 as a day in March.
+  return date.toISOString().slice(0, 19) === value.slice(0, 19) ? date : value;
+}
+
 /** The part of JSON Schema that tells a union's members apart. */
 export interface Pattern {
   type?: string;
