@@ -1,5 +1,5 @@
-// Writes the files of Swagger UI and ReDoc into a module in dist/, gzipped, and copies their licences to dist/assets/.
-import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+// Writes the files of Swagger UI and ReDoc into a module in build/, gzipped, and copies their licences to dist/assets/.
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 
 const LICENCES = {
@@ -12,7 +12,7 @@ const NOTICE = "/*! Swagger UI (Apache-2.0) and ReDoc (MIT). Their licences are 
 
 const dist = (path) => new URL(`../dist/${path}`, import.meta.url);
 
-const data = dist("openapi/asset-data.js");
+const data = new URL("../build/openapi/asset-data.js", import.meta.url);
 const { ASSETS } = await import(data);
 writeFileSync(data, `${NOTICE}\nexport const ASSETS = ${JSON.stringify(ASSETS)};\n`);
 
@@ -24,4 +24,3 @@ for (const [name, files] of Object.entries(LICENCES)) {
     copyFileSync(new URL(`../node_modules/${name}/${file}`, import.meta.url), dist(`assets/${copy}`));
   }
 }
-chmodSync(dist("cli/main.js"), 0o755);

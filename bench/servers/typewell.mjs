@@ -1,8 +1,9 @@
-import { App, dependency, HttpError, header, serve, t } from "../../dist/index.js";
+import { App, dependency, HttpError, header, model, serve, t } from "../../dist/index.js";
 import { cors } from "../../dist/middleware/index.js";
 import { API_KEY, ORIGIN, pool, products, totalOf } from "../support/data.mjs";
-import { Order, Product, Receipt } from "../support/schemas-typewell.mjs";
+import { schemasOf } from "../support/schemas-typewell.mjs";
 
+const { Order, Product, Receipt } = schemasOf({ model, t });
 const app = new App();
 
 if (process.env.TRACED) {

@@ -17,13 +17,14 @@ async function zod(compile) {
 }
 
 async function typewell() {
-  const { t } = await import("../../dist/index.js");
-  const { Order, Product } = await import("./schemas-typewell.mjs");
+  // The modules before they are joined, since dist/ does not export the writer.
+  const { model, t } = await import("../../build/index.js");
+  const { Order, Product } = (await import("./schemas-typewell.mjs")).schemasOf({ model, t });
   // No public call gives bytes, so this is the writer as a route runs it, with its bytes copied out.
-  const { writerOf } = await import("../../dist/models/compiler/compile.js");
-  const { WHOLE } = await import("../../dist/models/compiler/dump-plan.js");
-  const { written } = await import("../../dist/models/json/dump.js");
-  const { fieldOf } = await import("../../dist/models/schema.js");
+  const { writerOf } = await import("../../build/models/compiler/compile.js");
+  const { WHOLE } = await import("../../build/models/compiler/dump-plan.js");
+  const { written } = await import("../../build/models/json/dump.js");
+  const { fieldOf } = await import("../../build/models/schema.js");
   const writer = writerOf(fieldOf(t.array(Product)).node, WHOLE);
   const copy = (out) => Buffer.from(out.bytes.subarray(0, out.at));
   return {

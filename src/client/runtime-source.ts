@@ -1,5 +1,6 @@
 // The files in runtime/ are never imported. They are checked and linted as source, and copied into clients as text.
 import { readFileSync } from "node:fs";
+import { OWN_CODE } from "../platform/bundle.js";
 
 /** In the order of a generated file. */
 const FILES = "results options call request parameters bodies revivers unions bigints streams sockets".split(" ");
@@ -20,7 +21,7 @@ interface Declaration {
 
 /** Each top-level declaration is exported, and has a blank line before it. */
 function declarationsIn(file: string): Declaration[] {
-  const source = readFileSync(new URL(`runtime/${file}.ts`, import.meta.url), "utf8").replaceAll("\r\n", "\n");
+  const source = readFileSync(new URL(`client/runtime/${file}.ts`, OWN_CODE), "utf8").replaceAll("\r\n", "\n");
   return source.split(/\n\n(?=\S)/).flatMap((block) => {
     const name = /^export (?:async )?(?:function\*?|class|interface|type) (\w+)/m.exec(block)?.[1];
     if (!name) return [];

@@ -124,7 +124,7 @@ test("a hash needs rehashing unless it is scrypt at today's cost or above", asyn
 
 describe("from a bundle of the built package, with no node_modules", () => {
   async function run(format, options = {}) {
-    const contents = `import { verifyPassword } from "./dist/security/passwords/index.js";
+    const contents = `import { verifyPassword } from "./dist/security/index.js";
       const hashes = ${JSON.stringify([CHEAP_SCRYPT, CHEAP_BCRYPT, CHEAP_ARGON2[0]])};
       Promise.all(hashes.map((hash) => verifyPassword("secret", hash).catch((error) => error.message)))
         .then((results) => console.log(JSON.stringify(results)));`;

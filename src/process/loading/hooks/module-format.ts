@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import type { ResolveFnOutput, ResolveHookContext } from "node:module";
 import { compileFunction } from "node:vm";
-import { type NextResolve, OWN_CODE, type Resolved } from "./hook.js";
+import { OWN_CODE } from "../../../platform/bundle.js";
+import type { NextResolve, Resolved } from "./hook.js";
 
 function isModuleSyntax(url: URL): boolean {
   try {
