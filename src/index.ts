@@ -15,7 +15,7 @@ export { type ReplyOptions, reply } from "./http/response/builders.js";
 export type { Reply } from "./http/response/reply.js";
 export { type EventInit, ServerSentEvent } from "./http/response/server-sent-events.js";
 export { status } from "./http/status.js";
-export type { LinkParams, UrlParams, UrlValue } from "./http/url.js";
+export type { UrlParams, UrlValue } from "./http/url.js";
 export type { LogLevel } from "./logging/levels.js";
 export type { Logger, LogMethod } from "./logging/logger.js";
 export * from "./models/index.js";

@@ -139,7 +139,20 @@ export class App extends Router {
   }
 
   /** Replaces a dependency wherever this app uses it, for a test. Returns the function that undoes that. */
-  override<T>(original: Dependency<T>, replacement: Dependency<NoInfer<T>>): () => void {
+  override<T>(
+    original: Dependency<T>,
+    // Where `Provided` gave both an iterable and its item, either will do.
+    replacement: Dependency<
+      NoInfer<
+        | T
+        | ([NonNullable<T>] extends [object & (AsyncIterable<infer Item> | Iterable<infer Item>)]
+            ? [NonNullable<T>, Item & AsyncIterableIterator<Item> & IterableIterator<Item>] extends [Item, T]
+              ? Item | AsyncIterable<Item> | Iterable<Item>
+              : never
+            : never)
+      >
+    >,
+  ): () => void {
     const { overrides } = this.runtime;
     const { definition } = useOf(original, "The first argument of override");
     const before = overrides.get(definition);

@@ -1,7 +1,7 @@
 import type { Logger } from "../logging/logger.js";
 import type { CookieOptions } from "./cookies.js";
 import type { Client } from "./request/incoming.js";
-import type { LinkParams } from "./url.js";
+import type { UrlParams, UrlValue } from "./url.js";
 
 /**
  * What middleware and dependencies share during one request. Give its entries types by merging:
@@ -67,9 +67,16 @@ export interface Context {
    * The path of a named route or mount, under `rootPath`. A route of a mounted app is `"mount:route"`. The `params`
    * that the path has no place for become its query. Each goes by its name in `params` or by its alias.
    */
-  urlFor<P extends object = LinkParams>(
+  urlFor<P extends object = object>(
     name: string,
-    params?: LinkParams | (P & { [K in keyof P]: LinkParams[string] }),
+    // An interface never fits `UrlParams`, so its keys are checked one by one. A stub of this method sees `UrlParams`.
+    params?:
+      | UrlParams
+      | (P extends unknown
+          ? [keyof P] extends [never]
+            ? UrlParams
+            : P & { [K in keyof P]: UrlValue | object | null | undefined }
+          : never),
   ): string;
   /** Runs a function after the response is sent, unless the route fails. If one fails, it is logged and the rest run. */
   background<A extends unknown[]>(run: (...args: A) => unknown, ...args: A): void;

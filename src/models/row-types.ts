@@ -1,4 +1,5 @@
-// A dump reads a field by its alias where its name is absent. These types say the same to the type checker.
+// A dump reads a field by its alias where its name is absent, and reads a decimal from an object. These types say the
+// same to the type checker.
 
 /**
  * Marks the input type of an object with `aliases: "snake_case"`. It has no keys, so it changes neither what fits that
@@ -25,29 +26,35 @@ export type SnakeCase<
     >
   : Done;
 
+/** A decimal number as an object: of decimal.js, big.js, bignumber.js or Prisma, or MongoDB's `Decimal128`. */
+export type DecimalLike = { toFixed(): string } | { readonly _bsontype: "Decimal128" };
+
 /**
- * The input type `T`, with its keys spelled as the value `Given` spells them, wherever `T` is `SnakeCased`. A union of
- * all the spellings would double with each field.
+ * The input type `T` in the form of the database row `Given`: with keys spelled as `Given` spells them wherever `T` is
+ * `SnakeCased`, and with its `DecimalLike` for a `t.decimal`'s `string | number`. A union of all the forms would double
+ * with each field. Tuples stay as they are: TypeScript maps them eagerly, which never ends for a recursive one.
  */
 export type AsRow<T, Given> = Given extends object
-  ? T extends readonly (infer Item)[]
-    ? Item[] extends T
-      ? readonly AsRow<Item, Given extends Iterable<infer Each> ? Each : never>[]
-      : T
-    : T extends ReadonlySet<infer Item>
-      ? ReadonlySet<AsRow<Item, Given extends Iterable<infer Each> ? Each : never>>
-      : T extends ReadonlyMap<infer Key, infer Item>
-        ? ReadonlyMap<Key, AsRow<Item, Given extends ReadonlyMap<unknown, infer Each> ? Each : never>>
-        : T extends Readonly<Record<string, unknown>>
-          ? // Every object fits `SnakeCased`, so the test is whether adding it leaves the type identical.
-            (<U>() => U extends T ? 1 : 2) extends <U>() => U extends T & SnakeCased ? 1 : 2
-            ? {
-                [K in keyof T as SnakeCase<K> extends Exclude<keyof Given, keyof T>
-                  ? [Given[K & keyof Given]] extends [undefined]
-                    ? SnakeCase<K>
-                    : K
-                  : K]: AsRow<T[K], Given[(K | SnakeCase<K>) & keyof Given]>;
-              }
-            : { [K in keyof T]: AsRow<T[K], Given[K & keyof Given]> }
-          : T
+  ? [Given, string | number] extends [DecimalLike, T]
+    ? Given
+    : T extends readonly (infer Item)[]
+      ? Item[] extends T
+        ? readonly AsRow<Item, Given extends Iterable<infer Each> ? Each : never>[]
+        : T
+      : T extends ReadonlySet<infer Item>
+        ? ReadonlySet<AsRow<Item, Given extends Iterable<infer Each> ? Each : never>>
+        : T extends ReadonlyMap<infer Key, infer Item>
+          ? ReadonlyMap<Key, AsRow<Item, Given extends ReadonlyMap<unknown, infer Each> ? Each : never>>
+          : T extends Readonly<Record<string, unknown>>
+            ? // Every object fits `SnakeCased`, so the test is whether adding it leaves the type identical.
+              (<U>() => U extends T ? 1 : 2) extends <U>() => U extends T & SnakeCased ? 1 : 2
+              ? {
+                  [K in keyof T as SnakeCase<K> extends Exclude<keyof Given, keyof T>
+                    ? [Given[K & keyof Given]] extends [undefined]
+                      ? SnakeCase<K>
+                      : K
+                    : K]: AsRow<T[K], Given[(K | SnakeCase<K>) & keyof Given]>;
+                }
+              : { [K in keyof T]: AsRow<T[K], Given[K & keyof Given]> }
+            : T
   : T;

@@ -35,23 +35,6 @@ export type Input<S> = S extends Typed
     ? StandardSchemaV1.InferInput<S> | StandardSchemaV1.InferOutput<S>
     : never;
 
-/** A decimal number as an object: of decimal.js, big.js, bignumber.js or Prisma, or MongoDB's `Decimal128`. */
-export type DecimalLike = { toFixed(): string } | { readonly _bsontype: "Decimal128" };
-
-/**
- * An input type that also admits a `DecimalLike` wherever it admits a `t.decimal`'s `string | number`. Tuples stay as
- * they are: TypeScript maps them eagerly, which never ends for a recursive one.
- */
-export type WithDecimals<T> =
-  | (string | number extends T ? DecimalLike : never)
-  | (T extends readonly (infer Item)[]
-      ? Item[] extends T
-        ? readonly WithDecimals<Item>[]
-        : T
-      : T extends Readonly<Record<string, unknown>>
-        ? { [K in keyof T]: WithDecimals<T[K]> }
-        : T);
-
 /** The presence of any schema. Another library's is read off its types. */
 export type PresenceOf<S> = S extends Typed
   ? S["~types"]["presence"]

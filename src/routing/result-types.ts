@@ -2,7 +2,7 @@
 import type { Reply } from "../http/response/reply.js";
 import type { ServerSentEvent } from "../http/response/server-sent-events.js";
 import type { AsRow } from "../models/row-types.js";
-import type { AnySchema, Input, PresenceOf, WithDecimals } from "../models/types.js";
+import type { AnySchema, Input, PresenceOf, Typed } from "../models/types.js";
 
 /** A value, or a promise of one. */
 export type MaybePromise<T> = T | Promise<T>;
@@ -18,26 +18,18 @@ export type ResultValues<Result> = Result extends Reply | Response
     ? ResultValues<Inner>
     : Result;
 
-/** What a generator may yield for the `response` schema `R`. `Row` is that schema's input as a database row. */
-export type Yielded<R, Row = never> = [R] extends [AnySchema]
-  ?
-      | Input<R>
-      | WithDecimals<Input<R>>
-      | WithDecimals<Row>
-      | ServerSentEvent<Input<R> | WithDecimals<Input<R>> | WithDecimals<Row>>
-  : unknown;
+/** What a generator may yield for the `response` schema `R`. */
+export type Yielded<R> = [R] extends [AnySchema] ? Input<R> | ServerSentEvent<Input<R>> : unknown;
 
-/** What a handler may return for the `response` schema `R`. `Row` is that schema's input as a database row. */
-export type Returned<R, Row = never> = [R] extends [AnySchema]
+/** What a handler may return for the `response` schema `R`. */
+export type Returned<R> = [R] extends [AnySchema]
   ? MaybePromise<
       | Input<R>
-      | WithDecimals<Input<R>>
-      | WithDecimals<Row>
       | (PresenceOf<R> extends "required" ? never : undefined)
       | Reply
       | Response
-      | Generator<Yielded<R, Row>>
-      | AsyncIterable<Yielded<R, Row>>
+      | Generator<Yielded<R>>
+      | AsyncIterable<Yielded<R>>
     >
   : unknown;
 
@@ -97,13 +89,19 @@ export type Mismatch<Given, T, Path extends string = "result"> = Given extends T
  *
  * `Handler` is a type parameter that extends `(() => Returned<R>) | false`. Where the handler does not fit, TypeScript
  * infers that constraint instead, so `false` shows the failure. Unlike a conditional type, this works where `Result` is
- * generic, and costs a correct route little. The branch for `never` is only there to infer `Handler` and `Result` from.
- * `Narrower` is a further limit on the result, for a task.
+ * generic, and only a result that does not fit the plain input type pays for `AsRow`. The branch for `never` is only
+ * there to infer `Handler` and `Result` from. A `Kind` of `"task"` may return no reply and no generator.
  */
-export type ResultCheck<Handler, Result, R, Narrower = unknown> = false extends Handler
-  ? [Result, Result] extends [Returned<R, AsRow<Input<R>, ResultValues<Result>>>, Narrower]
+export type ResultCheck<Handler, Result, R, Kind = "route"> = false extends Handler
+  ? [Result] extends [
+      undefined extends R
+        ? unknown
+        : Kind extends "task"
+          ? MaybePromise<AsRow<Input<R>, ResultValues<Result>>>
+          : Returned<Typed<unknown, AsRow<Input<R>, ResultValues<Result>>, PresenceOf<R>>>,
+    ]
     ? unknown
-    : { mismatch: Mismatch<ResultValues<Result>, WithDecimals<AsRow<Input<R>, ResultValues<Result>>>> }
+    : { mismatch: Mismatch<ResultValues<Result>, AsRow<Input<R>, ResultValues<Result>>> }
   : [Handler] extends [never]
     ? Handler & ((...args: never[]) => Result)
     : unknown;

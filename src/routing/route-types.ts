@@ -28,16 +28,6 @@ export type RouteArgs<Path, P, Prefix = string> = Flatten<
   Args<P> & { [K in Exclude<PathNames<Path> | PathNames<Prefix>, keyof P>]: string }
 >;
 
-/** Text or bytes, whole or as a stream. */
-export type RawBody =
-  | string
-  | ArrayBufferView
-  | ArrayBuffer
-  | Blob
-  | ReadableStream
-  | Generator<string | Uint8Array | ServerSentEvent>
-  | AsyncIterable<string | Uint8Array | ServerSentEvent>;
-
 /** Under the media type `M`, a handler gives text or bytes, unless `M` is JSON or the schema `R` says what is sent. */
 export type RawHandler<M extends string, R> = string extends M
   ? unknown
@@ -45,7 +35,22 @@ export type RawHandler<M extends string, R> = string extends M
     ? unknown
     : [R] extends [AnySchema]
       ? unknown
-      : (...args: never[]) => MaybePromise<RawBody | Reply | Response | undefined> | MaybePromise<void>;
+      : (
+          ...args: never[]
+        ) =>
+          | MaybePromise<
+              | string
+              | ArrayBufferView
+              | ArrayBuffer
+              | Blob
+              | ReadableStream
+              | Generator<string | Uint8Array | ServerSentEvent>
+              | AsyncIterable<string | Uint8Array | ServerSentEvent>
+              | Reply
+              | Response
+              | undefined
+            >
+          | MaybePromise<void>;
 
 /** The options that a route and a WebSocket share. */
 export interface EndpointOptions<P> {

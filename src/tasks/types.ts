@@ -1,5 +1,4 @@
 import type { Logger } from "../logging/logger.js";
-import type { AsRow } from "../models/row-types.js";
 import type { AnySchema, Flatten, Infer, Input } from "../models/types.js";
 import type { RedisOptions } from "../redis/options.js";
 import type { Dependency } from "../routing/dependencies/dependency.js";
@@ -54,8 +53,8 @@ export type TaskParams = Record<string, Dependency>;
 /** What a task's handler is given: its dependencies, and its `payload` if it has one. */
 export type TaskArgs<S, P> = Flatten<Args<P> & ([S] extends [AnySchema] ? { payload: ValueOf<S> } : unknown)>;
 
-/** What a handler may return for the `result` schema `R`. `Row` is that schema's input as a database row. */
-export type TaskReturned<R, Row = never> = [R] extends [AnySchema] ? Input<R> | Row | Promise<Input<R> | Row> : unknown;
+/** What a handler may return for the `result` schema `R`. */
+export type TaskReturned<R> = [R] extends [AnySchema] ? Input<R> | Promise<Input<R>> : unknown;
 
 /** The current attempt. */
 export interface TaskContext {
@@ -126,8 +125,7 @@ export interface TaskQueue {
   >(
     name: string,
     options: TaskOptions<S, P, R>,
-    handler: ResultCheck<Handler, Result, R, TaskReturned<R, AsRow<Input<R>, Awaited<Result>>>> &
-      ((args: TaskArgs<S, P>, ctx: TaskContext) => Out | Result),
+    handler: ResultCheck<Handler, Result, R, "task"> & ((args: TaskArgs<S, P>, ctx: TaskContext) => Out | Result),
   ): TaskFor<S, R>;
   /**
    * Starts the app, and takes tasks from Redis in this process until it closes, as `typewell worker` does. It resolves

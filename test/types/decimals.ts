@@ -1,5 +1,6 @@
 import { Decimal } from "decimal.js";
 import { App, type DecimalLike, type Input, model, type Schema, t } from "typewell";
+import { taskQueue } from "typewell/tasks";
 
 const app = new App();
 const price = new Decimal("19.99");
@@ -11,6 +12,19 @@ app.get("/price", { response: t.decimal() }, () => price);
 app.get("/line", { response: Line }, async () => ({ name: "tea", price, discount: price as Decimal | null }));
 app.get("/order", { response: Order }, () => ({ lines: [{ name: "tea", price }], totals: { EUR: price }, count: 1 }));
 app.get("/lines", { response: Line }, async function* () {
+  yield { name: "tea", price };
+});
+app.get("/set", { response: t.set(t.decimal()) }, () => new Set([price]));
+app.get("/maybe/{id}", { response: Line.optional() }, ({ id }) => (id ? { name: "tea", price } : undefined));
+app.get("/mixed", { response: t.array(Line) }, () => [
+  { name: "tea", price },
+  { name: "milk", price: "1.20", discount: price },
+]);
+taskQueue(app).task("line", { result: Line }, async () => ({ name: "tea", price }));
+// @ts-expect-error a task sends no response
+taskQueue(app).task("response", { result: Line }, () => new Response());
+// @ts-expect-error nor does it yield
+taskQueue(app).task("lines", { result: Line }, function* () {
   yield { name: "tea", price };
 });
 // @ts-expect-error a Decimal is not a string

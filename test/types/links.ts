@@ -1,4 +1,4 @@
-import { App, type Context, type LinkParams, model, query, t } from "typewell";
+import { App, type Context, model, query, t, type UrlParams } from "typewell";
 import { type TestMethod, type TestRequest, testClient } from "typewell/testing";
 
 class Paging extends model({ pageSize: t.int(), sortBy: t.set(t.string()).optional() }, { aliases: "snake_case" }) {}
@@ -20,7 +20,10 @@ declare const ctx: Context;
 ctx.urlFor("list", filter);
 // @ts-expect-error a string has no named values
 ctx.urlFor("list", "q=1");
-export const stub: Context["urlFor"] = (name: string, params?: LinkParams) => `${name}/${params?.id}`;
+export const stub: Context["urlFor"] = (name: string, params?: UrlParams) => `${name}/${params?.id}`;
+export const inferred: Context["urlFor"] = (name, params) => ctx.urlFor(`${name}/${params?.id}`, params);
+export const generic = <P extends UrlParams>(params: P) => ctx.urlFor("list", params);
+ctx.urlFor("list", filter as Partial<Filter>);
 
 const client = testClient(new App());
 client.post("/", { query: filter, form: filter });

@@ -202,3 +202,36 @@ app.get("/annotated", { params: annotated }, async ({ date, count, lines, stream
   same<typeof stream, ReadableStream<string>>();
   same<typeof list, number[]>();
 });
+
+// A dependency annotated as an iterable may be a generator or a stream, so a test replaces it with either.
+const connection = dependency(async function* (): AsyncIterable<Date> {
+  yield new Date();
+});
+const feed = dependency((): AsyncIterable<string> => new ReadableStream<string>());
+const names = dependency((): Iterable<string> => new Set<string>());
+const [aDate, aStream, aList] = [
+  dependency(() => new Date()),
+  dependency(() => new ReadableStream<string>()),
+  dependency(() => ["a"]),
+];
+const [aText, aNumber, anyList] = [dependency(() => "a"), dependency(() => 1), dependency((): unknown[] => [])];
+const overridden = new App();
+overridden.override(connection, aDate);
+overridden.override(feed, aStream);
+overridden.override(names, aList);
+// @ts-expect-error neither the item nor an iterable of it
+overridden.override(connection, aNumber);
+// @ts-expect-error a list is not replaced by its item
+overridden.override(aList, aText);
+// @ts-expect-error nor where its items are unknown
+overridden.override(anyList, aNumber);
+// @ts-expect-error a string is not replaced by a list
+overridden.override(aText, aList);
+export const replace = <T>(original: Dependency<T>, value: Dependency<T>) => overridden.override(original, value);
+
+// A router is told the prefixes that it will be included under.
+const repositories = new Router<"/{owner}" | "/repos/{repo}">({ prefix: "/repos/{repo}" });
+repositories.get("/{branch}", ({ owner, repo, branch }) => owner + repo + branch);
+// @ts-expect-error in none of its prefixes
+repositories.get("/", ({ team }) => team);
+overridden.include(repositories, { prefix: "/{owner}" });

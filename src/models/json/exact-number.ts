@@ -1,4 +1,4 @@
-import type { DecimalLike } from "../types.js";
+import type { DecimalLike } from "../row-types.js";
 
 /**
  * A JSON number that a double cannot hold, with its source text. Only a schema that holds a bigint, a decimal or
