@@ -51,6 +51,8 @@ export class Runtime implements AppState {
   debug: boolean | undefined;
   logger: Logger | undefined;
   workers = 1;
+  /** Whether `--workers` runs it. Even a single worker runs beside its successor for a while. */
+  isInWorkerPool = false;
   /** Whether `typewell dev` runs it. */
   dev = false;
   /** Replaced whenever what was put together from the declarations is out of date. */
@@ -202,5 +204,5 @@ export class Runtime implements AppState {
   }
 }
 
-/** How many processes serve an app, which may be mounted in another. */
-export const workersOf = (runtime: Runtime): number => (runtime.parent ? workersOf(runtime.parent) : runtime.workers);
+/** The app that is served: this one, or the outermost that it is mounted in. Only that one knows of its workers. */
+export const rootOf = (runtime: Runtime): Runtime => (runtime.parent ? rootOf(runtime.parent) : runtime);

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { inspect } from "node:util";
 import type { App } from "../app/app.js";
 import { appResource } from "../app/resource.js";
-import { Runtime, workersOf } from "../app/runtime.js";
+import { Runtime, rootOf } from "../app/runtime.js";
 import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { AnySchema, Infer, Input } from "../models/types.js";
@@ -51,7 +51,7 @@ class AppChannel implements Channel {
       redis ? RedisBroker.open(redis, runtime, name, (text) => this.#deliver(text)) : this.#inMemoryBroker(),
     );
     runtime.lifespan.startupHooks.push(() => {
-      if (!redis && workersOf(runtime) > 1) {
+      if (!redis && rootOf(runtime).workers > 1) {
         const problem = `The channel "${name}" has no redisUrl, so its messages do not reach the other workers`;
         if (!allowPerWorker) throw new Error(`${problem}. Give it one, run without --workers, or set allowPerWorker.`);
         runtime.log.warn(problem);

@@ -29,7 +29,8 @@ async function startInThisProcess(
   onStarted?: OnStarted,
 ): Promise<StartedServer> {
   applyEnvFile(config.envFile);
-  const idleGraceMs = caller === "supervisor" && !config.reload ? WORKER_IDLE_GRACE_MS : 0;
+  const isInWorkerPool = caller === "supervisor" && !config.reload;
+  const idleGraceMs = isInWorkerPool ? WORKER_IDLE_GRACE_MS : 0;
   if (caller === "command") stopOnHangUp();
   const { runtime, running, shutdownSeconds, release } = await runApp(
     source,
@@ -39,6 +40,7 @@ async function startInThisProcess(
       runtime.dev = config.dev === true;
       if (config.dev) runtime.debug ??= true;
       runtime.workers = config.workers ?? 1;
+      runtime.isInWorkerPool = isInWorkerPool;
       return listen(runtime, config, idleGraceMs);
     },
   );

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Runtime } from "../app/runtime.js";
+import { type Runtime, rootOf } from "../app/runtime.js";
 import { abortError } from "../http/errors.js";
 import { toDelay } from "../http/limits.js";
 import type { Backend, NewTask, Outcome, RunAttempt } from "./backend.js";
@@ -36,8 +36,6 @@ export class InProcessBackend implements Backend {
     private readonly runtime: Runtime,
     private readonly settings: QueueSettings,
     private readonly runAttempt: RunAttempt,
-    /** Whether other processes of one supervisor have the same schedules. */
-    private readonly hasSiblings: () => boolean,
   ) {}
 
   async add(entry: NewTask): Promise<string> {
@@ -70,7 +68,7 @@ export class InProcessBackend implements Backend {
     const enqueue = async (time: number) => {
       // As on Redis, one tick at most waits for its turn.
       if (this.pending.get(lastId)?.state.attempts === 0) return;
-      if (this.hasSiblings() && !(await claimTick(`${this.settings.name}:${name}`, time))) return;
+      if (!(await this.isOwnTick(name, time))) return;
       lastId = await this.add({ id: randomUUID(), name, payload: TICK_PAYLOAD, delay: 0, key: undefined });
     };
     // `add` has logged that the queue is full.
@@ -109,6 +107,13 @@ export class InProcessBackend implements Backend {
     }
     this.pending.clear();
     this.ready.clear();
+  }
+
+  private async isOwnTick(name: string, time: number): Promise<boolean> {
+    const { isInWorkerPool, lifespan } = rootOf(this.runtime);
+    if (!isInWorkerPool) return true;
+    // A worker that is still starting may never get there, and must not take ticks from those that have.
+    return lifespan.state === "started" && claimTick(`${this.settings.name}:${name}`, time);
   }
 
   private runAfter(task: PendingTask, delay: number): void {

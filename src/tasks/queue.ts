@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { App } from "../app/app.js";
 import { appResource } from "../app/resource.js";
-import { Runtime, workersOf } from "../app/runtime.js";
+import { Runtime, rootOf } from "../app/runtime.js";
 import { inCurrentContext } from "../http/async-context.js";
 import { checkOptions } from "../models/options.js";
 import { buildGraph } from "../routing/dependencies/dependency-graph.js";
@@ -128,12 +128,11 @@ export class Queue {
     const { redis } = this.#settings;
     const run: RunAttempt = (attempt) => runDetached(this.#runtime, this.name, this.tasks.get(attempt.name), attempt);
     if (redis) return new RedisBackend(await loadPackages(redis), this.#runtime, this.#settings, this.tasks, run);
-    const hasSiblings = () => workersOf(this.#runtime) > 1;
-    if (hasSiblings())
+    if (rootOf(this.#runtime).workers > 1)
       this.#runtime.log.warn(
         `The queue "${this.name}" has no redisUrl, so each worker knows only its own tasks and keys`,
       );
-    return new InProcessBackend(this.#runtime, this.#settings, run, hasSiblings);
+    return new InProcessBackend(this.#runtime, this.#settings, run);
   }
 }
 

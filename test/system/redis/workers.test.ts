@@ -30,6 +30,26 @@ taskQueue(app).task("tick", { schedule: { cron: "* * * * * *" } }, () => console
   expect(await server.stop()).toMatchObject({ status: 0 });
 });
 
+test("with --workers 1 and no Redis, a successor leaves the ticks to the old worker until it has started", async () => {
+  const main = appWith(`
+import cluster from "node:cluster";
+import { setTimeout as sleep } from "node:timers/promises";
+import { taskQueue } from "typewell/tasks";
+const { id } = cluster.worker;
+let startedAt;
+taskQueue(app).task("tick", { schedule: { cron: "* * * * * *" } }, () => console.log("ran", id, Date.now(), startedAt));
+app.onStartup(async () => {
+  // A tick passes meanwhile. Then it ends just after one, so that the next is not due straight away.
+  if (id > 1) await sleep(2050 - (Date.now() % 1000));
+  startedAt = Date.now();
+});`);
+  const server = await project({ "main.js": main }).serve("run main.js --workers 1");
+  server.signal("SIGHUP");
+  const [, ranAt, startedAt] = await server.until(/ran 2 (\d+) (\d+)/);
+  // Its first run is for a tick that came after its start, and so in a later second.
+  expect(Math.floor(ranAt / 1000)).toBeGreaterThan(Math.floor(startedAt / 1000));
+});
+
 test("a subscriber that never reads costs a bounded amount of memory, and so do those that have left", async () => {
   const main = appWith(`
 import { t } from "typewell";
