@@ -142,7 +142,7 @@ export interface ModelClass<F, Own = unknown, Frozen extends boolean = false, Ke
   /** A subclass with more fields. It inherits methods and every option but `name`. */
   extend<
     C extends Class,
-    G extends Fields,
+    G extends Fields | (Fields & { [K in keyof G]: { schemaFor: K } }),
     const Sealed extends boolean = Frozen,
     Raw = unknown,
     Aliases extends KeyOptions["aliases"] = KeyOptions["aliases"],

@@ -259,7 +259,8 @@ Object.defineProperties(Model, operations);
  * ```
  */
 export function model<
-  F extends Fields,
+  // The second half admits nothing new. It puts the field's name in the error for a value that is no schema.
+  F extends Fields | (Fields & { [K in keyof F]: { schemaFor: K } }),
   const Frozen extends boolean = false,
   Raw = unknown,
   Aliases extends KeyOptions["aliases"] = KeyOptions["aliases"],

@@ -87,12 +87,13 @@ export type Mismatch<Given, T, Path extends string = "result"> = Given extends T
  * Accepts a handler whose result fits the schema `R`, as a database row too. Any other gets a short error that names the
  * field, where TypeScript's own would walk through promises and iterators for thousands of characters.
  *
- * `Handler` is a type parameter that extends `(() => Returned<R>) | false`. Where the handler does not fit, TypeScript
- * infers that constraint instead, so `false` shows the failure. Unlike a conditional type, this works where `Result` is
- * generic, and only a result that does not fit the plain input type pays for `AsRow`. The branch for `never` is only
- * there to infer `Handler` and `Result` from. A `Kind` of `"task"` may return no reply and no generator.
+ * `Handler` is a type parameter that extends `(() => Returned<R>) & { mismatch?: never }`. Where the handler does not
+ * fit, TypeScript infers that constraint instead, so the key `mismatch` shows the failure. Unlike a conditional type on
+ * `Result`, this works where that is generic, and only a result that does not fit the plain input pays for `AsRow`.
+ * The error is a mapped type over `Handler[K]`, which a handler whose own type is generic always fits. The branch for
+ * `never` is only there to infer `Handler` and `Result` from. A `Kind` of `"task"` returns no reply and no generator.
  */
-export type ResultCheck<Handler, Result, R, Kind = "route"> = false extends Handler
+export type ResultCheck<Handler, Result, R, Kind = "route"> = "mismatch" extends keyof Handler
   ? [Result] extends [
       undefined extends R
         ? unknown
@@ -101,7 +102,11 @@ export type ResultCheck<Handler, Result, R, Kind = "route"> = false extends Hand
           : Returned<Typed<unknown, AsRow<Input<R>, ResultValues<Result>>, PresenceOf<R>>>,
     ]
     ? unknown
-    : { mismatch: Mismatch<ResultValues<Result>, AsRow<Input<R>, ResultValues<Result>>> }
+    : {
+        [K in Extract<keyof Handler, "mismatch">]:
+          | Handler[K]
+          | Mismatch<ResultValues<Result>, AsRow<Input<R>, ResultValues<Result>>>;
+      }
   : [Handler] extends [never]
     ? Handler & ((...args: never[]) => Result)
     : unknown;

@@ -101,16 +101,17 @@ export interface AddRoute<Prefix = string> {
   ): void;
   // `Out` and `Item` give the handler's body its context, and `ResultCheck` checks what it returns. `const` keeps literals
   // from widening to `string`. In a callback such as `map`'s, TypeScript may see only the default of `Out`, which does too.
+  // The second half of `P`'s constraint admits nothing new. It names the parameter in the error for a wrong value.
   <
     Path extends string,
-    P extends Params = Record<never, never>,
+    P extends Params | (Params & { [K in keyof P]: Params[string] | { schemaFor: K } }) = Record<never, never>,
     R extends AnySchema | undefined = undefined,
     const Out extends Returned<R> = Returned<R> & (R extends undefined ? KeepLiterals : unknown),
     const Item extends Yielded<R> = Yielded<R>,
     M extends string = string,
     Hint extends LiteralContext<Hint> = KeepLiterals,
     const Result extends LiteralContext<Hint> = never,
-    Handler extends ((...args: never[]) => Returned<R>) | false = () => never,
+    Handler extends ((...args: never[]) => Returned<R>) & { mismatch?: never } = () => never,
   >(
     path: Path,
     options: RouteOptions<P, R> & { mediaType?: M },
@@ -132,14 +133,14 @@ export interface AddRouteForMethods<Prefix = string> {
   ): void;
   <
     Path extends string,
-    P extends Params = Record<never, never>,
+    P extends Params | (Params & { [K in keyof P]: Params[string] | { schemaFor: K } }) = Record<never, never>,
     R extends AnySchema | undefined = undefined,
     const Out extends Returned<R> = Returned<R> & (R extends undefined ? KeepLiterals : unknown),
     const Item extends Yielded<R> = Yielded<R>,
     M extends string = string,
     Hint extends LiteralContext<Hint> = KeepLiterals,
     const Result extends LiteralContext<Hint> = never,
-    Handler extends ((...args: never[]) => Returned<R>) | false = () => never,
+    Handler extends ((...args: never[]) => Returned<R>) & { mismatch?: never } = () => never,
   >(
     methods: readonly HttpMethod[],
     path: Path,
@@ -191,7 +192,7 @@ export interface AddWebSocket<Prefix = string> {
   ): void;
   <
     Path extends string,
-    P extends Params = Record<never, never>,
+    P extends Params | (Params & { [K in keyof P]: Params[string] | { schemaFor: K } }) = Record<never, never>,
     Receive extends AnySchema | undefined = undefined,
     Send extends AnySchema | undefined = undefined,
   >(

@@ -121,7 +121,7 @@ export interface TaskQueue {
     const Out extends TaskReturned<R> = TaskReturned<R> & (R extends undefined ? KeepLiterals : unknown),
     Hint extends LiteralContext<Hint> = KeepLiterals,
     const Result extends LiteralContext<Hint> = never,
-    Handler extends ((...args: never[]) => TaskReturned<R>) | false = () => never,
+    Handler extends ((...args: never[]) => TaskReturned<R>) & { mismatch?: never } = () => never,
   >(
     name: string,
     options: TaskOptions<S, P, R>,

@@ -32,10 +32,8 @@ declare function findOrNull(id: number): Promise<Item | null>;
 
 const missing = (field) => new RegExp(`missing: "result[\\w.[\\]]*\\.${field}"|Property '${field}' is missing`);
 const mistyped = (field) => new RegExp(`wrong: "result[\\w.[\\]]*\\.${field}"`);
-/** TypeScript names no field here, but points at its value. */
-const at = (code, value) =>
-  new RegExp(`^\\d+\\.mts\\(${PRELUDE.split("\n").length},${code.indexOf(value) + 1}\\).*AnySchema`);
-const uncalled = (name, code, value) => [name, code, at(code, value)];
+/** One error alone, so that no correct field is blamed. */
+const noSchema = (field) => new RegExp(`^[^\\n]*schemaFor: "${field}"[^\\n]*\\n( .*\\n)*$`);
 const unknown = (name) => new RegExp(`'${name}' does not exist`);
 const get = (response, handler) => `app.get("/", { response: ${response} }, ${handler});`;
 
@@ -109,8 +107,12 @@ const MISTAKES = [
     unknown("limit"),
   ],
   ["a misspelt path parameter", `app.get("/{id}", ({ itemId }) => itemId);`, unknown("itemId")],
-  uncalled("an uncalled kind in a model", "model({ name: t.string });", "t.string"),
-  uncalled("an uncalled kind in params", `app.get("/", { params: { q: t.string } }, () => 1);`, "t.string"),
+  ["an uncalled kind in a model", "model({ id: t.int(), name: t.string });", noSchema("name")],
+  ["an uncalled kind in t.object", "t.object({ id: t.int(), name: t.string });", noSchema("name")],
+  ["an uncalled kind in extend", "Item.extend({ a: t.int(), b: t.string });", noSchema("b")],
+  ["an uncalled kind in an object's extend", "t.object({}).extend({ a: t.int(), b: t.string });", noSchema("b")],
+  ["a constructor for a schema", "model({ id: t.int(), name: String });", noSchema("name")],
+  ["an uncalled kind in params", `app.get("/", { params: { n: t.int(), q: t.string } }, () => 1);`, noSchema("q")],
   ["a wrong default", `t.int().default("1");`, /'string' is not assignable to parameter of type 'number/],
   ["a constructor's missing field", `new Item({ id: 1, name: "" });`, missing("price")],
   [

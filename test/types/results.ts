@@ -1,5 +1,15 @@
 // What a handler may return: database rows, literals and generic values. The type checker is the test.
-import { type AnySchema, App, type Input, model, reply, ServerSentEvent, type SnakeCase, t } from "typewell";
+import {
+  type AnySchema,
+  App,
+  type Input,
+  model,
+  type Returned,
+  reply,
+  ServerSentEvent,
+  type SnakeCase,
+  t,
+} from "typewell";
 import { taskQueue } from "typewell/tasks";
 import { z } from "zod";
 
@@ -117,4 +127,21 @@ export function generic<S extends AnySchema, T extends Step>(schema: S, value: I
 export function wrapped<H extends () => Promise<Step>, G extends () => unknown>(handler: H, other: G) {
   app.get("/", { response: Step }, handler);
   app.get("/", {}, other);
+}
+export function genericHandlers<
+  S extends AnySchema,
+  T extends Step,
+  Plain extends () => Input<S>,
+  Whole extends () => Returned<S>,
+  Async extends () => Promise<T>,
+  Wrong extends () => { id: number },
+>(schema: S, plain: Plain, whole: Whole, async: Async, wrong: Wrong) {
+  app.get("/", { response: schema }, plain);
+  app.get("/", { response: schema }, whole);
+  app.route(["GET"], "/", { response: Step }, async);
+  queue.task("generic", { result: schema }, plain);
+  // @ts-expect-error its result lacks fields
+  app.get("/", { response: Step }, wrong);
+  // @ts-expect-error nothing says that a step fits the schema
+  app.get("/", { response: schema }, async);
 }

@@ -25,7 +25,9 @@ export interface ObjectSchema<F, Keys = unknown> extends Schema<Values<F>, Input
   /** The same schema with a description, an alias or the like. */
   meta(meta: WithAliasList<Meta>): ObjectSchema<F, Keys>;
   /** An object with more fields. It keeps this one's options and validators. */
-  extend<G extends Fields>(fields: G): ObjectSchema<Merged<F, G>, Keys>;
+  extend<G extends Fields | (Fields & { [K in keyof G]: { schemaFor: K } })>(
+    fields: G,
+  ): ObjectSchema<Merged<F, G>, Keys>;
   /** An object with only these fields, and none of this one's own validators. */
   pick<K extends keyof F>(...names: K[]): ObjectSchema<Flatten<Pick<F, K>>, Keys>;
   /** An object without these fields, and with none of this one's own validators. */
@@ -113,7 +115,11 @@ function objectOf(given: Entries, options: WithAliasList<ObjectOptions>): Object
 }
 
 /** A plain object with these fields, for a shape that needs no class. */
-export function object<F extends Fields, Aliases extends KeyOptions["aliases"] = KeyOptions["aliases"]>(
+export function object<
+  // As in `model`, the second half names the field in an error.
+  F extends Fields | (Fields & { [K in keyof F]: { schemaFor: K } }),
+  Aliases extends KeyOptions["aliases"] = KeyOptions["aliases"],
+>(
   fields: F,
   options: WithAliasList<ObjectOptions<Aliases>> = {},
 ): ObjectSchema<F, [Aliases] extends ["snake_case"] ? SnakeCased : unknown> {
