@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Runtime, rootOf } from "../app/runtime.js";
 import { abortError } from "../http/errors.js";
 import { toDelay } from "../http/limits.js";
+import { isWorkers } from "../platform/workers.js";
 import type { Backend, NewTask, Outcome, RunAttempt } from "./backend.js";
 import { QueueUnavailableError } from "./errors.js";
 import type { QueueSettings } from "./options.js";
@@ -40,6 +41,10 @@ export class InProcessBackend implements Backend {
 
   async add(entry: NewTask): Promise<string> {
     const { id, name, key, delay } = entry;
+    if (delay > 0 && isWorkers())
+      throw new Error(
+        `"${name}" was not enqueued: a delay needs a timer that outlives the request, which Cloudflare Workers lack. Use Cloudflare Queues.`,
+      );
     const duplicateId = key === undefined ? undefined : this.idsByKey.get(key);
     if (duplicateId) return duplicateId;
     if (this.pending.size >= this.settings.maxPending) {

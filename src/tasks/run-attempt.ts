@@ -5,6 +5,7 @@ import { NO_REQUEST } from "../http/request/incoming.js";
 import type { Logger } from "../logging/logger.js";
 import { toJsonValue } from "../models/json/dump.js";
 import { type Entries, isThenable } from "../models/values.js";
+import { isWorkers } from "../platform/workers.js";
 import type { Attempt, Outcome } from "./backend.js";
 import type { TaskDefinition } from "./declare.js";
 import { messageOf } from "./errors.js";
@@ -54,6 +55,12 @@ function retryIn({ retries, backoff, retryIf }: TaskDefinition, number: number, 
     if (!shouldRetry) return undefined;
   } catch (err) {
     log.error({ err }, "retryIf failed, so the task is not tried again");
+    return undefined;
+  }
+  if (backoff > 0 && isWorkers()) {
+    log.error(
+      "The task is not tried again: a backoff needs a timer that outlives the request, which Cloudflare Workers lack. Set backoff: 0, or use Cloudflare Queues.",
+    );
     return undefined;
   }
   // The exponent is capped, since 0 times infinity is no number.

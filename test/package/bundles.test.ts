@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { hashSync } from "bcryptjs";
 import { build } from "esbuild";
@@ -148,12 +148,25 @@ test("the bundled app uses every entry point", () => {
 test("unbundled, an app loads no package, zlib, undici or docs asset until it needs one", async () => {
   // Loading what is missing would fail, and Node lists its own modules.
   const folder = folderWith({});
-  const filter = (path) => !path.endsWith("asset-data.js");
-  cpSync(join(bare, "node_modules/typewell"), join(folder, "node_modules/typewell"), { recursive: true, filter });
+  cpSync(join(bare, "node_modules/typewell"), join(folder, "node_modules/typewell"), { recursive: true });
+  rmSync(join(folder, "node_modules/typewell/dist/chunks/assets.js"));
   const script = `import { App, serve } from "typewell";
     const server = await serve(new App(), { port: 0, accessLog: false });
     console.log(process.moduleLoadList.filter((name) => /zlib|undici/.test(name)));
     await server.close();`;
   expect(readdirSync(join(folder, "node_modules"))).toEqual(["typewell"]);
   expect(await succeed(process.execPath, ["--input-type=module", "-e", script], folder)).toMatch(/^\[\]$/m);
+});
+
+// Node's time to start grows with the number of modules. Version 0.1.0 loaded 163 and 74.
+test.each([
+  ["a served app", 80, 'import { App, serve } from "typewell"; await (await serve(new App(), { port: 0 })).close();'],
+  ["typewell/models", 20, 'import "typewell/models";'],
+])("%s loads at most %i of the package's files", async (_, most, program) => {
+  const script = `${program}
+    const session = new (await import("node:inspector")).Session();
+    session.connect();
+    session.on("Debugger.scriptParsed", ({ params }) => console.log(params.url)).post("Debugger.enable");`;
+  const loaded = await succeed(process.execPath, ["--input-type=module", "-e", script], bare);
+  expect(loaded.match(/typewell\/dist\//g).length).toBeLessThanOrEqual(most);
 });

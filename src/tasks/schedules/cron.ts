@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { checkOptions } from "../../models/options.js";
+import { isWorkers } from "../../platform/workers.js";
 import { messageOf } from "../errors.js";
 import type { Stored } from "../serialization/codec.js";
 import type { Schedule } from "../types.js";
@@ -26,6 +27,10 @@ function isTimeZone(timeZone: string): boolean {
 
 /** Checks all that needs no cron parser. `loadSchedule` checks the rest. */
 export function checkedSchedule(schedule: Schedule): CheckedSchedule {
+  if (isWorkers())
+    throw new TypeError(
+      "A schedule needs a timer between requests, which Cloudflare Workers lack. Use a Cron Trigger.",
+    );
   checkOptions("schedule", schedule, "cron timeZone");
   // Not the machine's own zone, which may differ between workers.
   const { cron, timeZone = "UTC" } = schedule;

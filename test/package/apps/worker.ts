@@ -71,12 +71,19 @@ const resource = dependency(async function* () {
     await report(`cleanup: ${caller.getStore()}`);
   }
 });
-const queued = taskQueue(app).task("queued", { payload: t.string() }, ({ payload }) => report(`queued: ${payload}`));
+const queue = taskQueue(app);
+const queued = queue.task("queued", { payload: t.string() }, ({ payload }) => report(`queued: ${payload}`));
 app.get("/after", { params: { resource } }, (_, { background }) => {
   background(() => report(`background: ${caller.getStore()}`));
   background(() => queued.enqueue(caller.getStore()));
   return "sent";
 });
+const flaky = [0, 1].map((backoff) =>
+  queue.task(`flaky-${backoff}`, { retries: 1, backoff }, (_, { attempt }) =>
+    attempt === 1 ? Promise.reject(new Error("Not yet")) : report(`retried after ${backoff}`),
+  ),
+);
+app.get("/flaky", () => Promise.all(flaky.map((task) => task.enqueue())));
 app.get("/rows", { params: { resource, count: t.int() } }, async function* ({ count }, { background }) {
   background(() => report(`background: ${caller.getStore()}`));
   for (let row = 0; row < count; row++) {
@@ -103,6 +110,8 @@ app.post("/lacks/staticFiles", () => staticFiles("static"));
 app.post("/lacks/templates", () => templates("views"));
 app.post("/lacks/saveTo", { params: { file: t.file() } }, ({ file }) => file.saveTo("/tmp/file"));
 app.post("/lacks/hash", { params: { hash: t.string() } }, ({ hash }) => verifyPassword("secret", hash));
+app.post("/lacks/delay", () => queued.enqueue("later", { delay: 60 }));
+app.post("/lacks/schedule", () => queue.task("nightly", { schedule: { cron: "0 0 * * *" } }, () => {}));
 app.post("/lacks/serve", () => serve(app));
 app.post("/lacks/redis", () => new App().resolve({ onRedis }, () => {}));
 app.post("/lacks/subscribe", () => news.subscribe());
