@@ -132,7 +132,8 @@ describe("from a bundle of the built package, with no node_modules", () => {
     onTestFinished(() => rmSync(cwd, { recursive: true }));
     const outfile = join(cwd, format === "esm" ? "main.mjs" : "main.cjs");
     const stdin = { contents, resolveDir: process.cwd() };
-    await build({ stdin, outfile, format, bundle: true, minify: true, keepNames: true, platform: "node", ...options });
+    const flags = { bundle: true, minify: true, keepNames: true, platform: "node", logLevel: "error" };
+    await build({ stdin, outfile, format, ...flags, ...options });
     return JSON.parse((await promisify(execFile)(process.execPath, [outfile], { cwd })).stdout);
   }
 
