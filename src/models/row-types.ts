@@ -32,7 +32,7 @@ export type DecimalLike = { toFixed(): string } | { readonly _bsontype: "Decimal
 /**
  * The input type `T` in the form of the database row `Given`: with keys spelled as `Given` spells them wherever `T` is
  * `SnakeCased`, and with its `DecimalLike` for a `t.decimal`'s `string | number`. A union of all the forms would double
- * with each field. Tuples stay as they are: TypeScript maps them eagerly, which never ends for a recursive one.
+ * with each field. A tuple that fits stays as it is: TypeScript maps one eagerly, which never ends if it is recursive.
  */
 export type AsRow<T, Given> = Given extends object
   ? [Given, string | number] extends [DecimalLike, T]
@@ -40,7 +40,9 @@ export type AsRow<T, Given> = Given extends object
     : T extends readonly (infer Item)[]
       ? Item[] extends T
         ? readonly AsRow<Item, Given extends Iterable<infer Each> ? Each : never>[]
-        : T
+        : Given extends T
+          ? T
+          : { readonly [K in keyof T]: AsRow<T[K], Given[K & keyof Given]> }
       : T extends ReadonlySet<infer Item>
         ? ReadonlySet<AsRow<Item, Given extends Iterable<infer Each> ? Each : never>>
         : T extends ReadonlyMap<infer Key, infer Item>

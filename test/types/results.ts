@@ -6,6 +6,7 @@ import {
   model,
   type Returned,
   reply,
+  type Schema,
   ServerSentEvent,
   type SnakeCase,
   t,
@@ -38,6 +39,12 @@ app.get("/", { response: User.orNull() }, async () => found);
 app.get("/", { response: t.array(User) }, async () => [row]);
 app.get("/", { response: t.set(User) }, async () => new Set([row]));
 app.get("/", { response: t.record(t.string(), User) }, () => ({ ada: row }));
+app.get("/", { response: t.tuple([User, t.int()]) }, () => [row, 1]);
+// @ts-expect-error a tuple's positions still count
+app.get("/", { response: t.tuple([User, t.int()]) }, () => [1, row]);
+type Chain = [string, Chain?];
+declare const [chain, chainSchema]: [Chain, Schema<Chain>];
+app.get("/", { response: User.extend({ chain: chainSchema }) }, () => ({ ...row, chain }));
 app.get("/", { response: t.union([User, t.int()]) }, () => row);
 app.get("/", { response: t.object({ theUsers: t.array(User) }) }, () => ({ theUsers: [row] }));
 app.get("/", { response: Team }, () => ({ team_name: "", all_members: [row, { ...row, userId: 1 }] }));
