@@ -9,13 +9,24 @@ import { type TestRequest, toRequest, urlOf, withLength } from "./request.js";
 import { connect, type TestSocket } from "./socket.js";
 
 /** Sends a request. A redirect is returned, not followed. */
-export type TestMethod = <
-  // An interface has no index signature, so it never fits `UrlParams` itself. Its keys are checked one by one.
-  Query extends object & { [K in keyof Query]: UrlParams[string] } = UrlParams,
-  Form extends object & { [K in keyof Form]: UrlParams[string] } = UrlParams,
->(
+export type TestMethod = <Query extends object = object, Form extends object = object>(
   path: string,
-  request?: TestRequest<Query, Form>,
+  // An interface has no index signature, so it never fits `UrlParams` itself. Its keys are checked one by one. A
+  // function that is annotated as a `TestMethod` sees `UrlParams`.
+  request?: TestRequest<
+    | UrlParams
+    | (Query extends unknown
+        ? [keyof Query] extends [never]
+          ? UrlParams
+          : Query & { [K in keyof Query]: UrlParams[string] }
+        : never),
+    | UrlParams
+    | (Form extends unknown
+        ? [keyof Form] extends [never]
+          ? UrlParams
+          : Form & { [K in keyof Form]: UrlParams[string] }
+        : never)
+  >,
 ) => Promise<Response>;
 
 /** Calls an app in process, and keeps its cookies. */

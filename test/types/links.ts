@@ -35,3 +35,4 @@ export const typed: TestMethod = (path: string, request?: TestRequest) => client
 client.get("/", { query: nested });
 // @ts-expect-error a query is given by name
 client.get("/", { query: "q=1" });
+export const reading: TestMethod = (path, request) => client.get(`${path}/${request?.query?.id}`, request);
