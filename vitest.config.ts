@@ -36,6 +36,17 @@ export default defineConfig({
       },
       {
         extends: true,
+        test: {
+          name: "node-http",
+          include: ["test/server/**/*.test.ts", "test/system/{processes,reload,nginx,clients}.test.ts"],
+          exclude: ["test/server/fast/**"],
+          env: { TEST_HTTP: "node" },
+          testTimeout: 90_000,
+          hookTimeout: 90_000,
+        },
+      },
+      {
+        extends: true,
         resolve: { alias: [{ find: /^(bullmq|ioredis)$/, replacement: "$1-5" }] },
         test: {
           name: "older-peers",

@@ -3,7 +3,7 @@
 import { parseArgs } from "node:util";
 import { here } from "./support/processes.mjs";
 import { ratio, table } from "./support/report.mjs";
-import { ratesOnSharedCore } from "./support/shared-core.mjs";
+import { measureOnSharedCore } from "./support/shared-core.mjs";
 import { workloads } from "./support/workloads.mjs";
 
 const { values: options } = parseArgs({
@@ -15,12 +15,12 @@ const servers = { typewell, fastify, instrument: { ...typewell, env }, otel: { .
 
 const rows = [];
 for (const key of options.workloads.split(",")) {
-  const rates = await ratesOnSharedCore(servers, workloads[key], options.rounds);
+  const { instrument, typewell, otel, fastify } = await measureOnSharedCore(servers, workloads[key], options.rounds);
   rows.push([
     key,
-    ratio(rates.instrument, rates.typewell),
-    ratio(rates.otel, rates.fastify),
-    ratio(rates.instrument, rates.otel),
+    ratio(instrument.rates, typewell.rates),
+    ratio(otel.rates, fastify.rates),
+    ratio(instrument.rates, otel.rates),
   ]);
 }
 table(

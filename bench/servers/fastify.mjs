@@ -3,7 +3,7 @@ import Fastify from "fastify";
 import { API_KEY, ORIGIN, pool, products, totalOf } from "../support/data.mjs";
 import { boolean, integer, object, order, product, receipt, string } from "../support/schemas-json.mjs";
 
-const app = Fastify();
+const app = Fastify({ logger: Boolean(process.env.ACCESS_LOG) });
 
 if (process.env.TRACED) {
   await import("../support/tracing.mjs");

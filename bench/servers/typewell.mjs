@@ -62,4 +62,5 @@ app.get(
   async ({ id, db }) => db.find(id),
 );
 
-await serve(app, { port: Number(process.env.PORT), accessLog: false });
+const { PORT, ACCESS_LOG, HTTP } = process.env;
+await serve(app, { port: Number(PORT), accessLog: Boolean(ACCESS_LOG), http: HTTP });

@@ -57,13 +57,13 @@ async function freePort() {
 }
 
 /** Starts a server on the first core, and resolves once it accepts connections. */
-export async function startServer(command, env = {}) {
+export async function startServer(command, env = {}, { hasChannel = false } = {}) {
   const port = await freePort();
   const [program, ...args] = pinned(0, command);
   const startedAt = performance.now();
   const child = spawn(program, args, {
     env: { ...peerEnv, ...env, PORT: port },
-    stdio: ["ignore", "ignore", "inherit"],
+    stdio: ["ignore", "ignore", "inherit", ...(hasChannel ? ["ipc"] : [])],
   });
   children.add(child);
   for (let isUp = false; !isUp; ) {
@@ -84,6 +84,11 @@ export async function startServer(command, env = {}) {
     /** Resident memory in MiB, now and at its highest. */
     memory: () => status("VmRSS"),
     peakMemory: () => status("VmHWM"),
+    /** The live heap in MiB, of a server that has a channel and has loaded report-heap.mjs. */
+    async heap() {
+      child.send("heap");
+      return (await once(child, "message"))[0];
+    },
     async stop() {
       child.kill("SIGKILL");
       await once(child, "exit");

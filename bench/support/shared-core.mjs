@@ -7,10 +7,10 @@ const SECONDS = 8;
 
 /**
  * Puts servers under load on one core at the same time, so that a change in the machine's speed hits all alike.
- * `servers` has each one's `{ file, env }` by name. Gives each one's rate in each round.
+ * `servers` has each one's `{ file, env }` by name. Gives each one's `rates` and `p99s`, one a round.
  */
-export async function ratesOnSharedCore(servers, workload, rounds = 5) {
-  const rates = Object.fromEntries(Object.keys(servers).map((name) => [name, []]));
+export async function measureOnSharedCore(servers, workload, rounds = 5) {
+  const results = Object.fromEntries(Object.keys(servers).map((name) => [name, { rates: [], p99s: [] }]));
   for (let round = 0; round < rounds; round++) {
     const names = rotated(Object.keys(servers), round);
     const running = [];
@@ -23,8 +23,11 @@ export async function ratesOnSharedCore(servers, workload, rounds = 5) {
     }
     const loadAll = (seconds) => Promise.all(running.map(({ url }) => load(url, workload, seconds)));
     await loadAll(WARM_UP_SECONDS);
-    for (const [at, { rate }] of (await loadAll(SECONDS)).entries()) rates[names[at]].push(rate);
+    for (const [at, { rate, p99 }] of (await loadAll(SECONDS)).entries()) {
+      results[names[at]].rates.push(rate);
+      results[names[at]].p99s.push(p99);
+    }
     for (const server of running) await server.stop();
   }
-  return rates;
+  return results;
 }

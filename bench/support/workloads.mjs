@@ -2,7 +2,23 @@ import { deepStrictEqual, equal, ok } from "node:assert/strict";
 import { API_KEY, ORIGIN, orderText, products, totalOf } from "./data.mjs";
 
 const withoutCost = ({ cost: _, ...product }) => product;
-const JSON_TYPE = { "content-type": "application/json" };
+
+/** What Chrome sends with a page's `fetch`, beside Host. Reading them is a good part of a small request's cost. */
+export const BROWSER_HEADERS = {
+  connection: "keep-alive",
+  "sec-ch-ua-platform": '"Linux"',
+  "user-agent": "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36",
+  "sec-ch-ua": '"Chromium";v="140", "Not=A?Brand";v="24"',
+  "sec-ch-ua-mobile": "?0",
+  accept: "*/*",
+  "sec-fetch-site": "same-site",
+  "sec-fetch-mode": "cors",
+  "sec-fetch-dest": "empty",
+  referer: `${ORIGIN}/`,
+  "accept-encoding": "gzip, deflate, br, zstd",
+  "accept-language": "en-US,en;q=0.9",
+  cookie: `theme=dark; visitor=1.2.1784512093.1766570283; session=${"5f3a9c1e".repeat(8)}`,
+};
 
 function expectedOrder() {
   const order = JSON.parse(orderText);
@@ -13,9 +29,10 @@ function expectedOrder() {
 /** Each has its request, a check of the answer, and requests that a server must refuse if it does the work. The
  * slower ones take more seconds of `warmUp` to get through the JIT. */
 export const workloads = {
-  hello: { path: "/", check: (body) => deepStrictEqual(body, { message: "Hello" }) },
+  hello: { path: "/", headers: BROWSER_HEADERS, check: (body) => deepStrictEqual(body, { message: "Hello" }) },
   params: {
     path: "/items/42?q=running+shoes&limit=10&short=true",
+    headers: BROWSER_HEADERS,
     check: (body) => deepStrictEqual(body, { id: 42, q: "running shoes", limit: 10, short: true }),
     refused: [{ path: "/items/x?q=a" }, { path: "/items/1?q=a&limit=1000" }],
   },
@@ -23,7 +40,7 @@ export const workloads = {
     method: "POST",
     path: "/orders",
     warmUp: 6,
-    headers: JSON_TYPE,
+    headers: { ...BROWSER_HEADERS, "content-type": "application/json" },
     body: orderText,
     check: (body) => deepStrictEqual({ ...body, placedAt: Date.parse(body.placedAt) }, expectedOrder()),
     refused: [
@@ -35,12 +52,17 @@ export const workloads = {
       ['"quantity":4', '"quantity":0'],
     ].map(([good, bad]) => ({ body: orderText.replace(good, bad) })),
   },
-  list: { path: "/products", warmUp: 6, check: (body) => deepStrictEqual(body, products.map(withoutCost)) },
+  list: {
+    path: "/products",
+    headers: BROWSER_HEADERS,
+    warmUp: 6,
+    check: (body) => deepStrictEqual(body, products.map(withoutCost)),
+  },
   // It has a server of its own, since CORS and the middleware apply to a whole app.
   app: {
     path: "/stock/7",
     isLayered: true,
-    headers: { origin: ORIGIN, "x-api-key": API_KEY },
+    headers: { ...BROWSER_HEADERS, origin: ORIGIN, "x-api-key": API_KEY },
     check(body, headers) {
       deepStrictEqual(body, withoutCost({ ...products[7], id: 7 }));
       equal(headers.get("access-control-allow-origin"), ORIGIN);

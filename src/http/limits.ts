@@ -74,5 +74,10 @@ export const tooLarge = (what: string, limits: AllLimits, name: keyof Limits, un
 export const bodyTimedOut = (seconds: number): HttpError =>
   new HttpError(408, `The body was silent for longer than the limit of ${seconds} seconds (bodyTimeout)`);
 
+export const incompleteBody = (): HttpError => new HttpError(400, "The body was cut short");
+
 /** Seconds as a timer delay. It is capped, because Node fires a longer timer at once. */
 export const toDelay = (seconds: number): number => Math.min(seconds * 1000, 2 ** 31 - 1);
+
+/** Seconds as a timeout of a socket or a server: whole milliseconds, never the 0 that means none, with room for a second more. */
+export const toTimeout = (seconds: number): number => Math.max(1, Math.min(Math.round(seconds * 1000), 2 ** 30));

@@ -66,6 +66,7 @@ export const OPTION_TYPES: Record<keyof ServeOptions, OptionType> = {
   timeoutKeepAlive: SECONDS,
   timeoutGracefulShutdown: SECONDS,
   limitConcurrency: integer(1),
+  http: { expected: "auto or node", type: "text", accepts: (value) => value === "auto" || value === "node" },
   sslKeyfile: TEXT,
   sslCertfile: TEXT,
   wsMaxSize: integer(1),

@@ -1,14 +1,15 @@
-import type { Server as HttpServer } from "node:http";
-import { Server as NetServer } from "node:net";
+import { Server as NetServer, type Socket } from "node:net";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { shutdownTimeoutError } from "../app/lifespan.js";
 import type { Runtime } from "../app/runtime.js";
 import { type Limits, withLimits } from "../http/limits.js";
 import { checkedPrefix } from "../routing/path.js";
 import { bind, urlOf } from "./address.js";
+import { Dispatcher } from "./dispatcher.js";
+import { fastServerBefore } from "./fast/create-server.js";
 import { httpServerFor } from "./node-http/create-server.js";
-import { Transport } from "./node-http/transport.js";
 import type { ServeOptions, Server } from "./options.js";
+import { headersTimedOut, sendRejection } from "./rejections.js";
 
 /** A shutdown polls for unfinished work, so that requests pay nothing to report their end. */
 const POLL_MS = 5;
@@ -29,14 +30,14 @@ function countServer(runtime: Runtime, change: 1 | -1): number {
   return count;
 }
 
-async function shutDown(server: HttpServer, transport: Transport, idleGraceMs: number): Promise<void> {
-  const { runtime, connections } = transport;
+async function shutDown(server: NetServer, dispatcher: Dispatcher, idleGraceMs: number): Promise<void> {
+  const { runtime, connections } = dispatcher;
   const { lifespan } = runtime;
   const { shutdownTimeout } = runtime.limits;
   const began = performance.now();
   const hasWork = () => {
     if (performance.now() - began >= Math.min(idleGraceMs, shutdownTimeout * 500)) connections.closeIdle();
-    return transport.busy + connections.size > 0;
+    return dispatcher.busy + connections.size > 0;
   };
   let deadline = Infinity;
   const drain = async () => {
@@ -45,7 +46,7 @@ async function shutDown(server: HttpServer, transport: Transport, idleGraceMs: n
   const closeConnections = () => connections.closeAll();
   // The `close` of node:http would drop idle connections by its own rule.
   NetServer.prototype.close.call(server);
-  transport.beginClosing();
+  dispatcher.beginClosing();
   // Requests that have arrived are read first.
   await nextTurn();
   const draining = hasWork() ? drain() : undefined;
@@ -75,8 +76,9 @@ export async function listen(runtime: Runtime, options: ServeOptions, idleGraceM
     shutdownTimeout: options.timeoutGracefulShutdown,
     wsMessageSize: options.wsMaxSize,
   });
-  const transport = new Transport(runtime, options);
-  const server = await httpServerFor(transport, options);
+  const dispatcher = new Dispatcher(runtime, options);
+  const httpServer = await httpServerFor(dispatcher, options);
+  const server = options.http === "node" ? httpServer : fastServerBefore(httpServer, dispatcher);
   await runtime.lifespan.start();
   countServer(runtime, 1);
   const port = await bind(server, options).catch(async (error) => {
@@ -86,6 +88,8 @@ export async function listen(runtime: Runtime, options: ServeOptions, idleGraceM
       .catch((err) => runtime.log.error({ err }, "Cleanup failed"));
     throw error;
   });
+  const rejectSlowHead = (socket: Socket) => sendRejection(headersTimedOut(runtime.limits), socket, dispatcher);
+  server.once("close", dispatcher.connections.watch(runtime.limits, rejectSlowHead));
   // These errors are temporary, such as running out of file descriptors.
   server.on("error", (err) => runtime.log.error({ err }, "A connection could not be accepted"));
   let closing: Promise<void> | undefined;
@@ -93,7 +97,7 @@ export async function listen(runtime: Runtime, options: ServeOptions, idleGraceM
     url: urlOf(options, port),
     port,
     close() {
-      closing ??= shutDown(server, transport, idleGraceMs);
+      closing ??= shutDown(server, dispatcher, idleGraceMs);
       return closing;
     },
   };

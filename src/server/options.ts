@@ -33,6 +33,11 @@ export interface ServeOptions {
   timeoutGracefulShutdown?: number | undefined;
   /** The requests, streams and WebSockets that a process handles at once before it responds with 503. No limit by default. */
   limitConcurrency?: number | undefined;
+  /**
+   * What reads requests. `auto`, the default, reads ordinary ones itself, which is faster, and leaves the rest to
+   * `node:http`. `node` leaves all to it.
+   */
+  http?: "auto" | "node" | undefined;
   /** A PEM file with the private key, for HTTPS. */
   sslKeyfile?: string | undefined;
   /** A PEM file with the certificate and its chain, for HTTPS. */

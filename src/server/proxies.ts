@@ -1,5 +1,5 @@
-import { BlockList, isIP } from "node:net";
-import type { Client } from "../http/request/incoming.js";
+import { BlockList, isIP, type Socket } from "node:net";
+import type { Client, Incoming } from "../http/request/incoming.js";
 import { StartError } from "./start-error.js";
 
 const familyOf = (address: string) => (isIP(address) === 6 ? "ipv6" : "ipv4");
@@ -63,4 +63,31 @@ export class TrustedProxies {
     const match = /^(?:http|ws)(s?)$/i.exec(entry.trim());
     return match ? (match[1] ? "https" : "http") : undefined;
   }
+}
+
+/** A request with the socket that it came on. */
+interface OnSocket extends Pick<Incoming, "header"> {
+  readonly socket: Socket;
+}
+
+/** A header's value, if a trusted proxy sent it. */
+function forwarded(request: OnSocket, name: string, proxies: TrustedProxies | undefined): string | undefined {
+  const value = request.header(name);
+  if (value === undefined) return undefined;
+  // A TCP connection that was reset has no address either, and must not pass for a Unix socket.
+  const { socket } = request;
+  const peer = socket.remoteAddress ?? (socket.destroyed || socket.localPort ? undefined : "unix");
+  return peer && proxies?.trusts(peer) ? value : undefined;
+}
+
+export function schemeOf(request: OnSocket, proxies: TrustedProxies | undefined): "http" | "https" {
+  const proto = forwarded(request, "x-forwarded-proto", proxies);
+  const scheme = proto && proxies?.schemeIn(proto, request.header("x-forwarded-for"));
+  return scheme || ("encrypted" in request.socket ? "https" : "http");
+}
+
+export function clientOf(request: OnSocket, proxies: TrustedProxies | undefined): Client | undefined {
+  const forwardedFor = forwarded(request, "x-forwarded-for", proxies);
+  const { remoteAddress: host, remotePort: port = 0 } = request.socket;
+  return (forwardedFor && proxies?.clientIn(forwardedFor)) || (host === undefined ? undefined : { host, port });
 }

@@ -29,6 +29,7 @@ if (!existsSync(node)) {
   console.error("Name a version that test/node-versions/package.json lists, such as 26.");
   process.exit(2);
 }
-const vitest = ["node_modules/vitest/vitest.mjs", "run", "--project=unit", "--project=system", ...TESTS, ...flags];
+const projects = ["--project=unit", "--project=system", "--project=node-http"];
+const vitest = ["node_modules/vitest/vitest.mjs", "run", ...projects, ...TESTS, ...flags];
 const { status } = spawnSync(node, vitest, { cwd: new URL("../..", import.meta.url), stdio: "inherit" });
 process.exit(status ?? 1);

@@ -4,9 +4,9 @@ import { serve } from "typewell";
 import { onTestFinished } from "vitest";
 import { WebSocket } from "ws";
 
-/** Serves an app on a free port until the test ends. */
+/** Serves an app on a free port until the test ends. The project `node-http` runs the same tests with `TEST_HTTP=node`. */
 export async function start(app, options = {}) {
-  const server = await serve(app, { port: 0, accessLog: false, ...options });
+  const server = await serve(app, { port: 0, accessLog: false, http: process.env.TEST_HTTP, ...options });
   onTestFinished(() => server.close().catch(() => {}));
   return server;
 }

@@ -19,11 +19,14 @@ export function memoryLog(lines = [], bound = {}) {
 /** An app whose log a test can read, as `app.log.lines` and `app.log.errors()`. */
 export const newApp = (options = {}) => new App({ log: memoryLog(), ...options });
 
+const onServer = (http) => async (app) => {
+  const server = await serve(app, { port: 0, accessLog: false, http });
+  return { url: server.url, fetch, close: server.close };
+};
+
 const TRANSPORTS = {
-  async "node:http"(app) {
-    const server = await serve(app, { port: 0, accessLog: false });
-    return { url: server.url, fetch, close: server.close };
-  },
+  "the fast transport": onServer("auto"),
+  "node:http": onServer("node"),
   async "app.fetch"(app) {
     return { url: "http://localhost", fetch: app.fetch, close: () => app.close() };
   },

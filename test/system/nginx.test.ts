@@ -8,6 +8,9 @@ import { appWith, eventually, freePort, get, json, launch, project } from "./pro
 const SHOP = appWith(`import { once } from "node:events";
 import { reply } from "typewell";
 app.get("/items/", { name: "items" }, (_, { request }) => ({ url: request.url.href, client: request.client.host }));
+const sockets = new Set();
+app.post("/connections", async (_, { incoming, request }) =>
+  [await request.text(), sockets.add(incoming.socket).size, incoming.constructor.name === "FastIncoming"]);
 app.get("/old", (_, { urlFor }) => reply.redirect(urlFor("items")));
 app.post("/notes", { limits: { bodySize: 1000 } }, (_, { request }) => request.text());
 app.get("/events", { format: "sse" }, async function* (_, { signal }) { yield "first"; await once(signal, "abort"); });
@@ -58,6 +61,13 @@ async function behindNginx(flags) {
 }
 
 const open = useBrowser();
+
+test("nginx keeps one connection for many clients, and each gets its own response", async () => {
+  const { api } = await behindNginx("--port 0");
+  const isFast = process.env.TEST_HTTP !== "node";
+  for (const body of ["first", "GET /old HTTP/1.1\r\nHost: a\r\n\r\n", "x".repeat(40_000), "last"])
+    expect(await json(`${api}/connections`, { method: "POST", body })).toEqual([body, 1, isFast]);
+});
 
 describe.each(["--port 0", "--uds FOLDER/app.sock --workers 2"])("behind nginx, under /api, with %s", (flags) => {
   test("addresses, redirects, refusals, events and WebSockets work", async () => {

@@ -81,7 +81,8 @@ export function project(files) {
     launch("sh", ["-c", script, "sh", NODE, COMMAND, ...line.split(" ").filter(Boolean)], { cwd: folder });
   /** Runs the command on a free port, and waits until it listens. */
   async function serve(line, env) {
-    const server = typewell(/--port|--uds/.test(line) ? line : `${line} --port 0`, env);
+    const transport = process.env.TEST_HTTP ? `--http ${process.env.TEST_HTTP}` : "";
+    const server = typewell(`${line} ${/--port|--uds/.test(line) ? "" : "--port 0"} ${transport}`, env);
     const [, url] = await server.until(/Serving at ([^\s,"]+)/);
     return { ...server, url, port: Number(url.split(":").at(-1)) };
   }

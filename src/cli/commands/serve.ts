@@ -22,6 +22,7 @@ const HELP: Record<keyof ServeOptions, Omit<Flag, "kind">> = {
   timeoutKeepAlive: { value: "SECONDS", help: "Close an idle connection after this long: 75" },
   timeoutGracefulShutdown: { value: "SECONDS", help: "Cut off what is still running at a shutdown: 30" },
   limitConcurrency: { value: "N", help: "Answer 503 while a process has N requests in hand" },
+  http: { value: "auto|node", help: "With node, leave every request to node:http: auto" },
   sslKeyfile: { value: "FILE", help: "The private key for HTTPS, as PEM" },
   sslCertfile: { value: "FILE", help: "The certificate and its chain, as PEM" },
   wsMaxSize: { value: "BYTES", help: "The largest WebSocket message: 16777216" },

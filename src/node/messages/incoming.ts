@@ -1,9 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { HttpError } from "../../http/errors.js";
-import { bodyTimedOut, toDelay } from "../../http/limits.js";
+import { bodyTimedOut, incompleteBody, toDelay } from "../../http/limits.js";
 import type { ChunkSink, Client, Incoming } from "../../http/request/incoming.js";
-
-const incompleteBody = () => new HttpError(400, "The body was cut short");
 
 const RESOLVED = Promise.resolve();
 

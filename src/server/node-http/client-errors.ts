@@ -1,12 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import type { AllLimits } from "../../http/limits.js";
-import { phraseOf } from "../../http/status.js";
-import { linger } from "../../node/messages/sockets.js";
-import { PROBLEM_TYPE } from "../../openapi/errors.js";
-import { responseOn } from "./connections.js";
-import { type Rejection, rejectionOfHead } from "./request-head.js";
-import type { Transport } from "./transport.js";
+import type { Dispatcher } from "../dispatcher.js";
+import { CUT_SHORT, headersTimedOut, type Rejection, sendRejection } from "../rejections.js";
+import { rejectionOfHead } from "./request-head.js";
+import { connectionOf } from "./responses.js";
 
 interface ParserError extends NodeJS.ErrnoException {
   reason?: string;
@@ -15,10 +13,9 @@ interface ParserError extends NodeJS.ErrnoException {
 function rejectionFor({ code, reason }: ParserError, limits: AllLimits): Rejection | undefined {
   if (code === "HPE_HEADER_OVERFLOW")
     return [431, `The request line and headers are over the limit of ${limits.headerSize} bytes (headerSize)`];
-  if (code === "ERR_HTTP_REQUEST_TIMEOUT")
-    return [408, `The headers took longer than the limit of ${limits.headersTimeout} seconds (headersTimeout)`];
+  if (code === "ERR_HTTP_REQUEST_TIMEOUT") return headersTimedOut(limits);
   if (code === "HPE_CHUNK_EXTENSIONS_OVERFLOW") return [413, "A chunk's extensions are over the limit of 16384 bytes"];
-  if (code === "HPE_INVALID_EOF_STATE") return [400, "The request was cut short"];
+  if (code === "HPE_INVALID_EOF_STATE") return CUT_SHORT;
   return code?.startsWith("HPE_") ? [400, `The request is not valid HTTP: ${reason ?? code}`] : undefined;
 }
 
@@ -26,23 +23,23 @@ function rejectionFor({ code, reason }: ParserError, limits: AllLimits): Rejecti
 const waiting = new WeakSet<Socket>();
 
 /** Responds to input that never became a request, because it was malformed, too large or too slow. */
-export function handleClientError(error: ParserError, socket: Socket, transport: Transport): void {
-  const rejection = rejectionFor(error, transport.runtime.limits);
+export function handleClientError(error: ParserError, socket: Socket, dispatcher: Dispatcher): void {
+  const rejection = rejectionFor(error, dispatcher.runtime.limits);
   // The parser reports its error again for each further packet.
   if (rejection && (socket.writableEnded || waiting.has(socket))) return;
-  const current = responseOn(socket);
+  const [current] = connectionOf(socket, dispatcher).responses;
   // The error is in a pipelined request. Sent now, it would be read as the response to an earlier one.
   if (rejection && current?.req.complete) {
     waiting.add(socket);
-    current.once("close", () => waiting.delete(socket) && handleClientError(error, socket, transport));
+    current.once("close", () => waiting.delete(socket) && handleClientError(error, socket, dispatcher));
     return;
   }
   if (!rejection || !socket.writable || current?.headersSent) return void socket.destroy();
-  sendRejection(rejection, socket, transport);
+  sendRejection(rejection, socket, dispatcher);
 }
 
 /** Whether a request may go on to the app. If its head is invalid, it is rejected and the connection is closed. */
-export function admit(request: IncomingMessage, response: ServerResponse, transport: Transport): boolean {
+export function admit(request: IncomingMessage, response: ServerResponse, dispatcher: Dispatcher): boolean {
   const { socket } = request;
   const isQueued = response.socket === null;
   // It was pipelined behind a rejected request, so no response could be sent.
@@ -51,26 +48,10 @@ export function admit(request: IncomingMessage, response: ServerResponse, transp
   if (!rejection) return true;
   const reject = () => {
     request.resume();
-    if (socket.writable) sendRejection(rejection, socket, transport);
+    if (socket.writable) sendRejection(rejection, socket, dispatcher);
   };
   waiting.add(socket);
   if (isQueued) response.once("socket", reject);
   else reject();
   return false;
-}
-
-/** Writes an error response straight to the socket, and closes it. */
-export function sendRejection([status, detail]: Rejection, socket: Socket, transport: Transport): void {
-  if (transport.logsAccess) transport.runtime.log.info({ status, detail, client: socket.remoteAddress }, "refused");
-  const title = phraseOf(status);
-  const isProblem = transport.runtime.options.errors === "problem";
-  const body = JSON.stringify(isProblem ? { type: "about:blank", title, detail, status } : { detail });
-  const head = [
-    `HTTP/1.1 ${status} ${title}`,
-    `content-type: ${isProblem ? PROBLEM_TYPE : "application/json"}`,
-    `content-length: ${Buffer.byteLength(body)}`,
-    "connection: close",
-  ];
-  socket.write(`${head.join("\r\n")}\r\n\r\n${body}`);
-  linger(socket);
 }

@@ -1,16 +1,16 @@
 import { readFileSync } from "node:fs";
-import type { Server as HttpServer, IncomingMessage, ServerOptions } from "node:http";
+import type { Server as HttpServer, IncomingMessage, ServerOptions, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
+import { toTimeout } from "../../http/limits.js";
 import { http } from "../../http/node-http.js";
+import type { Dispatcher } from "../dispatcher.js";
 import type { ServeOptions } from "../options.js";
 import { codeOf, StartError } from "../start-error.js";
 import { admit, handleClientError } from "./client-errors.js";
+import { ServerIncoming } from "./incoming.js";
 import { bodyLengthOf } from "./request-head.js";
-import type { Transport } from "./transport.js";
+import { closeQueuedResponses, connectionOf, trackResponse } from "./responses.js";
 import { upgrade } from "./upgrade.js";
-
-/** Node accepts only whole milliseconds, and reads 0 as never. It adds a second to one, which must still fit a timer. */
-const toTimeout = (seconds: number) => Math.max(1, Math.min(Math.round(seconds * 1000), 2 ** 30));
 
 function readPem(flag: string, path: string): Buffer {
   try {
@@ -33,9 +33,9 @@ async function createSecure(settings: ServerOptions, certfile: string, keyfile =
   }
 }
 
-/** Makes the server of `node:http` or `node:https` that feeds a transport, with the app's limits. */
-export async function httpServerFor(transport: Transport, options: ServeOptions): Promise<HttpServer> {
-  const { runtime, connections } = transport;
+/** Makes the server of `node:http` or `node:https` that feeds a dispatcher, with the app's limits. */
+export async function httpServerFor(dispatcher: Dispatcher, options: ServeOptions): Promise<HttpServer> {
+  const { runtime, connections } = dispatcher;
   const { limits } = runtime;
   const headersTimeout = toTimeout(limits.headersTimeout);
   const settings: ServerOptions & { shouldUpgradeCallback(request: IncomingMessage): boolean } = {
@@ -55,22 +55,33 @@ export async function httpServerFor(transport: Transport, options: ServeOptions)
   const { sslCertfile, sslKeyfile } = options;
   const server = sslCertfile ? await createSecure(settings, sslCertfile, sslKeyfile) : http.createServer(settings);
   const connectionEvent = sslCertfile ? "secureConnection" : "connection";
+  /** A connection is announced again after each upgrade that is declined. */
+  const attached = new WeakSet<Socket>();
   // Node would silently drop the headers after the first thousand. `headerSize` bounds their number.
   server.maxHeadersCount = 0;
-  server.once("listening", () =>
-    server.once("close", connections.watch(toTimeout(limits.keepAliveTimeout), toTimeout(limits.sendTimeout))),
-  );
-  server.on(connectionEvent, (socket: Socket) => connections.add(socket));
+  server.on(connectionEvent, (socket: Socket) => {
+    const connection = connectionOf(socket, dispatcher);
+    if (!attached.has(socket)) socket.on("close", () => closeQueuedResponses(connection));
+    attached.add(socket);
+  });
   if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));
-  server.on("request", (request, response) => {
-    if (admit(request, response, transport)) transport.handleRequest(request, response, false);
+  const onRequest = (awaitsContinue: boolean) => (request: IncomingMessage, response: ServerResponse) => {
+    const connection = trackResponse(response, dispatcher);
+    if (admit(request, response, dispatcher))
+      dispatcher.dispatch(new ServerIncoming(request, response, connection, dispatcher, false, awaitsContinue));
+  };
+  server.on("request", onRequest(false));
+  server.on("checkContinue", onRequest(true));
+  // Node would send the same, but unseen.
+  server.on("checkExpectation", (_, response) => {
+    trackResponse(response, dispatcher);
+    response.writeHead(417).end();
   });
-  server.on("checkContinue", (request, response) => {
-    if (admit(request, response, transport)) transport.handleRequest(request, response, true);
-  });
-  server.on("upgrade", (request, _, head) =>
-    upgrade(transport, request, head, (socket) => server.emit(connectionEvent, socket)),
-  );
-  server.on("clientError", (error, socket) => handleClientError(error, socket as Socket, transport));
+  const onUpgrade = (request: IncomingMessage, _: unknown, head: Buffer) =>
+    upgrade(dispatcher, request, head, (socket) => server.emit(connectionEvent, socket));
+  server.on("upgrade", onUpgrade);
+  // Node would close the connection at once, before the responses to earlier requests.
+  server.on("connect", onUpgrade);
+  server.on("clientError", (error, socket) => handleClientError(error, socket as Socket, dispatcher));
   return server;
 }

@@ -1,79 +1,57 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
 import type { AllLimits } from "../../http/limits.js";
-import type { ChunkSink, Client, Incoming } from "../../http/request/incoming.js";
+import type { ChunkSink, Client } from "../../http/request/incoming.js";
 import { NodeIncoming } from "../../node/messages/incoming.js";
-import { linger } from "../../node/messages/sockets.js";
-import type { TrustedProxies } from "../proxies.js";
-import { closeEmpty } from "./empty-request.js";
+import type { Dispatcher, ServerRequest } from "../dispatcher.js";
+import { clientOf, schemeOf } from "../proxies.js";
+import { lingerWhileSending } from "../rejections.js";
 import { bodyLengthOf } from "./request-head.js";
-
-/** What a request needs of its server. */
-interface ServerState extends Pick<Incoming, "onShutdown"> {
-  readonly proxies: TrustedProxies | undefined;
-  readonly isClosing: boolean;
-}
+import type { NodeConnection } from "./responses.js";
 
 /** An unread body up to this size is skipped, which is cheaper than a new connection. */
 const MAX_SKIPPED_BYTES = 256 * 1024;
 /** Some clients read the response only once they have sent everything. This much is discarded for them. */
 const MAX_DISCARDED_BYTES = 64 * 1024 * 1024;
-const MAX_DISCARD_MS = 30_000;
 
 /** A request on typewell's own server, which knows its proxies and decides whether a connection is reused. */
-export class ServerIncoming extends NodeIncoming {
+export class ServerIncoming extends NodeIncoming implements ServerRequest {
   constructor(
     request: IncomingMessage,
     response: ServerResponse,
-    private readonly server: ServerState,
+    readonly connection: NodeConnection,
+    private readonly dispatcher: Dispatcher,
     isWebSocket: boolean,
     /** Whether the client waits for a 100 before it sends the body. */
     private readonly awaitsContinue: boolean,
   ) {
     super(request, response, isWebSocket, bodyLengthOf(request));
-    if (this.length === 0 && !isWebSocket && !awaitsContinue) {
-      this.body = "read";
-      closeEmpty(request);
-    }
+    if (this.length === 0 && !isWebSocket && !awaitsContinue) this.body = "read";
+  }
+
+  get socket(): Socket {
+    return this.connection.socket;
   }
 
   get scheme(): "http" | "https" {
-    const forwarded = this.forwarded("x-forwarded-proto");
-    const scheme = forwarded && this.server.proxies?.schemeIn(forwarded, this.header("x-forwarded-for"));
-    return scheme || ("encrypted" in this.request.socket ? "https" : "http");
+    return schemeOf(this, this.dispatcher.proxies);
   }
 
   get client(): Client | undefined {
-    const forwarded = this.forwarded("x-forwarded-for");
-    const { remoteAddress: host, remotePort: port = 0 } = this.request.socket;
-    return (forwarded && this.server.proxies?.clientIn(forwarded)) || (host === undefined ? undefined : { host, port });
+    return clientOf(this, this.dispatcher.proxies);
   }
 
-  private forwarded(name: string): string | undefined {
-    const value = this.header(name);
-    if (value === undefined) return undefined;
-    // A TCP connection that was reset has no address either, and must not pass for a Unix socket.
-    const { socket } = this.request;
-    const peer = socket.remoteAddress ?? (socket.destroyed || socket.localPort ? undefined : "unix");
-    return peer && this.server.proxies?.trusts(peer) ? value : undefined;
-  }
-
-  /** Whether too much of the body is outstanding for the connection to be reused, or to be closed at once. */
   get blocksConnection(): boolean {
     if (this.request.complete || this.body === "read") return false;
     const canSkip = this.body === "unread" && !this.awaitsContinue && this.response.shouldKeepAlive;
     return this.length > (canSkip ? MAX_SKIPPED_BYTES : 0);
   }
 
-  /** Makes the connection close after the response in such a way that a client which is still sending can read it. */
   closeAfterResponse(limits: AllLimits, isStreamed: boolean): void {
     const { request, response } = this;
     const { socket } = request;
     // Node calls this after the last response on a connection.
-    socket.destroySoon = () => {
-      const timer = linger(socket);
-      const deadline = performance.now() + MAX_DISCARD_MS;
-      request.on("data", () => performance.now() < deadline && !this.server.isClosing && timer?.refresh());
-    };
+    socket.destroySoon = () => lingerWhileSending(socket, request, this.dispatcher);
     // A stream may be fed by the body, so that is left alone until the response is out. Node would by then skip it
     // without limit, unless this listener comes first.
     if (isStreamed) response.prependOnceListener("finish", () => this.discard(limits));
@@ -92,12 +70,31 @@ export class ServerIncoming extends NodeIncoming {
     });
   }
 
+  endResponse(body: string | Uint8Array | null): void {
+    const { response } = this;
+    // `end(body)` would add an empty chunk, and so take Node's slower path for several. This is worth 5% on small responses.
+    if (body !== null) {
+      response.cork();
+      response.write(body, "latin1");
+      response.uncork();
+    }
+    response.end();
+  }
+
   onShutdown(interrupt: () => void): () => void {
-    return this.server.onShutdown(interrupt);
+    return this.dispatcher.onShutdown(interrupt);
   }
 
   override read(sink: ChunkSink, timeout: number): Promise<void> {
-    if (this.awaitsContinue && this.body === "unread" && !this.response.headersSent) this.response.writeContinue();
+    const { response } = this;
+    if (!this.awaitsContinue || this.body !== "unread" || response.headersSent || response.destroyed)
+      return super.read(sink, timeout);
+    // Written before its turn, a 100 can end up inside the response that it belongs to.
+    if (response.socket === null)
+      return new Promise((resolve) => response.once("socket", resolve).once("close", resolve)).then(() =>
+        response.socket ? this.read(sink, timeout) : super.read(sink, timeout),
+      );
+    response.writeContinue();
     return super.read(sink, timeout);
   }
 }

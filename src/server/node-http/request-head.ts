@@ -1,7 +1,5 @@
 import type { IncomingMessage } from "node:http";
-
-/** The status and the detail of a response to a request that never reaches the app. */
-export type Rejection = readonly [status: number, detail: string];
+import type { Rejection } from "../rejections.js";
 
 /** `request.headers` keeps only the first `Host`. */
 function countHosts({ rawHeaders }: IncomingMessage): number {

@@ -7,68 +7,70 @@ import {
   offersWebSocket,
   responseFor,
 } from "../../node/messages/upgrade.js";
-import { sendRejection } from "./client-errors.js";
-import { responseOn } from "./connections.js";
+import type { Dispatcher } from "../dispatcher.js";
+import { sendRejection } from "../rejections.js";
 import { ServerIncoming } from "./incoming.js";
 import { rejectionOfHead } from "./request-head.js";
-import type { Transport } from "./transport.js";
+import { connectionOf } from "./responses.js";
 
 /** Gives a connection to `node:http` as if it were new. */
 type Reattach = (socket: Socket) => void;
 
-async function openSocket(transport: Transport, request: IncomingMessage, socket: Socket, head: Buffer) {
-  const { runtime } = transport;
+async function openSocket(dispatcher: Dispatcher, request: IncomingMessage, socket: Socket, head: Buffer) {
+  const { runtime } = dispatcher;
   const response = responseFor(request, socket);
-  const incoming = new ServerIncoming(request, response, transport, true, false);
-  const began = transport.now();
+  const incoming = new ServerIncoming(request, response, connectionOf(socket, dispatcher), dispatcher, true, false);
+  const began = dispatcher.now();
   const exchange = runtime.open(incoming);
   const destroy = () => socket.destroy();
   socket.once("end", destroy);
   const invalid = handshakeError(request);
-  const responding = invalid ? runtime.errors.respond(invalid, exchange) : transport.handle(exchange, response);
-  transport.busy++;
+  const responding = invalid ? runtime.errors.respond(invalid, exchange) : dispatcher.handle(exchange, incoming);
+  dispatcher.busy++;
   try {
     const reply = await responding;
     if (reply.runWebSocket) {
       const { serveWebSocket } = await import("../../node/messages/websocket.js");
       socket.off("end", destroy);
       const options = {
-        pingInterval: transport.options.wsPingInterval,
-        onHandshake: (status: number) => transport.logAccess(exchange, status, began),
+        pingInterval: dispatcher.options.wsPingInterval,
+        onHandshake: (status: number) => dispatcher.logAccess(exchange, status, began),
       };
-      transport.finishAfter(serveWebSocket(reply, request, head, exchange, options), exchange);
+      dispatcher.finishAfter(serveWebSocket(reply, request, head, exchange, options), exchange);
     } else {
       socket.on("drain", () => response.emit("drain")).resume();
-      transport.send(reply, incoming, exchange, began);
+      dispatcher.send(reply, incoming, exchange, began);
     }
   } catch (error) {
-    transport.failRequest(error, incoming, exchange);
+    dispatcher.failRequest(error, incoming, exchange);
   } finally {
-    transport.busy--;
+    dispatcher.busy--;
   }
 }
 
-/** Handles a request that offers another protocol. Any offer but a WebSocket, such as `h2c`, is ignored. */
-export function upgrade(transport: Transport, request: IncomingMessage, head: Buffer, reattach: Reattach): void {
+/** Handles a request that offers another protocol. Any offer but a WebSocket, such as `h2c`, is ignored, and CONNECT is closed. */
+export function upgrade(dispatcher: Dispatcher, request: IncomingMessage, head: Buffer, reattach: Reattach): void {
   const { socket } = request;
-  const { upgraded } = transport.connections;
+  const connection = connectionOf(socket, dispatcher);
   if (socket.destroyed || socket.writableEnded) return void socket.destroy();
   ignoreErrors(socket);
-  upgraded.add(socket);
-  const earlier = responseOn(socket);
+  connection.isUpgraded = true;
+  connection.headSince = undefined;
+  const [earlier] = connection.responses;
   if (earlier) {
     const drain = () => earlier.emit("drain");
     socket.on("drain", drain);
     earlier.once("close", () => {
       socket.off("drain", drain).setTimeout(0);
-      upgrade(transport, request, head, reattach);
+      upgrade(dispatcher, request, head, reattach);
     });
-  } else if (offersWebSocket(request)) {
+  } else if (request.method === "CONNECT") socket.destroy();
+  else if (offersWebSocket(request)) {
     const rejection = rejectionOfHead(request);
-    if (rejection) sendRejection(rejection, socket.resume(), transport);
-    else openSocket(transport, request, socket, head);
+    if (rejection) sendRejection(rejection, socket.resume(), dispatcher);
+    else openSocket(dispatcher, request, socket, head);
   } else {
-    upgraded.delete(socket);
+    connection.isUpgraded = false;
     declineUpgrade(request, head);
     reattach(socket);
   }

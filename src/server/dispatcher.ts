@@ -1,19 +1,39 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Runtime } from "../../app/runtime.js";
-import { HttpError } from "../../http/errors.js";
-import type { Exchange } from "../../http/exchange.js";
-import { SHUTTING_DOWN } from "../../http/request/incoming.js";
-import { isStream, Reply } from "../../http/response/reply.js";
-import { sendStream } from "../../node/messages/send-stream.js";
-import type { ServeOptions } from "../options.js";
-import { TrustedProxies } from "../proxies.js";
-import { Connections } from "./connections.js";
-import { ServerIncoming } from "./incoming.js";
+import { AsyncResource } from "node:async_hooks";
+import type { Socket } from "node:net";
+import type { Runtime } from "../app/runtime.js";
+import { HttpError } from "../http/errors.js";
+import type { Exchange } from "../http/exchange.js";
+import type { AllLimits } from "../http/limits.js";
+import { type Incoming, SHUTTING_DOWN } from "../http/request/incoming.js";
+import { isStream, Reply } from "../http/response/reply.js";
+import { type StreamTarget, sendStream } from "../node/messages/send-stream.js";
+import { type Connection, Connections } from "./connections.js";
+import type { ServeOptions } from "./options.js";
+import { TrustedProxies } from "./proxies.js";
+
+/** The part of a `ServerResponse` that each transport offers. */
+export interface ResponseWriter extends StreamTarget {
+  shouldKeepAlive: boolean;
+  writeHead(status: number, lines: string[]): void;
+}
+
+/** A request from one of the server's transports, with the way back to its client. */
+export interface ServerRequest extends Incoming {
+  readonly socket: Socket;
+  readonly connection: Connection<unknown>;
+  readonly response: ResponseWriter;
+  /** Whether too much of the body is outstanding for the connection to be reused, or to be closed at once. */
+  readonly blocksConnection: boolean;
+  /** Makes the connection close after the response in such a way that a client which is still sending can read it. */
+  closeAfterResponse(limits: AllLimits, isStreamed: boolean): void;
+  /** Sends a body that is not a stream. A string holds bytes, one a character. */
+  endResponse(body: string | Uint8Array | null): void;
+}
 
 const unavailable = (detail: string) => new HttpError(503, detail, { headers: { "retry-after": "1" } });
 
-/** Carries requests from `node:http` to an app, and its replies back. */
-export class Transport {
+/** Carries requests from either transport to an app, and its replies back, under the server's limits. */
+export class Dispatcher {
   readonly connections = new Connections();
   readonly proxies: TrustedProxies | undefined;
   /** Handlers that are waiting, and open streams and WebSockets. A synchronous request is over before it could count. */
@@ -34,12 +54,15 @@ export class Transport {
     this.keepAlive = `timeout=${Math.floor(Math.min(runtime.limits.keepAliveTimeout, 2 ** 20))}`;
   }
 
-  handleRequest(request: IncomingMessage, response: ServerResponse, awaitsContinue: boolean): void {
-    if (response.socket === null) this.connections.enqueue(response);
-    const incoming = new ServerIncoming(request, response, this, false, awaitsContinue);
+  dispatch(incoming: ServerRequest): void {
+    // Without a scope of its own, a value from `AsyncLocalStorage.enterWith` would stay for the connection's next request.
+    new AsyncResource("typewell.request").runInAsyncScope(this.respond, this, incoming);
+  }
+
+  private respond(incoming: ServerRequest): void {
     const began = this.now();
     const exchange = this.runtime.open(incoming);
-    const reply = this.handle(exchange, response);
+    const reply = this.handle(exchange, incoming);
     if (reply instanceof Reply) this.send(reply, incoming, exchange, began);
     else this.sendLater(reply, incoming, exchange, began);
   }
@@ -49,7 +72,7 @@ export class Transport {
     return this.logsAccess ? performance.now() : 0;
   }
 
-  handle(exchange: Exchange, response: ServerResponse): Reply | Promise<Reply> {
+  handle(exchange: Exchange, { response }: ServerRequest): Reply | Promise<Reply> {
     const { runtime } = this;
     if (this.busy >= this.maxBusy) {
       const detail = `The server is at its limit of ${this.maxBusy} requests at a time (limitConcurrency)`;
@@ -60,7 +83,7 @@ export class Transport {
     return runtime.handle(exchange);
   }
 
-  private sendLater(reply: Promise<Reply>, incoming: ServerIncoming, exchange: Exchange, began: number): void {
+  private sendLater(reply: Promise<Reply>, incoming: ServerRequest, exchange: Exchange, began: number): void {
     this.busy++;
     reply.then(
       (resolved) => {
@@ -75,14 +98,14 @@ export class Transport {
   }
 
   /** Writes a reply, and then lets the app finish the request. */
-  send(reply: Reply, incoming: ServerIncoming, exchange: Exchange, began: number): void {
-    const { request, response } = incoming;
+  send(reply: Reply, incoming: ServerRequest, exchange: Exchange, began: number): void {
+    const { connection, response } = incoming;
     try {
       if (incoming.blocksConnection) {
         incoming.closeAfterResponse(exchange.limits, isStream(reply.body));
         reply.headers.set("connection", "close");
         response.shouldKeepAlive = false;
-      } else if (this.isClosing && !this.connections.hasQueue(request.socket)) response.shouldKeepAlive = false;
+      } else if (this.isClosing && connection.responses.length < 2) response.shouldKeepAlive = false;
       const lines = reply.seal();
       if (response.shouldKeepAlive) lines.push("Keep-Alive", this.keepAlive);
       response.writeHead(reply.status, lines);
@@ -90,10 +113,9 @@ export class Transport {
       const body = incoming.method === "HEAD" ? null : reply.body;
       if (isStream(body)) this.finishAfter(sendStream(body, reply, response, exchange), exchange);
       else {
-        if (body !== null) writeBody(body, response);
-        response.end();
+        incoming.endResponse(body);
         // A response that waits for a slow reader takes memory, and so counts towards the limit.
-        if (exchange.pending || (this.maxBusy < Infinity && request.socket.writableLength > 0))
+        if (exchange.pending || (this.maxBusy < Infinity && connection.socket.writableLength > 0))
           this.finishAfter(closeOf(response), exchange);
       }
     } catch (error) {
@@ -111,8 +133,8 @@ export class Transport {
     this.runtime.lifespan.track(sending.then(finish, finish));
   }
 
-  failRequest(err: unknown, { request }: ServerIncoming, exchange: Exchange): void {
-    request.socket.destroy();
+  failRequest(err: unknown, { socket }: ServerRequest, exchange: Exchange): void {
+    socket.destroy();
     exchange.reportFailure(err, "handler", "The response could not be sent");
     this.runtime.finish(exchange, err);
   }
@@ -144,12 +166,5 @@ export class Transport {
   }
 }
 
-const closeOf = (response: ServerResponse) =>
+const closeOf = (response: ResponseWriter) =>
   new Promise<void>((resolve) => (response.destroyed ? resolve() : response.once("close", () => resolve())));
-
-/** `end(body)` would add an empty chunk, and so take Node's slower path for several. This is worth 5% on small responses. */
-function writeBody(body: string | Uint8Array, response: ServerResponse): void {
-  response.cork();
-  response.write(body, "latin1");
-  response.uncork();
-}

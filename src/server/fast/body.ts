@@ -1,0 +1,72 @@
+import { bodyTimedOut, incompleteBody, toDelay } from "../../http/limits.js";
+import type { ChunkSink } from "../../http/request/incoming.js";
+
+const RESOLVED = Promise.resolve();
+
+/** A request's small body, which may still be arriving. */
+export class SmallBody {
+  state: "unread" | "begun" | "dropped" = "unread";
+  /** Ends the wait for the next piece. */
+  private wake: (() => void) | undefined = undefined;
+
+  private constructor(
+    private readonly bytes: Buffer,
+    private received: number,
+  ) {}
+
+  /** The body at `start` of a chunk, of a request that takes `requestSize` bytes with its head. */
+  static at(chunk: Buffer, start: number, length: number, requestSize: number): SmallBody {
+    // Whoever has a view can reach all of its buffer, so that must hold no other request's bytes.
+    if (start + length === chunk.length && chunk.buffer.byteLength === requestSize)
+      return new SmallBody(chunk.subarray(start), length);
+    const bytes = Buffer.alloc(length);
+    return new SmallBody(bytes, chunk.copy(bytes, 0, start));
+  }
+
+  get isComplete(): boolean {
+    return this.received === this.bytes.length;
+  }
+
+  /** Takes what it lacks from the start of a chunk, and returns the number of bytes. */
+  append(chunk: Buffer): number {
+    const count = chunk.copy(this.bytes, this.received);
+    this.received += count;
+    this.wake?.();
+    return count;
+  }
+
+  read(sink: ChunkSink, timeout: number): Promise<void> {
+    if (this.state === "dropped") return Promise.reject(incompleteBody());
+    this.state = "begun";
+    if (!this.isComplete) return RESOLVED.then(() => this.readPieces(sink, timeout));
+    return RESOLVED.then(() => {
+      const result = sink(this.bytes);
+      return result instanceof Promise ? result : undefined;
+    });
+  }
+
+  private async readPieces(sink: ChunkSink, timeout: number): Promise<void> {
+    for (let fed = 0; fed < this.bytes.length; ) {
+      if (this.state === "dropped") throw incompleteBody();
+      const piece = this.bytes.subarray(fed, this.received);
+      fed = this.received;
+      await (piece.length > 0 ? sink(piece) : this.nextPiece(timeout));
+    }
+  }
+
+  private nextPiece(timeout: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => reject(bodyTimedOut(timeout)), toDelay(timeout));
+      this.wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  /** Fails the read in progress and any later one. */
+  drop(): void {
+    this.state = "dropped";
+    this.wake?.();
+  }
+}
