@@ -27,7 +27,15 @@ export function handleClientError(error: ParserError, socket: Socket, dispatcher
   const rejection = rejectionFor(error, dispatcher.runtime.limits);
   // The parser reports its error again for each further packet.
   if (rejection && (socket.writableEnded || waiting.has(socket))) return;
-  const [current] = connectionOf(socket, dispatcher).responses;
+  const { responses } = connectionOf(socket, dispatcher);
+  const [current] = responses;
+  const last = responses.at(-1);
+  // The error is in a pipelined request's body. As when it comes alone, a response that begins later is not sent.
+  if (rejection && last && last !== current && !last.req.complete && !last.headersSent) {
+    waiting.add(socket);
+    last.once("socket", () => socket.writable && sendRejection(rejection, socket, dispatcher));
+    return;
+  }
   // The error is in a pipelined request. Sent now, it would be read as the response to an earlier one.
   if (rejection && current?.req.complete) {
     waiting.add(socket);

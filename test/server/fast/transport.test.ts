@@ -160,6 +160,14 @@ describe.each(["auto", "node"])("with http: %s", (http) => {
     expect(received.match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(["200", "100", "200", "200"]);
   });
 
+  test("a pipelined request with a bad chunk gets a 400, though its handler reads no body", async () => {
+    const app = namingApp();
+    app.post("/skip", async () => "skipped");
+    const sent = `${head("GET /")}${head("POST /skip", "Transfer-Encoding: chunked")}zz\r\n`;
+    const received = await (await dial(await start(app, { http }), sent)).ended;
+    expect(received.match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(["200", "400"]);
+  });
+
   test("pipelined streams and bodies arrive whole and in order, however late the first is", async () => {
     const [app, last] = [newApp(), gate()];
     app.get("/first", () => last.then(() => "<first>"));
