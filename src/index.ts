@@ -1,13 +1,13 @@
 export { App } from "./app/app.js";
-export type { ErrorHandler } from "./app/error-handlers.js";
+export type { ErrorHandler } from "./app/errors/handlers.js";
 export type { FetchHandler, MountOptions } from "./app/mounts.js";
 export type { AppOptions, ValidationErrorOptions } from "./app/options.js";
 export type { Context, RequestView, ResponseDraft, State } from "./http/context.js";
 export type { CookieOptions } from "./http/cookies.js";
 export { type DeclaredError, type DeclaredErrorClass, httpError, type Throws } from "./http/declared-errors.js";
 export { HttpError, RequestValidationError } from "./http/errors.js";
-export type { FailureInfo } from "./http/failures.js";
 export type { HeadersInput } from "./http/headers.js";
+export type { FailureInfo } from "./http/lifecycle/failures.js";
 export type { Limits, RouteLimits } from "./http/limits.js";
 export type { Middleware, Mountable } from "./http/middleware.js";
 export type { Client } from "./http/request/incoming.js";

@@ -1,5 +1,5 @@
 import type { Context } from "../http/context.js";
-import type { FailureInfo } from "../http/failures.js";
+import type { FailureInfo } from "../http/lifecycle/failures.js";
 import { checkedMiddleware, type Middleware, Mountable, mountables } from "../http/middleware.js";
 import type { Reply } from "../http/response/reply.js";
 import type { Logger } from "../logging/logger.js";
@@ -12,8 +12,8 @@ import type { Args, Params } from "../routing/parameters/markers.js";
 import { checkedPrefix } from "../routing/path.js";
 import type { MaybePromise } from "../routing/route-types.js";
 import { Router } from "../routing/router.js";
-import { handleHostFetch } from "./fetch.js";
-import type { HostArguments } from "./host.js";
+import { handleHostFetch } from "./hosts/fetch.js";
+import type { HostArguments } from "./hosts/host-arguments.js";
 import { type FetchHandler, fromFetchHandler, type Mount, type MountOptions } from "./mounts.js";
 import type { AppOptions } from "./options.js";
 import { resolveOutsideRequest } from "./resolve.js";

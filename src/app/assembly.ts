@@ -9,7 +9,7 @@ import type { Singletons } from "../routing/dependencies/singletons.js";
 import { type Handle, pipelineOf } from "../routing/pipeline.js";
 import { type Route, SchemaCheck, toRoute } from "../routing/route.js";
 import type { Declaration } from "../routing/router.js";
-import type { ErrorHandlers } from "./error-handlers.js";
+import type { ErrorHandlers } from "./errors/handlers.js";
 import { type Instrumentation, tracedRoute } from "./instrumentation.js";
 import { withMiddlewareStack } from "./middleware-stack.js";
 import { guardOf, type Mount } from "./mounts.js";

@@ -1,5 +1,5 @@
 import type { Exchange } from "../http/exchange.js";
-import type { Tracer } from "../http/tracer.js";
+import type { Tracer } from "../http/lifecycle/tracer.js";
 import { REQUIRED_SCOPES } from "../routing/dependencies/dependency.js";
 import type { DependencyGraph, Step } from "../routing/dependencies/dependency-graph.js";
 import type { Handle } from "../routing/pipeline.js";

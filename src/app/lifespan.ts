@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { toDelay } from "../http/limits.js";
-import { currentWaitUntil } from "./host.js";
+import { currentWaitUntil } from "./hosts/host-arguments.js";
 
 export type Hook = () => unknown;
 

@@ -2,7 +2,7 @@ import type { Exchange } from "../http/exchange.js";
 import { layers, type Middleware } from "../http/middleware.js";
 import { isResponse, Reply } from "../http/response/reply.js";
 import type { Handle } from "../routing/pipeline.js";
-import { asReply, type ErrorHandlers } from "./error-handlers.js";
+import { asReply, type ErrorHandlers } from "./errors/handlers.js";
 
 /** Turns what `handle` throws into a reply. The headers and background tasks that it had added are dropped. */
 function withErrorHandling(handle: Handle, errors: ErrorHandlers): Handle {

@@ -4,7 +4,7 @@ import type { Reply } from "../http/response/reply.js";
 import type { Handle } from "../routing/pipeline.js";
 import type { RouteOptions } from "../routing/route-types.js";
 import type { Declaration } from "../routing/router.js";
-import { asReply } from "./error-handlers.js";
+import { asReply } from "./errors/handlers.js";
 
 /** A function from a standard `Request` to a `Response`, or an object that has one as `fetch`. */
 export type FetchHandler =

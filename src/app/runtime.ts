@@ -1,6 +1,6 @@
 import type { Context } from "../http/context.js";
 import { type AppState, Exchange } from "../http/exchange.js";
-import type { FailureHook, FailureInfo } from "../http/failures.js";
+import type { FailureHook, FailureInfo } from "../http/lifecycle/failures.js";
 import { type AllLimits, DEFAULT_LIMITS, withLimits } from "../http/limits.js";
 import type { Middleware } from "../http/middleware.js";
 import { type Incoming, NO_REQUEST, SHUTTING_DOWN } from "../http/request/incoming.js";
@@ -17,11 +17,11 @@ import { checkedPrefix } from "../routing/path.js";
 import type { Route } from "../routing/route.js";
 import type { Declaration } from "../routing/router.js";
 import { type Assembly, assemble } from "./assembly.js";
-import { ErrorHandlers } from "./error-handlers.js";
+import { ErrorHandlers } from "./errors/handlers.js";
+import { warnOfNodeHandlers } from "./hosts/node-handlers.js";
 import type { Instrumentation } from "./instrumentation.js";
 import { Lifespan } from "./lifespan.js";
 import type { Mount } from "./mounts.js";
-import { warnOfNodeHandlers } from "./node-handlers.js";
 import type { AppOptions } from "./options.js";
 import { type RequestKind, withOtherEnding } from "./route-table.js";
 

@@ -1,10 +1,11 @@
 import type { Logger } from "../logging/logger.js";
 import { requestLogger } from "../logging/request-logger.js";
 import type { Messages } from "../models/issues.js";
-import { AfterResponse } from "./after-response.js";
 import type { Context, RequestView, State } from "./context.js";
 import { abortError, isAbort, isExpected } from "./errors.js";
-import type { FailureInfo, FailureSource } from "./failures.js";
+import { AfterResponse } from "./lifecycle/after-response.js";
+import type { FailureInfo, FailureSource } from "./lifecycle/failures.js";
+import type { Tracer } from "./lifecycle/tracer.js";
 import type { AllLimits } from "./limits.js";
 import { groupPairs, type Pairs } from "./pairs.js";
 import type { Incoming } from "./request/incoming.js";
@@ -14,7 +15,6 @@ import { checkEncoding } from "./response/content-encoding.js";
 import { Draft } from "./response/draft.js";
 import { fromResponse } from "./response/from-response.js";
 import { isStream, Reply } from "./response/reply.js";
-import type { Tracer } from "./tracer.js";
 import { type LinkParams, scanPairs } from "./url.js";
 
 /** What a request needs of the app that it is in. */

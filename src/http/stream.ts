@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { inCurrentContext } from "./async-context.js";
+import { inCurrentContext } from "./lifecycle/async-context.js";
 
 /**
  * Items that are pulled one at a time, so that a slow client slows their source. Unlike an async generator, it can be

@@ -1,6 +1,6 @@
-import { inCurrentContext } from "../http/async-context.js";
 import { HttpError, RequestValidationError } from "../http/errors.js";
 import type { Exchange } from "../http/exchange.js";
+import { inCurrentContext } from "../http/lifecycle/async-context.js";
 import { type RawSocket, SHUTTING_DOWN } from "../http/request/incoming.js";
 import { isStream, Reply } from "../http/response/reply.js";
 import { keepingContext } from "../http/stream.js";

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { App } from "../app/app.js";
 import { appResource } from "../app/resource.js";
 import { Runtime, rootOf } from "../app/runtime.js";
-import { inCurrentContext } from "../http/async-context.js";
+import { inCurrentContext } from "../http/lifecycle/async-context.js";
 import { checkOptions } from "../models/options.js";
 import { buildGraph } from "../routing/dependencies/dependency-graph.js";
 import type { Backend, RunAttempt } from "./backend.js";

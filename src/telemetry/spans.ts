@@ -1,8 +1,8 @@
 import type { Span, Tracer as SpanFactory, Context as TraceContext } from "@opentelemetry/api";
 import type { TraceCarrier, TracedTask } from "../app/instrumentation.js";
 import { HttpError, isExpected } from "../http/errors.js";
+import type { Tracer } from "../http/lifecycle/tracer.js";
 import { isGenerator } from "../http/stream.js";
-import type { Tracer } from "../http/tracer.js";
 import { isThenable } from "../models/values.js";
 
 export type Api = typeof import("@opentelemetry/api");

@@ -1,5 +1,5 @@
 import type { App } from "../app/app.js";
-import { FetchIncoming, handleFetch, toResponse } from "../app/fetch.js";
+import { FetchIncoming, handleFetch, toResponse } from "../app/hosts/fetch.js";
 import { HeaderMap, type HeadersInput } from "../http/headers.js";
 import type { UrlParams } from "../http/url.js";
 import { checkOptions } from "../models/options.js";

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import { FetchIncoming } from "../app/fetch.js";
+import { FetchIncoming } from "../app/hosts/fetch.js";
 import { HttpError } from "../http/errors.js";
 import type { ChunkSink } from "../http/request/incoming.js";
 import { isEventStream } from "../http/response/server-sent-events.js";

@@ -1,20 +1,20 @@
-import type { Context } from "../http/context.js";
-import { declaredMembersOf } from "../http/declared-errors.js";
-import { HttpError, RequestValidationError } from "../http/errors.js";
-import type { Exchange } from "../http/exchange.js";
-import type { FailureSource } from "../http/failures.js";
-import { JSON_TYPE, reply } from "../http/response/builders.js";
-import { plainError, problem } from "../http/response/problem.js";
-import { asBody, isResponse, Reply } from "../http/response/reply.js";
-import { phraseOf } from "../http/status.js";
-import { inspectError } from "../logging/redact.js";
-import { writerOf } from "../models/compiler/compile.js";
-import { WHOLE } from "../models/compiler/dump-plan.js";
-import { failingClosed, toJsonValue, written } from "../models/json/dump.js";
-import { fieldOf } from "../models/schema.js";
-import { fieldOfInstance, isPlainObject } from "../models/values.js";
-import type { AppOptions } from "./options.js";
-import { warnIfUndeclared } from "./undeclared-errors.js";
+import type { Context } from "../../http/context.js";
+import { declaredMembersOf } from "../../http/declared-errors.js";
+import { HttpError, RequestValidationError } from "../../http/errors.js";
+import type { Exchange } from "../../http/exchange.js";
+import type { FailureSource } from "../../http/lifecycle/failures.js";
+import { JSON_TYPE, reply } from "../../http/response/builders.js";
+import { plainError, problem } from "../../http/response/problem.js";
+import { asBody, isResponse, Reply } from "../../http/response/reply.js";
+import { phraseOf } from "../../http/status.js";
+import { inspectError } from "../../logging/redact.js";
+import { writerOf } from "../../models/compiler/compile.js";
+import { WHOLE } from "../../models/compiler/dump-plan.js";
+import { failingClosed, toJsonValue, written } from "../../models/json/dump.js";
+import { fieldOf } from "../../models/schema.js";
+import { fieldOfInstance, isPlainObject } from "../../models/values.js";
+import type { AppOptions } from "../options.js";
+import { warnIfUndeclared } from "./undeclared.js";
 
 /** Handles an error of one class. */
 export type ErrorHandler<E> = (error: E, ctx: Context) => Reply | Response | Promise<Reply | Response>;

@@ -1,8 +1,8 @@
-import { declarationOf } from "../http/declared-errors.js";
-import type { HttpError } from "../http/errors.js";
-import type { Exchange } from "../http/exchange.js";
-import type { Route } from "../routing/route.js";
-import { WEBSOCKET } from "../routing/router.js";
+import { declarationOf } from "../../http/declared-errors.js";
+import type { HttpError } from "../../http/errors.js";
+import type { Exchange } from "../../http/exchange.js";
+import type { Route } from "../../routing/route.js";
+import { WEBSOCKET } from "../../routing/router.js";
 
 const warned = new WeakMap<Route, Set<string>>();
 

@@ -1,15 +1,15 @@
 import type { UnderlyingSource } from "node:stream/web";
-import { inCurrentContext } from "../http/async-context.js";
-import { abortError, HttpError } from "../http/errors.js";
-import type { Exchange } from "../http/exchange.js";
-import { bodyTimedOut, toDelay } from "../http/limits.js";
-import type { ChunkSink, Client, Incoming } from "../http/request/incoming.js";
-import { bytesOf, isStream, type Reply } from "../http/response/reply.js";
-import { isEventStream } from "../http/response/server-sent-events.js";
-import { type ByteStream, END } from "../http/stream.js";
-import { clientOf, currentWaitUntil, type HostArguments, waitUntilOf } from "./host.js";
-import type { Lifespan } from "./lifespan.js";
-import type { Runtime } from "./runtime.js";
+import { abortError, HttpError } from "../../http/errors.js";
+import type { Exchange } from "../../http/exchange.js";
+import { inCurrentContext } from "../../http/lifecycle/async-context.js";
+import { bodyTimedOut, toDelay } from "../../http/limits.js";
+import type { ChunkSink, Client, Incoming } from "../../http/request/incoming.js";
+import { bytesOf, isStream, type Reply } from "../../http/response/reply.js";
+import { isEventStream } from "../../http/response/server-sent-events.js";
+import { type ByteStream, END } from "../../http/stream.js";
+import type { Lifespan } from "../lifespan.js";
+import type { Runtime } from "../runtime.js";
+import { clientOf, currentWaitUntil, type HostArguments, waitUntilOf } from "./host-arguments.js";
 
 /** A standard `Request` as a transport's request. */
 export class FetchIncoming implements Incoming {

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Client } from "../http/request/incoming.js";
+import type { Client } from "../../http/request/incoming.js";
 
 /** What hosts pass to a fetch handler after the request. */
 interface HostArgument {

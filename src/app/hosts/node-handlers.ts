@@ -1,7 +1,7 @@
-import type { Middleware } from "../http/middleware.js";
-import type { Logger } from "../logging/logger.js";
-import type { Route } from "../routing/route.js";
-import type { Mount } from "./mounts.js";
+import type { Middleware } from "../../http/middleware.js";
+import type { Logger } from "../../logging/logger.js";
+import type { Route } from "../../routing/route.js";
+import type { Mount } from "../mounts.js";
 
 interface Declared {
   readonly middleware: readonly Middleware[];

@@ -1,5 +1,5 @@
+import { isAbort } from "../errors.js";
 import { inCurrentContext } from "./async-context.js";
-import { isAbort } from "./errors.js";
 import type { FailureSource } from "./failures.js";
 
 /** Runs one piece of work, and reports what it throws. */

@@ -1,4 +1,4 @@
-import type { Context } from "./context.js";
+import type { Context } from "../context.js";
 
 /** Where an unexpected error happened, for `app.onFailure`. */
 export interface FailureInfo {

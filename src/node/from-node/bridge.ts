@@ -1,10 +1,10 @@
 import type { ClientRequest, IncomingMessage, Server, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { FetchIncoming } from "../../app/fetch.js";
+import { FetchIncoming } from "../../app/hosts/fetch.js";
 import type { Exchange } from "../../http/exchange.js";
 import { groupLines } from "../../http/headers.js";
-import { http } from "../../http/node-http.js";
 import type { ChunkSink, Incoming } from "../../http/request/incoming.js";
+import { http } from "../../platform/node-http.js";
 import { MemorySocket } from "./memory-socket.js";
 
 /** The handler whose turn it is. */

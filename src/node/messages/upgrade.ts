@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { HttpError } from "../../http/errors.js";
-import { http } from "../../http/node-http.js";
+import { http } from "../../platform/node-http.js";
 import { linger } from "./sockets.js";
 
 const ignore = () => {};

@@ -3,7 +3,7 @@ import { hasSubscribers } from "node:diagnostics_channel";
 import { EventEmitter } from "node:events";
 import type { Server as HttpServer } from "node:http";
 import { createServer, type Server as NetServer } from "node:net";
-import { http } from "../../http/node-http.js";
+import { http } from "../../platform/node-http.js";
 import type { Dispatcher } from "../dispatcher.js";
 import { FastConnection, type FastServer } from "./connection.js";
 

@@ -1,4 +1,4 @@
-import { http } from "../../http/node-http.js";
+import { http } from "../../platform/node-http.js";
 
 const statusLines: Record<number, string> = {};
 

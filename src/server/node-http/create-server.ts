@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import type { Server as HttpServer, IncomingMessage, ServerOptions, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { toTimeout } from "../../http/limits.js";
-import { http } from "../../http/node-http.js";
+import { http } from "../../platform/node-http.js";
 import type { Dispatcher } from "../dispatcher.js";
 import type { ServeOptions } from "../options.js";
 import { codeOf, StartError } from "../start-error.js";

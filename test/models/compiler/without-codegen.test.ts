@@ -1,7 +1,7 @@
 import { compileFunction } from "node:vm";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { spoil } from "./arbitraries.js";
+import { spoil } from "../arbitraries.js";
 
 afterEach(() => {
   vi.unstubAllGlobals();
@@ -11,7 +11,7 @@ afterEach(() => {
 /** A fresh copy of typewell, in a runtime whose `new Function` throws `runtime.ban` while that is set. */
 async function load(ban) {
   vi.resetModules();
-  const modules = { ...(await import("typewell")), ...(await import("./arbitraries.js")) };
+  const modules = { ...(await import("typewell")), ...(await import("../arbitraries.js")) };
   const runtime = { ban, compiled: 0, failed: 0 };
   const construct = (_, [parameter, body]) => {
     runtime[runtime.ban ? "failed" : "compiled"]++;

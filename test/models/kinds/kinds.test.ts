@@ -1,6 +1,6 @@
 import { model, t } from "typewell/models";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { errorOf, issuesOf } from "./issues-of.js";
+import { errorOf, issuesOf } from "../issues-of.js";
 
 afterEach(() => vi.useRealTimers());
 
