@@ -203,6 +203,3 @@ export class Runtime implements AppState {
     return errors;
   }
 }
-
-/** The app that is served: this one, or the outermost that it is mounted in. Only that one knows of its workers. */
-export const rootOf = (runtime: Runtime): Runtime => (runtime.parent ? rootOf(runtime.parent) : runtime);

@@ -35,6 +35,10 @@ export interface AppState {
   pathOf(name: string, params: LinkParams): string | undefined;
 }
 
+/** The app that is served: this one, or the outermost that it is mounted in. Only that one knows of its workers. */
+export const rootOf = <T extends { readonly parent?: T | undefined }>(app: T): T =>
+  app.parent ? rootOf(app.parent) : app;
+
 /** One request and its response. Users see it as their `Context`. */
 export class Exchange implements Context {
   readonly incoming: Incoming;

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { type Runtime, rootOf } from "../app/runtime.js";
+import type { Runtime } from "../app/runtime.js";
 import { abortError } from "../http/errors.js";
+import { rootOf } from "../http/exchange.js";
 import { toDelay } from "../http/limits.js";
 import { isWorkers } from "../platform/workers.js";
 import type { Backend, NewTask, Outcome, RunAttempt } from "./backend.js";

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { App } from "../app/app.js";
 import { appResource } from "../app/resource.js";
-import { Runtime, rootOf } from "../app/runtime.js";
+import { Runtime } from "../app/runtime.js";
+import { rootOf } from "../http/exchange.js";
 import { inCurrentContext } from "../http/lifecycle/async-context.js";
 import { checkOptions } from "../models/options.js";
 import { buildGraph } from "../routing/dependencies/dependency-graph.js";

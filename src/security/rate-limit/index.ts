@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Context } from "../../http/context.js";
 import { HttpError } from "../../http/errors.js";
-import { type AppState, exchangeOf } from "../../http/exchange.js";
+import { type AppState, exchangeOf, rootOf } from "../../http/exchange.js";
 import { checkOptions } from "../../models/options.js";
 import { type RedisOptions, type RedisTarget, redisTargetOf } from "../../redis/options.js";
 import { type Dependency, dependency, Use } from "../../routing/dependencies/dependency.js";
@@ -42,8 +42,6 @@ const TOO_MANY_REQUESTS = {
 /** By the outermost app and by name, so that a limit which a mounted app uses too has one count. */
 const running = new WeakMap<AppState, Map<string, Counters>>();
 
-const outermost = (app: AppState): AppState => (app.parent ? outermost(app.parent) : app);
-
 /** Every process starts its limits in the same order, so they agree on the numbers. */
 function freeName({ name, limit, window }: RateLimitOptions, taken: Map<string, Counters>): string {
   if (name !== undefined && taken.has(name))
@@ -59,7 +57,7 @@ async function* openCounters(
   target: RedisTarget | undefined,
   ctx: Context,
 ): AsyncGenerator<Counters, void, void> {
-  const app = outermost(exchangeOf(ctx).app);
+  const app = rootOf(exchangeOf(ctx).app);
   const limits = running.get(app) ?? new Map<string, Counters>();
   const shared = [...limits.values()].find((each) => each.options === options);
   if (shared) return yield shared;
