@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 export const ROOT = new URL("../", import.meta.url);
 export const PAGES = [
   "README.md",
-  ...readdirSync(new URL("docs", ROOT))
+  ...readdirSync(new URL("docs", ROOT), { recursive: true })
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];

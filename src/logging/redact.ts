@@ -1,5 +1,5 @@
 // Libraries attach whole requests, rows and connections to their errors. The log gets what explains a failure, and no
-// credentials or inputs. docs/errors.md states these rules.
+// credentials or inputs. docs/reference/errors.md states these rules.
 import { EventEmitter } from "node:events";
 import { inspect, types } from "node:util";
 

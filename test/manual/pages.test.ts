@@ -25,7 +25,7 @@ function messageOf(exchange, mark) {
   return { first, headers, body: end < 0 ? undefined : lines.slice(end).join("\n") };
 }
 
-/** Sends what a page shows, and compares. `<key>` stands for that key's value in an earlier answer. */
+/** Sends what a page shows, and compares. `<key>` stands for that key's value in an earlier response. */
 async function replay(exchange, client, earlier) {
   const request = messageOf(
     exchange.replace(/<(\w+)>/g, (whole, key) => earlier[key] ?? whole),
@@ -39,11 +39,22 @@ async function replay(exchange, client, earlier) {
   const body = (await response.text()).trim();
   expect(`${request.first}: ${response.status}`, body).toBe(`${request.first}: ${expected.first}`);
   for (const [name, value] of expected.headers) expect(response.headers.get(name)).toBe(value);
-  const answersJson = /json$/.test(response.headers.get("content-type"));
-  if (answersJson) Object.assign(earlier, JSON.parse(body));
+  const isJsonResponse = /json$/.test(response.headers.get("content-type"));
+  if (isJsonResponse) Object.assign(earlier, JSON.parse(body));
   if (expected.body === undefined) return;
-  if (answersJson) expect(JSON.parse(body)).toEqual(JSON.parse(expected.body));
+  if (isJsonResponse) expect(JSON.parse(body)).toEqual(JSON.parse(expected.body));
   else expect(body).toBe(expected.body);
+}
+
+/** Whether there is such a file, and in it a heading with the link's anchor as GitHub spells it. */
+function exists(link) {
+  if (!existsSync(link) || !link.hash) return existsSync(link);
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
+  return [...read(link).matchAll(/^#+ (.*)/gm)].some(([, heading]) => `#${anchorOf(heading)}` === link.hash);
 }
 
 describe.each(PAGES)("%s", (page) => {
@@ -55,8 +66,8 @@ describe.each(PAGES)("%s", (page) => {
 
   test("its links lead somewhere", () => {
     const prose = read(page).replace(/```.*?```|`[^`]*`/gs, "");
-    const targets = [...prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
-    expect(targets.filter((target) => !existsSync(new URL(target, new URL(page, ROOT))))).toEqual([]);
+    const links = [...prose.matchAll(/\]\((?!https?:)([^)]+)/g)].map(([, link]) => link);
+    expect(links.filter((link) => !exists(new URL(link, new URL(page, ROOT))))).toEqual([]);
   });
 
   // A sample that is a test is run as one, and the tracker has tests of its own.

@@ -3,7 +3,7 @@ import { t } from "typewell/models";
 import { expect, test } from "vitest";
 
 const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
-const reference = read("docs/schemas.md");
+const reference = read("docs/reference/schemas.md");
 
 test("the reference has a row for each kind", () => {
   expect(Object.keys(t).filter((kind) => !reference.includes(`| \`t.${kind}(`))).toEqual([]);

@@ -113,7 +113,7 @@ test("the manual's Worker responds, and then runs its background task", async ()
 
 test("a Worker that esbuild alone has bundled serves its docs and reads uploads", async () => {
   write(project, { "plain.ts": read("test/package/apps/worker.ts").replace(/.*lacks\/serve.*/, "") });
-  const [, banner] = /--banner:js='(.*)'/.exec(read("docs/workers.md"));
+  const [, banner] = /--banner:js='(.*)'/.exec(read("docs/recipes/workers.md"));
   const files = { entryPoints: [join(project, "plain.ts")], outdir: join(project, "out") };
   await build({ ...files, bundle: true, platform: "node", format: "esm", keepNames: true, banner: { js: banner } });
   const { url, json } = await start("plain", "2025-09-15");

@@ -37,7 +37,7 @@ function sorted(value) {
   return value.every((item) => Object(item) !== item) ? value.toSorted() : value.map(sorted);
 }
 
-/** The differences that docs/schemas.md lists, each with a test on the first difference that was found. */
+/** The differences that docs/reference/schemas.md lists, each with a test on the first difference that was found. */
 const DOCUMENTED = {
   "long text is cut in an issue": ({ problem }) => /\/input: expected ".{150}/.test(problem),
   "a duration past its bound is echoed as it was sent": ({ problem }) => /\/input: expected "?-?P/.test(problem),

@@ -229,9 +229,9 @@ describe("commands that print", () => {
     });
   });
 
-  test("docs/command.md has every flag of run", async () => {
+  test("docs/reference/command.md has every flag of run", async () => {
     const { stdout } = await project({}).typewell("run --help").ended;
-    const page = readFileSync(join(ROOT, "docs/command.md"), "utf8");
+    const page = readFileSync(join(ROOT, "docs/reference/command.md"), "utf8");
     expect(stdout.match(/--[a-z-]+/g).filter((flag) => !page.includes(`\`${flag}`))).toEqual([]);
   });
 });

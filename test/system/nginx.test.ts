@@ -16,7 +16,7 @@ app.post("/notes", { limits: { bodySize: 1000 } }, (_, { request }) => request.t
 app.get("/events", { format: "sse" }, async function* (_, { signal }) { yield "first"; await once(signal, "abort"); });
 app.websocket("/ws", async (_, socket) => { for await (const message of socket) socket.send(message); });`);
 
-/** The `location` is that of docs/deployment.md. */
+/** The `location` is that of docs/reference/deployment.md. */
 const configuration = (port, upstream) => `
 daemon off;
 pid nginx.pid;

@@ -30,7 +30,7 @@ describe(`beside Jinja ${recorded.jinja}`, () => {
 
   test.each(different)("$source keeps Nunjucks' meaning, listed under $topic", ({ topic, source, text }) => {
     expect(render(source)).toBe(text);
-    expect(read("../../docs/templates-and-static-files.md")).toContain(`\n| ${topic} |`);
+    expect(read("../../docs/reference/templates-and-static-files.md")).toContain(`\n| ${topic} |`);
   });
 });
 

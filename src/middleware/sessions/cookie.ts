@@ -1,7 +1,7 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 
 // Browsers hold these cookies across releases. A change of format takes a new version, and this one must still open.
-// docs/middleware.md describes it.
+// docs/reference/middleware.md describes it.
 const VERSION_1 = /^(v1\.(\d{1,15})\.([\w-]+))\.([\w-]{43})$/;
 
 /** The label and the name keep a signature from being good for another purpose or another cookie. */

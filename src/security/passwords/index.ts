@@ -15,7 +15,8 @@ const COST: Cost = { ln: 15, r: 8, p: 3 };
 const SALT_BYTES = 16;
 const HASH_BYTES = 32;
 
-// Users' databases hold these formats, so each must verify in every later release. docs/security.md describes them.
+// Users' databases hold these formats, so each must verify in every later release.
+// docs/reference/security.md describes them.
 const SCRYPT = /^\$scrypt\$ln=([1-9]\d?),r=([1-9]\d?),p=([1-9]\d?)\$([A-Za-z\d+/]{2,88})\$([A-Za-z\d+/]{22,88})$/;
 const ARGON2 = /^\$(argon2(?:id|i|d))\$v=19\$((?:[mtp]=\d+,?){3})\$([A-Za-z\d+/]{11,1368})\$([A-Za-z\d+/]{16,1368})$/;
 const BCRYPT = /^\$2[aby]\$(\d\d)\$[A-Za-z\d./]{53}$/;

@@ -8,7 +8,7 @@ import { Secret } from "../../models/secret.js";
 import { type Entries, isPlainObject, readField } from "../../models/values.js";
 import { NO_SCHEMA, SchemaCursor } from "./schema-cursor.js";
 
-/** A value that JSON has no form for. This is a stored format: docs/tasks.md describes it, and it cannot change. */
+/** A value that JSON has no form for. It is a stored format that cannot change: see docs/reference/tasks.md. */
 export type Tagged =
   | { $: "undefined" }
   | { $: "number" | "bigint" | "date" | "bytes" | "secret"; v: string }
