@@ -91,9 +91,14 @@ export class ServerIncoming extends NodeIncoming implements ServerRequest {
       return super.read(sink, timeout);
     // Written before its turn, a 100 can end up inside the response that it belongs to.
     if (response.socket === null)
-      return new Promise((resolve) => response.once("socket", resolve).once("close", resolve)).then(() =>
-        response.socket ? this.read(sink, timeout) : super.read(sink, timeout),
-      );
+      return new Promise((resolve) => {
+        const onTurn = () => {
+          response.off("close", onClose);
+          resolve(this.read(sink, timeout));
+        };
+        const onClose = () => resolve(super.read(sink, timeout));
+        response.once("socket", onTurn).once("close", onClose);
+      });
     response.writeContinue();
     return super.read(sink, timeout);
   }
