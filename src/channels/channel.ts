@@ -8,7 +8,7 @@ import { checkOptions } from "../models/options.js";
 import { fieldOf } from "../models/schema.js";
 import type { AnySchema, Infer, Input } from "../models/types.js";
 import { isWorkers } from "../platform/workers.js";
-import { logThrottle } from "../redis/errors.js";
+import { logThrottle } from "../redis/log-throttle.js";
 import { type RedisTarget, redisTargetOf } from "../redis/options.js";
 import { checkedName } from "../tasks/options.js";
 import { Codec } from "../tasks/serialization/codec.js";

@@ -7,8 +7,9 @@ import { SCHEMAS } from "../openapi/errors.js";
 import { templateOf } from "../openapi/operation-ids.js";
 import { describeParameters } from "../openapi/request.js";
 import { parametersOf } from "../routing/dependencies/dependency-graph.js";
-import { type Route, SchemaCheck, toRoute } from "../routing/route.js";
+import { type Route, toRoute } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
+import { SchemaCheck } from "../routing/schema-check.js";
 import { Definitions, refineForClient, type Schema } from "./schemas.js";
 import { compareText } from "./syntax.js";
 

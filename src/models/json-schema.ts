@@ -3,36 +3,12 @@ import { defaultOf } from "./compiler/defaults.js";
 import { type DumpPlan, WHOLE } from "./compiler/dump-plan.js";
 import { unwrap } from "./compiler/graph.js";
 import type { Describer, Field, Node, Writer } from "./compiler/node.js";
+import { Definition, type Direction, groupEquals, nameDefinitions, type Variants } from "./definitions.js";
 import { ValidationError } from "./issues.js";
 import { defaultWriter } from "./json/default.js";
 import { asData, toJsonValue, written } from "./json/dump.js";
 import { rounded } from "./json/read.js";
 import type { JsonSchema, StringRules } from "./types.js";
-
-type Direction = Describer["direction"];
-
-/** A named schema. It stands in for the string of a `$ref` until all are known and can be named. */
-class Definition {
-  schema: JsonSchema = {};
-  /** Its group of equal definitions while they are compared, and then its address. */
-  address = "";
-
-  constructor(
-    readonly owner: object,
-    readonly name: string,
-    readonly direction: Direction,
-    readonly isNameFixed: boolean,
-    /** What it shares with the definitions that it may be merged with, if they turn out to be equal. */
-    readonly family: unknown = owner,
-  ) {}
-
-  toJSON(): string {
-    return this.address;
-  }
-}
-
-/** One owner's definitions, by direction and dump options. */
-type Variants = Map<string, Definition>;
 
 /** Changes a node's JSON Schema, to add what a standard document cannot say. */
 export type Refine = (schema: JsonSchema, node: Node, plan: DumpPlan) => JsonSchema;
@@ -140,67 +116,9 @@ export class Catalog {
 
   /** Names the definitions and returns them. One that is the same for input and output is listed once. */
   finish(reserved: readonly string[] = []): Record<string, JsonSchema> {
-    this.groupEquals();
-    const owners = this.mergeOwners().map((owners) => owners.flatMap((variants) => [...variants.values()]));
-    const isFixed = (variants: Definition[]) => Number(variants[0]?.isNameFixed);
-    const taken = new Set(reserved);
-    const named = new Map<string, JsonSchema>();
-    for (const variants of owners.sort((a, b) => isFixed(b) - isFixed(a))) {
-      const base = claim(variants[0]?.name.replace(/[^\w.-]/g, "_") ?? "", taken);
-      const names = new Map<string, string>();
-      const isSplit = new Set(variants.map(({ address }) => address)).size > 1;
-      for (const variant of variants) {
-        const suffix = variant.direction === "input" ? "Input" : "Output";
-        const name = names.get(variant.address) ?? (isSplit ? claim(`${base}-${suffix}`, taken) : base);
-        names.set(variant.address, name);
-        named.set(name, variant.schema);
-        variant.address = this.prefix + name;
-      }
-    }
-    return Object.fromEntries([...named].sort(([a], [b]) => (a < b ? -1 : 1)));
+    groupEquals(this.definitions);
+    return nameDefinitions(this.byOwner.values(), this.prefix, reserved);
   }
-
-  /** Puts together the owners of one family that agree in every variant that both of them have. */
-  private mergeOwners(): Variants[][] {
-    const merged: Variants[][] = [];
-    const byFamily = new Map<unknown, Variants[][]>();
-    for (const variants of this.byOwner.values()) {
-      const family = variants.values().next().value?.family;
-      const relatives = byFamily.get(family) ?? [];
-      const agrees = (other: Variants) =>
-        [...variants].every(([variant, { address }]) => (other.get(variant)?.address ?? address) === address);
-      const equal = relatives.find((owners) => owners.every(agrees));
-      if (equal) equal.push(variants);
-      else {
-        const owners = [variants];
-        merged.push(owners);
-        byFamily.set(family, [...relatives, owners]);
-      }
-    }
-    return merged;
-  }
-
-  /** Starts from one group a family, and splits groups until equal addresses mean equal schemas, through cycles too. */
-  private groupEquals(): void {
-    const families = new Map(this.definitions.map(({ family }, index) => [family, `${index}`]));
-    for (const definition of this.definitions) definition.address = families.get(definition.family) as string;
-    for (let count = families.size; ; ) {
-      const signatures = this.definitions.map(({ address, schema }) => `${address} ${JSON.stringify(schema)}`);
-      const groups = new Map(signatures.map((signature, index) => [signature, `${index}`]));
-      if (groups.size === count) return;
-      count = groups.size;
-      for (const [index, definition] of this.definitions.entries()) {
-        definition.address = groups.get(signatures[index] as string) as string;
-      }
-    }
-  }
-}
-
-function claim(wanted: string, taken: Set<string>): string {
-  let name = wanted;
-  for (let number = 2; taken.has(name); number++) name = `${wanted}${number}`;
-  taken.add(name);
-  return name;
 }
 
 /** A value as plain JSON data, for a JSON Schema. */

@@ -20,17 +20,3 @@ export const isReadOnly = (error: unknown): boolean => reasonOf(error).includes(
 /** Whether an `import()` failed because the package is not installed. Vite's stand-in for such a package has no code. */
 export const isMissingPackage = (error: unknown): boolean =>
   /MODULE_NOT_FOUND$/.test(Object(error).code) || reasonOf(error).startsWith("Could not resolve");
-
-/** How long the same reason is not logged again, in milliseconds. */
-const LOG_INTERVAL = 60_000;
-
-/** Returns a function that says whether a reason is due to be logged: once a minute for each. */
-export function logThrottle(): (reason: string) => boolean {
-  const recent = new Set<string>();
-  return (reason) => {
-    if (recent.has(reason)) return false;
-    recent.add(reason);
-    setTimeout(() => recent.delete(reason), LOG_INTERVAL).unref();
-    return true;
-  };
-}

@@ -1,6 +1,7 @@
 import type { Logger } from "../logging/logger.js";
 import type { Client, ClientFactory, ClientOptions } from "./client-factory.js";
-import { isReadOnly, isReplyError, logThrottle, RedisUnavailableError, reasonOf } from "./errors.js";
+import { isReadOnly, isReplyError, RedisUnavailableError, reasonOf } from "./errors.js";
+import { logThrottle } from "./log-throttle.js";
 import { awaitsReply, REPLY_TIMEOUT, silenceError, watchSilence } from "./watchdog.js";
 
 const FAIL_FAST: ClientOptions = {

@@ -1,7 +1,8 @@
 import type { Redis } from "ioredis";
 import type { Logger } from "../logging/logger.js";
 import type { Client, ClientFactory, ClientOptions } from "./client-factory.js";
-import { isReadOnly, logThrottle, reasonOf } from "./errors.js";
+import { isReadOnly, reasonOf } from "./errors.js";
+import { logThrottle } from "./log-throttle.js";
 import { awaitsReply, REPLY_TIMEOUT, silenceError, watchSilence } from "./watchdog.js";
 
 const backoff = (times: number) => Math.min(times * 100, 2000);

@@ -9,7 +9,15 @@ export {
   verifyJwt,
 } from "./jwt/index.js";
 export type { JwtAlgorithm, JwtKey } from "./jwt/keys.js";
-export { type OAuth2Flow, type OAuth2Options, oauth2 } from "./oauth2.js";
+export {
+  type OAuth2AuthorizationCodeOptions,
+  type OAuth2Flow,
+  type OAuth2Options,
+  type OAuth2PasswordOptions,
+  oauth2,
+  oauth2AuthorizationCode,
+  oauth2Password,
+} from "./oauth2.js";
 export { type PasswordForm, passwordForm } from "./password-form.js";
 export { hashPassword, needsRehash, verifyPassword } from "./passwords/index.js";
 export { type RateLimitOptions, rateLimit } from "./rate-limit/index.js";
@@ -20,11 +28,7 @@ export {
   type HttpBearerOptions,
   httpBasic,
   httpBearer,
-  type OAuth2AuthorizationCodeOptions,
-  type OAuth2PasswordOptions,
   type OpenIdConnectOptions,
-  oauth2AuthorizationCode,
-  oauth2Password,
   openIdConnect,
   type Scheme,
   type SchemeOptions,

@@ -18,22 +18,6 @@ export interface SchemeOptions<Optional extends boolean = boolean> {
 /** A dependency that finds a request's credentials. It does not check them: let a dependency of your own do that. */
 export type Scheme<T, Optional extends boolean = false> = Dependency<true extends Optional ? T | undefined : T>;
 
-/** The options of `oauth2Password`. */
-export interface OAuth2PasswordOptions<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
-  /** Where a client gets a token. A relative address keeps working behind a proxy's prefix. */
-  tokenUrl: string;
-  refreshUrl?: string;
-  /** The scopes that a client may ask for, each with its description. */
-  scopes?: Readonly<Record<string, string>>;
-}
-
-/** The options of `oauth2AuthorizationCode`. */
-export interface OAuth2AuthorizationCodeOptions<Optional extends boolean = boolean>
-  extends OAuth2PasswordOptions<Optional> {
-  /** Where a user signs in. */
-  authorizationUrl: string;
-}
-
 /** The options of `openIdConnect`. */
 export interface OpenIdConnectOptions<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
   /** The provider's discovery document, usually at `/.well-known/openid-configuration`. */
@@ -105,45 +89,17 @@ export const bearer = (name: string, openapi: JsonSchema): SchemeSpec<string> =>
   find: (exchange) => authorization(exchange, "bearer "),
 });
 
-function required<K extends string>(caller: string, options: Partial<Record<K, string>>, key: K): string {
+export function requiredOption<K extends string>(caller: string, options: Partial<Record<K, string>>, key: K): string {
   const value = options?.[key];
   if (typeof value === "string" && value !== "") return value;
   throw new TypeError(`${caller} needs the option ${key}: ${caller}({ ${key}: "…" }).`);
-}
-
-/** The bearer token of OAuth2's password flow. It gives `/docs` a form to sign in with. See `passwordForm`. */
-export function oauth2Password<Optional extends boolean = false>(
-  options: OAuth2PasswordOptions<Optional>,
-): Scheme<string, Optional> {
-  const tokenUrl = required("oauth2Password", options, "tokenUrl");
-  checkOptions("oauth2Password", options, "tokenUrl refreshUrl scopes optional schemeName description");
-  const password = { tokenUrl, refreshUrl: options.refreshUrl, scopes: options.scopes ?? {} };
-  return scheme(bearer("OAuth2PasswordBearer", { type: "oauth2", flows: { password } }), options);
-}
-
-/** The bearer token of OAuth2's authorization code flow. */
-export function oauth2AuthorizationCode<Optional extends boolean = false>(
-  options: OAuth2AuthorizationCodeOptions<Optional>,
-): Scheme<string, Optional> {
-  checkOptions(
-    "oauth2AuthorizationCode",
-    options,
-    "authorizationUrl tokenUrl refreshUrl scopes optional schemeName description",
-  );
-  const authorizationCode = {
-    authorizationUrl: required("oauth2AuthorizationCode", options, "authorizationUrl"),
-    tokenUrl: required("oauth2AuthorizationCode", options, "tokenUrl"),
-    refreshUrl: options.refreshUrl,
-    scopes: options.scopes ?? {},
-  };
-  return scheme(bearer("OAuth2AuthorizationCodeBearer", { type: "oauth2", flows: { authorizationCode } }), options);
 }
 
 /** The bearer token from an OpenID Connect provider. Check it with `verifyJwt` and the provider's JWKS address. */
 export function openIdConnect<Optional extends boolean = false>(
   options: OpenIdConnectOptions<Optional>,
 ): Scheme<string, Optional> {
-  const openIdConnectUrl = required("openIdConnect", options, "openIdConnectUrl");
+  const openIdConnectUrl = requiredOption("openIdConnect", options, "openIdConnectUrl");
   checkOptions("openIdConnect", options, "openIdConnectUrl optional schemeName description");
   return scheme(bearer("OpenIdConnect", { type: "openIdConnect", openIdConnectUrl }), options);
 }
@@ -176,7 +132,7 @@ export function httpBasic<Optional extends boolean = false>(
 
 /** A key in a header, in the query or in a cookie. An empty one counts as absent. */
 export function apiKey<Optional extends boolean = false>(options: ApiKeyOptions<Optional>): Scheme<string, Optional> {
-  const key = required("apiKey", options, "name");
+  const key = requiredOption("apiKey", options, "name");
   checkOptions("apiKey", options, "in name optional schemeName description");
   const headerKey = key.toLowerCase();
   const places: Record<string, Pick<SchemeSpec<string>, "name" | "find">> = {

@@ -86,7 +86,7 @@ function nestsDeeper(text: string, limit: number): boolean {
 }
 
 /** The index of the quote that closes the string which opens at `start`. */
-function endOfString(text: string, start: number): number {
+export function endOfString(text: string, start: number): number {
   let at = start + 1;
   while (at < text.length && text.charCodeAt(at) !== 0x22) at += text.charCodeAt(at) === 0x5c ? 2 : 1;
   return at;
@@ -162,27 +162,4 @@ export function rounded(value: unknown): unknown {
     setOwn(copy, key, changed);
   }
   return copy ?? value;
-}
-
-/** Spreads compact JSON over lines as `JSON.stringify` does, without reading its numbers. */
-export function indentJson(json: string, indent: number): string {
-  const pieces: string[] = [];
-  let depth = 0;
-  const newLine = () => `\n${" ".repeat(depth * indent)}`;
-  for (let at = 0; at < json.length; at++) {
-    const character = json[at] as string;
-    if (character === '"') {
-      const end = endOfString(json, at);
-      pieces.push(json.slice(at, end + 1));
-      at = end;
-    } else if (character === "{" || character === "[") {
-      const isEmpty = json[at + 1] === "}" || json[at + 1] === "]";
-      if (!isEmpty) depth++;
-      pieces.push(character, isEmpty ? (json[++at] as string) : newLine());
-    } else if (character === "}" || character === "]") {
-      depth--;
-      pieces.push(newLine(), character);
-    } else pieces.push(character === "," ? `,${newLine()}` : character === ":" ? ": " : character);
-  }
-  return pieces.join("");
 }

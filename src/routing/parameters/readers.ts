@@ -10,10 +10,11 @@ import { isPlainObject, readField } from "../../models/values.js";
 import type { Call, Reader } from "../call.js";
 import type { DependencyGraph } from "../dependencies/dependency-graph.js";
 import { type BodyPlan, isBytes } from "./body-plan.js";
+import { deepObject, Nesting } from "./deep-object.js";
 import { type Extractor, fieldsOf, fromPath, isSpread, jsonPart, keyed, siblingKeys, spread } from "./extractors.js";
 import { isStructured, membersUnder, type Parameter } from "./parameter.js";
 import { type ParameterSource, sourceOf } from "./sources.js";
-import { arityOf, deepObject, Nesting, standardOutline } from "./text-values.js";
+import { arityOf, standardOutline } from "./text-values.js";
 
 /** Validates what `extract` finds. Issues go under the place, and under the key unless the input is the whole place. */
 function validating(parameter: Parameter, extract: Extractor, source: InputSource, isWhole = false): Reader {

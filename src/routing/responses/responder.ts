@@ -17,7 +17,7 @@ import {
 } from "../../http/stream.js";
 import type { Output } from "../../models/compiler/output.js";
 import { asData, asText } from "../../models/json/dump.js";
-import { indentJson } from "../../models/json/read.js";
+import { indentJson } from "../../models/json/indent.js";
 import { withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
 import type { Route } from "../route.js";
 import { encoderOf } from "./encoder.js";
