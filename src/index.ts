@@ -45,6 +45,7 @@ export {
   query,
   type ValueOf,
 } from "./routing/parameters/markers.js";
+export type { Answer, KeepLiterals, MaybePromise, Returned, Yielded } from "./routing/result-types.js";
 export type * from "./routing/route-types.js";
 export { Router } from "./routing/router.js";
 export type { ServeOptions, Server } from "./server/options.js";

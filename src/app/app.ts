@@ -10,7 +10,7 @@ import { checkSwaggerUi } from "../openapi/pages.js";
 import { type Dependency, useOf } from "../routing/dependencies/dependency.js";
 import type { Args, Params } from "../routing/parameters/markers.js";
 import { checkedPrefix } from "../routing/path.js";
-import type { MaybePromise } from "../routing/route-types.js";
+import type { MaybePromise } from "../routing/result-types.js";
 import { Router } from "../routing/router.js";
 import { handleHostFetch } from "./hosts/fetch.js";
 import type { HostArguments } from "./hosts/host-arguments.js";

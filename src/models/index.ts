@@ -21,7 +21,7 @@ export type { UnionOptions } from "./kinds/structures/union.js";
 export type { CustomOptions } from "./kinds/wrappers/custom.js";
 export { model } from "./model.js";
 export type * from "./model-types.js";
-export type * from "./row-types.js";
+export type { SnakeCased } from "./row-types.js";
 export { Secret } from "./secret.js";
 export * as t from "./t.js";
 export type * from "./types.js";

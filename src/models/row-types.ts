@@ -8,11 +8,7 @@
 export type SnakeCased = { [K in never]: never };
 
 /** The alias that `aliases: "snake_case"` gives to a field: `userID` is `user_id`. */
-export type SnakeCase<
-  Name,
-  Last extends string = "",
-  Done extends string = "",
-> = Name extends `${infer Letter}${infer Rest}`
+type SnakeCase<Name, Last extends string = "", Done extends string = ""> = Name extends `${infer Letter}${infer Rest}`
   ? SnakeCase<
       Rest,
       Letter,

@@ -1,2 +1,2 @@
-export { fromNode, type NodeMiddleware } from "./from-node/from-node.js";
+export { fromNode } from "./from-node/from-node.js";
 export { type NodeHandler, toNodeHandler } from "./to-node/handler.js";

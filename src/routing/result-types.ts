@@ -8,7 +8,7 @@ import type { AnySchema, Input, PresenceOf, Typed } from "../models/types.js";
 export type MaybePromise<T> = T | Promise<T>;
 
 /** The values in a handler's result that its schema has to check: not the promise, generator or event around them. */
-export type ResultValues<Result> = Result extends Reply | Response
+type ResultValues<Result> = Result extends Reply | Response
   ? never
   : Result extends
         | PromiseLike<infer Inner>
@@ -56,7 +56,7 @@ export type LiteralContext<Hint> =
 export type Answer<Out, Item> = Out | Generator<Item & KeepLiterals> | AsyncGenerator<Item & KeepLiterals>;
 
 /** Where the type `Given` does not fit `T`. It only words an error: it never decides what is accepted. */
-export type Mismatch<Given, T, Path extends string = "result"> = Given extends T
+type Mismatch<Given, T, Path extends string = "result"> = Given extends T
   ? never
   : Given extends PromiseLike<unknown>
     ? { notAwaited: Path }
@@ -110,3 +110,27 @@ export type ResultCheck<Handler, Result, R, Kind = "route"> = "mismatch" extends
   : [Handler] extends [never]
     ? Handler & ((...args: never[]) => Result)
     : unknown;
+
+/** Under the media type `M`, a handler gives text or bytes, unless `M` is JSON or the schema `R` says what is sent. */
+export type RawHandler<M extends string, R> = string extends M
+  ? unknown
+  : Lowercase<M> extends `${string}json${string}`
+    ? unknown
+    : [R] extends [AnySchema]
+      ? unknown
+      : (
+          ...args: never[]
+        ) =>
+          | MaybePromise<
+              | string
+              | ArrayBufferView
+              | ArrayBuffer
+              | Blob
+              | ReadableStream
+              | Generator<string | Uint8Array | ServerSentEvent>
+              | AsyncIterable<string | Uint8Array | ServerSentEvent>
+              | Reply
+              | Response
+              | undefined
+            >
+          | MaybePromise<void>;

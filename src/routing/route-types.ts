@@ -1,8 +1,6 @@
 import type { Context } from "../http/context.js";
 import type { Throws } from "../http/declared-errors.js";
 import type { RouteLimits } from "../http/limits.js";
-import type { Reply } from "../http/response/reply.js";
-import type { ServerSentEvent } from "../http/response/server-sent-events.js";
 import type { AnySchema, DumpOptions, Flatten, Infer, Input, JsonSchema } from "../models/types.js";
 import type { Dependency, Responses } from "./dependencies/dependency.js";
 import type { Args, Params } from "./parameters/markers.js";
@@ -10,13 +8,11 @@ import type {
   Answer,
   KeepLiterals,
   LiteralContext,
-  MaybePromise,
+  RawHandler,
   ResultCheck,
   Returned,
   Yielded,
 } from "./result-types.js";
-
-export type * from "./result-types.js";
 
 /** The names between braces in a path. */
 export type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
@@ -27,30 +23,6 @@ export type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest
 export type RouteArgs<Path, P, Prefix = string> = Flatten<
   Args<P> & { [K in Exclude<PathNames<Path> | PathNames<Prefix>, keyof P>]: string }
 >;
-
-/** Under the media type `M`, a handler gives text or bytes, unless `M` is JSON or the schema `R` says what is sent. */
-export type RawHandler<M extends string, R> = string extends M
-  ? unknown
-  : Lowercase<M> extends `${string}json${string}`
-    ? unknown
-    : [R] extends [AnySchema]
-      ? unknown
-      : (
-          ...args: never[]
-        ) =>
-          | MaybePromise<
-              | string
-              | ArrayBufferView
-              | ArrayBuffer
-              | Blob
-              | ReadableStream
-              | Generator<string | Uint8Array | ServerSentEvent>
-              | AsyncIterable<string | Uint8Array | ServerSentEvent>
-              | Reply
-              | Response
-              | undefined
-            >
-          | MaybePromise<void>;
 
 /** The options that a route and a WebSocket share. */
 export interface EndpointOptions<P> {
@@ -93,11 +65,14 @@ export interface RouteOptions<P = Params, R = AnySchema | undefined> extends End
   openapi?: JsonSchema;
 }
 
-/** `get`, `post` and the other methods that add a route. */
-export interface AddRoute<Prefix = string> {
+/** `get`, `post` and the other methods that add a route. `Leading` is the arguments before the path, which only `route` has. */
+export interface AddRoute<Prefix = string, Leading extends unknown[] = []> {
   <Path extends string>(
-    path: Path,
-    handler: (args: RouteArgs<Path, Record<never, never>, Prefix>, ctx: Context) => unknown,
+    ...args: [
+      ...Leading,
+      path: Path,
+      handler: (args: RouteArgs<Path, Record<never, never>, Prefix>, ctx: Context) => unknown,
+    ]
   ): void;
   // `Out` and `Item` give the handler's body its context, and `ResultCheck` checks what it returns. `const` keeps literals
   // from widening to `string`. In a callback such as `map`'s, TypeScript may see only the default of `Out`, which does too.
@@ -113,41 +88,14 @@ export interface AddRoute<Prefix = string> {
     const Result extends LiteralContext<Hint> = never,
     Handler extends ((...args: never[]) => Returned<R>) & { mismatch?: never } = () => never,
   >(
-    path: Path,
-    options: RouteOptions<P, R> & { mediaType?: M },
-    handler: ResultCheck<Handler, Result, R> &
-      ((args: RouteArgs<Path, P, Prefix>, ctx: Context) => Answer<Out, Item> | Result) &
-      RawHandler<M, R>,
-  ): void;
-}
-
-/** A method that a route can have. */
-export type HttpMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS";
-
-/** `route`, which is `AddRoute` with a list of methods in front. */
-export interface AddRouteForMethods<Prefix = string> {
-  <Path extends string>(
-    methods: readonly HttpMethod[],
-    path: Path,
-    handler: (args: RouteArgs<Path, Record<never, never>, Prefix>, ctx: Context) => unknown,
-  ): void;
-  <
-    Path extends string,
-    P extends Params | (Params & { [K in keyof P]: Params[string] | { schemaFor: K } }) = Record<never, never>,
-    R extends AnySchema | undefined = undefined,
-    const Out extends Returned<R> = Returned<R> & (R extends undefined ? KeepLiterals : unknown),
-    const Item extends Yielded<R> = Yielded<R>,
-    M extends string = string,
-    Hint extends LiteralContext<Hint> = KeepLiterals,
-    const Result extends LiteralContext<Hint> = never,
-    Handler extends ((...args: never[]) => Returned<R>) & { mismatch?: never } = () => never,
-  >(
-    methods: readonly HttpMethod[],
-    path: Path,
-    options: RouteOptions<P, R> & { mediaType?: M },
-    handler: ResultCheck<Handler, Result, R> &
-      ((args: RouteArgs<Path, P, Prefix>, ctx: Context) => Answer<Out, Item> | Result) &
-      RawHandler<M, R>,
+    ...args: [
+      ...Leading,
+      path: Path,
+      options: RouteOptions<P, R> & { mediaType?: M },
+      handler: ResultCheck<Handler, Result, R> &
+        ((args: RouteArgs<Path, P, Prefix>, ctx: Context) => Answer<Out, Item> | Result) &
+        RawHandler<M, R>,
+    ]
   ): void;
 }
 

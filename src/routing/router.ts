@@ -1,14 +1,7 @@
 import { checkedMiddleware, type Middleware } from "../http/middleware.js";
 import { checkChoice, checkOptions } from "../models/options.js";
 import { checkedPrefix } from "./path.js";
-import type {
-  AddRoute,
-  AddRouteForMethods,
-  AddWebSocket,
-  RouteOptions,
-  RouterOptions,
-  WebSocketOptions,
-} from "./route-types.js";
+import type { AddRoute, AddWebSocket, RouteOptions, RouterOptions, WebSocketOptions } from "./route-types.js";
 
 /** The method that WebSocket routes are registered under. */
 export const WEBSOCKET = "WEBSOCKET";
@@ -87,7 +80,10 @@ export class Router<Prefix extends string = string> {
   /** Adds an OPTIONS route. */
   readonly options: AddRoute<Prefix> = this.#adder("OPTIONS");
   /** Adds one handler for several methods. Each is an operation of its own, and `ctx.request.method` tells them apart. */
-  readonly route: AddRouteForMethods<Prefix> = (given: unknown, path: string, ...rest: unknown[]) => {
+  readonly route: AddRoute<
+    Prefix,
+    [methods: readonly ("GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS")[]]
+  > = (given: unknown, path: string, ...rest: unknown[]) => {
     const methods = checkedMethods(given);
     for (const method of methods) this.#adder(method, methods)(path, ...rest);
   };

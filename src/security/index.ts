@@ -2,7 +2,6 @@ export { requiredScopes, scoped } from "../routing/dependencies/dependency.js";
 export type { BasicCredentials } from "./basic-credentials.js";
 export {
   type JwtClaims,
-  type JwtClaimsInput,
   type SignJwtOptions,
   signJwt,
   type VerifyJwtOptions,

@@ -109,12 +109,12 @@ export type TaskFor<S, R> = Task<
   [R] extends [AnySchema] ? Infer<R> : unknown
 >;
 
-/** The tasks of an app. Make one with `taskQueue`. */
-export interface TaskQueue {
+/** `task`, the method that declares a task. */
+export interface AddTask {
   /** Declares a task with no payload and no dependencies. */
-  task(name: string, handler: (args: Record<never, never>, ctx: TaskContext) => unknown): Task;
+  (name: string, handler: (args: Record<never, never>, ctx: TaskContext) => unknown): Task;
   /** Declares a task. Its name is stored with each one that is enqueued, so keep it once it is in use. */
-  task<
+  <
     S extends AnySchema | undefined = undefined,
     P extends TaskParams = Record<never, never>,
     R extends AnySchema | undefined = undefined,
@@ -127,6 +127,12 @@ export interface TaskQueue {
     options: TaskOptions<S, P, R>,
     handler: ResultCheck<Handler, Result, R, "task"> & ((args: TaskArgs<S, P>, ctx: TaskContext) => Out | Result),
   ): TaskFor<S, R>;
+}
+
+/** The tasks of an app. Make one with `taskQueue`. */
+export interface TaskQueue {
+  /** Declares a task. */
+  task: AddTask;
   /**
    * Starts the app, and takes tasks from Redis in this process until it closes, as `typewell worker` does. It resolves
    * once that has begun. A queue without Redis does not need it.

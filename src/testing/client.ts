@@ -57,25 +57,25 @@ export interface TestClientOptions {
 const CLIENT = { host: "testclient", port: 50000 };
 
 /** A client for tests, with no socket. Its first request starts the app. */
-export function testClient(app: App, clientOptions: TestClientOptions = {}): TestClient {
-  checkOptions("testClient", clientOptions, "headers");
-  const shared = new HeaderMap().assign(clientOptions.headers);
+export function testClient(app: App, options: TestClientOptions = {}): TestClient {
+  checkOptions("testClient", options, "headers");
+  const shared = new HeaderMap().assign(options.headers);
   const { runtime } = app;
   const { lifespan } = runtime;
   const jar = new CookieJar();
   const buffers = new ResponseBuffers();
 
-  function prepare(method: string, path: string, options: TestRequest) {
-    const url = urlOf(path, options.query);
-    const headers = new HeaderMap([...shared.lines]).assign(options.headers);
-    return { url, request: toRequest(method, url, { ...options, headers }, jar.pairsFor(url)) };
+  function prepare(method: string, path: string, given: TestRequest) {
+    const url = urlOf(path, given.query);
+    const headers = new HeaderMap([...shared.lines]).assign(given.headers);
+    return { url, request: toRequest(method, url, { ...given, headers }, jar.pairsFor(url)) };
   }
 
   const sender =
     (method: string): TestMethod =>
-    async (path, options = {}) => {
-      const { url, request } = prepare(method, path, options);
-      const { signal } = await withLength(request, options);
+    async (path, given = {}) => {
+      const { url, request } = prepare(method, path, given);
+      const { signal } = await withLength(request, given);
       signal.throwIfAborted();
       const responding = handleFetch(runtime, new FramedIncoming(request, lifespan, CLIENT));
       const response = await unlessAborted(responding, signal);
@@ -83,8 +83,8 @@ export function testClient(app: App, clientOptions: TestClientOptions = {}): Tes
       return buffers.wrap(response, signal);
     };
 
-  async function websocket(path: string, options: TestRequest = {}): Promise<TestSocket> {
-    const { url, request } = prepare("GET", path, options);
+  async function websocket(path: string, given: TestRequest = {}): Promise<TestSocket> {
+    const { url, request } = prepare("GET", path, given);
     await lifespan.start();
     const incoming = new FetchIncoming(request, lifespan, CLIENT, true);
     const exchange = runtime.open(incoming);

@@ -58,6 +58,12 @@ test("every public name has a doc comment", () => {
   ).toEqual([]);
 });
 
+/**
+ * These only check a handler's result, so they are free to change. They stand inside `AddRoute` and `AddTask`, which is
+ * all that a user's declarations have to name: test/types/exported.ts shows that.
+ */
+const HANDLER_CHECKS = ["LiteralContext", "RawHandler", "ResultCheck"];
+
 test("every type in a public signature is exported, and none is `any`", () => {
   const exported = new Set(names.map(({ symbol }) => symbol));
   const problems = new Set();
@@ -72,7 +78,8 @@ test("every type in a public signature is exported, and none is `any`", () => {
       const target = reference && checker.getSymbolAtLocation(reference);
       const used = target && resolved(target);
       const isOurs = used?.declarations?.[0]?.getSourceFile().fileName.startsWith(join(ROOT, "dist"));
-      if (isOurs && !exported.has(used) && !(used.flags & ts.SymbolFlags.TypeParameter))
+      const isCheck = ["AddRoute", "AddTask"].includes(name) && HANDLER_CHECKS.includes(used?.name);
+      if (isOurs && !isCheck && !exported.has(used) && !(used.flags & ts.SymbolFlags.TypeParameter))
         problems.add(`${name} uses ${used.name}`);
       ts.forEachChild(node, visit);
     };

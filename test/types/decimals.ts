@@ -1,5 +1,5 @@
 import { Decimal } from "decimal.js";
-import { App, type DecimalLike, type Input, model, type Schema, t } from "typewell";
+import { App, type Input, model, type Schema, t } from "typewell";
 import { taskQueue } from "typewell/tasks";
 
 const app = new App();
@@ -36,10 +36,10 @@ app.get("/date", { response: Line }, () => ({ name: "tea", price: new Date() }))
 export const schema: Schema<string, string | number> = t.decimal();
 export const given = (line: Input<typeof Line>): string | number => line.price;
 
-export const others = (big: import("big.js").Big, number: import("bignumber.js").BigNumber): DecimalLike[] => [
-  big,
-  number,
-];
+declare const big: import("big.js").Big;
+declare const bigNumber: import("bignumber.js").BigNumber;
+app.get("/big", { response: t.decimal() }, () => big);
+app.get("/bignumber", { response: t.decimal() }, () => bigNumber);
 
 type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 type Chain = [string, Chain?];

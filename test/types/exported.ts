@@ -6,6 +6,7 @@ import {
   body,
   dependency,
   fresh,
+  httpError,
   model,
   query,
   Router,
@@ -14,8 +15,20 @@ import {
   settings,
   t,
 } from "typewell";
+import { channel } from "typewell/channels";
 import { cors, sessions, staticFiles } from "typewell/middleware";
-import { apiKey, httpBasic, oauth2Password, passwordForm, requiredScopes, scoped, verifyJwt } from "typewell/security";
+import { fromNode, toNodeHandler } from "typewell/node";
+import {
+  apiKey,
+  httpBasic,
+  oauth2Password,
+  passwordForm,
+  rateLimit,
+  requiredScopes,
+  scoped,
+  signJwt,
+  verifyJwt,
+} from "typewell/security";
 import { taskQueue } from "typewell/tasks";
 import { templates } from "typewell/templates";
 import { testClient } from "typewell/testing";
@@ -40,7 +53,8 @@ export const config = () => settings(Item);
 
 export const app = new App();
 export const router = new Router();
-export const { get, websocket, fetch } = app;
+export const { get, route, websocket, fetch } = app;
+export const members = { ...new Router({ prefix: "/{shop}" }) };
 export const markers = { page: query(Item.pick("name")), raw: body(t.bytes()) };
 export const context = dependency({ requiredScopes, form: passwordForm }, (args, ctx) => ({
   ...args,
@@ -55,7 +69,13 @@ export const claims = (key: string) => verifyJwt("", key);
 export const layers = { cors: cors({ origins: [] }), sessions: sessions({ key: "" }), files: staticFiles("") };
 export const pages = templates("");
 export const queue = taskQueue(app);
+export const { task: declareTask } = queue;
 export const task = queue.task("a", { payload: Item, result: t.int() }, () => 1);
 export const state = task.status("");
+export const news = channel(app, "news", { message: User });
+export class Gone extends httpError("gone", { status: 410, data: { item: Item } }) {}
+export const limit = rateLimit({ limit: 1, window: 1 });
+export const handler = toNodeHandler(app);
+export const passedOn = { fromNode, signJwt, meta: t.int().meta };
 export const client = testClient(app);
 export const socket = client.websocket("/");

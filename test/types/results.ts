@@ -8,7 +8,6 @@ import {
   reply,
   type Schema,
   ServerSentEvent,
-  type SnakeCase,
   t,
 } from "typewell";
 import { taskQueue } from "typewell/tasks";
@@ -80,13 +79,12 @@ queue.task("plain", { result: Plain }, async () => row);
 // @ts-expect-error a payload goes by field names
 queue.task("payload", { payload: User }, () => {}).enqueue(row);
 
-export const spellings: SnakeCase<"id" | "userID" | "HTTPServer" | "line2Text" | "a_B" | "aB">[] = [
-  "id",
-  "user_id",
-  "http_server",
-  "line2_text",
-  "a_b",
-];
+const Spellings = t.object(
+  { id: t.int(), userID: t.int(), HTTPServer: t.int(), line2Text: t.int(), aB: t.int() },
+  { aliases: "snake_case" },
+);
+app.get("/", { response: Spellings }, () => ({ id: 1, user_id: 1, http_server: 1, line2_text: 1, a_b: 1 }));
+app.get("/", { response: t.object({ a_B: t.int() }, { aliases: "snake_case" }) }, () => ({ a_b: 1 }));
 
 class Step extends model({ id: t.int(), kind: t.enum(["start", "done"]), level: t.literal([1, 2]) }) {}
 declare const ids: number[];

@@ -13,11 +13,7 @@ import { Bridge, type Turn } from "./bridge.js";
 import { copyHeaders, toReply, toThrown, writeHeadOf } from "./replies.js";
 
 /** Connect middleware, an Express app or router, or a request listener of `node:http`. */
-export type NodeMiddleware<Req = IncomingMessage, Res = ServerResponse> = (
-  req: Req,
-  res: Res,
-  next: (error?: unknown) => void,
-) => unknown;
+type NodeMiddleware = (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => unknown;
 
 /** What differs between `use` and `mount`. */
 interface Role extends Pick<Turn, "feedBody"> {
@@ -150,7 +146,7 @@ const asMount = (exchange: Exchange): Role => ({
  * app.mount("/legacy", fromNode(expressApp));
  */
 export function fromNode<Req extends IncomingMessage = IncomingMessage, Res extends ServerResponse = ServerResponse>(
-  handler: NodeMiddleware<Req, Res>,
+  handler: (req: Req, res: Res, next: (error?: unknown) => void) => unknown,
 ): Middleware & Mountable {
   if (typeof handler !== "function")
     throw new TypeError("fromNode takes a function, (req, res, next) => …, such as helmet() or an Express app.");

@@ -18,18 +18,6 @@ export interface JwtClaims {
   [name: string]: unknown;
 }
 
-/** The claims that `signJwt` accepts: any object, whose registered claims have these types. A time may be a `Date`. */
-export type JwtClaimsInput = {
-  sub?: string | undefined;
-  iss?: string | undefined;
-  aud?: string | readonly string[] | undefined;
-  exp?: number | Date | undefined;
-  nbf?: number | Date | undefined;
-  iat?: number | Date | undefined;
-  jti?: string | undefined;
-  // An interface has no index signature, so it matches only `object`. A literal's other claims need the record.
-} & (object | Record<string, unknown>);
-
 /** The options of `signJwt`. */
 export interface SignJwtOptions {
   /** Seconds until it expires. It is required, unless the claims have `exp`. */
@@ -79,8 +67,21 @@ function convertTimes(payload: JWTPayload): void {
   }
 }
 
-/** Signs claims, which anyone who holds the token can read. Every token must expire. */
-export async function signJwt(claims: JwtClaimsInput, key: JwtKey, options: SignJwtOptions = {}): Promise<string> {
+/** Signs claims, which anyone who holds the token can read. Every token must expire. A time may be a `Date`. */
+export async function signJwt(
+  claims: {
+    sub?: string | undefined;
+    iss?: string | undefined;
+    aud?: string | readonly string[] | undefined;
+    exp?: number | Date | undefined;
+    nbf?: number | Date | undefined;
+    iat?: number | Date | undefined;
+    jti?: string | undefined;
+    // An interface has no index signature, so it matches only `object`. A literal's other claims need the record.
+  } & (object | Record<string, unknown>),
+  key: JwtKey,
+  options: SignJwtOptions = {},
+): Promise<string> {
   checkOptions("signJwt", options, "expiresIn algorithm issuer audience keyId");
   const { expiresIn, issuer, audience, keyId } = options;
   const signer = resolveKey("signJwt", key, listOf(options.algorithm));

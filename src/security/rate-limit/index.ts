@@ -111,19 +111,19 @@ function checkRateLimitOptions(options: RateLimitOptions): void {
  * @example
  * app.post("/login", { dependencies: [rateLimit({ limit: 5, window: 60 })] }, login);
  */
-export function rateLimit(given: RateLimitOptions): Dependency<void> {
-  checkRateLimitOptions(given);
-  const options = { ...given };
-  const target = redisTargetOf(options);
-  const counters = dependency((_, ctx) => openCounters(options, target, ctx), { scope: "app" });
+export function rateLimit(options: RateLimitOptions): Dependency<void> {
+  checkRateLimitOptions(options);
+  const rule = { ...options };
+  const target = redisTargetOf(rule);
+  const counters = dependency((_, ctx) => openCounters(rule, target, ctx), { scope: "app" });
 
   function enforce({ requests, msLeft }: Count): void {
-    if (requests <= options.limit) return;
+    if (requests <= rule.limit) return;
     throw new HttpError(429, undefined, { headers: { "retry-after": `${Math.max(1, Math.ceil(msLeft / 1000))}` } });
   }
 
   return dependency(
-    { counters, ...(options.key && { key: options.key }) },
+    { counters, ...(rule.key && { key: rule.key }) },
     function rateLimit({ counters, key: givenKey }, ctx) {
       const key = keyOf(givenKey, counters, ctx);
       // Memory counts beside Redis, so that an outage does not give everyone a fresh allowance.
