@@ -17,6 +17,9 @@ interface Entry {
   pipeline: Handle | undefined;
 }
 
+/** The route or the mount that gets a request. */
+export type Match = Entry | Mount;
+
 /** What matching needs of a request, besides its path. */
 export type RequestKind = Pick<Incoming, "method" | "isWebSocket">;
 
@@ -53,7 +56,7 @@ export class RouteTable {
     return this.tree.add(route.method, route.pattern, { route, pipeline: undefined });
   }
 
-  /** Some proxies leave the prefix on. It is taken off, unless it is the start of a route's or a mount's own path. */
+  /** Some proxies leave the prefix on. It is removed, unless it is the start of a route's or a mount's own path. */
   withoutRoot(path: string, rootPath: string): string {
     const prefix = `${rootPath}/`;
     if (!path.startsWith(prefix)) return path;
@@ -62,8 +65,8 @@ export class RouteTable {
     return [...routes, ...mounts].some((own) => own?.startsWith(prefix)) ? path : path.slice(rootPath.length);
   }
 
-  /** The route or the mount that gets a request. A route's path parameters are pushed to `values`. */
-  find({ method, isWebSocket }: RequestKind, path: string, values: string[]): Entry | Mount | undefined {
+  /** A route's path parameters are pushed to `values`. */
+  find({ method, isWebSocket }: RequestKind, path: string, values: string[]): Match | undefined {
     // Through `app.fetch`, a request may have any method.
     const entry = method === WEBSOCKET ? undefined : this.tree.find(isWebSocket ? WEBSOCKET : method, path, values);
     if (!entry) return this.mountAt(path);
@@ -107,7 +110,7 @@ export class RouteTable {
     if (incoming.isWebSocket) throw new HttpError(404);
     const methods = this.tree.methodsAt(path);
     if (methods.size > 0) throw methodNotAllowed(methods);
-    const other = withOtherEnding(path);
+    const other = toggleTrailingSlash(path);
     const isKnown = this.tree.methodsAt(other).size > 0 || this.mounts.some(({ prefix }) => prefix === path);
     // A browser reads a leading `//` as the start of another host.
     if (!isKnown || other.startsWith("//")) throw new HttpError(404);
@@ -134,11 +137,10 @@ export class RouteTable {
   }
 }
 
-/** The path with a slash at its end if it has none, and without if it has. */
-export const withOtherEnding = (path: string): string =>
-  path.endsWith("/") ? path.slice(0, endOfText(path)) : `${path}/`;
+export const toggleTrailingSlash = (path: string): string =>
+  path.endsWith("/") ? path.slice(0, lengthWithoutSlashes(path)) : `${path}/`;
 
-function endOfText(path: string): number {
+function lengthWithoutSlashes(path: string): number {
   let end = path.length;
   while (path[end - 1] === "/") end--;
   return end;

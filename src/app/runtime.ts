@@ -23,7 +23,7 @@ import type { Instrumentation } from "./instrumentation.js";
 import { Lifespan } from "./lifespan.js";
 import type { Mount } from "./mounts.js";
 import type { AppOptions } from "./options.js";
-import { type RequestKind, withOtherEnding } from "./route-table.js";
+import { type Match, type RequestKind, type RouteTable, toggleTrailingSlash } from "./route-table.js";
 
 /**
  * The request handling behind an `App`. A transport calls `lifespan.start()` once; then for each request `open`,
@@ -55,7 +55,7 @@ export class Runtime implements AppState {
   isInWorkerPool = false;
   /** Whether `typewell dev` runs it. */
   dev = false;
-  /** Replaced whenever what was put together from the declarations is out of date. */
+  /** Replaced whenever the declarations change, so that a cache can tell that it is stale. */
   revision = {};
   private ownInstrumentation: Instrumentation | undefined;
   private assembly: Assembly | undefined;
@@ -142,27 +142,26 @@ export class Runtime implements AppState {
   }
 
   /** What `ctx.route` will be for a request, before any middleware has run. */
-  routeFor(incoming: Incoming, path: string, rootPath = ""): Context["route"] {
-    const { table } = this.assembled();
-    const inside = this.pathInside(path, rootPath);
-    const found = table.find(incoming, inside, []);
-    if (!found || "route" in found)
-      return found && { method: found.route.method, path: found.route.path, name: found.route.name };
-    const route = found.app instanceof Runtime && found.app.routeFor(incoming, inside.slice(found.stripped.length));
-    return route ? { ...route, path: decodeURI(found.stripped) + route.path } : undefined;
+  routeFor(request: RequestKind, path: string, rootPath = ""): Context["route"] {
+    return this.lookUp(request, path, rootPath, routeAt);
   }
 
   /** Whether a request is for a route or a mount, or would be redirected to one, before any middleware has run. */
   matches(request: RequestKind, path: string, rootPath = ""): boolean {
+    return this.lookUp(request, path, rootPath, isMatchAt);
+  }
+
+  /** Follows a request into the mounted apps, and passes what the innermost one finds to `read`. */
+  private lookUp<T>(request: RequestKind, path: string, rootPath: string, read: ReadMatch<T>, prefix = ""): T {
     const { table } = this.assembled();
     const inside = this.pathInside(path, rootPath);
     const found = table.find(request, inside, []);
-    if (!found) return !request.isWebSocket && table.find(request, withOtherEnding(inside), []) !== undefined;
-    if ("route" in found || !(found.app instanceof Runtime)) return true;
-    return found.app.matches(request, inside.slice(found.stripped.length));
+    if (!found || "route" in found || !(found.app instanceof Runtime))
+      return read(found, prefix, table, request, inside);
+    return found.app.lookUp(request, inside.slice(found.stripped.length), "", read, prefix + found.stripped);
   }
 
-  /** A proxy may have left the app's `rootPath` on. A host's prefix is off already, and must not be taken off twice. */
+  /** Removes a `rootPath` that a proxy left on. A host has removed its own prefix, which must not be removed twice. */
   private pathInside(path: string, rootPath: string): string {
     return rootPath !== "" && rootPath === this.rootPath ? this.assembled().table.withoutRoot(path, rootPath) : path;
   }
@@ -203,3 +202,21 @@ export class Runtime implements AppState {
     return errors;
   }
 }
+
+/** `prefix` is what the mounts on the way have removed, and `path` is the rest. */
+type ReadMatch<T> = (
+  found: Match | undefined,
+  prefix: string,
+  table: RouteTable,
+  request: RequestKind,
+  path: string,
+) => T;
+
+const routeAt: ReadMatch<Context["route"]> = (found, prefix) => {
+  if (!found || !("route" in found)) return undefined;
+  const { method, path, name } = found.route;
+  return { method, path: prefix ? decodeURI(prefix) + path : path, name };
+};
+
+const isMatchAt: ReadMatch<boolean> = (found, _, table, request, path) =>
+  found !== undefined || (!request.isWebSocket && table.find(request, toggleTrailingSlash(path), []) !== undefined);

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { waitAtMost } from "../http/lifecycle/waiting.js";
 import type { Logger } from "../logging/logger.js";
 import { type Client, ClientFactory, isCluster } from "../redis/client-factory.js";
 import { isReadOnly, RedisUnavailableError } from "../redis/errors.js";
@@ -44,9 +44,7 @@ export class RedisBroker {
     client.on("ready", () => broker.subscribe());
     const failed = new Promise((resolve) => client.once("error", resolve));
     // Sentinels that are down or silent are asked in turn, with no error until the last.
-    const timer = new AbortController();
-    const timeUp = sleep(2 * REPLY_TIMEOUT * 1000, undefined, timer);
-    await Promise.race([broker.subscribe(), failed, timeUp]).finally(() => timer.abort());
+    await waitAtMost(2 * REPLY_TIMEOUT * 1000, Promise.race([broker.subscribe(), failed]));
     return broker;
   }
 

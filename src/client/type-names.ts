@@ -1,3 +1,4 @@
+import { uniqueName } from "../models/definitions.js";
 import { EXPORTED } from "./runtime-source.js";
 import type { Definitions } from "./schemas.js";
 import { isIdentifier } from "./syntax.js";
@@ -14,13 +15,6 @@ const KEYWORDS =
   intrinsic is keyof let never new null number object package private protected public readonly return static string super
   switch symbol this throw true try type typeof undefined unique unknown var void while with yield`.split(/\s+/);
 
-function claim(wanted: string, taken: Set<string>): string {
-  let name = wanted;
-  for (let number = 2; taken.has(name); number++) name = `${wanted}${number}`;
-  taken.add(name);
-  return name;
-}
-
 /** A route's `dump` option makes a further output of a model. The fullest one is the model itself. */
 function isMainOutput(name: string, base: string, { byName }: Definitions): boolean {
   const outputs = [`${base}-Output`];
@@ -33,7 +27,7 @@ function isMainOutput(name: string, base: string, { byName }: Definitions): bool
 function identifierOf(name: string, definitions: Definitions): string {
   const title = definitions.byName.get(name)?.title;
   const [, base = "", direction = "", number = ""] = /^(.*?)(?:-(Input|Output)(\d*))?$/.exec(name) ?? [];
-  // The document's names are ASCII, and the title has the letters that they lost.
+  // The OpenAPI document's names are ASCII, and the title has the letters that they lost.
   const isSpelledOut = typeof title === "string" && isIdentifier(title) && title.replace(/\W/g, "_") === base;
   const stem = isSpelledOut ? title : base.replace(/\W/g, "_").replace(/^(?=\d|$)/, "_");
   return isMainOutput(name, base, definitions) ? stem : stem + direction + number;
@@ -57,14 +51,14 @@ export function typeNamesOf(
     .sort((a, b) => isRenamed(a) - isRenamed(b))
     .map(({ name, identifier }) => ({
       name,
-      exported: claim(unavailable.has(identifier) ? `${identifier}Model` : identifier, exports),
+      exported: uniqueName(unavailable.has(identifier) ? `${identifier}Model` : identifier, exports),
     }));
   const reserved = new Set([...KEYWORDS, ...ownNames]);
   const locals = new Set([...reserved, ...exports]);
   return new Map(
     named.map(({ name, exported }) => [
       name,
-      { exported, local: reserved.has(exported) ? claim(`${exported}Model`, locals) : exported },
+      { exported, local: reserved.has(exported) ? uniqueName(`${exported}Model`, locals) : exported },
     ]),
   );
 }

@@ -27,6 +27,10 @@ const joined = (key: string, values: readonly string[]) => values.join(key === "
 /** The values of each header, by its lower-case name. */
 export const groupLines = (lines: readonly string[]): Pairs => groupPairs(lines, (name) => name.toLowerCase());
 
+/** A copy of names and values in turn, with the names in lower case. */
+export const withLowerCaseNames = (lines: readonly string[]): string[] =>
+  lines.map((text, at) => (at % 2 ? text : text.toLowerCase()));
+
 /** Headers as users may give them. */
 export type HeadersInput = Readonly<Record<string, string>> | Iterable<readonly [string, string]>;
 
@@ -141,7 +145,7 @@ export function splitList(value: string): string[] {
   return items.map((item) => item.trim()).filter(Boolean);
 }
 
-export interface ContentType {
+interface ContentType {
   /** In lower case and without parameters; empty where the header is absent. */
   readonly type: string;
   readonly charset: string | undefined;

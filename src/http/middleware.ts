@@ -13,10 +13,10 @@ export function checkedMiddleware(middleware: Middleware): Middleware {
   throw new TypeError("use takes a function, (ctx, next) => reply. For a router, use include.");
 }
 
-type Inner = (exchange: Exchange) => Reply | Promise<Reply>;
+type Handle = (exchange: Exchange) => Reply | Promise<Reply>;
 
 /** A built-in middleware. It never throws, and stays synchronous when the inner handler is. */
-export type Layer = (exchange: Exchange, inner: Inner) => Reply | Promise<Reply>;
+type Layer = (exchange: Exchange, inner: Handle) => Reply | Promise<Reply>;
 
 export const layers = new WeakMap<Middleware, Layer>();
 
@@ -29,10 +29,10 @@ export function asMiddleware(layer: Layer): Middleware {
 
 /** What `staticFiles` and `fromNode` give, for `app.mount`. */
 export class Mountable {
-  readonly #handle: (exchange: Exchange) => Reply | Promise<Reply>;
+  readonly #handle: Handle;
 
   /** @internal */
-  constructor(handle: (exchange: Exchange) => Reply | Promise<Reply>) {
+  constructor(handle: Handle) {
     this.#handle = handle;
   }
 

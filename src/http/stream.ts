@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { inCurrentContext } from "./lifecycle/async-context.js";
+import { waitAtMost } from "./lifecycle/waiting.js";
 
 /**
  * Items that are pulled one at a time, so that a slow client slows their source. Unlike an async generator, it can be
@@ -60,9 +60,8 @@ function openSource<T>(source: Source<T>, onReturn?: (value: unknown) => void): 
     async cancel() {
       destroy?.call(source);
       if (stopping) return;
-      const timer = new AbortController();
       stopping = Promise.resolve(iterator.return?.());
-      await Promise.race([stopping, sleep(CANCEL_GRACE_MS, undefined, timer)]).finally(() => timer.abort());
+      await waitAtMost(CANCEL_GRACE_MS, stopping);
     },
   };
 }

@@ -10,11 +10,12 @@ export class Definition {
   address = "";
 
   constructor(
+    /** What it describes: a node, an enum or a declared error. */
     readonly owner: object,
     readonly name: string,
     readonly direction: Direction,
     readonly isNameFixed: boolean,
-    /** What it shares with the definitions that it may be merged with, if they turn out to be equal. */
+    /** Only definitions of one family are merged when they turn out to be equal. */
     readonly family: unknown = owner,
   ) {}
 
@@ -34,15 +35,15 @@ export function nameDefinitions(
 ): Record<string, JsonSchema> {
   const owners = mergeOwners(byOwner).map((owners) => owners.flatMap((variants) => [...variants.values()]));
   const isFixed = (variants: Definition[]) => Number(variants[0]?.isNameFixed);
-  const taken = new Set(reserved);
+  const used = new Set(reserved);
   const named = new Map<string, JsonSchema>();
   for (const variants of owners.sort((a, b) => isFixed(b) - isFixed(a))) {
-    const base = claim(variants[0]?.name.replace(/[^\w.-]/g, "_") ?? "", taken);
+    const base = uniqueName(variants[0]?.name.replace(/[^\w.-]/g, "_") ?? "", used);
     const names = new Map<string, string>();
     const isSplit = new Set(variants.map(({ address }) => address)).size > 1;
     for (const variant of variants) {
       const suffix = variant.direction === "input" ? "Input" : "Output";
-      const name = names.get(variant.address) ?? (isSplit ? claim(`${base}-${suffix}`, taken) : base);
+      const name = names.get(variant.address) ?? (isSplit ? uniqueName(`${base}-${suffix}`, used) : base);
       names.set(variant.address, name);
       named.set(name, variant.schema);
       variant.address = prefix + name;
@@ -51,7 +52,7 @@ export function nameDefinitions(
   return Object.fromEntries([...named].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-/** Puts together the owners of one family that agree in every variant that both of them have. */
+/** Groups the owners that can share a name: those of one family whose common variants are equal. */
 function mergeOwners(byOwner: Iterable<Variants>): Variants[][] {
   const merged: Variants[][] = [];
   const byFamily = new Map<unknown, Variants[][]>();
@@ -71,7 +72,7 @@ function mergeOwners(byOwner: Iterable<Variants>): Variants[][] {
   return merged;
 }
 
-/** Starts from one group a family, and splits groups until equal addresses mean equal schemas, through cycles too. */
+/** Starts with one group for each family, and splits groups until equal addresses mean equal schemas, through cycles too. */
 export function groupEquals(definitions: readonly Definition[]): void {
   const families = new Map(definitions.map(({ family }, index) => [family, `${index}`]));
   for (const definition of definitions) definition.address = families.get(definition.family) as string;
@@ -86,9 +87,10 @@ export function groupEquals(definitions: readonly Definition[]): void {
   }
 }
 
-function claim(wanted: string, taken: Set<string>): string {
+/** Returns `wanted`, with a number after it if that name is in use, and adds the result to `used`. */
+export function uniqueName(wanted: string, used: Set<string>): string {
   let name = wanted;
-  for (let number = 2; taken.has(name); number++) name = `${wanted}${number}`;
-  taken.add(name);
+  for (let number = 2; used.has(name); number++) name = `${wanted}${number}`;
+  used.add(name);
   return name;
 }

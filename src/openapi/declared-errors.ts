@@ -1,9 +1,9 @@
 import type { ThrownError } from "../http/declared-errors.js";
 import { JSON_TYPE } from "../http/response/builders.js";
+import { PROBLEM_TYPE } from "../http/response/problem.js";
 import { phraseOf } from "../http/status.js";
 import { type Catalog, titleOf } from "../models/json-schema.js";
 import type { JsonSchema } from "../models/types.js";
-import { PROBLEM_TYPE } from "./errors.js";
 
 const TEXT = { type: "string" };
 /** Every plain status shares one component. */

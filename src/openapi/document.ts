@@ -18,7 +18,7 @@ export const DEFAULT_TITLE = "typewell";
 class Schemes {
   readonly byName: Record<string, JsonSchema> = {};
 
-  /** Schemes that are required must all be met; an optional one is another way in, or goes without. */
+  /** The Security Requirement Objects: the required schemes with each optional one, and then without any. */
   requirements({ graph }: Route): JsonSchema[] | undefined {
     const required: JsonSchema = {};
     const optional: JsonSchema[] = [];
@@ -91,11 +91,11 @@ export function documentOf(
   const catalog = new Catalog(SCHEMAS);
   const operations = new Operations(catalog);
   const documented = routes.filter(isDocumented);
-  const taken = new Set(documented.flatMap((route) => ids.get(route) ?? []));
+  const usedIds = new Set(documented.flatMap((route) => ids.get(route) ?? []));
   const paths: Record<string, JsonSchema> = {};
 
   for (const route of documented) {
-    const operationId = ids.get(route) ?? defaultId(route, taken);
+    const operationId = ids.get(route) ?? defaultId(route, usedIds);
     const path = templateOf(route);
     paths[path] = { ...paths[path], [route.method.toLowerCase()]: operations.describe(route, operationId, options) };
   }
@@ -110,7 +110,7 @@ export function documentOf(
     paths,
     components: { schemas: nonEmpty(schemas), securitySchemes: nonEmpty(operations.schemes.byName) },
   };
-  // This settles each `$ref`, and drops what is undefined.
+  // The round trip through JSON turns each `$ref` into its address, and drops what is undefined.
   return merge(
     withoutNullDefaults(JSON.parse(JSON.stringify(document))),
     settleEmbedded(extra) as JsonSchema | undefined,

@@ -1,3 +1,4 @@
+import { uniqueName } from "../models/definitions.js";
 import type { Route } from "../routing/route.js";
 import { WEBSOCKET } from "../routing/router.js";
 import type { DocumentOptions } from "./options.js";
@@ -41,13 +42,10 @@ export function chosenIds(routes: readonly Route[], generate: DocumentOptions["o
   return new Map([...owners].map(([id, route]) => [route, id]));
 }
 
-/** The route's name, or else one made of its method and path: `getItemsById`. A number is added where it is taken. */
-export function defaultId(route: Route, taken: Set<string>): string {
+/** The route's name, or else one made of its method and path: `getItemsById`. A number is added if it is in use. */
+export function defaultId(route: Route, used: Set<string>): string {
   const { name, method, path } = route;
   const words = path.replace(/\{([^:}]+)[^}]*\}/g, " by $1 ").split(/[^\p{L}\p{N}]+/u);
   const wanted = name ? withMethod(name, route) : method.toLowerCase() + words.map(capitalized).join("");
-  let id = wanted;
-  for (let number = 2; taken.has(id); number++) id = `${wanted}${number}`;
-  taken.add(id);
-  return id;
+  return uniqueName(wanted, used);
 }

@@ -1,6 +1,7 @@
 import { parseContentType } from "../http/headers.js";
 import { MULTIPART } from "../http/request/form.js";
 import { JSON_TYPE } from "../http/response/builders.js";
+import { PROBLEM_TYPE } from "../http/response/problem.js";
 import { allowsBody, isRedirect, phraseOf } from "../http/status.js";
 import { planOf } from "../models/compiler/dump-plan.js";
 import type { Catalog } from "../models/json-schema.js";
@@ -13,7 +14,6 @@ import { formatFor } from "../routing/responses/media-type.js";
 import { JSON_LINES } from "../routing/responses/responder.js";
 import type { Route } from "../routing/route.js";
 import { describeEmbedded } from "./embedded-schemas.js";
-import { PROBLEM_TYPE } from "./errors.js";
 
 /** `extra` on top of `base`: objects are merged, lists are joined, and anything else is replaced. */
 export function merge(base: JsonSchema, extra: JsonSchema = {}): JsonSchema {

@@ -60,6 +60,9 @@ function withPathNames(params: Readonly<Record<string, unknown>>, names: readonl
     : params;
 }
 
+/** A function's name, without the "bound " that `bind` puts in front. */
+export const functionName = ({ name }: { readonly name: string }): string => name.replace(/^(bound )+/, "");
+
 function check(
   declaration: Declaration,
   label: string,
@@ -96,7 +99,7 @@ function check(
     ...declaration,
     path: path || "/",
     label,
-    name: options.name ?? handler.name.replace(/^(bound )+/, ""),
+    name: options.name ?? functionName(handler),
     pattern,
     graph,
     body: planBody(parameters, method, declaration.methods),
@@ -107,7 +110,7 @@ function check(
   };
 }
 
-/** Checks a declaration. A mistake is thrown with the route's name in front. */
+/** Checks a declaration. The error for a mistake starts with the route's method and path. */
 export function toRoute(
   declaration: Declaration,
   limits: AllLimits,

@@ -3,10 +3,11 @@ import type { Describer, Member, Node } from "../models/compiler/node.js";
 import { jsonSchemaOf } from "../models/json-schema.js";
 import { LACKS } from "../models/kinds/wrappers/custom.js";
 
-const outlineOf = (node: Node): string =>
+/** Equal for two schemas that the OpenAPI document would describe alike. */
+const fingerprintOf = (node: Node): string =>
   JSON.stringify((["input", "output"] as const).map((direction) => jsonSchemaOf({ node, meta: {} }, direction)));
 
-/** Checks the schemas of an app, each node once. */
+/** Finds the mistakes in an app's schemas at start-up. Routes share schemas, so each node is checked only once. */
 export class SchemaCheck {
   private readonly seen = new Set<Node>();
   private readonly readable = new Set<Node>();
@@ -21,7 +22,7 @@ export class SchemaCheck {
       const { name } = node.model;
       const earlier = this.named.get(name);
       // Each call of a generic model makes a new one, and equal ones share their place in the OpenAPI document.
-      if (earlier && outlineOf(earlier) !== outlineOf(node))
+      if (earlier && fingerprintOf(earlier) !== fingerprintOf(node))
         throw new TypeError(`Two models have the option { name: "${name}" }, and they differ. Give each its own name.`);
       this.named.set(name, node);
     }

@@ -4,6 +4,7 @@ import { HttpError, isExpected } from "../http/errors.js";
 import type { Tracer } from "../http/lifecycle/tracer.js";
 import { isGenerator } from "../http/stream.js";
 import { isThenable } from "../models/values.js";
+import { functionName } from "../routing/route.js";
 
 export type Api = typeof import("@opentelemetry/api");
 
@@ -34,7 +35,7 @@ export class Spans implements Tracer {
 
   trace: Tracer["trace"] = (role, run, fallbackName) => {
     const { context, trace } = this.api;
-    const name = run.name.replace(/^(bound )+/, "") || fallbackName;
+    const name = functionName(run) || fallbackName;
     const options = { attributes: { "typewell.type": role } };
     const traced = (...args: never[]) => {
       const parent = context.active();

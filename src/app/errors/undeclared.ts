@@ -1,12 +1,12 @@
 import { declarationOf } from "../../http/declared-errors.js";
 import type { HttpError } from "../../http/errors.js";
 import type { Exchange } from "../../http/exchange.js";
+import { isDocumented } from "../../openapi/operation-ids.js";
 import type { Route } from "../../routing/route.js";
-import { WEBSOCKET } from "../../routing/router.js";
 
 const warned = new WeakMap<Route, Set<string>>();
 
-function isDocumented({ throws, graph, options }: Route, error: HttpError): boolean {
+function isDeclared({ throws, graph, options }: Route, error: HttpError): boolean {
   const own = declarationOf(error);
   if (own) return throws.some(({ declaration }) => declaration === own);
   const keys = [`${error.status}`, `${Math.floor(error.status / 100)}XX`, "default"];
@@ -20,8 +20,8 @@ function isDocumented({ throws, graph, options }: Route, error: HttpError): bool
 /** For `typewell dev`: logs, once for each route and error, that the OpenAPI document lacks an error that was sent. */
 export function warnIfUndeclared(error: HttpError, exchange: Exchange): void {
   const route = exchange.matched as Route | undefined;
-  if (!route || route.method === WEBSOCKET || route.options.includeInSchema === false) return;
-  if (error.status < 400 || isDocumented(route, error)) return;
+  if (!route || !isDocumented(route)) return;
+  if (error.status < 400 || isDeclared(route, error)) return;
   const entry = declarationOf(error) ? error.name : `${error.status}`;
   const seen = warned.get(route) ?? new Set();
   if (seen.has(entry)) return;

@@ -2,7 +2,7 @@ import { Run } from "../../models/compiler/run.js";
 import type { RequestView } from "../context.js";
 import { parseCookies } from "../cookies.js";
 import { HttpError } from "../errors.js";
-import { HeaderMap, parseContentType } from "../headers.js";
+import { HeaderMap, parseContentType, withLowerCaseNames } from "../headers.js";
 import type { AllLimits } from "../limits.js";
 import { percentDecode } from "../url.js";
 import { bodyJson, bodyText, jsonText, readRewritten } from "./body.js";
@@ -55,9 +55,7 @@ export class LazyRequest implements RequestView {
   }
 
   get headers(): Headers {
-    this.#headers ??= new HeaderMap(
-      this.#data.incoming.headerLines().map((text, at) => (at % 2 ? text : text.toLowerCase())),
-    );
+    this.#headers ??= new HeaderMap(withLowerCaseNames(this.#data.incoming.headerLines()));
     return this.#headers;
   }
 

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { type HeaderMap, splitList } from "../headers.js";
+import { unlessAborted } from "../lifecycle/waiting.js";
 import { allowsBody } from "../status.js";
 import { type ByteStream, END, startingWith } from "../stream.js";
 import { bytesOf, isStream, type Reply } from "./reply.js";
@@ -63,14 +64,8 @@ function firstChunk(source: ByteStream, signal: AbortSignal): Promise<Uint8Array
     while (chunk !== END && chunk.length === 0) chunk = await source.read();
     return chunk;
   };
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
-    const abort = () => reject(signal.reason);
-    signal.addEventListener("abort", abort);
-    read()
-      .then(resolve, reject)
-      .finally(() => signal.removeEventListener("abort", abort));
-  });
+  signal.throwIfAborted();
+  return unlessAborted(read(), signal);
 }
 
 /**

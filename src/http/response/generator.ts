@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { waitAtMost } from "../lifecycle/waiting.js";
 import { allowsBody } from "../status.js";
 import { type ByteStream, END, mapPull, type Pull, pullFrom, type Source, startingWith, toBytes } from "../stream.js";
 import { isResponse, Reply } from "./reply.js";
@@ -10,8 +10,7 @@ export const NO_ITEM_YET: unique symbol = Symbol("no item yet");
 
 /** The first item, or `NO_ITEM_YET` if the headers can wait no longer. */
 export function withHeaderDeadline<T>(reading: Promise<T>): Promise<T | typeof NO_ITEM_YET> {
-  const timer = new AbortController();
-  return Promise.race([reading, sleep(FIRST_ITEM_MS, NO_ITEM_YET, timer)]).finally(() => timer.abort());
+  return waitAtMost(FIRST_ITEM_MS, reading, NO_ITEM_YET);
 }
 
 export const lateReplyError = (subject: string): Error =>

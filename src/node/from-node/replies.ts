@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { HttpError } from "../../http/errors.js";
 import type { Exchange } from "../../http/exchange.js";
-import { HeaderMap, type HeadersInput } from "../../http/headers.js";
+import { HeaderMap, type HeadersInput, withLowerCaseNames } from "../../http/headers.js";
 import { bodyOf } from "../../http/response/from-response.js";
 import { removeHopByHop } from "../../http/response/hop-by-hop.js";
 import { isStream, Reply } from "../../http/response/reply.js";
@@ -12,7 +12,7 @@ import { setHeaders, valuesOn } from "../messages/set-headers.js";
 /** The response that a handler has written. */
 export async function toReply(response: IncomingMessage, method: string): Promise<Reply> {
   const status = response.statusCode as number;
-  const headers = new HeaderMap(response.rawHeaders.map((text, at) => (at % 2 ? text : text.toLowerCase())));
+  const headers = new HeaderMap(withLowerCaseNames(response.rawHeaders));
   removeHopByHop(headers, status);
   headers.delete("connection");
   // A HEAD's body stays a stream, so that its length is still that of a GET.

@@ -1,7 +1,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import type { Describer } from "../../../compiler/node.js";
 import type { JsonSchema } from "../../../types.js";
-import { KEY_TEST } from "./keywords.js";
+import { KEY_TEST, UNDECLARED } from "./keywords.js";
 
 export type KeyTest = (key: string) => boolean;
 
@@ -40,6 +40,12 @@ export class Conversion {
     const { $schema: _, $defs: __, ...body } = document;
     this.embedded.set(source, body);
     return body;
+  }
+
+  /** The schema of a part whose keys are unknown. It also records why a route cannot filter by the whole. */
+  undeclared(reason: string): JsonSchema {
+    this.unfilterable ??= reason;
+    return { ...UNDECLARED };
   }
 
   /** The keyword that makes a record keep only the keys that pass `test`. */

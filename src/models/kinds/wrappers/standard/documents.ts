@@ -18,7 +18,7 @@ export interface Document {
   readonly keyTests: readonly KeyTest[];
   /** Why a route cannot filter its response by this schema. */
   readonly problem: Error | undefined;
-  /** Whether our keyword has this value anywhere in the document. */
+  /** Whether some part of the schema has this value for `NATIVE`. */
   holds(native: string): boolean;
 }
 

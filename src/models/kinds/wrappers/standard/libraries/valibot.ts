@@ -55,14 +55,9 @@ const OPTIONAL = new Set(["optional", "exact_optional", "nullish"]);
 
 const stepsOf = (step: Action): Action[] => (step as ValibotSchema).pipe?.flatMap(stepsOf) ?? [step];
 
-function undeclared(reason: string, conversion: Conversion): JsonSchema {
-  conversion.unfilterable ??= reason;
-  return { ...UNDECLARED };
-}
-
 function afterAction(json: JsonSchema, { type, requirement }: Action, conversion: Conversion): JsonSchema {
   const converted = CONVERSIONS[type];
-  if (converted === UNDECLARED) return undeclared(`the ${type} action does not declare its output`, conversion);
+  if (converted === UNDECLARED) return conversion.undeclared(`the ${type} action does not declare its output`);
   if (converted) return { ...converted };
   if (type === "regex") return { ...json, ...flagsOf(requirement) };
   const bound = BOUNDS[type];
@@ -112,13 +107,13 @@ function completed(json: JsonSchema | undefined, schema: ValibotSchema, conversi
       if (isOutput && stepsOf(schema.key).some(({ type }) => CONVERSIONS[type])) break;
       return { ...json, ...conversion.keyTest((key) => tryOn(schema.key, key)?.issues === undefined) };
     case "lazy":
-      if (schema.getter.length > 0 && !json) return undeclared("a lazy schema depends on its input", conversion);
+      if (schema.getter.length > 0 && !json) return conversion.undeclared("a lazy schema depends on its input");
       break;
     default:
       // The time of start-up is not a default to publish.
       if (json?.default instanceof Date && typeof schema.default === "function") return { ...json, default: undefined };
   }
-  return json ?? undeclared(`a ${schema.type} schema does not declare its keys`, conversion);
+  return json ?? conversion.undeclared(`a ${schema.type} schema does not declare its keys`);
 }
 
 /** The types and keys of a schema, without its constraints. Undefined for a type that JSON Schema has no form for. */

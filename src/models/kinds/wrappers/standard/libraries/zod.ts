@@ -1,18 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { JsonSchema } from "../../../../types.js";
 import { asJson, type Conversion } from "../conversion.js";
-import {
-  BIGINT,
-  bigintBound,
-  COERCES,
-  DATE,
-  flagsOf,
-  mapOf,
-  NATIVE,
-  setOf,
-  UNDECLARED,
-  UNDEFINED,
-} from "../keywords.js";
+import { BIGINT, bigintBound, COERCES, DATE, flagsOf, mapOf, NATIVE, setOf, UNDEFINED } from "../keywords.js";
 import { tryOn } from "../outline.js";
 
 /** What is read of a Zod 4 schema. `_zod.def` is the interface that Zod documents for other libraries. */
@@ -46,11 +35,6 @@ function boundsOf({ _zod: { def } }: ZodSchema): JsonSchema[] {
       return check === "less_than" ? bigintBound(inclusive ? "maximum" : "exclusiveMaximum", value) : {};
     },
   );
-}
-
-function undeclared(reason: string, conversion: Conversion): JsonSchema {
-  conversion.unfilterable ??= reason;
-  return UNDECLARED;
 }
 
 function literalKeywords(values: readonly unknown[]): JsonSchema | undefined {
@@ -90,13 +74,13 @@ function missingKeywords(schema: ZodSchema, conversion: Conversion): JsonSchema 
     case "pipe":
       return isInput && def.in._zod.def.type === "transform" ? { [COERCES]: true } : undefined;
     case "transform":
-      return undeclared("Transforms do not declare their output", conversion);
+      return conversion.undeclared("Transforms do not declare their output");
     case "custom":
-      return bag.Class === Date ? DATE : undeclared("custom types do not declare their keys", conversion);
+      return bag.Class === Date ? DATE : conversion.undeclared("custom types do not declare their keys");
     case "function":
     case "symbol":
     case "nan":
-      return undeclared(`a ${def.type} has no JSON form`, conversion);
+      return conversion.undeclared(`a ${def.type} has no JSON form`);
     default:
       return undefined;
   }
