@@ -27,7 +27,7 @@ export interface Assembly {
 }
 
 /** What assembling needs of an app. */
-interface Parts {
+interface AppParts {
   readonly options: AppOptions;
   readonly limits: AllLimits;
   readonly middleware: readonly Middleware[];
@@ -36,16 +36,16 @@ interface Parts {
   readonly errors: ErrorHandlers;
   readonly singletons: Singletons;
   readonly instrumentation: Instrumentation | undefined;
-  readonly parent: Parts | undefined;
+  readonly parent: AppParts | undefined;
 }
 
-function handlerFor(route: Route, { instrumentation, singletons, errors }: Parts): Handle {
+function handlerFor(route: Route, { instrumentation, singletons, errors }: AppParts): Handle {
   const pipeline = pipelineOf(instrumentation ? tracedRoute(route, instrumentation) : route, singletons);
   return route.middleware?.length ? withMiddlewareStack(route.middleware, pipeline, errors) : pipeline;
 }
 
 /** Checks an app's declarations, and builds its route table and its middleware stack. */
-export function assemble(app: Parts, declarations: Declaration[]): Assembly {
+export function assemble(app: AppParts, declarations: Declaration[]): Assembly {
   const { options, mounts, overrides } = app;
   const check = (given: Declaration[], replacements: Overrides = new Map()) => {
     const schemas = new SchemaCheck();

@@ -2,10 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { toDelay } from "../http/limits.js";
 import { currentWaitUntil } from "./hosts/host-arguments.js";
 
-export type Hook = () => unknown;
+type Hook = () => unknown;
 
 /** What an app does to start and to stop, besides running the user's hooks. */
-export interface Phases {
+interface Phases {
   /** Runs before the hooks. It throws for a mistake in a declaration. */
   check(): void;
   /** Runs after the start-up hooks. */

@@ -15,7 +15,7 @@ export interface MountOptions {
   /** Its name for `urlFor`. */
   name?: string | undefined;
   /**
-   * Whether the mount's path is taken off the request's: true. With false, the target sees the whole path, as
+   * Whether the mount's path is removed from the request's, as it is by default. With false, the target sees the whole path, as
    * graphql-yoga and better-auth expect, and gets the mount's own path with no redirect.
    */
   stripPrefix?: boolean | undefined;
@@ -26,7 +26,7 @@ export interface MountOptions {
 export interface Mount {
   /** Empty, or with a slash in front and none behind. */
   readonly prefix: string;
-  /** What is taken off a request's path: the prefix, or nothing. */
+  /** What is removed from a request's path: the prefix, or nothing. */
   readonly stripped: string;
   readonly dependencies: RouteOptions["dependencies"];
   /** What the user gave to `mount`. */

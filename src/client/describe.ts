@@ -52,7 +52,7 @@ const apiKeysOf = (route: Route): ParameterObject[] =>
       schema: { type: "string", description: scheme.description },
     }));
 
-/** The document gives a scheme's 401 no body. Beside a declared 401, its type would then be missing. */
+/** The OpenAPI document gives a scheme's 401 no body. Beside a declared 401, its type would then be missing. */
 function withUnauthorized(route: Route): Route {
   const isListed = route.throws.some(({ declaration }) => declaration.status === 401 && !declaration.code);
   if (isListed || schemesOf(route).every(({ optional }) => optional)) return route;
@@ -106,10 +106,10 @@ export function describeApp(root: Runtime): { endpoints: Endpoint[]; definitions
           ? describeSocket(route, catalog)
           : operations.describe(withUnauthorized(route), route.name, app.options),
     }));
-  // This settles each `$ref`, and drops what is undefined.
+  // The round trip through JSON turns each `$ref` into its address, and drops what is undefined.
   const settled = <T>(value: object): T => JSON.parse(JSON.stringify(value));
   const schemas = settled<Record<string, Schema>>(operations.finish());
-  // FastAPI's document, which ours follows, has `detail` as optional. It is always sent.
+  // FastAPI's OpenAPI document, which ours follows, has `detail` as optional. It is always sent.
   if (schemas.HTTPValidationError?.properties?.detail) schemas.HTTPValidationError.required ??= ["detail"];
   const endpoints = found.map(({ route, path, operation: described }) => {
     const operation = settled<Operation>(described);

@@ -30,7 +30,7 @@ function groupOf(parameters: readonly ParameterObject[], definitions: Definition
   };
 }
 
-/** The document lists a query model's fields, and cannot say that it keeps other keys too. */
+/** The OpenAPI document lists a query model's fields, and cannot say that it keeps other keys too. */
 const acceptsExtraQuery = ({ route }: Endpoint): boolean =>
   parametersOf(route.graph).some(
     (each) =>

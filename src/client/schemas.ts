@@ -32,11 +32,11 @@ export const refineForClient: Refine = (schema, node, plan) => {
   if (node.needsExactNumbers && schema.type === "integer") return { ...schema, [NATIVE]: "bigint" };
   // JSON inside a string is a string to the caller.
   if (schema.contentSchema) return { ...schema, contentSchema: undefined };
-  // The document does not list the keys of a record by a named enum, or by numbers.
+  // The OpenAPI document does not list the keys of a record by a named enum, or by numbers.
   const keys = node.shape === "record" && node.children()[0]?.choices;
   if (keys) return { ...schema, propertyNames: { enum: keys.map(String) } };
   if (!node.members || !schema.properties) return schema;
-  // The document lists all fields under their aliases, also where a route's `dump` omits them or writes their names.
+  // The OpenAPI document lists every field under its alias, whatever a route's `dump` omits or renames.
   const properties = Object.entries(schema.properties).flatMap(([key, property]) => {
     const member = node.members?.find(({ outputKey }) => outputKey === key);
     if (member && !planAt(plan, member.name)) return [];

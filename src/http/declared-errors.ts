@@ -30,7 +30,7 @@ export type DeclaredErrorClass<Code extends string, Data> = new (
 export type Throws = readonly (Class<DeclaredError> | number)[];
 
 /** One entry of `throws`. A plain status has no code. */
-export interface ErrorDeclaration {
+interface ErrorDeclaration {
   readonly status: number;
   readonly code?: string;
   readonly message?: string;

@@ -23,7 +23,7 @@ export const badEscape = (place: string, name: string): RequestValidationError =
     "the escapes are not valid UTF-8",
   );
 
-export interface PairOptions {
+interface PairOptions {
   /** Also splits values at the commas that are not escaped. */
   readonly commas?: boolean;
   readonly decode?: (bytes: Buffer) => string | undefined;

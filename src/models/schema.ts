@@ -51,7 +51,8 @@ export function innerFieldOf(schema: unknown, place: string): Field {
 }
 
 function receiver(schema: unknown): Field {
-  if (schema === undefined) throw new TypeError("A schema's method was taken off it. Write (x) => Item.parse(x).");
+  if (schema === undefined)
+    throw new TypeError("A schema's method was called without its schema. Write (x) => Item.parse(x).");
   return fieldOf(schema);
 }
 

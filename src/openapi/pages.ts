@@ -82,7 +82,7 @@ const redocPage = (
 <script src="${assets}/redoc.standalone.js"></script>
 </html>`;
 
-/** The routes of the document and of its two pages. */
+/** The routes of the OpenAPI document, Swagger UI and ReDoc. */
 export function docsRoutes(options: PageOptions, document: () => JsonSchema): Declaration[] {
   const { title = DEFAULT_TITLE, docsUrl = "/docs", redocUrl = "/redoc", openapiUrl = "/openapi.json" } = options;
   if (openapiUrl === null) return [];

@@ -4,7 +4,7 @@ import { LEVELS, type LogLevel } from "../logging/levels.js";
 import { json, lineLogger, readable } from "../logging/line-logger.js";
 import type { Logger } from "../logging/logger.js";
 
-export interface LogOptions {
+interface LogOptions {
   readonly logLevel?: LogLevel;
   readonly dev?: boolean;
 }

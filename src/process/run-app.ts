@@ -11,7 +11,7 @@ interface Running {
   close(): Promise<void>;
 }
 
-/** A start that has taken this long is logged, since one that hangs would leave no trace. */
+/** A start that lasts this long is logged, since one that hangs would leave no trace. */
 const SLOW_START_MS = 10_000;
 
 const STALLED =

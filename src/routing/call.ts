@@ -3,7 +3,7 @@ import type { Reply } from "../http/response/reply.js";
 import { Run } from "../models/compiler/run.js";
 import type { Cleanup, Failure } from "./dependencies/cleanups.js";
 
-/** The state of one request inside its route. It is also the run that collects the request's issues. */
+/** The state of one request inside its route. As a `Run`, it also collects the request's validation errors. */
 export class Call extends Run {
   readonly exchange: Exchange;
   /** Each dependency's value, or `FAILED` where it was skipped. */
@@ -37,7 +37,7 @@ export class Call extends Run {
     this.slots = slots;
   }
 
-  /** What `parse` makes of the request, which it is asked only once. */
+  /** Calls `parse` once for each request, and returns that result from then on. */
   once<T>(parse: (exchange: Exchange) => T): T {
     this.parsed ??= new Map();
     if (!this.parsed.has(parse)) this.parsed.set(parse, parse(this.exchange));

@@ -1,12 +1,12 @@
 import { pairsOf, type UrlParams } from "../http/url.js";
 
 /** A part of a path between slashes: `texts[0]{names[0]}texts[1]…`. */
-export interface Segment {
+interface Segment {
   readonly texts: readonly string[];
   readonly names: readonly string[];
 }
 
-/** A route's path, taken apart. */
+/** A route's path, parsed. */
 export interface PathPattern {
   readonly segments: readonly Segment[];
   /** A `{name:path}` after the segments, and the fixed text that follows it. */

@@ -11,7 +11,7 @@ class Branch<T> {
   readonly routes: ByMethod<T> = new Map();
 }
 
-/** Says what the routes at a matching path give, or undefined to go on looking. */
+/** Picks a result from the routes at a matching path. With undefined, the search goes on. */
 type Choose<T, R> = (routes: ByMethod<T>, method: string) => R | undefined;
 
 const byMethod = <T>(routes: ByMethod<T> | undefined, method: string) =>
@@ -23,7 +23,7 @@ export class RouteTree<T> {
   /** The paths with no parameter, which need no walk. */
   private readonly exact = new Map<string, ByMethod<T>>();
 
-  /** Adds a route, unless one is in its place: then that one is returned. */
+  /** Adds a route. If another has the same method and pattern, it adds nothing and returns that one. */
   add(method: string, { segments, rest, names }: PathPattern, route: T): T | undefined {
     let branch = this.root;
     for (const { texts } of segments)
@@ -80,7 +80,7 @@ function restRoutes<T>({ rests }: Branch<T>, suffix: string): ByMethod<T> {
   return routes;
 }
 
-/** Each branch is tried at most once, as its depth decides which segment it meets. */
+/** Backtracks, but visits each branch at most once, since a branch can only match the segment at its own depth. */
 function walk<T, R>(
   branch: Branch<T>,
   path: string,

@@ -17,7 +17,7 @@ function masked(message: string, texts: readonly string[]): string {
   );
 }
 
-/** The same for an issue whose type or `ctx` a validator chose. */
+/** Masks the variables' values in an issue whose type or `ctx` a validator chose. */
 export function redactCustomIssue({ msg, ctx }: Issue, texts: string[]): Pick<Issue, "msg" | "ctx"> {
   const redact = (value: unknown) => {
     if (typeof value === "string") return masked(value, texts);

@@ -1,7 +1,7 @@
 import type { Assignment, Value } from "./env-file.js";
 
 /** The sources around the `.env` files, and how names and empty values are treated. */
-export interface Surroundings {
+interface ResolverOptions {
   /** A variable of the environment, which wins over the files. */
   environment(name: string): string | undefined;
   /** A variable of a source that the files win over. */
@@ -24,7 +24,7 @@ const namesIn = (value: Value): string[] =>
  */
 export function referenceResolver(
   assignments: readonly Assignment[],
-  { environment, fallback, ignoresCase, ignoreEmpty }: Surroundings,
+  { environment, fallback, ignoresCase, ignoreEmpty }: ResolverOptions,
 ): (assignment: Assignment) => string {
   const resolved = new Map<Assignment, string>();
   const pending: Assignment[] = [];

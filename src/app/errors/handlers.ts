@@ -50,7 +50,7 @@ function validationErrorReply({ issues }: RequestValidationError, ctx: Context, 
 type Handler = (error: never, ctx: Context) => unknown;
 
 /** What error handling needs of its app. */
-interface Host {
+interface AppSettings {
   readonly options: AppOptions;
   readonly usesProblems: boolean;
   readonly isDebug: boolean;
@@ -68,13 +68,13 @@ export class ErrorHandlers {
     [RequestValidationError.prototype, LEAVE_TO_BUILT_IN],
   ]);
 
-  constructor(private readonly app: Host) {}
+  constructor(private readonly app: AppSettings) {}
 
   add(type: { prototype: unknown }, handler: Handler): void {
     this.handlers.set(type.prototype, handler);
   }
 
-  /** It never rejects. A handler may throw an `HttpError`, or any other that has a handler, once. */
+  /** It never rejects. If a handler throws another error, that is handled in turn, but only once. */
   async respond(
     error: unknown,
     exchange: Exchange,

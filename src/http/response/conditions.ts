@@ -2,7 +2,7 @@ import { splitList } from "../headers.js";
 import type { Incoming } from "../request/incoming.js";
 
 /** What identifies one version of a resource, as the response's `ETag` and `Last-Modified` spell it. */
-export interface Validators {
+interface Validators {
   readonly etag: string;
   readonly lastModified: string | undefined;
 }

@@ -38,9 +38,9 @@ export class Draft implements ResponseDraft {
     const subjectOf = (all: readonly string[], at: number) =>
       all[at] === "set-cookie" ? `${all[at + 1]?.split("=")[0]}=` : all[at];
     const since = [...this.headers.lines, ...later];
-    const taken = new Set(since.flatMap((_, at) => (at % 2 ? [] : subjectOf(since, at))));
+    const setSince = new Set(since.flatMap((_, at) => (at % 2 ? [] : subjectOf(since, at))));
     for (let at = 0; at < lines.length; at += 2)
-      if (!taken.has(subjectOf(lines, at))) this.headers.lines.push(...lines.slice(at, at + 2));
+      if (!setSince.has(subjectOf(lines, at))) this.headers.lines.push(...lines.slice(at, at + 2));
   }
 
   /** Forgets what described the response that an error has prevented. */
@@ -49,7 +49,7 @@ export class Draft implements ResponseDraft {
     this.headers.delete("content-type");
   }
 
-  /** Moves all into a reply, replacing its defaults. What it was given itself wins, but cookies and `Vary` add up. */
+  /** Moves the status and headers into a reply. They replace only its defaults, but cookies and `Vary` add up. */
   moveTo(reply: Reply): void {
     const status = this.pendingStatus;
     this.#isStatusPending = false;

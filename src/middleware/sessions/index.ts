@@ -78,7 +78,7 @@ function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Sc
     schema.parseJson(EMPTY);
   } catch (cause) {
     const fix = "Use an object whose fields are optional or have defaults.";
-    throw new TypeError(`sessions: a new session is empty, and the schema refuses that. ${fix}`, { cause });
+    throw new TypeError(`sessions: a new session is empty, and the schema rejects an empty object. ${fix}`, { cause });
   }
   return schema;
 }

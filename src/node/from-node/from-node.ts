@@ -124,13 +124,13 @@ async function run(handler: NodeMiddleware, exchange: Exchange, role: Role): Pro
   }
 }
 
-const asMiddleware = (exchange: Exchange, next: () => Promise<Reply>): Role => ({
+const middlewareRole = (exchange: Exchange, next: () => Promise<Reply>): Role => ({
   // The exchange keeps these bytes, so the route gets them too.
   feedBody: (sink) => exchange.body.bytes(exchange.limits).then(sink),
   next,
 });
 
-const asMount = (exchange: Exchange): Role => ({
+const mountRole = (exchange: Exchange): Role => ({
   feedBody(sink) {
     const { type } = parseContentType(exchange.incoming.header("content-type"));
     return exchange.body.feed(exchange.limits, type === MULTIPART ? "multipartSize" : "bodySize", sink);
@@ -157,7 +157,7 @@ export function fromNode<Req extends IncomingMessage = IncomingMessage, Res exte
       "fromNode needs node:http's own connections, which Cloudflare Workers lack. Use typewell/middleware there.",
     );
   const plain = handler as NodeMiddleware;
-  const middleware: Middleware = (ctx, next) => run(plain, exchangeOf(ctx), asMiddleware(exchangeOf(ctx), next));
-  mountables.set(middleware, new Mountable((exchange) => run(plain, exchange, asMount(exchange))));
+  const middleware: Middleware = (ctx, next) => run(plain, exchangeOf(ctx), middlewareRole(exchangeOf(ctx), next));
+  mountables.set(middleware, new Mountable((exchange) => run(plain, exchange, mountRole(exchange))));
   return middleware as Middleware & Mountable;
 }

@@ -19,7 +19,7 @@ export interface NodeHandler {
   readonly upgrade: (req: IncomingMessage, socket: Duplex, head: Buffer) => void;
 }
 
-/** The part of the path that the host has taken off. Express names it, and under connect it has to be worked out. */
+/** The part of the path that the host has removed. Express names it, and under connect it has to be worked out. */
 function prefixOf({ baseUrl, originalUrl, url }: HostRequest): string {
   if (baseUrl !== undefined) return baseUrl;
   if (originalUrl === undefined) return "";

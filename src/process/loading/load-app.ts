@@ -26,7 +26,7 @@ async function registerTypeScript(file: string): Promise<void> {
 }
 
 /** Imports a user's file as an ES module. JavaScript that Node can load by itself pays for no hook and no compiler. */
-export async function importFile(file: string): Promise<Exports> {
+async function importFile(file: string): Promise<Exports> {
   const isTypeScript = /\.[cm]?tsx?$/.test(file);
   if (isTypeScript) await registerTypeScript(file);
   if (isTypeScript || (file.endsWith(".js") && !isInModulePackage(file))) await registerHooks("module-format.js");
@@ -37,7 +37,7 @@ export async function importFile(file: string): Promise<Exports> {
 }
 
 /** The export that a target names, or else the first of `defaults` that exists. */
-export async function loadExport({ file, name }: Target, defaults: readonly string[]): Promise<unknown> {
+async function loadExport({ file, name }: Target, defaults: readonly string[]): Promise<unknown> {
   const exports = await importFile(file);
   const at = (path: string) => path.split(".").reduce((owner, key) => owner?.[key] as Exports, exports);
   const wanted = name === undefined ? defaults : [name];

@@ -22,7 +22,7 @@ function keepOpen(call: Call, cleanup: Cleanup, { definition }: Step): void {
   const close = async () => {
     const known = call.failure;
     const failure = await runCleanups([cleanup], known);
-    // The response has gone out, so there is nothing left to swallow.
+    // The response has been sent, so only a new error matters, and not that a dependency swallowed the old one.
     if (!failure || (known && failure.error === known.error) || failure.error instanceof SwallowedError) return;
     call.failure = failure;
     throw failure.error;
@@ -68,7 +68,7 @@ function singletonAction(step: Step, singletons: Singletons): Action {
   return (call) => (singleton.isReady ? store(call) : singleton.start().then(() => store(call)));
 }
 
-function rejection(call: Call): RequestValidationError {
+function validationErrorOf(call: Call): RequestValidationError {
   const issues = call.issues();
   for (const issue of call.bodyHint ? issues.filter(({ loc }) => loc[0] === "body") : []) {
     issue.ctx = { error: call.bodyHint, ...issue.ctx };
@@ -91,7 +91,7 @@ export function resolveActions(
   for (const step of graph.steps) {
     if (body && step === firstToRead) actions.push(...bodyLoader(body));
     if (step.definition === REQUIRED_SCOPES)
-      actions.push(...provideActions({ ...step, definition: constant(step) }, () => ({})));
+      actions.push(...provideActions({ ...step, definition: providingScopes(step) }, () => ({})));
     else if (step.definition.scope === "app") actions.push(singletonAction(step, singletons));
     else actions.push(...provideActions(step, argumentsOf(step, readerFor)));
   }
@@ -100,10 +100,10 @@ export function resolveActions(
   const last: Action = (call) => {
     if (call.decodeError) throw call.decodeError;
     const args = gather(call);
-    if (call.rawIssues.length > 0) throw rejection(call);
+    if (call.rawIssues.length > 0) throw validationErrorOf(call);
     return use(args as Entries, call);
   };
   return [...actions, last];
 }
 
-const constant = ({ definition, scopes }: Step) => ({ ...definition, provide: () => [...scopes] });
+const providingScopes = ({ definition, scopes }: Step) => ({ ...definition, provide: () => [...scopes] });

@@ -5,7 +5,7 @@ import type { Definition } from "./dependency.js";
 import type { Step } from "./dependency-graph.js";
 
 /** The value of an app-scoped dependency. */
-export interface Singleton {
+interface Singleton {
   readonly inputs: readonly Singleton[];
   isReady: boolean;
   value: unknown;

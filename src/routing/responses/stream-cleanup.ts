@@ -9,7 +9,7 @@ import { withDisconnectDeadline, withShutdownDeadline } from "../deadlines.js";
 import type { Failure } from "../dependencies/cleanups.js";
 
 const abortFailure = (reason: unknown): Failure => ({
-  error: reason ?? abortError("The answer was not sent to its end"),
+  error: reason ?? abortError("The response was not sent in full"),
 });
 
 /** Ends the scope "handler" after the headers have gone out. What is rolled back must not go on in the background. */

@@ -42,13 +42,13 @@ const TOO_MANY_REQUESTS = {
 /** By the outermost app and by name, so that a limit which a mounted app uses too has one count. */
 const running = new WeakMap<AppState, Map<string, Counters>>();
 
-/** Every process starts its limits in the same order, so they agree on the numbers. */
-function freeName({ name, limit, window }: RateLimitOptions, taken: Map<string, Counters>): string {
-  if (name !== undefined && taken.has(name))
+/** A name that no other limit has. Every process starts its limits in the same order, so all choose the same one. */
+function freeName({ name, limit, window }: RateLimitOptions, used: Map<string, Counters>): string {
+  if (name !== undefined && used.has(name))
     throw new TypeError(`Two rate limits are named "${name}". Rename one, or use the same one in both places.`);
   const wanted = name ?? `${limit}-per-${window}s`;
   let free = wanted;
-  for (let number = 2; taken.has(free); number++) free = `${wanted}-${number}`;
+  for (let number = 2; used.has(free); number++) free = `${wanted}-${number}`;
   return free;
 }
 

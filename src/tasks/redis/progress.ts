@@ -3,7 +3,7 @@ export interface Progress {
   readonly attempt: number;
   readonly fraction: number;
   readonly note: string | null;
-  /** Why the last worker could not run it. */
+  /** Why the last worker could not run it. The key is stored in Redis, so it cannot be renamed. */
   readonly refusal?: string;
 }
 

@@ -45,7 +45,7 @@ export class ScheduleSync {
 
   async run({ queue, client }: QueueApi): Promise<void> {
     const key = declaredKey(queue);
-    // In this order, a schedule that is being removed is never taken for lost.
+    // In this order, a schedule that is being removed is never mistaken for a lost one.
     const schedulers = await queue.getJobSchedulers();
     const times = new Map(Object.entries(await client.hgetall(key)));
     for (const { name, schedule } of this.tasks.values()) {

@@ -18,7 +18,7 @@ const MAX_STALLED_COUNT = 10;
 const MAX_DEFERRAL = 60;
 /** The milliseconds before a command that failed is sent again. */
 const RETRY_DELAY = 500;
-/** How often Redis may reject a write while it accepts others, before the write itself is taken to be at fault. */
+/** How often Redis may reject a write while it accepts others, before the write counts as invalid. */
 const MAX_REJECTIONS = 5;
 
 /** Nothing reads a finished job's payload, and `keep` of them could fill Redis. */

@@ -18,7 +18,7 @@ import { asUploads } from "../scalars/file.js";
 const LIST_TYPE = issueType("list_type", "Input should be a valid list");
 
 /** The items of an input that is not an array: outside strict mode, a set will do. */
-export function itemsOf(input: unknown, run: Run, strict: boolean, issue: IssueType): unknown[] | Failed {
+function itemsOf(input: unknown, run: Run, strict: boolean, issue: IssueType): unknown[] | Failed {
   if (strict || !(input instanceof Set)) return run.fail(issue, input);
   run.floor(LAX);
   return [...input];
