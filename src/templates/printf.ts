@@ -16,9 +16,8 @@ function convert(value: unknown, type: string, precision: number | undefined): s
   const number = Number(value ?? Number.NaN);
   if (!Number.isFinite(number)) throw new TypeError(`The format %${type} needs a number.`);
   if (type === "f") return toFixed(number, precision ?? 6);
-  return BigInt(typeof value === "bigint" ? value : Math.trunc(number))
-    .toString(type === "x" ? 16 : 10)
-    .padStart(precision ?? 0, "0");
+  const text = BigInt(typeof value === "bigint" ? value : Math.trunc(number)).toString(type === "x" ? 16 : 10);
+  return text.replace(/\w+/, (digits) => digits.padStart(precision ?? 0, "0"));
 }
 
 /** Python's `format % values`. Values that are put into safe HTML are escaped. */

@@ -47,6 +47,10 @@ test.each([
   expect(render(source)).toBe(text);
 });
 
+test("a precision pads an integer's digits, after its sign", () => {
+  expect(render("{{ '%.3d|%+.3d|%6.3d|%.2x' % (-5, 5, -5, -10) }}")).toBe("-005|+005|  -005|-0a");
+});
+
 test.each([
   ["{{ map.a }}{{ map['a'] }}{{ map.get('z', 2) }}{{ 'a' in map }}{{ map | dictsort | first | join }}", "112truea1"],
   ["{{ set | list | join }}{{ set | first }}{{ set | sum }}{{ 2 in set }}{{ set | sort | join }}", "2123true12"],
