@@ -3,10 +3,9 @@ import type { FailureInfo } from "../http/lifecycle/failures.js";
 import { checkedMiddleware, type Middleware, Mountable, mountables } from "../http/middleware.js";
 import type { Reply } from "../http/response/reply.js";
 import type { Logger } from "../logging/logger.js";
-import { checkChoice, checkOptions } from "../models/options.js";
+import { checkOptions } from "../models/options.js";
 import type { Class } from "../models/types.js";
 import type { OpenApiDocument } from "../openapi/options.js";
-import { checkSwaggerUi } from "../openapi/pages.js";
 import { type Dependency, useOf } from "../routing/dependencies/dependency.js";
 import type { Args, Params } from "../routing/parameters/markers.js";
 import { checkedPrefix } from "../routing/path.js";
@@ -16,11 +15,9 @@ import { handleHostFetch } from "./hosts/fetch.js";
 import type { HostArguments } from "./hosts/host-arguments.js";
 import { type FetchHandler, fromFetchHandler, type Mount, type MountOptions } from "./mounts.js";
 import type { AppOptions } from "./options.js";
+import { checkAppOptions } from "./options.js";
 import { resolveOutsideRequest } from "./resolve.js";
 import { Runtime } from "./runtime.js";
-
-const OPTIONS =
-  "title summary description version openapi operationId docsUrl swaggerUi redocUrl openapiUrl rootPath dependencies responses throws limits debug errors validationErrors messages log";
 
 /** An HTTP API: its routes, middleware, mounts, error handlers and hooks. */
 export class App extends Router {
@@ -29,12 +26,7 @@ export class App extends Router {
 
   constructor(options: AppOptions = {}) {
     super({ dependencies: options.dependencies, responses: options.responses, throws: options.throws });
-    checkOptions("new App", options, OPTIONS);
-    checkOptions("new App: validationErrors", options.validationErrors, "status schema format");
-    checkChoice("new App: errors", options.errors, ["detail", "problem"]);
-    if (options.operationId !== undefined && typeof options.operationId !== "function")
-      throw new TypeError("new App: operationId takes a function: ({ method, path, name, tags }) => string.");
-    checkSwaggerUi(options.swaggerUi);
+    checkAppOptions(options);
     this.runtime = new Runtime(options, () => this.declarations());
   }
 

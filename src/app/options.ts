@@ -3,8 +3,10 @@ import type { Throws } from "../http/declared-errors.js";
 import type { Limits } from "../http/limits.js";
 import type { Logger } from "../logging/logger.js";
 import type { Issue, Messages } from "../models/issues.js";
+import { checkChoice, checkOptions } from "../models/options.js";
 import type { AnySchema } from "../models/types.js";
 import type { DocumentOptions } from "../openapi/options.js";
+import { checkSwaggerUi } from "../openapi/pages.js";
 import type { Dependency, Responses } from "../routing/dependencies/dependency.js";
 
 /** A shape of your own for the response to bad input. */
@@ -45,4 +47,25 @@ export interface AppOptions extends DocumentOptions {
   messages?: Messages | undefined;
   /** Your own pino logger, or one like it. By default, JSON lines go to standard output. */
   log?: Logger | undefined;
+}
+
+const OPTIONS =
+  "title summary description version openapi operationId docsUrl swaggerUi redocUrl openapiUrl rootPath dependencies responses throws limits debug errors validationErrors messages log";
+
+/** A logger is not called until there is something to log, which may be the first error in production. */
+function checkLog(log: Logger | undefined): void {
+  if (log == null || [log.debug, log.info, log.warn, log.error].some((method) => typeof method === "function")) return;
+  throw new TypeError(
+    'new App: log takes a logger, such as pino(). For the default logger, leave it out. For no logs, pass pino({ level: "silent" }).',
+  );
+}
+
+export function checkAppOptions(options: AppOptions): void {
+  checkOptions("new App", options, OPTIONS);
+  checkOptions("new App: validationErrors", options.validationErrors, "status schema format");
+  checkChoice("new App: errors", options.errors, ["detail", "problem"]);
+  if (options.operationId !== undefined && typeof options.operationId !== "function")
+    throw new TypeError("new App: operationId takes a function: ({ method, path, name, tags }) => string.");
+  checkSwaggerUi(options.swaggerUi);
+  checkLog(options.log);
 }
