@@ -137,11 +137,12 @@ class AppChannel implements Channel {
 /**
  * Makes a channel, which carries messages to the app's subscribers: in this process, or with a `redisUrl`, in all of them.
  *
- * ```ts
- * const orders = channel(app, "orders", { message: OrderEvent, redisUrl: process.env.REDIS_URL });
- * await orders.publish(event, { topic: shopId });
- * for await (const event of orders.subscribe({ topic: shopId, signal: ctx.signal })) yield event;
- * ```
+ * @example
+ * const added = channel(app, "added", { message: Item, redisUrl: process.env.REDIS_URL });
+ * app.post("/items", { params: { item: Item } }, ({ item }) => added.publish(item));
+ * app.get("/items/live", { format: "sse", response: Item }, async function* (_, ctx) {
+ *   yield* added.subscribe({ signal: ctx.signal });
+ * });
  */
 export function channel<S extends AnySchema>(
   app: App,

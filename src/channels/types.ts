@@ -26,11 +26,22 @@ export interface SubscribeOptions {
 /** Delivers each message at most once, in order, to whoever is subscribed. Make one with `channel`. */
 export interface Channel<Published = unknown, Received = Published> {
   readonly name: string;
-  /** Validates and sends a message, and waits for no subscriber. Rejects with a `ValidationError` or a `ChannelUnavailableError`. */
+  /**
+   * Validates and sends a message, and waits for no subscriber. Rejects with a `ValidationError` or a
+   * `ChannelUnavailableError`.
+   *
+   * @example
+   * await added.publish({ name: "Tea", price: 4.5 }, { topic: "drinks" });
+   */
   publish(message: Published, options?: PublishOptions): Promise<void>;
   /**
    * Collects messages from this call on, until the signal aborts, the loop is left or the app shuts down. Past 1,000
    * unread messages, the loop throws a `SlowSubscriberError`.
+   *
+   * @example
+   * app.get("/live/{topic}", { format: "sse", response: Item }, async function* ({ topic }, ctx) {
+   *   for await (const item of added.subscribe({ topic, signal: ctx.signal })) yield item;
+   * });
    */
   subscribe(options?: SubscribeOptions): AsyncIterableIterator<Received>;
 }

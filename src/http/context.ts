@@ -41,7 +41,12 @@ export interface ResponseDraft {
   status: number | undefined;
   /** They replace a reply's default headers, such as its `Content-Type`, but not those that it was given. */
   readonly headers: Headers;
-  /** Sets a cookie. Its value may be any text. */
+  /**
+   * Sets a cookie. Its value may be any text.
+   *
+   * @example
+   * ctx.response.setCookie("theme", "dark", { maxAge: 3600, httpOnly: true });
+   */
   setCookie(name: string, value: string, options?: CookieOptions): void;
   /** Removes a cookie. `path` and `domain` must be those that it was set with. */
   deleteCookie(name: string, options?: CookieOptions): void;
@@ -49,23 +54,55 @@ export interface ResponseDraft {
 
 /** The current request. Each part is built when it is first used. */
 export interface Context {
+  /**
+   * The request's method, URL, headers, cookies and raw body.
+   *
+   * @example
+   * app.get("/whoami", (_, ctx) => ({ address: ctx.request.client?.host }));
+   */
   readonly request: RequestView;
+  /**
+   * Sets the status, headers and cookies of the response.
+   *
+   * @example
+   * ctx.response.status = 201;
+   * ctx.response.headers.set("cache-control", "no-store");
+   */
   readonly response: ResponseDraft;
   /**
    * The route that matched. Its `path` is the whole template, such as `/v1/items/{id}`, with the prefixes of routers and
    * mounts, and its `name` is empty if it has none. A middleware sees it after `next()`, and never for a 404.
    */
   readonly route: { readonly method: string; readonly path: string; readonly name: string } | undefined;
-  /** Aborts when the client leaves before the response is complete. */
+  /**
+   * Aborts when the client leaves before the response is complete.
+   *
+   * @example
+   * app.get("/rates", (_, ctx) => fetch("https://rates.example.com", { signal: ctx.signal }));
+   */
   readonly signal: AbortSignal;
   readonly state: State;
-  /** The app's logger, with the method and the path in each line. */
+  /**
+   * The app's logger, with the method and the path in each line.
+   *
+   * @example
+   * ctx.log.info({ itemId: 1 }, "Item sold");
+   */
   readonly log: Logger;
-  /** Adds fields to the request's later log lines, its access line and those of its background tasks too. */
+  /**
+   * Adds fields to the request's later log lines, its access line and those of its background tasks too.
+   *
+   * @example
+   * ctx.bindLog({ userId: user.id });
+   */
   bindLog(fields: object): void;
   /**
    * The path of a named route or mount, under `rootPath`. A route of a mounted app is `"mount:route"`. The `params`
    * that the path has no place for become its query. Each goes by its name in `params` or by its alias.
+   *
+   * @example
+   * app.get("/items/{id}", { name: "item" }, ({ id }) => ({ id }));
+   * app.get("/featured", (_, ctx) => ctx.urlFor("item", { id: 1, ref: "home" })); // "/items/1?ref=home"
    */
   urlFor<P extends object = object>(
     name: string,
@@ -78,6 +115,14 @@ export interface Context {
             : P & { [K in keyof P]: UrlValue | object | null | undefined }
           : never),
   ): string;
-  /** Runs a function after the response is sent, unless the route fails. If one fails, it is logged and the rest run. */
+  /**
+   * Runs a function after the response is sent, unless the route fails. If one fails, it is logged and the rest run.
+   *
+   * @example
+   * app.post("/signup", { params: { email: t.email() } }, ({ email }, ctx) => {
+   *   ctx.background(sendMail, email, "Welcome!");
+   *   return { email };
+   * });
+   */
   background<A extends unknown[]>(run: (...args: A) => unknown, ...args: A): void;
 }

@@ -3,7 +3,12 @@ import { checkOptions } from "../models/options.js";
 import type { HeadersInput } from "./headers.js";
 import { checkedStatus, phraseOf } from "./status.js";
 
-/** Thrown to respond with an error: `{ "detail": detail }`, where the detail is the status's phrase by default. */
+/**
+ * Thrown to respond with an error: `{ "detail": detail }`, where the detail is the status's phrase by default.
+ *
+ * @example
+ * throw new HttpError(404, "Item not found"); // 404 {"detail": "Item not found"}
+ */
 export class HttpError extends Error {
   override name = "HttpError";
   readonly status: number;
@@ -23,7 +28,12 @@ export class HttpError extends Error {
   }
 }
 
-/** A request did not fit its route's parameters. Each issue's `loc` starts with the place: `query`, `body`… */
+/**
+ * A request did not fit its route's parameters. Each issue's `loc` starts with the place: `query`, `body`…
+ *
+ * @example
+ * app.onError(RequestValidationError, (error) => reply.json({ errors: error.issues }, { status: 400 }));
+ */
 export class RequestValidationError extends ValidationError {
   override name = "RequestValidationError";
 

@@ -1,4 +1,9 @@
-/** HTTP status codes by name. */
+/**
+ * HTTP status codes by name.
+ *
+ * @example
+ * throw new HttpError(status.NOT_FOUND, "Item not found");
+ */
 export const status = {
   CONTINUE: 100,
   SWITCHING_PROTOCOLS: 101,

@@ -132,7 +132,12 @@ function exposableNames({ lines }: HeaderMap, listed: readonly string[]): string
   return [...new Set([...own, ...listed.filter((name) => name !== "*")])].join(", ");
 }
 
-/** Lets pages of other origins call this API from a browser. It responds to preflights itself. */
+/**
+ * Lets pages of other origins call this API from a browser. It responds to preflights itself.
+ *
+ * @example
+ * app.use(cors({ origins: ["https://shop.example.com"], methods: "*", headers: "*", credentials: true }));
+ */
 export function cors(options: CorsOptions): Middleware {
   checkOptions(
     "cors",

@@ -12,6 +12,9 @@ export interface HttpsRedirectOptions {
 /**
  * Redirects plain requests to `https:`, and WebSockets to `wss:`, with a 307. Behind a proxy that ends TLS, the server
  * must trust that proxy's `X-Forwarded-Proto`, or every request looks plain.
+ *
+ * @example
+ * app.use(httpsRedirect());
  */
 export function httpsRedirect(options: HttpsRedirectOptions = {}): Middleware {
   checkOptions("httpsRedirect", options, "port");

@@ -16,6 +16,9 @@ const HOST = /^([\w.-]+|\[[\da-f:.]+\])(:\d{0,5})?$/;
 /**
  * Responds with 400 unless the `Host` header names one of these hosts, on any port. `"*.example.com"` stands for every
  * subdomain, and `"*"` for every host.
+ *
+ * @example
+ * app.use(trustedHosts(["example.com", "*.example.com"]));
  */
 export function trustedHosts(hosts: readonly string[], options: TrustedHostsOptions = {}): Middleware {
   checkOptions("trustedHosts", options, "wwwRedirect");

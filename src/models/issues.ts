@@ -26,7 +26,15 @@ export interface InvalidOptions {
 /** Kept off the instance: a subclass may have a `type` of its own, and a private field would make the class nominal. */
 export const invalidOptions = new WeakMap<Invalid, InvalidOptions>();
 
-/** Thrown by a validator to reject a value. Any other exception is a bug, and passes through. */
+/**
+ * Thrown by a validator to reject a value. Any other exception is a bug, and passes through.
+ *
+ * @example
+ * const Even = t.int().after((value) => {
+ *   if (value % 2 !== 0) throw new Invalid("must be even");
+ *   return value;
+ * });
+ */
 export class Invalid extends Error {
   override name = "Invalid";
 
@@ -36,7 +44,16 @@ export class Invalid extends Error {
   }
 }
 
-/** An input did not fit its schema. */
+/**
+ * An input did not fit its schema.
+ *
+ * @example
+ * try {
+ *   Item.parse({ name: "Tea" });
+ * } catch (error) {
+ *   if (error instanceof ValidationError) console.log(error.issues); // [{ type: "missing", loc: ["price"], … }]
+ * }
+ */
 export class ValidationError extends Error {
   override name = "ValidationError";
   /** Every validation error, in field order. */

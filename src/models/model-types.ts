@@ -113,33 +113,85 @@ export interface ModelClass<F, Own = unknown, Frozen extends boolean = false, Ke
   /** The model as a field with a description, an alias or the like. */
   meta<C extends Class = never>(this: C, meta: WithAliasList<Meta>): Schema<Infer<C>, Inputs<F> & Keys>;
 
-  /** Validates a value by alias, or throws a `ValidationError`. */
+  /**
+   * Validates a value by alias, or throws a `ValidationError`.
+   *
+   * @example
+   * Item.parse({ name: "Tea", price: "4.5" }).price; // 4.5
+   */
   parse<C extends Class = never>(this: C, input: unknown, options?: ParseOptions): Infer<C>;
-  /** Validates a value, and returns the error instead of throwing it. */
+  /**
+   * Validates a value, and returns the error instead of throwing it.
+   *
+   * @example
+   * const result = Item.safeParse({ name: "Tea" });
+   * if (!result.success) console.log(result.error.issues); // [{ type: "missing", loc: ["price"], … }]
+   */
   safeParse<C extends Class = never>(this: C, input: unknown, options?: ParseOptions): ParseResult<Infer<C>>;
-  /** Validates JSON text, or its bytes in UTF-8, UTF-16 or UTF-32. */
+  /**
+   * Validates JSON text, or its bytes in UTF-8, UTF-16 or UTF-32.
+   *
+   * @example
+   * Item.parseJson('{"name": "Tea", "price": 4.5}').name; // "Tea"
+   */
   parseJson<C extends Class = never>(this: C, json: string | Uint8Array, options?: ParseOptions): Infer<C>;
-  /** The value as plain JSON data, checked and filtered. An integer too large for a double stays a `bigint`. */
+  /**
+   * The value as plain JSON data, checked and filtered. An integer too large for a double stays a `bigint`.
+   *
+   * @example
+   * Item.dump(item, { exclude: ["price"] }); // { name: "Tea" }
+   */
   dump<C extends Class = never>(
     this: C,
     value: Inputs<F>,
     options?: Partial<DumpOptions<Infer<C>>>,
   ): Record<string, unknown>;
-  /** The value as JSON text, checked and filtered. */
+  /**
+   * The value as JSON text, checked and filtered.
+   *
+   * @example
+   * Item.dumpJson(item); // '{"name":"Tea","price":4.5}'
+   */
   dumpJson<C extends Class = never>(this: C, value: Inputs<F>, options?: Partial<DumpOptions<Infer<C>>>): string;
-  /** The JSON Schema of the input or the output. */
+  /**
+   * The JSON Schema of the input or the output.
+   *
+   * @example
+   * Item.jsonSchema().required; // ["name", "price"]
+   */
   jsonSchema(options?: JsonSchemaOptions): JsonSchema;
 
-  /** The fields that the input had, or that now differ from their default. */
+  /**
+   * The fields that the input had, or that now differ from their default.
+   *
+   * @example
+   * class Page extends model({ limit: t.int().default(20), offset: t.int().default(0) }) {}
+   * Page.fieldsSet(Page.parse({ limit: 5 })); // new Set(["limit"])
+   */
   fieldsSet(instance: Values<F>): Set<keyof F & string>;
   /** The keys that were not fields, where `extra` is `"allow"`. */
   extras(instance: Values<F>): Record<string, unknown>;
-  /** An instance of trusted values: defaults are filled, and nothing is validated. */
+  /**
+   * An instance of trusted values: defaults are filled, and nothing is validated.
+   *
+   * @example
+   * const trusted = Item.construct({ name: "Tea", price: 4.5 });
+   */
   construct<C extends Class = never>(this: C, values: Partial<Values<F>>): Infer<C>;
-  /** A new instance with the same values. */
+  /**
+   * A new instance with the same values.
+   *
+   * @example
+   * Item.copy(item, { update: { price: 3 } }).price; // 3
+   */
   copy<C extends Class = never>(this: C, instance: Infer<C>, options?: CopyOptions<F>): Infer<C>;
 
-  /** A subclass with more fields. It inherits methods and every option but `name`. */
+  /**
+   * A subclass with more fields. It inherits methods and every option but `name`.
+   *
+   * @example
+   * class StoredItem extends Item.extend({ id: t.int() }) {}
+   */
   extend<
     C extends Class,
     G extends Fields | (Fields & { [K in keyof G]: { schemaFor: K } }),
@@ -156,15 +208,35 @@ export interface ModelClass<F, Own = unknown, Frozen extends boolean = false, Ke
     Sealed,
     undefined extends Aliases ? Keys : [Aliases] extends ["snake_case"] ? SnakeCased : unknown
   >;
-  /** A new model with only these fields, and no methods. */
+  /**
+   * A new model with only these fields, and no methods.
+   *
+   * @example
+   * class ItemName extends Item.pick("name") {}
+   */
   pick<K extends keyof F>(...names: K[]): ModelClass<Flatten<Pick<F, K>>, unknown, false, Keys>;
-  /** A new model without these fields, and with no methods. */
+  /**
+   * A new model without these fields, and with no methods.
+   *
+   * @example
+   * class UnpricedItem extends Item.omit("price") {}
+   */
   omit<K extends keyof F>(...names: K[]): ModelClass<Flatten<Omit<F, K>>, unknown, false, Keys>;
-  /** A new model in which these fields may be absent, and get no default. */
+  /**
+   * A new model in which these fields may be absent, and get no default.
+   *
+   * @example
+   * class DraftItem extends Item.partial("price") {}
+   */
   partial<K extends keyof F>(
     ...names: [K, ...K[]]
   ): ModelClass<Merged<F, AllOptional<Pick<F, K>>>, unknown, false, Keys>;
-  /** A new model in which every field may be absent and no default is filled, for PATCH. */
+  /**
+   * A new model in which every field may be absent and no default is filled, for PATCH.
+   *
+   * @example
+   * class ItemChanges extends Item.partial() {}
+   */
   partial(): ModelClass<AllOptional<F>, unknown, false, Keys>;
 }
 

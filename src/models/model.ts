@@ -252,11 +252,11 @@ const { constructor: _, ...operations } = Object.getOwnPropertyDescriptors(Opera
 Object.defineProperties(Model, operations);
 
 /**
- * Declares a model, as the base of a class:
+ * Declares a model, as the base of a class.
  *
- * ```ts
+ * @example
  * class Item extends model({ name: t.string(), price: t.number({ gt: 0 }) }) {}
- * ```
+ * Item.parse({ name: "Tea", price: "4.5" }).price; // 4.5
  */
 export function model<
   // The second half admits nothing new. It puts the field's name in the error for a value that is no schema.

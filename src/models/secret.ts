@@ -1,4 +1,11 @@
-/** Text that must not leak: it is masked in dumps, logs and errors, until `reveal` is called. */
+/**
+ * Text that must not leak: it is masked in dumps, logs and errors, until `reveal` is called.
+ *
+ * @example
+ * const key = new Secret("hunter2");
+ * String(key); // "**********"
+ * key.reveal(); // "hunter2"
+ */
 export class Secret {
   readonly #text: string;
 

@@ -176,34 +176,106 @@ export interface Schema<Out, In = Out, P extends Presence = "required"> extends 
   readonly "~standard": StandardProps<In, Parsed<Out, P>>;
   /** For the type checker only: `SchemaOf` infers its type from this. */
   readonly "~parsed"?: [Parsed<Out, P>];
-  /** May be absent. */
+  /**
+   * May be absent.
+   *
+   * @example
+   * t.object({ note: t.string().optional() }).parse({}); // {}
+   */
   optional(): Schema<Out, In, "optional">;
-  /** May be null. */
+  /**
+   * May be null.
+   *
+   * @example
+   * t.string().nullable().parse(null); // null
+   */
   nullable(): Schema<Out | null, In | null, P>;
-  /** May be null, and is null when absent. */
+  /**
+   * May be null, and is null when absent.
+   *
+   * @example
+   * t.object({ note: t.string().orNull() }).parse({}); // { note: null }
+   */
   orNull(): Schema<Out | null, In | null, "defaulted">;
-  /** The value when absent, or a function that makes it. It is never shared between values. */
+  /**
+   * The value when absent, or a function that makes it. It is never shared between values.
+   *
+   * @example
+   * t.object({ limit: t.int().default(20) }).parse({}); // { limit: 20 }
+   */
   default(value: In | (() => In)): Schema<Out, In, "defaulted">;
-  /** Changes the raw input before it is validated. */
+  /**
+   * Changes the raw input before it is validated.
+   *
+   * @example
+   * const Tags = t.array(t.string()).before((raw) => (typeof raw === "string" ? raw.split(",") : raw));
+   * Tags.parse("tea,milk"); // ["tea", "milk"]
+   */
   before<R>(change: (raw: unknown, context: never) => Sync<R>): Schema<Out, In, P>;
-  /** Changes the validated value, or rejects it with `throw new Invalid(message)`. */
+  /**
+   * Changes the validated value, or rejects it with `throw new Invalid(message)`.
+   *
+   * @example
+   * t.number().after(Math.round).parse("4.6"); // 5
+   */
   after<R extends Out>(change: (value: Out, context: never) => Sync<R>): Schema<Out, In, P>;
-  /** Rejects a validated value that fails `test`. */
+  /**
+   * Rejects a validated value that fails `test`.
+   *
+   * @example
+   * const Even = t.int().check((value) => value % 2 === 0, "must be even");
+   */
   check(test: (value: Out, context: never) => boolean, message: string): Schema<Out, In, P>;
-  /** The same schema with a description, an alias or the like. */
+  /**
+   * The same schema with a description, an alias or the like.
+   *
+   * @example
+   * const Sku = t.string().meta({ description: "The stock-keeping unit", examples: ["TEA-1"] });
+   */
   meta(meta: WithAliasList<Meta>): Schema<Out, In, P>;
-  /** Validates a value, or throws a `ValidationError`. */
+  /**
+   * Validates a value, or throws a `ValidationError`.
+   *
+   * @example
+   * t.array(t.int()).parse(["1", 2]); // [1, 2]
+   */
   parse(input: unknown, options?: ParseOptions): Parsed<Out, P>;
-  /** Validates a value, and returns the error instead of throwing it. */
+  /**
+   * Validates a value, and returns the error instead of throwing it.
+   *
+   * @example
+   * const result = t.int().safeParse("many");
+   * if (!result.success) console.log(result.error.issues); // [{ type: "int_parsing", … }]
+   */
   safeParse(input: unknown, options?: ParseOptions): ParseResult<Parsed<Out, P>>;
-  /** Validates JSON text, or its bytes in UTF-8, UTF-16 or UTF-32. */
+  /**
+   * Validates JSON text, or its bytes in UTF-8, UTF-16 or UTF-32.
+   *
+   * @example
+   * t.array(t.int()).parseJson("[1, 2]"); // [1, 2]
+   */
   parseJson(json: string | Uint8Array, options?: ParseOptions): Out;
   // `Partial` changes no option. It has TypeScript compare them by structure, so a schema of a narrower type fits.
-  /** The value as plain JSON data, checked and filtered. An integer too large for a double stays a `bigint`. */
+  /**
+   * The value as plain JSON data, checked and filtered. An integer too large for a double stays a `bigint`.
+   *
+   * @example
+   * t.set(t.int()).dump(new Set([1, 2])); // [1, 2]
+   */
   dump(value: In, options?: Partial<DumpOptions<Out>>): unknown;
-  /** The value as JSON text, checked and filtered. */
+  /**
+   * The value as JSON text, checked and filtered.
+   *
+   * @example
+   * t.set(t.int()).dumpJson(new Set([1, 2])); // "[1,2]"
+   */
   dumpJson(value: In, options?: Partial<DumpOptions<Out>>): string;
-  /** The JSON Schema of the input or the output. */
+  /**
+   * The JSON Schema of the input or the output.
+   *
+   * @example
+   * t.string({ maxLength: 50 }).jsonSchema(); // { type: "string", maxLength: 50 }
+   */
   jsonSchema(options?: JsonSchemaOptions): JsonSchema;
 }
 

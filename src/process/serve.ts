@@ -7,6 +7,10 @@ import { pendingLoads } from "./loading/pending-loads.js";
 /**
  * Starts an app and serves it, until `close()`, SIGTERM or SIGINT. It resolves once the server listens. For `reload`
  * and `workers`, give a target such as `"main.ts:app"` in place of the app, since each process must load its own.
+ *
+ * @example
+ * const server = await serve(app, { port: 8000 });
+ * console.log(server.url);
  */
 export async function serve(app: App | string, options: ServeOptions = {}): Promise<Server> {
   if (typeof app !== "string" && !(app instanceof App))

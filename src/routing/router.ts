@@ -58,28 +58,66 @@ function checkedMethods(given: unknown): string[] {
   return [...new Set(methods)];
 }
 
-/** A group of routes that an app, or another router, includes. */
+/**
+ * A group of routes that an app, or another router, includes.
+ *
+ * @example
+ * const items = new Router({ prefix: "/items", tags: ["items"] });
+ * items.get("/{id}", { params: { id: t.int() } }, ({ id }) => db.findItem(id));
+ * app.include(items);
+ */
 export class Router<Prefix extends string = string> {
   readonly #options: RouterOptions;
   readonly #entries: (Declaration | { router: Router; options: RouterOptions })[] = [];
   readonly #middleware: Middleware[] = [];
   readonly #includers = new Set<Router>();
 
-  /** Adds a GET route, which also handles HEAD. */
+  /**
+   * Adds a GET route, which also handles HEAD.
+   *
+   * @example
+   * app.get("/items/{id}", { params: { id: t.int() }, response: Item }, ({ id }) => db.findItem(id));
+   */
   readonly get: AddRoute<Prefix> = this.#adder("GET");
-  /** Adds a POST route. */
+  /**
+   * Adds a POST route.
+   *
+   * @example
+   * app.post("/items", { params: { item: Item }, response: Item, status: 201 }, ({ item }) => db.addItem(item));
+   */
   readonly post: AddRoute<Prefix> = this.#adder("POST");
-  /** Adds a PUT route. */
+  /**
+   * Adds a PUT route.
+   *
+   * @example
+   * app.put("/items/{id}", { params: { id: t.int(), item: Item } }, ({ id, item }) => db.updateItem(id, item));
+   */
   readonly put: AddRoute<Prefix> = this.#adder("PUT");
-  /** Adds a PATCH route. */
+  /**
+   * Adds a PATCH route.
+   *
+   * @example
+   * const params = { id: t.int(), changes: Item.partial() };
+   * app.patch("/items/{id}", { params }, ({ id, changes }) => db.updateItem(id, changes));
+   */
   readonly patch: AddRoute<Prefix> = this.#adder("PATCH");
-  /** Adds a DELETE route. */
+  /**
+   * Adds a DELETE route.
+   *
+   * @example
+   * app.delete("/items/{id}", { params: { id: t.int() }, status: 204 }, ({ id }) => db.deleteItem(id));
+   */
   readonly delete: AddRoute<Prefix> = this.#adder("DELETE");
   /** Adds a HEAD route, which goes before the GET route's. */
   readonly head: AddRoute<Prefix> = this.#adder("HEAD");
   /** Adds an OPTIONS route. */
   readonly options: AddRoute<Prefix> = this.#adder("OPTIONS");
-  /** Adds one handler for several methods. Each is an operation of its own, and `ctx.request.method` tells them apart. */
+  /**
+   * Adds one handler for several methods. Each is an operation of its own, and `ctx.request.method` tells them apart.
+   *
+   * @example
+   * app.route(["GET", "POST"], "/echo", (_, ctx) => ({ method: ctx.request.method }));
+   */
   readonly route: AddRoute<
     Prefix,
     [methods: readonly ("GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS")[]]
@@ -87,7 +125,14 @@ export class Router<Prefix extends string = string> {
     const methods = checkedMethods(given);
     for (const method of methods) this.#adder(method, methods)(path, ...rest);
   };
-  /** Adds a WebSocket. Its dependencies run before the upgrade, and their errors are HTTP errors. */
+  /**
+   * Adds a WebSocket. Its dependencies run before the upgrade, and their errors are HTTP errors.
+   *
+   * @example
+   * app.websocket("/echo", async (_, socket) => {
+   *   for await (const message of socket) await socket.send(message);
+   * });
+   */
   readonly websocket: AddWebSocket<Prefix> = this.#adder(WEBSOCKET);
 
   constructor(options: RouterOptions<Prefix> = {}) {
@@ -95,13 +140,24 @@ export class Router<Prefix extends string = string> {
     this.#options = options;
   }
 
-  /** Adds a middleware for this router's routes alone, inside the app's middleware. The first one is the outermost. */
+  /**
+   * Adds a middleware for this router's routes alone, inside the app's middleware. The first one is the outermost.
+   *
+   * @example
+   * const admin = new Router({ prefix: "/admin" });
+   * admin.use(csrf());
+   */
   use(middleware: Middleware): void {
     this.#middleware.push(checkedMiddleware(middleware));
     this.changed();
   }
 
-  /** Adds another router's routes, those that it gets later too. */
+  /**
+   * Adds another router's routes, those that it gets later too.
+   *
+   * @example
+   * app.include(router, { prefix: "/v1", dependencies: [currentUser] });
+   */
   include(router: Router, options: RouterOptions = {}): void {
     // An app is a router too, but its middleware and error handlers would be left behind.
     if (!(router instanceof Router) || "runtime" in router)

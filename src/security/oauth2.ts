@@ -54,8 +54,10 @@ function flowObject(
 }
 
 /**
- * The bearer token of any OAuth2 flows: `oauth2({ flows: { clientCredentials: { tokenUrl: "token" } } })`.
- * `/docs` offers each of them.
+ * The bearer token of any OAuth2 flows. `/docs` offers each of them.
+ *
+ * @example
+ * const token = oauth2({ flows: { clientCredentials: { tokenUrl: "token" } } });
  */
 export function oauth2<Optional extends boolean = false>(options: OAuth2Options<Optional>): Scheme<string, Optional> {
   checkOptions("oauth2", options, "flows optional schemeName description");
@@ -68,7 +70,13 @@ export function oauth2<Optional extends boolean = false>(options: OAuth2Options<
   return scheme(bearer("OAuth2", { type: "oauth2", flows: Object.fromEntries(flows) }), options);
 }
 
-/** The bearer token of OAuth2's password flow. It gives `/docs` a form to sign in with. See `passwordForm`. */
+/**
+ * The bearer token of OAuth2's password flow. It gives `/docs` a form to sign in with. See `passwordForm`.
+ *
+ * @example
+ * const token = oauth2Password({ tokenUrl: "token" });
+ * const claims = dependency({ token }, ({ token }) => verifyJwt(token, secret));
+ */
 export function oauth2Password<Optional extends boolean = false>(
   options: OAuth2PasswordOptions<Optional>,
 ): Scheme<string, Optional> {
@@ -78,7 +86,15 @@ export function oauth2Password<Optional extends boolean = false>(
   return scheme(bearer("OAuth2PasswordBearer", { type: "oauth2", flows: { password } }), options);
 }
 
-/** The bearer token of OAuth2's authorization code flow. */
+/**
+ * The bearer token of OAuth2's authorization code flow.
+ *
+ * @example
+ * const token = oauth2AuthorizationCode({
+ *   authorizationUrl: "https://id.example.com/authorize",
+ *   tokenUrl: "https://id.example.com/token",
+ * });
+ */
 export function oauth2AuthorizationCode<Optional extends boolean = false>(
   options: OAuth2AuthorizationCodeOptions<Optional>,
 ): Scheme<string, Optional> {

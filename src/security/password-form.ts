@@ -33,7 +33,16 @@ function clientOf(id: string | null, secret: string | null, basic: string | unde
   return { clientId: id ?? undefined, clientSecret: secret ?? undefined };
 }
 
-/** The form that a client posts to the `tokenUrl` of `oauth2Password`. */
+/**
+ * The form that a client posts to the `tokenUrl` of `oauth2Password`.
+ *
+ * @example
+ * app.post("/token", { params: { form: passwordForm } }, async ({ form }) => {
+ *   const account = await db.findAccount(form.username);
+ *   if (!(await verifyPassword(form.password, account?.passwordHash))) throw new HttpError(401);
+ *   return { access_token: await signJwt({ sub: form.username }, secret, { expiresIn: 900 }), token_type: "bearer" };
+ * });
+ */
 export const passwordForm: Dependency<PasswordForm> = dependency(
   {
     grant_type: form(t.string({ pattern: "^password$" }).orNull()),

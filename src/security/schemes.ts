@@ -95,7 +95,15 @@ export function requiredOption<K extends string>(caller: string, options: Partia
   throw new TypeError(`${caller} needs the option ${key}: ${caller}({ ${key}: "…" }).`);
 }
 
-/** The bearer token from an OpenID Connect provider. Check it with `verifyJwt` and the provider's JWKS address. */
+/**
+ * The bearer token from an OpenID Connect provider. Check it with `verifyJwt` and the provider's JWKS address.
+ *
+ * @example
+ * const token = openIdConnect({ openIdConnectUrl: "https://id.example.com/.well-known/openid-configuration" });
+ * const jwks = new URL("https://id.example.com/jwks.json");
+ * const expected = { issuer: "https://id.example.com", audience: "shop" };
+ * const claims = dependency({ token }, ({ token }) => verifyJwt(token, jwks, expected));
+ */
 export function openIdConnect<Optional extends boolean = false>(
   options: OpenIdConnectOptions<Optional>,
 ): Scheme<string, Optional> {
@@ -104,7 +112,12 @@ export function openIdConnect<Optional extends boolean = false>(
   return scheme(bearer("OpenIdConnect", { type: "openIdConnect", openIdConnectUrl }), options);
 }
 
-/** The token in `Authorization: Bearer …`. */
+/**
+ * The token in `Authorization: Bearer …`.
+ *
+ * @example
+ * const claims = dependency({ token: httpBearer() }, ({ token }) => verifyJwt(token, secret));
+ */
 export function httpBearer<Optional extends boolean = false>(
   options: HttpBearerOptions<Optional> = {},
 ): Scheme<string, Optional> {
@@ -112,7 +125,16 @@ export function httpBearer<Optional extends boolean = false>(
   return scheme(bearer("HTTPBearer", { type: "http", scheme: "bearer", bearerFormat: options.bearerFormat }), options);
 }
 
-/** The name and the password in `Authorization: Basic …`. A garbled pair is a 401, even where it is optional. */
+/**
+ * The name and the password in `Authorization: Basic …`. A garbled pair is a 401, even where it is optional.
+ *
+ * @example
+ * const signedIn = dependency({ given: httpBasic() }, async ({ given }) => {
+ *   const account = await db.findAccount(given.username);
+ *   if (await verifyPassword(given.password, account?.passwordHash)) return account;
+ *   throw new HttpError(401, "Wrong name or password", { headers: { "www-authenticate": "Basic" } });
+ * });
+ */
 export function httpBasic<Optional extends boolean = false>(
   options: HttpBasicOptions<Optional> = {},
 ): Scheme<BasicCredentials, Optional> {
@@ -130,7 +152,16 @@ export function httpBasic<Optional extends boolean = false>(
   return scheme({ name: "HTTPBasic", openapi: { type: "http", scheme: "basic" }, challenge, find }, options);
 }
 
-/** A key in a header, in the query or in a cookie. An empty one counts as absent. */
+/**
+ * A key in a header, in the query or in a cookie. An empty one counts as absent.
+ *
+ * @example
+ * const caller = dependency({ key: apiKey({ in: "header", name: "X-API-Key" }) }, async ({ key }) => {
+ *   const account = await db.findAccountByKey(key);
+ *   if (!account) throw new HttpError(401);
+ *   return account;
+ * });
+ */
 export function apiKey<Optional extends boolean = false>(options: ApiKeyOptions<Optional>): Scheme<string, Optional> {
   const key = requiredOption("apiKey", options, "name");
   checkOptions("apiKey", options, "in name optional schemeName description");

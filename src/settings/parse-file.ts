@@ -35,7 +35,12 @@ function read(bytes: Uint8Array, charset: string | undefined, run: Run, exact: b
   }
 }
 
-/** Reads a JSON file and validates it, synchronously. A `ValidationError` names the file. */
+/**
+ * Reads a JSON file and validates it, synchronously. A `ValidationError` names the file.
+ *
+ * @example
+ * const items = parseFile(t.array(Item), "items.json");
+ */
 export function parseFile<S extends AnySchema>(
   schema: S,
   path: string | URL,

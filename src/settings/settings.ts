@@ -27,6 +27,10 @@ export interface SettingsOptions extends ParseOptions {
 /**
  * Reads a model from the environment: `databaseUrl` from `DATABASE_URL`. The environment wins over `envFile`, that
  * over `secretsDir`, and that over defaults. A `ValidationError` names each variable, and never shows a value.
+ *
+ * @example
+ * class Settings extends model({ databaseUrl: t.dsn(), port: t.int().default(8000) }) {}
+ * const { databaseUrl, port } = settings(Settings, { envFile: ".env" });
  */
 export function settings<S extends Typed<object>>(schema: S, options: SettingsOptions = {}): Infer<S> {
   checkOptions("settings", options, "prefix envFile nestedDelimiter secretsDir ignoreEmpty messages context");

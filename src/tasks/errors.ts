@@ -1,7 +1,12 @@
 import { HttpError } from "../http/errors.js";
 import { inspectError } from "../logging/redact.js";
 
-/** The queue is full, or Redis cannot be reached. Uncaught in a route it is a 503, which does not show the message. */
+/**
+ * The queue is full, or Redis cannot be reached. Uncaught in a route it is a 503, which does not show the message.
+ *
+ * @example
+ * app.onError(QueueUnavailableError, () => reply.empty({ status: 503, headers: { "retry-after": "5" } }));
+ */
 export class QueueUnavailableError extends HttpError {
   override name = "QueueUnavailableError";
 

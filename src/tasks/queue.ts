@@ -140,11 +140,10 @@ export class Queue {
 /**
  * Makes a queue for an app's tasks. They run in the app's process, or with a `redisUrl`, in `typewell worker`.
  *
- * ```ts
+ * @example
  * const queue = taskQueue(app, { redisUrl: process.env.REDIS_URL });
- * const welcome = queue.task("welcome", { payload: t.email(), retries: 3 }, ({ payload }) => sendMail(payload));
- * const id = await welcome.enqueue("ada@example.com");
- * ```
+ * const welcome = queue.task("welcome", { payload: t.email() }, ({ payload }) => sendMail(payload, "Welcome!"));
+ * await welcome.enqueue("ada@example.com");
  */
 export function taskQueue(app: App, options: QueueOptions = {}): TaskQueue {
   checkOptions("taskQueue", options, "redisUrl redis name concurrency keep maxPending lease");

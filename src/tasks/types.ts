@@ -66,7 +66,15 @@ export interface TaskContext {
   readonly signal: AbortSignal;
   /** The app's logger, with the task's name and id in each line. */
   readonly log: Logger;
-  /** Says how far the work is, from 0 to 1, and what is being done. */
+  /**
+   * Says how far the work is, from 0 to 1, and what is being done.
+   *
+   * @example
+   * queue.task("migrate", async (_, ctx) => {
+   *   ctx.progress(0.1, "Migrating the database");
+   *   await db.migrate();
+   * });
+   */
   progress(fraction: number, note?: string): void;
 }
 
@@ -97,9 +105,24 @@ export type TaskState<Result = unknown> = {
 /** A declared task. */
 export interface Task<Payload = void, Result = unknown> {
   readonly name: string;
-  /** Validates the payload, stores the task and returns its id. Rejects with a `ValidationError` or a `QueueUnavailableError`. */
+  /**
+   * Validates the payload, stores the task and returns its id. Rejects with a `ValidationError` or a
+   * `QueueUnavailableError`.
+   *
+   * @example
+   * const id = await welcome.enqueue("ada@example.com", { delay: 60 });
+   */
   enqueue(payload: Payload, options?: EnqueueOptions): Promise<string>;
-  /** Undefined for an id that is unknown, no longer kept, or another task's. */
+  /**
+   * Undefined for an id that is unknown, no longer kept, or another task's.
+   *
+   * @example
+   * app.get("/tasks/{id}", async ({ id }) => {
+   *   const state = await welcome.status(id);
+   *   if (!state) throw new HttpError(404);
+   *   return { status: state.status, progress: state.progress };
+   * });
+   */
   status(id: string): Promise<TaskState<Result> | undefined>;
 }
 
@@ -131,16 +154,28 @@ export interface AddTask {
 
 /** The tasks of an app. Make one with `taskQueue`. */
 export interface TaskQueue {
-  /** Declares a task. */
+  /**
+   * Declares a task.
+   *
+   * @example
+   * const welcome = queue.task("welcome", { payload: t.email(), retries: 3 }, ({ payload }) => sendMail(payload, "Hi!"));
+   * queue.task("digest", { schedule: { cron: "0 7 * * *", timeZone: "Europe/Oslo" } }, sendDigest);
+   */
   task: AddTask;
   /**
    * Starts the app, and takes tasks from Redis in this process until it closes, as `typewell worker` does. It resolves
    * once that has begun. A queue without Redis does not need it.
+   *
+   * @example
+   * await queue.work({ concurrency: 5 });
    */
   work(options?: { concurrency?: number | undefined }): Promise<void>;
   /**
    * Removes the schedule of a task that is no longer declared, and resolves to whether there was one. A worker that
    * starts later and declares the schedule stores it again.
+   *
+   * @example
+   * await queue.unschedule("digest");
    */
   unschedule(name: string): Promise<boolean>;
 }

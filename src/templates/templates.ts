@@ -18,11 +18,19 @@ export interface TemplateOptions {
 
 /** The templates of one folder. */
 export interface Templates {
-  /** A page from the template at this path in the folder. Beside `values`, it can use `request` and `url_for`. */
+  /**
+   * A page from the template at this path in the folder. Beside `values`, it can use `request` and `url_for`.
+   *
+   * @example
+   * app.get("/hello/{name}", ({ name }, ctx) => pages.render(ctx, "hello.html", { name }));
+   */
   render(ctx: Context, name: string, values?: object, options?: ReplyOptions): Reply;
   /**
    * The text of a template, such as a mail, with no `request` or `url_for`. Values are escaped for HTML, unless the
    * template's name ends in `.txt`.
+   *
+   * @example
+   * await sendMail("ada@example.com", pages.renderText("welcome.txt", { name: "Ada" }));
    */
   renderText(name: string, values?: object): string;
 }
@@ -82,7 +90,13 @@ function urlForWithoutRequest(): never {
   throw new TypeError("url_for needs a request, and renderText has none. Pass the link as a value.");
 }
 
-/** Jinja-syntax templates from a folder, with inheritance. Every value is escaped, unless it is marked `| safe`. */
+/**
+ * Jinja-syntax templates from a folder, with inheritance. Every value is escaped, unless it is marked `| safe`.
+ *
+ * @example
+ * const pages = templates("templates");
+ * app.get("/hello/{name}", ({ name }, ctx) => pages.render(ctx, "hello.html", { name }));
+ */
 export function templates(folder: string | URL, options: TemplateOptions = {}): Templates {
   checkOptions("templates", options, "filters globals");
   const files = openFolder(folder);

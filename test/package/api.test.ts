@@ -1,38 +1,10 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { ROOT } from "../system/project.js";
+import { checker, entries, names, resolved } from "./public-names.js";
 
-const { exports } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-// Models come first, so that what `typewell` passes on from them is listed once.
-const entries = Object.entries(exports)
-  .filter(([, file]) => file.endsWith(".js"))
-  .map(([path, file]) => ({ name: path.slice(2) || "typewell", file: join(ROOT, file.replace(/\.js$/, ".d.ts")) }))
-  .sort((a, b) => (b.name === "models") - (a.name === "models"));
-
-const program = ts.createProgram(
-  entries.map(({ file }) => file),
-  { module: ts.ModuleKind.NodeNext, types: [] },
-);
-const checker = program.getTypeChecker();
 const printer = ts.createPrinter({ removeComments: true });
-const resolved = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
-
-/** A module's exports as names and symbols. Those of a namespace such as `t` are listed one by one. */
-function exportsOf(module, prefix = "") {
-  return checker.getExportsOfModule(module).flatMap((exported) => {
-    const symbol = resolved(exported);
-    return symbol.flags & ts.SymbolFlags.ValueModule
-      ? exportsOf(symbol, `${exported.name}.`)
-      : { name: prefix + exported.name, symbol };
-  });
-}
-
-const names = entries.flatMap(({ name: entry, file }) => {
-  const found = exportsOf(checker.getSymbolAtLocation(program.getSourceFile(file)));
-  return found.sort((a, b) => (a.name < b.name ? -1 : 1)).map((each) => ({ ...each, entry }));
-});
 
 test.each(entries.map(({ name }) => name))("the public API of %s is the one in api/", async (entry) => {
   const describe = ({ name, symbol }) => {

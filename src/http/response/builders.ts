@@ -36,31 +36,61 @@ function make(type: string | undefined, body: Body, options: ReplyOptions | unde
   return reply;
 }
 
-/** Replies that go out as they are: a route's `response` does not check or filter them. */
+/**
+ * Replies that go out as they are: a route's `response` does not check or filter them.
+ *
+ * @example
+ * app.get("/old", () => reply.redirect("/new"));
+ */
 export const reply = {
-  /** Any value as JSON. Models, dates, sets, maps and bigints are written sensibly. */
+  /**
+   * Any value as JSON. Models, dates, sets, maps and bigints are written sensibly.
+   *
+   * @example
+   * app.post("/jobs", () => reply.json({ id: 1 }, { status: 202, headers: { location: "/jobs/1" } }));
+   */
   json(value: unknown, options?: ReplyOptions): Reply {
     return make(JSON_TYPE, written(writeWithoutSchema, value, asBody), options);
   },
 
-  /** Plain text. */
+  /**
+   * Plain text.
+   *
+   * @example
+   * app.get("/robots.txt", () => reply.text("User-agent: *\nDisallow: /"));
+   */
   text(text: string, options?: ReplyOptions): Reply {
     return make(TEXT_TYPE, toBytes(text), options);
   },
 
-  /** A page. Nothing in it is escaped: for users' text, use a template. */
+  /**
+   * A page. Nothing in it is escaped: for users' text, use a template.
+   *
+   * @example
+   * app.get("/", () => reply.html("<h1>Shop</h1>"));
+   */
   html(html: string, options?: ReplyOptions): Reply {
     return make(HTML_TYPE, toBytes(html), options);
   },
 
-  /** A redirect, by default a 307, which keeps the method. After a form's POST, use 303. */
+  /**
+   * A redirect, by default a 307, which keeps the method. After a form's POST, use 303.
+   *
+   * @example
+   * app.post("/logout", () => reply.redirect("/", { status: 303 }));
+   */
   redirect(url: string | URL, options?: ReplyOptions): Reply {
     const redirect = make(undefined, null, options, 307);
     redirect.headers.set("location", escapeUrl(`${url}`));
     return redirect;
   },
 
-  /** A file, with ranges and ETags; a missing one is a 404. The path is trusted: never build it from a request. */
+  /**
+   * A file, with ranges and ETags; a missing one is a 404. The path is trusted: never build it from a request.
+   *
+   * @example
+   * app.get("/terms", () => reply.file("files/terms.pdf", { filename: "terms.pdf" }));
+   */
   file(path: string | URL, options?: ReplyOptions): Reply {
     const promised = make(undefined, null, options);
     promised.resolve = async (incoming, draft) => {
@@ -79,7 +109,12 @@ export const reply = {
     return promised;
   },
 
-  /** Bytes or text, at the pace that the client reads them: from a generator, a Node or web stream, or a buffer. */
+  /**
+   * Bytes or text, at the pace that the client reads them: from a generator, a Node or web stream, or a buffer.
+   *
+   * @example
+   * app.get("/export", () => reply.stream(createReadStream("items.csv"), { mediaType: "text/csv" }));
+   */
   stream(
     source: AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array> | ReadableStream | Uint8Array,
     options?: ReplyOptions,
@@ -91,7 +126,12 @@ export const reply = {
     return streamed;
   },
 
-  /** No body, by default with a 204. */
+  /**
+   * No body, by default with a 204.
+   *
+   * @example
+   * app.post("/ping", () => reply.empty());
+   */
   empty(options?: ReplyOptions): Reply {
     return make(undefined, null, options, 204);
   },

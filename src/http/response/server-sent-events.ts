@@ -16,7 +16,14 @@ export interface EventInit<T> {
   comment?: string;
 }
 
-/** An event with a name or an id, for a route with `format: "sse"` to yield. */
+/**
+ * An event with a name or an id, for a route with `format: "sse"` to yield.
+ *
+ * @example
+ * app.get("/events", { format: "sse", response: Item }, async function* () {
+ *   yield new ServerSentEvent({ event: "added", id: 1, data: await db.findItem(1) });
+ * });
+ */
 export class ServerSentEvent<const T = never> {
   readonly #init: EventInit<T>;
   /** For the type checker only. */

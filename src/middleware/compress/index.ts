@@ -111,7 +111,12 @@ function checkRange(name: string, value: number, min: number, max: number): numb
   throw new TypeError(`compress: ${name} is ${value}. Use a whole number from ${min} to ${max}.`);
 }
 
-/** Compresses responses with Brotli or gzip, streams included. Event streams, ranges and media are left as they are. */
+/**
+ * Compresses responses with Brotli or gzip, streams included. Event streams, ranges and media are left as they are.
+ *
+ * @example
+ * app.use(compress({ minimumSize: 1000 }));
+ */
 export function compress(options: CompressOptions = {}): Middleware {
   checkOptions("compress", options, "minimumSize encodings gzipLevel brotliQuality");
   const minimumSize = checkRange("minimumSize", options.minimumSize ?? 500, 0, Number.MAX_SAFE_INTEGER);

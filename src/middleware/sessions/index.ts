@@ -83,7 +83,14 @@ function checkedSchema(given: AnySchema = t.record(t.string(), t.unknown())): Sc
   return schema;
 }
 
-/** Keeps a little data for each visitor in a signed cookie. The cookie is read only by requests that ask for it. */
+/**
+ * Keeps a little data for each visitor in a signed cookie. The cookie is read only by requests that ask for it.
+ *
+ * @example
+ * const session = sessions({ key: secret, schema: t.object({ visits: t.int().default(0) }) });
+ * app.use(session);
+ * app.get("/visits", { params: { visitor: session.current } }, ({ visitor }) => ++visitor.data.visits);
+ */
 export function sessions<S extends AnySchema = Schema<Record<string, unknown>>>(
   options: SessionOptions<S>,
 ): Sessions<Infer<S>> {

@@ -46,8 +46,11 @@ function namesOf(option: string, path: string | false | undefined): string[] | u
 }
 
 /**
- * Serves a folder, with ETags and ranges: `app.mount("/static", staticFiles("static"), { name: "static" })`. Dotfiles
- * are not served, nor is anything that a symbolic link reaches outside the folder.
+ * Serves a folder, with ETags and ranges. Dotfiles are not served, nor is anything that a symbolic link reaches
+ * outside the folder.
+ *
+ * @example
+ * app.mount("/static", staticFiles("static"), { name: "static" });
  */
 export function staticFiles(folder: string | URL, options: StaticFilesOptions = {}): Mountable {
   checkOptions("staticFiles", options, "index fallback notFound cacheControl");

@@ -32,7 +32,12 @@ export const asData = (out: Output): unknown => readJson(out.toString(), new Run
 
 export const writeWithoutSchema: Writer = (value, out) => writeAny(value, out, WHOLE);
 
-/** What a response would send for `value`, as plain data. An integer too large for a double stays a `bigint`. */
+/**
+ * What a response would send for `value`, as plain data. An integer too large for a double stays a `bigint`.
+ *
+ * @example
+ * toJsonValue({ tags: new Set(["tea"]) }); // { tags: ["tea"] }
+ */
 export function toJsonValue(value: unknown): unknown {
   return written(writeWithoutSchema, value, asData);
 }

@@ -76,12 +76,28 @@ export function useOf(dependency: unknown, place: string): Use {
 /**
  * Declares a dependency. Its function runs at most once a request. If it is a generator, what it yields is the value,
  * and the code after the `yield` cleans up: a failure of the request is thrown in there.
+ *
+ * @example
+ * const connection = dependency(async function* () {
+ *   const opened = await pool.connect();
+ *   try {
+ *     yield opened;
+ *   } finally {
+ *     opened.release();
+ *   }
+ * });
  */
 export function dependency<R>(
   provide: (args: Record<never, never>, ctx: Context) => R,
   options?: DependencyOptions,
 ): Dependency<Provided<R>>;
-/** Declares a dependency with parameters, which are declared as a route's are and appear in the route's docs. */
+/**
+ * Declares a dependency with parameters, which are declared as a route's are and appear in the route's docs.
+ *
+ * @example
+ * const page = dependency({ limit: t.int({ le: 100 }).default(20) }, ({ limit }) => ({ limit }));
+ * app.get("/items", { params: { page } }, ({ page }) => db.listItems(page.limit));
+ */
 export function dependency<P extends Params, R>(
   params: P,
   provide: (args: Args<P>, ctx: Context) => R,
@@ -101,14 +117,25 @@ export function dependency(...given: unknown[]): Dependency {
   return asDependency(new Use({ params, provide, scope, responses, throws }));
 }
 
-/** Runs a dependency again at this use. What it depends on stays cached. */
+/**
+ * Runs a dependency again at this use. What it depends on stays cached.
+ *
+ * @example
+ * const id = dependency(() => crypto.randomUUID());
+ * app.get("/pair", { params: { first: id, second: fresh(id) } }, ({ first, second }) => [first, second]);
+ */
 export function fresh<T>(dependency: Dependency<T>): Dependency<T> {
   const { definition, scopes } = useOf(dependency, "The argument of fresh");
   if (definition.scope === "app") throw new TypeError('fresh cannot run a dependency of the scope "app" again.');
   return asDependency(new Use(definition, true, scopes));
 }
 
-/** Requires these scopes of a dependency, which checks them by depending on `requiredScopes`. */
+/**
+ * Requires these scopes of a dependency, which checks them by depending on `requiredScopes`.
+ *
+ * @example
+ * app.get("/admin", { params: { admin: scoped(currentUser, ["admin"]) } }, ({ admin }) => admin.name);
+ */
 export function scoped<T>(dependency: Dependency<T>, scopes: readonly string[]): Dependency<T> {
   const use = useOf(dependency, "The first argument of scoped");
   return asDependency(new Use(use.definition, use.isFresh, [...use.scopes, ...scopes]));
@@ -117,5 +144,15 @@ export function scoped<T>(dependency: Dependency<T>, scopes: readonly string[]):
 /** Stands for the scopes at its place of use, which are known at start-up. */
 export const REQUIRED_SCOPES: Definition = { params: {}, provide: () => [], scope: "request" };
 
-/** The scopes that `scoped` has asked for on the way from the route to the dependency that uses this. */
+/**
+ * The scopes that `scoped` has asked for on the way from the route to the dependency that uses this.
+ *
+ * @example
+ * const token = oauth2Password({ tokenUrl: "token", scopes: { admin: "Manage the shop" } });
+ * const caller = dependency({ token, requiredScopes }, async ({ token, requiredScopes }) => {
+ *   const claims = await verifyJwt(token, secret, { claims: t.object({ scopes: t.array(t.string()) }) });
+ *   if (!requiredScopes.every((scope) => claims.scopes.includes(scope))) throw new HttpError(403);
+ *   return claims;
+ * });
+ */
 export const requiredScopes: Dependency<readonly string[]> = asDependency(new Use(REQUIRED_SCOPES));

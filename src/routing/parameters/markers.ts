@@ -58,32 +58,57 @@ function mark<T>(place: ParameterLocation, schema: unknown, options?: QueryOptio
   return new Marker(place, schema, options) as unknown as Provides<T>;
 }
 
-/** A query parameter, or a model whose fields are query parameters. */
+/**
+ * A query parameter, or a model whose fields are query parameters.
+ *
+ * @example
+ * app.get("/items", { params: { tag: query(t.array(t.string())) } }, ({ tag }) => tag); // ?tag=a&tag=b
+ */
 export function query<S extends AnySchema>(schema: S, options?: QueryOptions): Provides<ValueOf<S>> {
   checkOptions("query", options, "style examples includeInSchema");
   checkChoice("query: style", options?.style, ["comma", "deepObject"]);
   return mark("query", schema, options);
 }
 
-/** A header, or a model whose fields are headers. `xToken` and `x_token` are read from `x-token`. */
+/**
+ * A header, or a model whose fields are headers. `xToken` and `x_token` are read from `x-token`.
+ *
+ * @example
+ * app.get("/agent", { params: { userAgent: header(t.string()) } }, ({ userAgent }) => userAgent);
+ */
 export function header<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
   checkOptions("header", options, "examples includeInSchema");
   return mark("header", schema, options);
 }
 
-/** A cookie, or a model whose fields are cookies. */
+/**
+ * A cookie, or a model whose fields are cookies.
+ *
+ * @example
+ * app.get("/theme", { params: { theme: cookie(t.string().default("light")) } }, ({ theme }) => theme);
+ */
 export function cookie<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
   checkOptions("cookie", options, "examples includeInSchema");
   return mark("cookie", schema, options);
 }
 
-/** A form field, or a model whose fields are the form's. Beside other fields or files, a model is one JSON part. */
+/**
+ * A form field, or a model whose fields are the form's. Beside other fields or files, a model is one JSON part.
+ *
+ * @example
+ * app.post("/subscribe", { params: { email: form(t.email()) } }, ({ email }) => sendMail(email, "Welcome!"));
+ */
 export function form<S extends AnySchema>(schema: S, options?: MarkerOptions): Provides<ValueOf<S>> {
   checkOptions("form", options, "examples includeInSchema");
   return mark("form", schema, options);
 }
 
-/** The JSON body or a part of it, or with a `mediaType`, the raw body. */
+/**
+ * The JSON body or a part of it, or with a `mediaType`, the raw body.
+ *
+ * @example
+ * app.post("/notes", { params: { text: body(t.string(), { embed: true }) } }, ({ text }) => text); // {"text": "…"}
+ */
 export function body<S extends AnySchema>(schema: S, options?: BodyOptions): Provides<ValueOf<S>> {
   checkOptions("body", options, "embed mediaType examples includeInSchema");
   return mark("body", schema, options);

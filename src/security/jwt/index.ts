@@ -67,7 +67,12 @@ function convertTimes(payload: JWTPayload): void {
   }
 }
 
-/** Signs claims, which anyone who holds the token can read. Every token must expire. A time may be a `Date`. */
+/**
+ * Signs claims, which anyone who holds the token can read. Every token must expire. A time may be a `Date`.
+ *
+ * @example
+ * const token = await signJwt({ sub: "ada" }, secret, { expiresIn: 15 * 60 });
+ */
 export async function signJwt(
   claims: {
     sub?: string | undefined;
@@ -162,6 +167,10 @@ const readers = new WeakMap<AnySchema, Schema<unknown>>();
 /**
  * The claims of a token that is signed with this key, or with one from the JWKS at this `URL`, and has not expired.
  * Any other token is a 401 `HttpError`, whose `cause` says why. A bad key or an unreadable JWKS is an ordinary error.
+ *
+ * @example
+ * const claims = dependency({ token: httpBearer() }, ({ token }) => verifyJwt(token, secret));
+ * app.get("/me", { params: { claims } }, ({ claims }) => ({ id: claims.sub }));
  */
 export async function verifyJwt<S extends AnySchema = Schema<JwtClaims>>(
   token: string,

@@ -67,7 +67,12 @@ const base64 = (bytes: Buffer) => bytes.toString("base64").replace(/=+$/, "");
 const costError = (cost: string) =>
   new RangeError(`verifyPassword: the hash's cost (${cost}) is out of bounds. It may be damaged: reset the password.`);
 
-/** A salted scrypt hash to store, 88 characters long. It is made off the event loop. */
+/**
+ * A salted scrypt hash to store, 88 characters long. It is made off the event loop.
+ *
+ * @example
+ * const passwordHash = await hashPassword(password);
+ */
 export async function hashPassword(password: string | Secret): Promise<string> {
   const salt = randomBytes(SALT_BYTES);
   const hash = await deriveScrypt(textOf("hashPassword", password), salt, HASH_BYTES, COST);
@@ -136,6 +141,10 @@ async function verifyArgon2(password: string, hash: string): Promise<boolean> {
 /**
  * Whether a password matches a hash from `hashPassword`, bcrypt or Argon2. It runs off the event loop. For an unknown
  * user, pass no hash: the result is false and takes as long, so that its timing does not tell who has an account.
+ *
+ * @example
+ * const account = await db.findAccount("ada");
+ * if (!(await verifyPassword(password, account?.passwordHash))) throw new HttpError(401);
  */
 export async function verifyPassword(password: string | Secret, hash: string | null | undefined): Promise<boolean> {
   const text = textOf("verifyPassword", password);
@@ -148,6 +157,9 @@ export async function verifyPassword(password: string | Secret, hash: string | n
 /**
  * Whether a hash is of another algorithm or a lower cost than `hashPassword` uses. If so, store a new one after the
  * next successful sign-in.
+ *
+ * @example
+ * if (needsRehash(account.passwordHash)) account.passwordHash = await hashPassword(password);
  */
 export function needsRehash(hash: string): boolean {
   const cost = parseScrypt(hash)?.cost;

@@ -43,7 +43,12 @@ function bigintParser(mode: Mode): Parser<bigint> {
   };
 }
 
-/** An integer of any size up to 4,300 digits. It is read from JSON and written to it as a number, without loss. */
+/**
+ * An integer of any size up to 4,300 digits. It is read from JSON and written to it as a number, without loss.
+ *
+ * @example
+ * t.bigint().parseJson("9007199254740993"); // 9007199254740993n
+ */
 export function bigint(options: WithAliasList<BigintOptions> = {}): Schema<bigint, bigint | number> {
   checkSchemaOptions("bigint", options, "multipleOf gt ge lt le");
   const show = (bound: bigint | number) => (Number.isSafeInteger(Number(bound)) ? Number(bound) : `${bound}`);

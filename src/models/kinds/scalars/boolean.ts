@@ -24,7 +24,12 @@ function toBoolean(input: unknown, run: Run, mode: Mode): boolean | Failed {
   return WORDS.get(`${input}`) ?? run.fail(BOOL_PARSING, input);
 }
 
-/** True or false. It also accepts 1 and 0, and words such as `"yes"` and `"off"`. */
+/**
+ * True or false. It also accepts 1 and 0, and words such as `"yes"` and `"off"`.
+ *
+ * @example
+ * t.boolean().parse("yes"); // true
+ */
 export function boolean(options: WithAliasList<SchemaOptions> = {}): Schema<boolean> {
   checkSchemaOptions("boolean", options, "");
   return scalar(options, {

@@ -93,7 +93,12 @@ function bytesParser(isBase64: boolean, mode: Mode): Parser<Uint8Array> {
   };
 }
 
-/** Binary data. In JSON it is UTF-8 text, or base64. */
+/**
+ * Binary data. In JSON it is UTF-8 text, or base64.
+ *
+ * @example
+ * t.bytes({ encoding: "base64" }).parse("aGk=").length; // 2
+ */
 export function bytes(options: WithAliasList<BytesOptions> = {}): Schema<Uint8Array, Uint8Array | string> {
   checkSchemaOptions("bytes", options, "encoding minLength maxLength");
   checkChoice("t.bytes: encoding", options.encoding, ["utf8", "base64"]);

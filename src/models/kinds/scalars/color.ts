@@ -104,7 +104,12 @@ const parseColor: Parser<string> = (input, run) => {
   return NAME_BY_HEX.get(hex) ?? `#${/^(?:(.)\1)+$/.test(hex) ? hex.replace(/(.)./g, "$1") : hex}`;
 };
 
-/** A CSS colour: a name, hex digits, `rgb()` or `hsl()`. It becomes its name if it has one, and otherwise hex. */
+/**
+ * A CSS colour: a name, hex digits, `rgb()` or `hsl()`. It becomes its name if it has one, and otherwise hex.
+ *
+ * @example
+ * t.color().parse("#f00"); // "red"
+ */
 export function color(options: WithAliasList<SchemaOptions> = {}): Schema<string> {
   checkSchemaOptions("color", options, "");
   return scalar(options, {

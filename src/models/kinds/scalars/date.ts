@@ -77,7 +77,12 @@ function dayParser(mode: Mode): Parser<string> {
   };
 }
 
-/** A day in the calendar, as `"2026-03-14"`. It stays a string, so no time zone can shift it. */
+/**
+ * A day in the calendar, as `"2026-03-14"`. It stays a string, so no time zone can shift it.
+ *
+ * @example
+ * t.date({ when: "past" }).parse("1815-12-10"); // "1815-12-10"
+ */
 export function date(options: WithAliasList<DateOptions> = {}): Schema<string> {
   checkSchemaOptions("date", options, "when gt ge lt le");
   const compare = (value: string, bound: string) => Number(value > bound) - Number(value < bound);

@@ -106,7 +106,12 @@ function dateParser(mode: Mode, needsZone: boolean): Parser<Date> {
   };
 }
 
-/** An instant, from ISO text or a Unix time. Text with no zone is in UTC. It is written in UTC, to the millisecond. */
+/**
+ * An instant, from ISO text or a Unix time. Text with no zone is in UTC. It is written in UTC, to the millisecond.
+ *
+ * @example
+ * t.datetime().parse("2026-03-14T10:30:00+01:00").toISOString(); // "2026-03-14T09:30:00.000Z"
+ */
 export function datetime(options: WithAliasList<DatetimeOptions> = {}): Schema<Date, Date | string> {
   checkSchemaOptions("datetime", options, "zone when precision gt ge lt le");
   checkChoice("t.datetime: zone", options.zone, ["required"]);

@@ -76,6 +76,9 @@ function tooPrecise(
 /**
  * An exact decimal number, such as an amount of money. It stays a string. A JSON number is read unrounded,
  * and so is an ORM's `Decimal`.
+ *
+ * @example
+ * t.decimal({ ge: 0, decimalPlaces: 2 }).parseJson("19.90"); // "19.90"
  */
 export function decimal(options: WithAliasList<DecimalOptions> = {}): Schema<string, string | number> {
   checkSchemaOptions("decimal", options, "multipleOf maxDigits decimalPlaces gt ge lt le");

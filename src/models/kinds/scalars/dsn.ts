@@ -52,7 +52,12 @@ function dsnParser({ schemes }: WithAliasList<DsnOptions>, mode: Mode): Parser<s
   };
 }
 
-/** A connection string with one host, several or none. It is kept as it was typed, and no issue echoes it. */
+/**
+ * A connection string with one host, several or none. It is kept as it was typed, and no issue echoes it.
+ *
+ * @example
+ * t.dsn({ schemes: ["postgres"] }).parse("postgres://db1,db2/shop"); // "postgres://db1,db2/shop"
+ */
 export function dsn(options: WithAliasList<DsnOptions> = {}): Schema<string, string | URL> {
   checkSchemaOptions("dsn", options, "schemes");
   return scalar(options, {

@@ -114,7 +114,12 @@ function secondsParser(mode: Mode): Parser<number> {
   };
 }
 
-/** A length of time in seconds. It is written in ISO 8601, and also read from a number or from `"01:30:00"`. */
+/**
+ * A length of time in seconds. It is written in ISO 8601, and also read from a number or from `"01:30:00"`.
+ *
+ * @example
+ * t.duration().parse("PT1H30M"); // 5400
+ */
 export function duration(options: WithAliasList<BoundOptions<number | string>> = {}): Schema<number, number | string> {
   checkSchemaOptions("duration", options, "gt ge lt le");
   const bounds = parsedBounds("duration", options, secondsParser(modeOf("value")), (a, b) => a - b, inWords);

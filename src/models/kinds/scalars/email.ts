@@ -122,7 +122,12 @@ const lengthCheck =
     return length > maxLength ? tooLong(run, "Value", maxLength, length, input) : address;
   };
 
-/** An email address, with its domain in lower case. Only its form is checked, not that it exists. */
+/**
+ * An email address, with its domain in lower case. Only its form is checked, not that it exists.
+ *
+ * @example
+ * t.email().parse("Ada@EXAMPLE.com"); // "Ada@example.com"
+ */
 export function email(options: WithAliasList<EmailOptions> = {}): Schema<string> {
   checkSchemaOptions("email", options, "maxLength");
   const check = options.maxLength === undefined ? undefined : lengthCheck(options.maxLength);

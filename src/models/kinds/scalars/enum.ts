@@ -79,7 +79,12 @@ function choice<T>(
   }) as Schema<unknown> as Schema<T>;
 }
 
-/** Exactly one of these values. */
+/**
+ * Exactly one of these values.
+ *
+ * @example
+ * t.literal("cat").parse("cat"); // "cat"
+ */
 export function literal<const V extends Literal>(
   values: V | readonly V[],
   options: WithAliasList<SchemaOptions> = {},
@@ -88,7 +93,12 @@ export function literal<const V extends Literal>(
   return choice(LITERAL_ERROR, Array.isArray(values) ? [...values] : [values], options);
 }
 
-/** A member of a list or of a TypeScript enum. A numeric member may also come as a string. */
+/**
+ * A member of a list or of a TypeScript enum. A numeric member may also come as a string.
+ *
+ * @example
+ * t.enum(["draft", "published"]).parse("draft"); // "draft"
+ */
 export function enumOf<const V extends readonly (string | number)[] | Readonly<Record<string, string | number>>>(
   members: V,
   options: WithAliasList<EnumOptions> = {},

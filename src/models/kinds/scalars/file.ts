@@ -37,7 +37,13 @@ function isOfType(file: File, pattern: string): boolean {
 /** The schema of a list's items where each is an upload. Swagger UI shows a file picker only for this format. */
 export const asUploads = (items: JsonSchema): JsonSchema => ({ format: "binary", ...items });
 
-/** A file in a multipart form. A dump holds its name. */
+/**
+ * A file in a multipart form. A dump holds its name.
+ *
+ * @example
+ * const photo = t.file({ maxSize: 5_000_000, types: ["image/png"] });
+ * app.put("/avatar", { params: { photo } }, ({ photo }) => photo.saveTo("uploads/avatar.png"));
+ */
 export function file(options: WithAliasList<FileOptions> = {}): Schema<UploadFile> {
   checkSchemaOptions("file", options, "maxSize types");
   const { maxSize = Infinity } = options;

@@ -48,7 +48,12 @@ function ipParser({ version }: WithAliasList<IpOptions>, mode: Mode): Parser<str
   };
 }
 
-/** An IPv4 or IPv6 address, in its shortest spelling. */
+/**
+ * An IPv4 or IPv6 address, in its shortest spelling.
+ *
+ * @example
+ * t.ip().parse("2001:0db8:0:0:0:0:0:1"); // "2001:db8::1"
+ */
 export function ip(options: WithAliasList<IpOptions> = {}): Schema<string> {
   checkSchemaOptions("ip", options, "version");
   checkChoice("t.ip: version", options.version, [4, 6]);

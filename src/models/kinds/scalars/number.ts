@@ -136,7 +136,12 @@ function numberParser(
 const labelled = (name: string, options: WithAliasList<NumberOptions>) =>
   Object.values(describeBounds(options)).some((bound) => bound !== undefined) ? `constrained-${name}` : name;
 
-/** A safe integer. It is never rounded: a larger one is rejected, and `t.bigint` accepts it. */
+/**
+ * A safe integer. It is never rounded: a larger one is rejected, and `t.bigint` accepts it.
+ *
+ * @example
+ * t.int({ ge: 1, le: 100 }).parse("42"); // 42
+ */
 export function int(options: WithAliasList<NumberOptions> = {}): Schema<number> {
   checkSchemaOptions("int", options, "multipleOf gt ge lt le");
   return scalar(options, {
@@ -147,7 +152,12 @@ export function int(options: WithAliasList<NumberOptions> = {}): Schema<number> 
   });
 }
 
-/** A finite number. */
+/**
+ * A finite number.
+ *
+ * @example
+ * t.number({ gt: 0 }).parse("4.5"); // 4.5
+ */
 export function number(options: WithAliasList<NumberOptions> = {}): Schema<number> {
   checkSchemaOptions("number", options, "multipleOf gt ge lt le");
   return scalar(options, {

@@ -119,7 +119,12 @@ export function checkStringRules(strings: StringRules | undefined): void {
   checkChoice("model: strings.case", strings?.case, ["lower", "upper"]);
 }
 
-/** Text. Nothing else is converted to it. */
+/**
+ * Text. Nothing else is converted to it.
+ *
+ * @example
+ * t.string({ trim: true, maxLength: 50 }).parse(" Tea "); // "Tea"
+ */
 export function string(options: WithAliasList<StringOptions> = {}): Schema<string> {
   checkStringOptions("string", options);
   const { minLength } = options;

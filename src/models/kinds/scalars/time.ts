@@ -51,7 +51,12 @@ function compare(value: string, bound: string): number {
   return a.micros - b.micros - shift * 60e6;
 }
 
-/** A time of day, as `"09:30:00"`. A fraction and a zone are kept where they are given. */
+/**
+ * A time of day, as `"09:30:00"`. A fraction and a zone are kept where they are given.
+ *
+ * @example
+ * t.time().parse("09:30"); // "09:30:00"
+ */
 export function time(options: WithAliasList<BoundOptions<string>> = {}): Schema<string> {
   checkSchemaOptions("time", options, "gt ge lt le");
   const bounds = parsedBounds("time", options, timeParser(modeOf("value")), compare, String);

@@ -53,7 +53,12 @@ export const UNKNOWN: Node = {
   describe: () => ({}),
 };
 
-/** Any JSON. An integer too large for a double arrives as a `bigint`. */
+/**
+ * Any JSON. An integer too large for a double arrives as a `bigint`.
+ *
+ * @example
+ * const Webhook = t.object({ type: t.string(), data: t.unknown() });
+ */
 export function unknown(options: WithAliasList<SchemaOptions> = {}): Schema<unknown> {
   checkSchemaOptions("unknown", options, "");
   return schemaOf({ node: UNKNOWN, meta: options });

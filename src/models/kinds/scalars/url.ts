@@ -63,7 +63,12 @@ function urlParser({ schemes, maxLength = Infinity }: WithAliasList<UrlOptions>,
   };
 }
 
-/** An absolute URL, normalised as a browser would. */
+/**
+ * An absolute URL, normalised as a browser would.
+ *
+ * @example
+ * t.url({ schemes: ["wss"] }).parse("wss://example.com/a/../chat"); // "wss://example.com/chat"
+ */
 export function url(options: WithAliasList<UrlOptions> = {}): Schema<string, string | URL> {
   checkSchemaOptions("url", options, "schemes maxLength");
   return scalar(options, {
@@ -74,7 +79,12 @@ export function url(options: WithAliasList<UrlOptions> = {}): Schema<string, str
   });
 }
 
-/** An `http` or `https` URL of up to 2,083 characters. */
+/**
+ * An `http` or `https` URL of up to 2,083 characters.
+ *
+ * @example
+ * t.httpUrl().parse("https://EXAMPLE.com"); // "https://example.com/"
+ */
 export function httpUrl(options: WithAliasList<Omit<UrlOptions, "schemes">> = {}): Schema<string, string | URL> {
   checkSchemaOptions("httpUrl", options, "maxLength");
   return url({ ...options, maxLength: options.maxLength ?? 2083, schemes: ["http", "https"] });

@@ -66,7 +66,12 @@ function versionCheck(version: number): Check<string> {
       : run.fail(VERSION, input, { expected_version: version });
 }
 
-/** A UUID, in lower case and with hyphens however it was spelled. */
+/**
+ * A UUID, in lower case and with hyphens however it was spelled.
+ *
+ * @example
+ * t.uuid().parse("67E5504410B1426F9247BB680E5FE0C8"); // "67e55044-10b1-426f-9247-bb680e5fe0c8"
+ */
 export function uuid(options: WithAliasList<UuidOptions> = {}): Schema<string> {
   checkSchemaOptions("uuid", options, "version");
   checkChoice("t.uuid: version", options.version, [1, 3, 4, 5, 6, 7, 8]);

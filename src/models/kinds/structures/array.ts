@@ -149,7 +149,12 @@ export function describeList(item: Field, options: WithAliasList<LengthOptions>,
   };
 }
 
-/** A list of one kind of item. */
+/**
+ * A list of one kind of item.
+ *
+ * @example
+ * t.array(t.int(), { maxLength: 10 }).parse(["1", 2]); // [1, 2]
+ */
 export function array<S extends AnySchema>(
   schema: S,
   options: WithAliasList<LengthOptions> = {},

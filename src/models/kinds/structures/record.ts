@@ -123,7 +123,12 @@ function describeKeys({ type, ...constraints }: JsonSchema): JsonSchema | undefi
   return type === "string" && Object.values(constraints).some((value) => value !== undefined) ? constraints : undefined;
 }
 
-/** An object whose keys are data. It also accepts a `Map`. */
+/**
+ * An object whose keys are data. It also accepts a `Map`.
+ *
+ * @example
+ * t.record(t.string(), t.int()).parse({ tea: "2" }); // { tea: 2 }
+ */
 export function record<K extends Typed<string | number>, V extends AnySchema>(
   keySchema: K,
   valueSchema: V,

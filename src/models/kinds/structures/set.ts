@@ -54,7 +54,12 @@ function setWriter(item: Field, options: WithAliasList<LengthOptions>, plan: Dum
   };
 }
 
-/** A `Set`, which is a list in JSON. Items that hold the same data count once, be they dates, lists or models. */
+/**
+ * A `Set`, which is a list in JSON. Items that hold the same data count once, be they dates, lists or models.
+ *
+ * @example
+ * t.set(t.string()).parse(["tea", "tea"]).size; // 1
+ */
 export function set<S extends AnySchema>(
   schema: S,
   options: WithAliasList<LengthOptions> = {},

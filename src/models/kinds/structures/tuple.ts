@@ -70,7 +70,12 @@ function describe(items: readonly Field[], describer: Describer): JsonSchema {
   return { type: "array", prefixItems: length > 0 ? prefixItems : undefined, minItems, maxItems: length };
 }
 
-/** A list of fixed length, with a schema for each place. */
+/**
+ * A list of fixed length, with a schema for each place.
+ *
+ * @example
+ * t.tuple([t.string(), t.int()]).parse(["tea", "2"]); // ["tea", 2]
+ */
 export function tuple<const S extends readonly AnySchema[]>(
   schemas: S,
   options: WithAliasList<SchemaOptions> = {},

@@ -161,7 +161,14 @@ function smartUnion(members: readonly Field[], strict: boolean | undefined): Nod
   };
 }
 
-/** One of several schemas. Among objects the one with the most fields set wins, and otherwise the closest match. */
+/**
+ * One of several schemas. Among objects the one with the most fields set wins, and otherwise the closest match.
+ *
+ * @example
+ * const Card = t.object({ kind: t.literal("card"), number: t.string() });
+ * const Cash = t.object({ kind: t.literal("cash") });
+ * const Payment = t.union([Card, Cash], { discriminator: "kind" });
+ */
 export function union<const S extends readonly AnySchema[]>(
   schemas: S,
   options: WithAliasList<UnionOptions> = {},

@@ -73,9 +73,21 @@ function customWriter(wire: Node, encode: Validator | undefined, plan: DumpPlan)
   };
 }
 
-/** A type of your own, which is read and written as `schema`. */
+/**
+ * A type of your own, which is read and written as `schema`.
+ *
+ * @example
+ * const Tags = t.custom(t.string(), { decode: (text) => text.split(","), encode: (tags) => tags.join(",") });
+ * Tags.parse("tea,milk"); // ["tea", "milk"]
+ */
 export function custom<S extends AnySchema, T>(schema: S, options: WithAliasList<CustomOptions<S, T>>): Schema<T>;
-/** A type of your own that is only read, with `decode`, or only written, with `encode`. A constructor takes it unchecked. */
+/**
+ * A type of your own that is only read, with `decode`, or only written, with `encode`. A constructor takes it
+ * unchecked.
+ *
+ * @example
+ * t.custom(t.string(), { decode: (text) => text.split(",") }).parse("tea,milk"); // ["tea", "milk"]
+ */
 export function custom<S extends AnySchema, T>(
   schema: S,
   options: WithAliasList<Partial<CustomOptions<S, T>>> & ({ decode: unknown } | { encode: unknown }),

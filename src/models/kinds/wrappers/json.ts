@@ -30,7 +30,13 @@ function jsonParser(content: Node, mode: Mode): Parser {
   };
 }
 
-/** A string of JSON, such as a query's or a form's value, that holds a `schema`. It is written as `schema`, not as a string. */
+/**
+ * A string of JSON, such as a query's or a form's value, that holds a `schema`. It is written as `schema`, not as a
+ * string.
+ *
+ * @example
+ * t.json(t.array(t.int())).parse("[1, 2]"); // [1, 2]
+ */
 export function json<S extends AnySchema>(
   schema: S,
   options: WithAliasList<SchemaOptions> = {},

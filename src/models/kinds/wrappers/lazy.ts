@@ -6,14 +6,26 @@ import { fieldOf, innerFieldOf, schemaOf } from "../../schema.js";
 import type { AnySchema, Class, Infer, Input, Schema, SchemaOptions, WithAliasList } from "../../types.js";
 
 /**
- * A schema that is declared later, or that holds itself. TypeScript cannot infer a type that holds itself, so name it:
- * `t.lazy<Category, CategoryInput>((): Class<Category> => Category)`.
+ * A schema that is declared later, or that holds itself. TypeScript cannot infer a type that holds itself, so name it.
+ * The second type argument is the input type, where that differs.
+ *
+ * @example
+ * class Category extends model({
+ *   name: t.string(),
+ *   children: t.array(t.lazy<Category>((): Class<Category> => Category)),
+ * }) {}
  */
 export function lazy<Out = never, In = Out>(
   get: () => NoInfer<Class<Out> | Schema<Out, In>>,
   options?: WithAliasList<SchemaOptions>,
 ): Schema<Out, In>;
-/** A schema that is declared later. It also gives any schema or model, another library's too, all our operations. */
+/**
+ * A schema that is declared later. It also gives any schema or model, another library's too, all our operations.
+ *
+ * @example
+ * const Book = t.object({ author: t.lazy(() => Author) });
+ * const Author = t.object({ name: t.string() });
+ */
 export function lazy<S extends AnySchema>(
   get: () => S,
   options?: WithAliasList<SchemaOptions>,

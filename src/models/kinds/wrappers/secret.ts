@@ -6,7 +6,12 @@ import { Secret } from "../../secret.js";
 import type { Schema, WithAliasList } from "../../types.js";
 import { checkStringOptions, type StringOptions, stringParser, withModelRules } from "../scalars/string.js";
 
-/** A password or a key. Its value is a `Secret`, which is masked in dumps, logs and errors. */
+/**
+ * A password or a key. Its value is a `Secret`, which is masked in dumps, logs and errors.
+ *
+ * @example
+ * t.secret({ minLength: 6 }).parse("hunter2").reveal(); // "hunter2"
+ */
 export function secret(options: WithAliasList<StringOptions> = {}): Schema<Secret, Secret | string> {
   checkStringOptions("secret", options);
   const parser =

@@ -24,7 +24,13 @@ export interface ObjectSchema<F, Keys = unknown> extends Schema<Values<F>, Input
   check(test: (value: Values<F>, context: never) => boolean, message: string): ObjectSchema<F, Keys>;
   /** The same schema with a description, an alias or the like. */
   meta(meta: WithAliasList<Meta>): ObjectSchema<F, Keys>;
-  /** An object with more fields. It keeps this one's options and validators. */
+  /**
+   * An object with more fields. It keeps this one's options and validators.
+   *
+   * @example
+   * const Point = t.object({ x: t.number(), y: t.number() });
+   * const Point3d = Point.extend({ z: t.number() });
+   */
   extend<G extends Fields | (Fields & { [K in keyof G]: { schemaFor: K } })>(
     fields: G,
   ): ObjectSchema<Merged<F, G>, Keys>;
@@ -114,7 +120,12 @@ function objectOf(given: Entries, options: WithAliasList<ObjectOptions>): Object
   );
 }
 
-/** A plain object with these fields, for a shape that needs no class. */
+/**
+ * A plain object with these fields, for a shape that needs no class.
+ *
+ * @example
+ * t.object({ x: t.int(), y: t.int().default(0) }).parse({ x: "1" }); // { x: 1, y: 0 }
+ */
 export function object<
   // As in `model`, the second half names the field in an error.
   F extends Fields | (Fields & { [K in keyof F]: { schemaFor: K } }),
