@@ -51,9 +51,9 @@ export interface Item {
   };`);
 });
 
-test("the manual's client is up to date", async () => {
-  const { app } = await import("../../examples/manual/client/main.js");
-  await expect(sourceOf(app)).toMatchFileSnapshot("../../examples/manual/client/api.ts");
+test.each(["client", "notes"])("the client in examples/manual/%s is up to date", async (folder) => {
+  const { app } = await import(`../../examples/manual/${folder}/main.ts`);
+  await expect(sourceOf(app)).toMatchFileSnapshot(`../../examples/manual/${folder}/api.ts`);
 });
 
 test("the order of the declarations does not change the file", () => {

@@ -97,8 +97,8 @@ test("the README lists every page", () => {
 
 test("every sample is shown on a page", () => {
   const shown = new Set(PAGES.flatMap(samplesOf).map(({ file }) => file));
-  // A generated file, which its page links to.
-  shown.add("examples/manual/client/api.ts");
+  // Generated files, which their pages link to.
+  shown.add("examples/manual/client/api.ts").add("examples/manual/notes/api.ts");
   const files = readdirSync(new URL("examples/manual", ROOT), { recursive: true }).map(
     (name) => `examples/manual/${name}`,
   );

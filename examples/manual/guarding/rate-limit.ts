@@ -1,12 +1,8 @@
-import { App, dependency, header, t } from "typewell";
+import { App } from "typewell";
 import { rateLimit } from "typewell/security";
 
-const perAddress = rateLimit({ limit: 1, window: 60 });
-
-const account = dependency({ xAccount: header(t.string()) }, ({ xAccount }) => xAccount);
-const perAccount = rateLimit({ name: "reports", limit: 100, window: 3600, key: account });
+const twiceAMinute = rateLimit({ limit: 2, window: 60 });
 
 export const app = new App();
 
-app.post("/login", { dependencies: [perAddress] }, () => "Welcome");
-app.get("/reports", { dependencies: [perAccount] }, () => []);
+app.post("/login", { dependencies: [twiceAMinute] }, () => "Welcome");
