@@ -1,13 +1,15 @@
-import { App, model, t } from "typewell";
+import { App, HttpError, model, t } from "typewell";
 
-class Profile extends model({ name: t.string(), city: t.string().orNull() }) {}
-class ProfileChanges extends Profile.partial() {}
+class Budget extends model({ min: t.int(), max: t.int() }) {}
+class BudgetChanges extends Budget.partial() {}
 
-let profile = new Profile({ name: "Ada", city: "London" });
+let budget = new Budget({ min: 10, max: 50 });
 
 export const app = new App();
 
-app.patch("/profile", { params: { changes: ProfileChanges }, response: Profile }, ({ changes }) => {
-  profile = Profile.copy(profile, { update: changes });
-  return profile;
+app.patch("/budget", { params: { changes: BudgetChanges }, response: Budget }, ({ changes }) => {
+  const updated = Budget.copy(budget, { update: changes });
+  if (updated.min > updated.max) throw new HttpError(400, "min must not be above max");
+  budget = updated;
+  return budget;
 });

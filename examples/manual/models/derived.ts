@@ -1,7 +1,11 @@
 import { model, t } from "typewell/models";
 
-class Item extends model({ name: t.string(), price: t.number().default(0) }) {}
-class StoredItem extends Item.extend({ id: t.int() }) {}
-class ItemPatch extends Item.omit("name").partial() {}
+// Older clients wrap the fields in { data: … }.
+const unwrap = (raw: unknown) => (raw instanceof Object && "data" in raw ? raw.data : raw);
 
-console.log(new StoredItem({ name: "apple", id: 1 }), ItemPatch.parse({}));
+class Item extends model({ name: t.string(), price: t.number() }, { before: unwrap }) {}
+class Dropped extends Item.partial() {}
+class Kept extends Item.partial().extend({}, { before: unwrap }) {}
+
+const input = { data: { price: 2 } };
+console.log(Dropped.parse(input), Kept.parse(input));

@@ -1,21 +1,13 @@
-import { type AnyModel, type Class, model, type SchemaOf, t } from "typewell/models";
-
-interface CategoryInput {
-  name: string;
-  children?: readonly CategoryInput[] | undefined;
-}
-
-class Category extends model({
-  name: t.string(),
-  children: t.array(t.lazy<Category, CategoryInput>((): Class<Category> => Category)).default([]),
-}) {}
+import { type AnyModel, App, model, t } from "typewell";
 
 const pageOf = <T, In>(item: AnyModel<T, In>) =>
   model({ items: t.array(item), total: t.int() }, { name: `PageOf${item.name}` });
-const CategoryPage = pageOf(Category);
 
-const { items } = new CategoryPage({ items: [{ name: "tools", children: [{ name: "saws" }] }], total: 1 });
-console.log(items[0]?.children[0]);
+class Book extends model({ title: t.string() }) {}
 
-const readLines = <T>(schema: SchemaOf<T>, text: string): T[] => text.split("\n").map((line) => schema.parseJson(line));
-console.log(CategoryPage.name, readLines(t.int(), "1\n2"));
+export const app = new App();
+
+app.get("/books", { response: pageOf(Book) }, () => ({ items: [{ title: "Emma" }], total: 1 }));
+app.get("/loans", { response: pageOf(Book) }, () => ({ items: [], total: 0 }));
+
+console.log(Object.keys(Object(app.openapi().components).schemas));

@@ -1,15 +1,13 @@
 import { model, t } from "typewell/models";
 
-class Item extends model({
-  name: t.string({ minLength: 1 }),
-  price: t.number({ gt: 0 }),
-  tax: t.number().default(0.5),
-  tags: t.set(t.string()).default([]),
-}) {
+class Item extends model(
+  { unitPrice: t.number({ gt: 0 }), count: t.int().default(1) },
+  { aliases: "snake_case", computed: { total: t.number() } },
+) {
   get total() {
-    return this.price + this.tax;
+    return this.unitPrice * this.count;
   }
 }
 
-const item = Item.parse({ name: "apple", price: "1.5" });
-console.log(item.total, Item.dumpJson(item));
+const item = Item.parse({ unit_price: "1.5", count: 4 });
+console.log(item.unitPrice, Item.dumpJson(item));

@@ -1,12 +1,7 @@
 import { Invalid, model, t } from "typewell/models";
 
 class SignUp extends model(
-  {
-    name: t.string().check((name) => name.includes(" "), "must contain a space"),
-    roles: t.array(t.string()).before((raw) => (typeof raw === "string" ? raw.split(",") : raw)),
-    password: t.secret({ minLength: 12 }),
-    confirm: t.secret(),
-  },
+  { password: t.secret({ minLength: 12 }), confirm: t.secret() },
   {
     validators: {
       confirm(value, earlier) {
@@ -17,6 +12,4 @@ class SignUp extends model(
   },
 ) {}
 
-console.log(
-  SignUp.safeParse({ name: "Ada", roles: "a,b", password: "analytical engine", confirm: "x" }).error?.message,
-);
+console.log(SignUp.safeParse({ password: "analytical engine", confirm: "x" }).error?.message);
