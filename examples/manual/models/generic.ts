@@ -10,4 +10,4 @@ export const app = new App();
 app.get("/books", { response: pageOf(Book) }, () => ({ items: [{ title: "Emma" }], total: 1 }));
 app.get("/loans", { response: pageOf(Book) }, () => ({ items: [], total: 0 }));
 
-console.log(Object.keys(Object(app.openapi().components).schemas));
+console.log(Object.keys(app.openapi().components?.schemas ?? {}));
