@@ -35,7 +35,10 @@ async function replay(exchange, client, earlier) {
   const [method, path] = request.first.split(" ");
   const isJson = request.body && !request.headers.some(([name]) => name === "Content-Type");
   const headers = [...request.headers, ...(isJson ? [["content-type", "application/json"]] : [])];
-  const response = await client[method.toLowerCase()](path, { headers, body: request.body });
+  // The lines of a multipart body end in CRLF, which a page cannot show.
+  const isMultipart = request.headers.some(([, value]) => value.startsWith("multipart/"));
+  const sent = isMultipart ? request.body.replaceAll("\n", "\r\n") : request.body;
+  const response = await client[method.toLowerCase()](path, { headers, body: sent });
   const body = (await response.text()).trim();
   expect(`${request.first}: ${response.status}`, body).toBe(`${request.first}: ${expected.first}`);
   for (const [name, value] of expected.headers) expect(response.headers.get(name)).toBe(value);
