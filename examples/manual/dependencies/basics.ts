@@ -11,5 +11,4 @@ const adminOnly = dependency({ user: currentUser }, ({ user }) => {
 
 export const app = new App();
 
-// `dependencies` is for those whose value is not needed. Apps and routers take it too.
 app.get("/reports", { dependencies: [adminOnly], params: { user: currentUser } }, ({ user }) => `For ${user.name}`);

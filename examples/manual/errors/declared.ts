@@ -8,7 +8,8 @@ class OutOfStock extends httpError("out_of_stock", {
 
 export const app = new App();
 
-app.post("/orders/{item}", { throws: [OutOfStock, 404] }, ({ item }) => {
+app.post("/orders/{item}", { params: { count: t.int() }, throws: [OutOfStock, 404] }, ({ item, count }) => {
   if (item !== "tea") throw new HttpError(404, "No such item");
-  throw new OutOfStock({ left: 2 });
+  if (count > 2) throw new OutOfStock({ left: 2 });
+  return { item, count };
 });

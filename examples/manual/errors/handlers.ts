@@ -1,12 +1,15 @@
-import { App, HttpError, reply } from "typewell";
+import { App, HttpError } from "typewell";
 
-class SoldOut extends Error {}
+// Imagine that a payment library has these two.
+class CardDeclined extends Error {}
+function charge() {
+  throw new CardDeclined("The card has expired");
+}
 
 export const app = new App();
 
-app.onError(SoldOut, (error) => reply.json({ message: error.message }, { status: 409 }));
-
-app.post("/orders/{item}", ({ item }) => {
-  if (item === "tea") throw new SoldOut("Tea is sold out");
-  throw new HttpError(429, "Slow down", { headers: { "Retry-After": "60" } });
+app.onError(CardDeclined, (error) => {
+  throw new HttpError(402, error.message);
 });
+
+app.post("/payments", () => charge());

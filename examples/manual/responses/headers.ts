@@ -1,8 +1,9 @@
-import { App, status, t } from "typewell";
+import { App, t } from "typewell";
 
 export const app = new App();
 
-app.put("/theme", { params: { name: t.string() }, status: status.NO_CONTENT }, ({ name }, { response }) => {
-  response.headers.set("Cache-Control", "no-store");
-  response.setCookie("theme", name, { maxAge: 3600, httpOnly: true });
+app.put("/theme", { params: { name: t.string() } }, ({ name }, ctx) => {
+  ctx.response.headers.set("Cache-Control", "no-store");
+  ctx.response.setCookie("theme", name, { maxAge: 3600, httpOnly: true });
+  return { name };
 });

@@ -1,0 +1,5 @@
+import { App } from "typewell";
+
+export const app = new App();
+
+app.get("/hello", { format: "text" }, () => "Hello, world");
