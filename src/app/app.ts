@@ -19,7 +19,13 @@ import { checkAppOptions } from "./options.js";
 import { resolveOutsideRequest } from "./resolve.js";
 import { Runtime } from "./runtime.js";
 
-/** An HTTP API: its routes, middleware, mounts, error handlers and hooks. */
+/**
+ * An HTTP API: its routes, middleware, mounts, error handlers and hooks.
+ *
+ * @example
+ * const app = new App({ title: "Shop" });
+ * app.get("/items/{id}", { params: { id: t.int() }, response: Item }, ({ id }) => db.findItem(id));
+ */
 export class App extends Router {
   /** @internal */
   readonly runtime: Runtime;
@@ -33,6 +39,9 @@ export class App extends Router {
   /**
    * Handles a standard `Request`, for Bun, Deno, Workers and other hosts. It is bound, and its first call starts the app.
    * From what the host passes after the request, it reads the client's address and `waitUntil`.
+   *
+   * @example
+   * const response = await app.fetch(new Request("http://localhost/items/1"));
    */
   readonly fetch = (request: Request, ...host: unknown[]): Promise<Response> =>
     handleHostFetch(this.runtime, request, host as HostArguments);
@@ -42,7 +51,17 @@ export class App extends Router {
     return this.runtime.options.log ?? this.runtime.log;
   }
 
-  /** Adds a middleware. The one added first is the outermost. */
+  /**
+   * Adds a middleware. The one added first is the outermost.
+   *
+   * @example
+   * app.use(async (ctx, next) => {
+   *   const start = performance.now();
+   *   const response = await next();
+   *   response.headers.set("server-timing", `app;dur=${performance.now() - start}`);
+   *   return response;
+   * });
+   */
   override use(middleware: Middleware): void {
     this.runtime.middleware.push(checkedMiddleware(middleware));
     this.changed();
@@ -94,6 +113,10 @@ export class App extends Router {
   /**
    * Handles errors of a class. Where several handlers fit, the one for the nearest class runs. One that returns nothing,
    * or throws the same error, leaves it to the built-in response.
+   *
+   * @example
+   * class NotFound extends Error {}
+   * app.onError(NotFound, (error) => reply.json({ detail: error.message }, { status: 404 }));
    */
   onError<E>(
     type: Class<E>,
@@ -116,7 +139,12 @@ export class App extends Router {
     this.runtime.failureHooks.push(hook);
   }
 
-  /** Runs a function before the first request. If it fails, the app does not start. */
+  /**
+   * Runs a function before the first request. If it fails, the app does not start.
+   *
+   * @example
+   * app.onStartup(() => db.migrate());
+   */
   onStartup(hook: () => unknown): void {
     if (this.runtime.lifespan.state === "started")
       throw new TypeError(
@@ -125,12 +153,24 @@ export class App extends Router {
     this.runtime.lifespan.startupHooks.push(hook);
   }
 
-  /** Runs a function after the last request, while app-scoped dependencies are still open. */
+  /**
+   * Runs a function after the last request, while app-scoped dependencies are still open.
+   *
+   * @example
+   * app.onShutdown(() => db.close());
+   */
   onShutdown(hook: () => unknown): void {
     this.runtime.lifespan.shutdownHooks.push(hook);
   }
 
-  /** Replaces a dependency wherever this app uses it, for a test. Returns the function that undoes that. */
+  /**
+   * Replaces a dependency wherever this app uses it, for a test. Returns the function that undoes that.
+   *
+   * @example
+   * const restore = app.override(currentUser, dependency(() => ({ id: 1, name: "Ada" })));
+   * await client.get("/me");
+   * restore();
+   */
   override<T>(
     original: Dependency<T>,
     // Where `Provided` gave both an iterable and its item, either will do.
@@ -159,7 +199,13 @@ export class App extends Router {
     };
   }
 
-  /** Runs a function with dependencies, for a script or a task. App-scoped ones stay open until `close`. */
+  /**
+   * Runs a function with dependencies, for a script or a task. App-scoped ones stay open until `close`.
+   *
+   * @example
+   * await app.resolve({ database }, ({ database }) => database.migrate());
+   * await app.close();
+   */
   resolve<P extends Params, R>(params: P, run: (args: Args<P>, ctx: Context) => R): Promise<Awaited<R>> {
     const result = resolveOutsideRequest(this.runtime, params, (args, ctx) => run(args as Args<P>, ctx) as Awaited<R>);
     this.runtime.lifespan.track(result.catch(() => {}));
@@ -167,7 +213,12 @@ export class App extends Router {
     return result.then();
   }
 
-  /** The OpenAPI 3.1 document. The app does not have to be started. */
+  /**
+   * The OpenAPI 3.1 document. The app does not have to be started.
+   *
+   * @example
+   * await writeFile("openapi.json", JSON.stringify(app.openapi()));
+   */
   openapi(): OpenApiDocument {
     return this.runtime.document() as OpenApiDocument;
   }
@@ -187,7 +238,12 @@ export class App extends Router {
     return runtime.lifespan.idle();
   }
 
-  /** Waits for requests and background tasks, runs the shutdown hooks, and closes app-scoped dependencies. */
+  /**
+   * Waits for requests and background tasks, runs the shutdown hooks, and closes app-scoped dependencies.
+   *
+   * @example
+   * await app.close();
+   */
   close(): Promise<void> {
     return this.runtime.lifespan.stop(this.runtime.limits.shutdownTimeout);
   }

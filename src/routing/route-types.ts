@@ -67,6 +67,13 @@ export interface RouteOptions<P = Params, R = AnySchema | undefined> extends End
 
 /** `get`, `post` and the other methods that add a route. `Leading` is the arguments before the path, which only `route` has. */
 export interface AddRoute<Prefix = string, Leading extends unknown[] = []> {
+  // At a call, TypeScript 5.9 shows the comment of the signature, and not that of `get` or `post`.
+  /**
+   * Adds a route with no options. The names in its path are strings.
+   *
+   * @example
+   * app.get("/hello/{name}", ({ name }) => ({ greeting: `Hello, ${name}` }));
+   */
   <Path extends string>(
     ...args: [
       ...Leading,
@@ -77,6 +84,13 @@ export interface AddRoute<Prefix = string, Leading extends unknown[] = []> {
   // `Out` and `Item` give the handler's body its context, and `ResultCheck` checks what it returns. `const` keeps literals
   // from widening to `string`. In a callback such as `map`'s, TypeScript may see only the default of `Out`, which does too.
   // The second half of `P`'s constraint admits nothing new. It names the parameter in the error for a wrong value.
+  /**
+   * Adds a route. `params` are validated for the handler, and `response` checks and filters what it returns.
+   *
+   * @example
+   * app.get("/items/{id}", { params: { id: t.int() }, response: Item }, ({ id }) => db.findItem(id));
+   * app.post("/items", { params: { item: Item }, response: Item, status: 201 }, ({ item }) => db.addItem(item));
+   */
   <
     Path extends string,
     P extends Params | (Params & { [K in keyof P]: Params[string] | { schemaFor: K } }) = Record<never, never>,
@@ -134,10 +148,26 @@ export type SocketFor<Receive, Send> = Socket<
 
 /** `websocket`, the method that adds a WebSocket. The socket closes when the handler returns. */
 export interface AddWebSocket<Prefix = string> {
+  /**
+   * Adds a WebSocket whose messages are text or bytes. It closes when the handler returns.
+   *
+   * @example
+   * app.websocket("/echo", async (_, socket) => {
+   *   for await (const message of socket) await socket.send(message);
+   * });
+   */
   <Path extends string>(
     path: Path,
     handler: (args: RouteArgs<Path, Record<never, never>, Prefix>, socket: Socket, ctx: Context) => unknown,
   ): void;
+  /**
+   * Adds a WebSocket with options. Its dependencies run before the upgrade, and it closes when the handler returns.
+   *
+   * @example
+   * app.websocket("/prices", { receive: t.int(), send: Item }, async (_, socket) => {
+   *   for await (const id of socket) await socket.send(await db.findItem(id));
+   * });
+   */
   <
     Path extends string,
     P extends Params | (Params & { [K in keyof P]: Params[string] | { schemaFor: K } }) = Record<never, never>,

@@ -134,9 +134,21 @@ export type TaskFor<S, R> = Task<
 
 /** `task`, the method that declares a task. */
 export interface AddTask {
-  /** Declares a task with no payload and no dependencies. */
+  /**
+   * Declares a task with no payload and no dependencies.
+   *
+   * @example
+   * const migrate = queue.task("migrate", () => db.migrate());
+   * await migrate.enqueue();
+   */
   (name: string, handler: (args: Record<never, never>, ctx: TaskContext) => unknown): Task;
-  /** Declares a task. Its name is stored with each one that is enqueued, so keep it once it is in use. */
+  /**
+   * Declares a task. Its name is stored with each one that is enqueued, so keep it once it is in use.
+   *
+   * @example
+   * const greet = queue.task("greet", { payload: t.email(), retries: 3 }, ({ payload }) => sendMail(payload, "Hi!"));
+   * queue.task("digest", { schedule: { cron: "0 7 * * *", timeZone: "Europe/Oslo" } }, sendDigest);
+   */
   <
     S extends AnySchema | undefined = undefined,
     P extends TaskParams = Record<never, never>,
@@ -154,13 +166,7 @@ export interface AddTask {
 
 /** The tasks of an app. Make one with `taskQueue`. */
 export interface TaskQueue {
-  /**
-   * Declares a task.
-   *
-   * @example
-   * const welcome = queue.task("welcome", { payload: t.email(), retries: 3 }, ({ payload }) => sendMail(payload, "Hi!"));
-   * queue.task("digest", { schedule: { cron: "0 7 * * *", timeZone: "Europe/Oslo" } }, sendDigest);
-   */
+  /** Declares a task. */
   task: AddTask;
   /**
    * Starts the app, and takes tasks from Redis in this process until it closes, as `typewell worker` does. It resolves

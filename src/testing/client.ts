@@ -31,19 +31,62 @@ export type TestMethod = <Query extends object = object, Form extends object = o
 
 /** Calls an app in process, and keeps its cookies. */
 export interface TestClient {
+  /**
+   * Sends a GET request. A redirect is returned, not followed.
+   *
+   * @example
+   * const response = await client.get("/items", { query: { limit: 5 } });
+   */
   readonly get: TestMethod;
+  /**
+   * Sends a POST request.
+   *
+   * @example
+   * const response = await client.post("/items", { json: { name: "Tea", price: 4.5 } });
+   */
   readonly post: TestMethod;
+  /**
+   * Sends a PUT request.
+   *
+   * @example
+   * const response = await client.put("/avatar", { files: { photo: new File(["…"], "ada.png") } });
+   */
   readonly put: TestMethod;
+  /**
+   * Sends a PATCH request.
+   *
+   * @example
+   * const response = await client.patch("/items/1", { json: { price: 3 } });
+   */
   readonly patch: TestMethod;
+  /**
+   * Sends a DELETE request.
+   *
+   * @example
+   * const response = await client.delete("/items/1", { headers: { authorization: "Bearer token" } });
+   */
   readonly delete: TestMethod;
   readonly head: TestMethod;
   readonly options: TestMethod;
-  /** Opens a WebSocket. A denied handshake rejects with an error that has the response's `status` and `response`. */
+  /**
+   * Opens a WebSocket. A denied handshake rejects with an error that has the response's `status` and `response`.
+   *
+   * @example
+   * const socket = await client.websocket("/echo");
+   * socket.send("hello");
+   * expect(await socket.receive()).toBe("hello");
+   * await socket.close();
+   */
   websocket<Query extends object & { [K in keyof Query]: UrlParams[string] } = UrlParams>(
     path: string,
     request?: Pick<TestRequest<Query>, "query" | "headers">,
   ): Promise<TestSocket>;
-  /** Closes the app, once its background tasks are done. */
+  /**
+   * Closes the app, once its background tasks are done.
+   *
+   * @example
+   * afterAll(() => client.close());
+   */
   close(): Promise<void>;
 }
 
@@ -56,7 +99,15 @@ export interface TestClientOptions {
 /** As in Starlette. */
 const CLIENT = { host: "testclient", port: 50000 };
 
-/** A client for tests, with no socket. Its first request starts the app. */
+/**
+ * A client for tests, with no socket. Its first request starts the app.
+ *
+ * @example
+ * const client = testClient(app);
+ * const response = await client.post("/items", { json: { name: "Tea", price: 4.5 } });
+ * expect(response.status).toBe(201);
+ * await client.close();
+ */
 export function testClient(app: App, options: TestClientOptions = {}): TestClient {
   checkOptions("testClient", options, "headers");
   const shared = new HeaderMap().assign(options.headers);

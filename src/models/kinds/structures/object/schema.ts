@@ -20,7 +20,12 @@ export interface ObjectSchema<F, Keys = unknown> extends Schema<Values<F>, Input
   before<R>(change: (raw: unknown, context: never) => Sync<R>): ObjectSchema<F, Keys>;
   /** Changes the validated value, or rejects it with `throw new Invalid(message)`. */
   after<R extends Values<F>>(change: (value: Values<F>, context: never) => Sync<R>): ObjectSchema<F, Keys>;
-  /** Rejects a validated value that fails `test`. */
+  /**
+   * Rejects a validated value that fails `test`.
+   *
+   * @example
+   * const Range = t.object({ min: t.int(), max: t.int() }).check(({ min, max }) => min <= max, "min is above max");
+   */
   check(test: (value: Values<F>, context: never) => boolean, message: string): ObjectSchema<F, Keys>;
   /** The same schema with a description, an alias or the like. */
   meta(meta: WithAliasList<Meta>): ObjectSchema<F, Keys>;
