@@ -35,7 +35,7 @@ function discard(inner: Promise<Reply>, drafted: string[] | undefined, exchange:
 export const withMiddlewareStack = (stack: readonly Middleware[], inner: Handle, errors: ErrorHandlers): Handle =>
   stack.reduceRight((handle, each) => withMiddleware(each, handle, errors), withErrorHandling(inner, errors));
 
-/** Puts a middleware around `inner`, which never throws. Nor does the result. */
+/** Puts a middleware around `inner`. Neither `inner` nor the result ever throws. */
 function withMiddleware(middleware: Middleware, inner: Handle, errors: ErrorHandlers): Handle {
   const layer = layers.get(middleware);
   if (layer) return (exchange) => layer(exchange, inner);

@@ -92,14 +92,14 @@ export class RouteTable {
     return pipeline(exchange);
   }
 
-  /** A mount's own path is redirected to that with a slash, unless the target sees the whole path. */
+  /** `/admin` does not match a mount at `/admin`, and is redirected to `/admin/`, unless it has `stripPrefix: false`. */
   private mountAt(path: string): Mount | undefined {
     return this.mounts.find(({ prefix, stripped }) =>
       path === prefix ? stripped !== prefix : path[prefix.length] === "/" && path.startsWith(prefix),
     );
   }
 
-  /** A fixed segment beats a parameter, also where it is a mount's. */
+  /** The mount that wins over a route with parameters: `/static` beats `/{page}/{id}`, as a fixed segment would. */
   private mountBefore(route: Route, path: string): Mount | undefined {
     const mount = this.mounts.length > 0 ? this.mountAt(path) : undefined;
     return mount?.prefix && !route.path.startsWith(`${decodeURI(mount.prefix)}/`) ? mount : undefined;

@@ -7,7 +7,7 @@ export function addPair<T>(pairs: Pairs<T>, key: string, value: T): void {
   else pairs.set(key, [value]);
 }
 
-/** Groups a list of keys and values in turn. */
+/** Groups a flat list, `[key, value, key, value…]`, by key. */
 export function groupPairs(flat: readonly string[], toKey = (key: string) => key): Pairs {
   const pairs: Pairs = new Map();
   for (let at = 0; at < flat.length; at += 2) addPair(pairs, toKey(flat[at] as string), flat[at + 1] as string);

@@ -78,7 +78,7 @@ export function mapPull<T, U>(source: Pull<T>, change: (item: T) => U): Pull<U> 
   };
 }
 
-/** `source`, with what was already read from it, or is being read, put back. */
+/** Puts items that were read ahead, or promises of them, back in front of `source`. */
 export function startingWith<T>(first: (T | typeof END | Promise<T | typeof END>)[], source: Pull<T>): Pull<T> {
   return {
     read: async () => (first.length > 0 ? (first.shift() as T) : source.read()),
@@ -86,7 +86,7 @@ export function startingWith<T>(first: (T | typeof END | Promise<T | typeof END>
   };
 }
 
-/** The seconds that a stream of unknown length has, once a shutdown begins, to show that it is not endless. */
+/** The seconds that a stream of unknown length gets to end, once a shutdown begins. */
 export const streamGraceSeconds = (shutdownTimeout: number): number =>
   Math.min(Math.max(3, shutdownTimeout / 10), shutdownTimeout / 2);
 

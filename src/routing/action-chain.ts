@@ -2,15 +2,15 @@ import { isThenable } from "../models/values.js";
 import type { Call } from "./call.js";
 import { type Failure, runCleanups } from "./dependencies/cleanups.js";
 
-/** One thing to do for a request. It is given what the one before it returned, or resolved to. */
+/** One step of a route's pipeline. It gets the previous step's result, awaited. */
 export type Action = (call: Call, previous: never) => unknown;
 
-/** Cleans up the scope "handler", and throws the failure that is left. Only the first call has anything to clean. */
+/** Cleans up the dependencies of the scope "handler", and throws any error that remains. Later calls clean up nothing. */
 export async function closeDependencies(call: Call, failure?: Failure): Promise<void> {
   throwFailure(call, call.cleanups ? await runCleanups(call.cleanups, failure) : failure, failure);
 }
 
-/** Throws what cleanup has left, and keeps it for the scope "request". */
+/** Throws the error that remains after cleanup, and records it for the dependencies of the scope "request". */
 export function throwFailure(call: Call, failure: Failure | undefined, thrownIn?: Failure): void {
   if (!failure) return;
   if (failure.error !== thrownIn?.error)

@@ -44,7 +44,7 @@ export function codecOf(route: Route): Codec {
 /** Past this many unread messages or bytes, the connection is not read until the handler has caught up. */
 const MAX_QUEUED = 1024;
 const MAX_QUEUED_BYTES = 1024 * 1024;
-/** A closed socket drops so many sends, for so long: a reply or a broadcast may cross with the close. */
+/** How many sends a closed socket drops silently, and for how long: a reply or a broadcast may cross with the close. */
 const MAX_DROPPED = 10;
 const DROPPING_MS = 1000;
 const MAX_REASON_BYTES = 123;

@@ -101,7 +101,7 @@ export class Spool {
   private readonly streams = new Set<ReadStream>();
 
   constructor(private memoryLeft: number) {
-    // Their temporary folder is in memory too, so it would only add a copy.
+    // The temporary folder of Workers is in memory too, so it would only add a copy.
     if (isWorkers()) this.memoryLeft = Infinity;
   }
 

@@ -34,7 +34,7 @@ export async function fromResponse(response: Response, method: string): Promise<
   headers.delete("connection");
   if (isDecoded(response)) removeEncoding(headers);
   let body = response.body && (await bodyOf(mapPull(pullFrom(response.body), toBytes)));
-  // An empty stream has no length, where no body would claim that a GET's is 0.
+  // A null body would be sent with `Content-Length: 0`, which is false for a HEAD. An empty stream has no length.
   if (body === null && method === "HEAD") body = pullFrom([]);
 
   const type = headers.get("content-type") ?? "";

@@ -3,7 +3,7 @@ import { allowsBody } from "../status.js";
 import { type ByteStream, END, mapPull, type Pull, pullFrom, type Source, startingWith, toBytes } from "../stream.js";
 import { isResponse, Reply } from "./reply.js";
 
-/** How long the headers of a stream that may stay silent wait for it. A client is not connected until it has them. */
+/** How long the headers wait for a stream's first item. A client does not count as connected until it has them. */
 const FIRST_ITEM_MS = 250;
 
 export const NO_ITEM_YET: unique symbol = Symbol("no item yet");

@@ -53,7 +53,7 @@ function explain({ message }: Error, text: string): JsonError {
   );
 }
 
-/** Near the start it quotes no more than 40 characters, from the first. The shortest beginning that fails so tells. */
+/** For an error in the first 40 characters, V8's quote does not show the position. The shortest failing prefix does. */
 function nearStart(text: string): number {
   for (let end = 1; end <= Math.min(text.length, 41); end++) {
     try {

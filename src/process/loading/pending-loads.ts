@@ -6,5 +6,5 @@ export interface PendingLoad {
   fail(): void;
 }
 
-/** It has a file to itself so that `serve` can look at once, before the server's modules are loaded. */
+/** In a file of its own, so that `serve` can read it synchronously, before the server's modules are loaded. */
 export const pendingLoads = new Set<PendingLoad>();

@@ -13,7 +13,7 @@ interface Handle {
 
 type Send = (message: ClusterMessage, handle?: Handle, ...rest: unknown[]) => boolean;
 
-/** Connections that a closing worker has sent back, and that no other has been given since. */
+/** Connections that a closing worker has sent back, and that no other worker has been given since. */
 const returned = new Set<Handle>();
 let liveWorkers = 0;
 

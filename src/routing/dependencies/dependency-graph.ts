@@ -12,17 +12,17 @@ export interface Requirements {
 
 /** One run of a dependency. */
 export interface Step extends Requirements {
-  /** Its place in the order, and so of its value in a request's slots. */
+  /** Its position among the steps, which is also that of its value in `call.slots`. */
   readonly index: number;
   readonly definition: Definition;
-  /** What it was first asked for as, for messages. */
+  /** The name under which it was first used, for messages. */
   readonly name: string;
   /** The scopes required at this use. */
   readonly scopes: readonly string[];
   readonly readsScopes: boolean;
 }
 
-/** A route's dependencies, flattened into the order in which they run, and then the route's own needs. */
+/** A route's dependencies, flattened into the order in which they run, and then the handler's arguments. */
 export interface DependencyGraph extends Requirements {
   readonly steps: readonly Step[];
   /** The scopes that each security scheme is used with. */
@@ -95,7 +95,7 @@ export function buildGraph(
     const readsScopes = definition === REQUIRED_SCOPES || needs.inputs.some(({ step }) => step.readsScopes);
     const cached = readsScopes ? exact : byScopes.values().next().value;
     if (cached && !isFresh) {
-      // The walk was only to document the scopes. Nothing would read the fresh runs that it has added.
+      // The walk only collected scopes for the OpenAPI document. Nothing would read the uncached steps that it added.
       steps.length = count;
       byScopes.set(key, cached);
       return cached;

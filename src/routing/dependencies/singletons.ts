@@ -9,7 +9,7 @@ interface Singleton {
   readonly inputs: readonly Singleton[];
   isReady: boolean;
   value: unknown;
-  /** Makes the value, unless that has been done or begun. */
+  /** Makes the value. Later calls wait for the first. */
   start(): Promise<unknown>;
 }
 

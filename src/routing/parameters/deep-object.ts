@@ -7,7 +7,7 @@ import { type Entries, readField, setOwn } from "../../models/values.js";
 import { membersUnder } from "./parameter.js";
 import { type Arity, arityOf, collapse, outlineArity, standardOutline } from "./text-values.js";
 
-/** What the keys under a node hold, found out as requests need it, since a node may hold itself. */
+/** The arity of each key under a schema, at any depth. It is built on demand, since a schema may be recursive. */
 export class Nesting {
   readonly arity: Arity;
   private readonly children = new Map<Node | JsonSchema, Nesting>();

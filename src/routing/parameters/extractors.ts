@@ -29,7 +29,7 @@ function single(source: ParameterSource, key: string, arity: Arity): Extractor {
   return (call) => collapse(values(call), arity);
 }
 
-/** A form's part that holds JSON. A list may come as one part, or as a part an item. */
+/** A form's part that holds JSON. A list may come as one part, or as one part for each item. */
 export function jsonPart(source: ParameterSource, key: string, node: Node): Extractor {
   const values = source.values(key, "list");
   const acceptsList = isList(node);
@@ -64,7 +64,7 @@ export function keyed(source: ParameterSource, { place }: Parameter, key: string
   const arity = arityOf(node);
   const mayBeList = isList(node) || (place === "header" && splitsHeader(standardOutline(node)));
   if (arity === "either" && mayBeList) return scalarOrList(source, key, node);
-  // Proxies repeat headers, so one that is not known to be a list is not made one.
+  // Proxies repeat headers, so a repeated header is a list only where its schema is known to be one.
   return single(source, key, place === "header" && arity === "either" ? "last" : arity);
 }
 

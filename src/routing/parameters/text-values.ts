@@ -9,7 +9,7 @@ export type Arity = "last" | "list" | "either";
 
 const outlines = new WeakMap<Node, JsonSchema>();
 
-/** The outline of another library's schema, which is the only source for its shape. Empty for our own kinds. */
+/** The flattened JSON Schema of another library's schema, which has no nodes to show its shape. Empty for our own kinds. */
 export function standardOutline(root: Node): JsonSchema {
   const node = alternatives(root).find(({ shape }) => shape === "opaque");
   if (!node) return {};

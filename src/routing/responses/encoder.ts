@@ -13,7 +13,7 @@ export type Encode = <T>(value: unknown, read: (out: Output) => T) => T;
 
 /** A mismatch is the app's bug, so it is no `ValidationError`: no handler for those may send it on to the client. */
 export function encoderOf({ label, response, options, limits }: Route): Encode {
-  // What came in at the limit on nesting may go out again inside an envelope.
+  // A response may wrap input that was nested as deep as the limit allows.
   const headroom = { depth: Math.max(limits.depth, DEFAULT_DEPTH) + 50 };
   const plan = planOf(options.dump ?? {});
   const write: Writer = response ? writerOf(response.node, plan) : (value, out) => writeAny(value, out, plan);

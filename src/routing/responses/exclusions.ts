@@ -2,7 +2,7 @@ import { EVERY, isIndex, type KeySelection } from "../../models/compiler/dump-pl
 import { alternatives } from "../../models/compiler/graph.js";
 import type { Node } from "../../models/compiler/node.js";
 
-/** What the names in a selection may be keys of: a list passes them on to its items. */
+/** The nodes whose keys a selection's names refer to. For a list, those are its items. */
 function holdersUnder(roots: readonly Node[], seen = new Set<Node>()): Node[] {
   return roots.flatMap(alternatives).flatMap((node) => {
     if (seen.has(node)) return [];

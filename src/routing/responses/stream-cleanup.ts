@@ -12,7 +12,7 @@ const abortFailure = (reason: unknown): Failure => ({
   error: reason ?? abortError("The response was not sent in full"),
 });
 
-/** Ends the scope "handler" after the headers have gone out. What is rolled back must not go on in the background. */
+/** Cleans up the scope "handler" after the headers were sent. After a rollback, background tasks must not run. */
 export function closeAfterHeaders(call: Call, failure?: Failure): Promise<void> {
   if (failure && (call.cleanups?.length || call.hasRequestCleanups)) call.exchange.dropBackgroundTasks();
   return closeDependencies(call, failure);

@@ -32,7 +32,7 @@ export function unreadableReason(stored: unknown): string | undefined {
 function digestOf(field: Field): string {
   const presence = (each: Field) => (isRequired(each) ? "required" : each.optional ? "optional" : "defaulted");
   const outline = [...nodesUnder(field.node)]
-    // A validator is no part of the outline: it ran when the value was stored, or never will.
+    // Validators are left out of the outline, since they never run on a stored value.
     .filter((node) => node.shape !== "wrapper" || node.isNullable || codecs.has(node))
     .map((node) => [
       node.label(),

@@ -8,7 +8,7 @@ import type { Schema, SchemaOptions, WithAliasList } from "../../types.js";
 import { type Entries, excludedKeysOf, isPlainObject, markExcluded, setOwn } from "../../values.js";
 import { INT_SIZE } from "./number.js";
 
-/** A copy of any data, within the limit on nesting and with its numbers settled. */
+/** A copy of any data, within the limit on nesting and with no `ExactNumber` left in it. */
 export function parseAny(input: unknown, run: Run): unknown {
   if (typeof input === "number") return Number.isFinite(input) ? input : run.fail(FINITE_NUMBER, input);
   if (typeof input !== "object" || input === null) return input;

@@ -44,7 +44,7 @@ export interface FilterOptions {
 
 type Part = JsonSchema | boolean | undefined;
 
-/** What two schemas keep of `value` between them. One that kept the value itself had nothing to say of it. */
+/** The union of what two schemas keep of `value`. A schema that returned `value` itself declares no keys, and is ignored. */
 function merge(a: unknown, b: unknown, value: unknown): unknown {
   if (a === FAILED || b === FAILED) return FAILED;
   if (a === value || a === undefined) return b === undefined ? a : b;
