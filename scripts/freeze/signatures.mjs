@@ -59,11 +59,14 @@ function calls(checker, signature, callee, { generics = [], self, typeArguments,
   });
 }
 
+/** Such a signature names types that are not exported, so the programs try it on real handlers. */
+const checksResult = (signature) => print(signature).includes("ResultCheck<");
+
 /** Uses a member of `owner`, which is a value's name, or `self` for an instance of the type in `scope`. */
 function usesOfMember(checker, member, owner, scope = {}) {
   const { generics = [], self } = scope;
   const on = (result, body, ...more) => use(generics, [...(self ? [`self: ${self}`] : []), ...more], result, body);
-  if (ts.isCallSignatureDeclaration(member)) return calls(checker, member, owner, scope);
+  if (ts.isCallSignatureDeclaration(member)) return checksResult(member) ? [] : calls(checker, member, owner, scope);
   if (ts.isConstructSignatureDeclaration(member)) return calls(checker, member, `new ${owner}`, scope);
   if (ts.isIndexSignatureDeclaration(member)) return on(print(member.type), `${owner}.anyKey`);
   if (ts.isConstructorDeclaration(member))
@@ -95,7 +98,11 @@ function usesOfType(checker, name, node) {
   const uses = [];
   const required = generics.filter((each) => !each.default);
   if (required.length < generics.length) {
-    const inFull = name + angled(generics.map((each) => (each.default ? print(each.default) : each.name.text)));
+    // A default may be an earlier parameter, as in `<A = unknown, B = A>`.
+    const filled = new Map();
+    for (const { name, default: given } of generics)
+      filled.set(name.text, given ? (filled.get(print(given)) ?? print(given)) : name.text);
+    const inFull = name + angled([...filled.values()]);
     uses.push(
       use(required, [`value: ${name}${angled(namesOf(required))}`], isInput(name) ? undefined : inFull, "value"),
     );
@@ -135,6 +142,8 @@ export function signatures(entries) {
       : ["", `// ${name}`, ...symbol.declarations.flatMap((node) => usesOf(checker, name, node))];
   const imports = [
     'import type { KeyObject } from "node:crypto";',
+    'import type { IncomingMessage, ServerResponse } from "node:http";',
+    'import type { Duplex } from "node:stream";',
     'import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";',
   ];
   const seen = new Set();
