@@ -29,11 +29,11 @@ export interface AppOptions extends DocumentOptions {
   redocUrl?: string | null | undefined;
   /** Where the OpenAPI document is served: `/openapi.json`. Null turns it off, and both pages with it. */
   openapiUrl?: string | null | undefined;
-  /** The prefix that a proxy in front takes off, for links, redirects and the docs. */
+  /** The prefix that a proxy in front takes off, for links, redirects and the docs pages. */
   rootPath?: string | undefined;
   /** Dependencies that run first on every route. */
   dependencies?: readonly Dependency[] | undefined;
-  /** Further responses that every route may give, for the docs. */
+  /** Further responses that every route may give, for the OpenAPI document. */
   responses?: Responses | undefined;
   /** Errors that every route may throw, for the OpenAPI document and the client. */
   throws?: Throws | undefined;
@@ -43,7 +43,7 @@ export interface AppOptions extends DocumentOptions {
   /** With `"problem"`, errors are sent as RFC 9457 problem details. */
   errors?: "detail" | "problem" | undefined;
   validationErrors?: ValidationErrorOptions | undefined;
-  /** Replaces the messages of issues, by type. */
+  /** Replaces the messages of validation errors, by type. */
   messages?: Messages | undefined;
   /** Your own pino logger, or one like it. By default, JSON lines go to standard output. */
   log?: Logger | undefined;

@@ -37,9 +37,9 @@ export interface RequestView {
 
 /** Changes to the response, before it is built. They are dropped if the route fails. */
 export interface ResponseDraft {
-  /** Replaces the route's status, and that of a reply which names none. */
+  /** Replaces the route's status, and that of a returned `Reply` which sets none. */
   status: number | undefined;
-  /** They replace a reply's default headers, such as its `Content-Type`, but not those that it was given. */
+  /** They replace a response's default headers, such as its `Content-Type`, but not those that it was given. */
   readonly headers: Headers;
   /**
    * Sets a cookie. Its value may be any text.

@@ -13,7 +13,7 @@ export interface RouteLimits {
   multipartMemory?: number | undefined;
   /** Levels of nesting in the input: 200. */
   depth?: number | undefined;
-  /** Issues after which validation stops: 100. */
+  /** The number of validation errors after which validation stops: 100. */
   issues?: number | undefined;
   /** A pause while a request body arrives: 30 s. */
   bodyTimeout?: number | undefined;

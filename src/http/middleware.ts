@@ -3,8 +3,8 @@ import { type Exchange, exchangeOf } from "./exchange.js";
 import type { Reply } from "./response/reply.js";
 
 /**
- * Runs around every request. `next()` gives the reply of the inner middleware and the route, errors included: return
- * it, changed or not, or return another.
+ * Runs around every request. `next()` gives the response of the inner middleware and the route, errors included:
+ * return it, changed or not, or return another.
  */
 export type Middleware = (ctx: Context, next: () => Promise<Reply>) => Reply | Response | Promise<Reply | Response>;
 

@@ -11,14 +11,14 @@ export interface Issue {
   ctx?: Record<string, unknown>;
 }
 
-/** Replacement messages by issue type. In a string, `{gt}` stands for that entry of the issue's `ctx`. */
+/** Replacement messages by the type of validation error. In a string, `{gt}` stands for that entry of its `ctx`. */
 export type Messages = Readonly<Record<string, string | ((issue: Issue) => string)>>;
 
 /** The options of `new Invalid`. */
 export interface InvalidOptions {
-  /** The issue's type, instead of `value_error`. Its message then has no "Value error, " in front. */
+  /** The validation error's type, instead of `value_error`. Its message then has no "Value error, " in front. */
   type?: string | undefined;
-  /** The issue's `ctx`. In the message, `{limit}` stands for that entry. */
+  /** The validation error's `ctx`. In the message, `{limit}` stands for that entry. */
   ctx?: Readonly<Record<string, unknown>> | undefined;
   cause?: unknown;
 }

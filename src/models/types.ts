@@ -94,7 +94,7 @@ export type WithAliasList<Options> = Omit<Options, "validationAlias"> & {
   validationAlias?: string | readonly string[];
 };
 
-/** The options that every schema takes. */
+/** The options that every schema accepts. */
 export interface SchemaOptions extends Meta {
   /** Converts nothing: `"5"` is no int. In JSON and in text, a kind's wire form is still accepted. */
   strict?: boolean;

@@ -6,7 +6,7 @@ import type { JsonSchema } from "../models/types.js";
 import { asDependency, type Definition, type Dependency, Use } from "../routing/dependencies/dependency.js";
 import { type BasicCredentials, decodeBasic } from "./basic-credentials.js";
 
-/** The options that every scheme takes. */
+/** The options that every scheme accepts. */
 export interface SchemeOptions<Optional extends boolean = boolean> {
   /** A request without the credentials gives `undefined`, instead of a 401. */
   optional?: Optional;
@@ -32,7 +32,7 @@ export interface HttpBasicOptions<Optional extends boolean = boolean> extends Sc
 
 /** The options of `httpBearer`. */
 export interface HttpBearerOptions<Optional extends boolean = boolean> extends SchemeOptions<Optional> {
-  /** A hint for the docs, such as `"JWT"`. */
+  /** A hint in the OpenAPI document, such as `"JWT"`. */
   bearerFormat?: string;
 }
 

@@ -8,7 +8,7 @@ import { disposition, sendFile } from "./file.js";
 import { streamGenerator } from "./generator.js";
 import { asBody, type Body, Reply } from "./reply.js";
 
-/** The status and the headers of a reply. */
+/** The status and the headers of a response. */
 export interface ReplyOptions {
   status?: number | undefined;
   headers?: HeadersInput | undefined;
@@ -37,7 +37,7 @@ function make(type: string | undefined, body: Body, options: ReplyOptions | unde
 }
 
 /**
- * Replies that go out as they are: a route's `response` does not check or filter them.
+ * Makes responses that go out as they are: a route's `response` does not check or filter them.
  *
  * @example
  * app.get("/old", () => reply.redirect("/new"));

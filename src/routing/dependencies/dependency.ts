@@ -4,7 +4,7 @@ import { checkChoice, checkOptions } from "../../models/options.js";
 import type { AnySchema, JsonSchema } from "../../models/types.js";
 import type { Args, Params, Provides } from "../parameters/markers.js";
 
-/** A further response that a route may give, for the docs. Other keys, such as `headers`, are OpenAPI's. */
+/** A further response that a route may give, for the OpenAPI document. Other keys, such as `headers`, are OpenAPI's. */
 export interface ResponseDoc {
   description?: string;
   /** The schema of its JSON body. */
@@ -22,7 +22,7 @@ export interface DependencyOptions {
    * `"request"`: after the response and its background tasks. `"app"`: at shutdown, having run once at start-up.
    */
   scope?: "handler" | "request" | "app";
-  /** Added to the docs of each route that uses it. */
+  /** Added to the OpenAPI document for each route that uses it. */
   responses?: Responses;
   /** The errors that it may throw. Each route that uses it has them too. */
   throws?: Throws;
@@ -92,7 +92,7 @@ export function dependency<R>(
   options?: DependencyOptions,
 ): Dependency<Provided<R>>;
 /**
- * Declares a dependency with parameters, which are declared as a route's are and appear in the route's docs.
+ * Declares a dependency with parameters, which are declared as a route's are and appear in the OpenAPI document.
  *
  * @example
  * const page = dependency({ limit: t.int({ le: 100 }).default(20) }, ({ limit }) => ({ limit }));

@@ -16,14 +16,14 @@ export type ValueOf<P> =
 /** The values that some parameters give. */
 export type Args<P> = { [K in keyof P]: ValueOf<P[K]> };
 
-/** One named example in the docs. */
+/** One named example in the OpenAPI document. */
 export interface Example {
   summary?: string;
   description?: string;
   value: unknown;
 }
 
-/** The options that every marker accepts. */
+/** The options that `query`, `header`, `cookie`, `form` and `body` share. */
 export interface MarkerOptions {
   examples?: Readonly<Record<string, Example>>;
   /** With `false`, the parameter is still read, but is left out of the OpenAPI document and the client. */

@@ -78,7 +78,7 @@ function tooPrecise(
  * and so is an ORM's `Decimal`.
  *
  * @example
- * t.decimal({ ge: 0, decimalPlaces: 2 }).parseJson("19.90"); // "19.90"
+ * t.decimal({ ge: 0, decimalPlaces: 2 }).parse("19.90"); // "19.90"
  */
 export function decimal(options: WithAliasList<DecimalOptions> = {}): Schema<string, string | number> {
   checkSchemaOptions("decimal", options, "multipleOf maxDigits decimalPlaces gt ge lt le");

@@ -53,7 +53,7 @@ function dsnParser({ schemes }: WithAliasList<DsnOptions>, mode: Mode): Parser<s
 }
 
 /**
- * A connection string with one host, several or none. It is kept as it was typed, and no issue echoes it.
+ * A connection string with one host, several or none. It is kept as typed, and no validation error echoes it.
  *
  * @example
  * t.dsn({ schemes: ["postgres"] }).parse("postgres://db1,db2/shop"); // "postgres://db1,db2/shop"

@@ -82,7 +82,7 @@ function customWriter(wire: Node, encode: Validator | undefined, plan: DumpPlan)
  */
 export function custom<S extends AnySchema, T>(schema: S, options: WithAliasList<CustomOptions<S, T>>): Schema<T>;
 /**
- * A type of your own that is only read, with `decode`, or only written, with `encode`. A constructor takes it
+ * A type of your own that is only read, with `decode`, or only written, with `encode`. A constructor accepts it
  * unchecked.
  *
  * @example
