@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const source = fileURLToPath(new URL("src", import.meta.url));
 
 const unit = {
-  include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
+  include: ["test/**/*.test.ts", "examples/**/*.test.ts", "starter/**/*.test.ts"],
   exclude: ["test/system/**", "test/package/**", "test/releases/**"],
   testTimeout: 30_000,
   hookTimeout: 30_000,

@@ -18,6 +18,8 @@ export type Values = Record<string, string | string[] | number | boolean | undef
 /** One of the commands of `typewell`. */
 export interface Command {
   readonly flags: Flags;
+  /** For a command that loads no app. */
+  readonly hasNoTarget?: boolean;
   /** Resolves to `"running"` if the process is to live on. Otherwise it exits, whatever the app has left open. */
   run(target: string | undefined, values: Values): Promise<"running" | "done">;
 }

@@ -8,6 +8,7 @@ import { print } from "./print.js";
 
 /** Each command's summary, and how to load it. */
 const COMMANDS: Record<string, [string, () => Promise<Command>]> = {
+  init: ["Write a starter project into the current folder", async () => (await import("./commands/init.js")).init],
   dev: [
     "Serve an app with reloading, readable logs and debug on",
     async () => (await import("./commands/serve.js")).dev,
@@ -34,6 +35,11 @@ typewell COMMAND --help lists a command's flags, and typewell --version prints t
 
 const version = (): string => JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
 
+const helpOf = (name: string, summary: string, { flags, hasNoTarget }: Command) =>
+  hasNoTarget
+    ? `Usage: typewell ${name}\n\n${summary}.`
+    : `Usage: typewell ${name} [TARGET] [flags]\n\n${summary}.\n\n${TARGET}\n\n${describeFlags(flags)}`;
+
 async function main([name = "--help", ...args]: string[]): Promise<"running" | "done"> {
   if (["--help", "-h", "help"].includes(name)) return args[0] ? main([args[0], "--help"]) : print(OVERVIEW);
   if (["--version", "-v"].includes(name)) return print(version());
@@ -44,10 +50,7 @@ async function main([name = "--help", ...args]: string[]): Promise<"running" | "
   }
   const [summary, load] = entry;
   const command = await load();
-  if (args.includes("--help") || args.includes("-h"))
-    return print(
-      `Usage: typewell ${name} [TARGET] [flags]\n\n${summary}.\n\n${TARGET}\n\n${describeFlags(command.flags)}`,
-    );
+  if (args.includes("--help") || args.includes("-h")) return print(helpOf(name, summary, command));
   const { target, values } = parseFlags(args, command.flags);
   return command.run(target, values);
 }

@@ -1,12 +1,14 @@
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
 import { launch, ROOT } from "../system/project.js";
+import { expectStarterToWork } from "./starter.js";
 import { run, scratchFolder, succeed, tool, write } from "./support.js";
 
 const scratch = scratchFolder();
 const packed = join(scratch, "packed");
+const started = join(scratch, "started");
 const readmeApp = readFileSync(join(ROOT, "examples/manual/readme/main.ts"), "utf8");
 const { devDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 let tarball = "";
@@ -14,8 +16,10 @@ let tarball = "";
 beforeAll(async () => {
   await succeed("npm", ["pack", "--ignore-scripts", "--pack-destination", scratch]);
   tarball = join(scratch, readdirSync(scratch)[0]);
-  write(packed, { "package.json": "{}" });
+  mkdirSync(packed);
+  await succeed("npm", ["init", "-y"], packed);
   await succeed("npm", ["install", tarball, `@types/node@${devDependencies["@types/node"]}`], packed);
+  cpSync(packed, started, { recursive: true, verbatimSymlinks: true });
 });
 
 async function expectToServeReadmeApp(folder, file) {
@@ -50,11 +54,16 @@ test.each([
   await expectToServeReadmeApp(packed, file);
 });
 
-test("from a git URL, the README's app is served", async () => {
+test("from the packed package, the starter works in the package.json of npm init", async () => {
+  await expectStarterToWork(started);
+});
+
+test("from a git URL, the README's app is served, and the starter works in a bare package.json", async () => {
   const folder = join(scratch, "cloned");
   write(folder, { "package.json": "{}" });
   await succeed("npm", ["install", `git+${pathToFileURL(ROOT)}`], folder);
   await expectToServeReadmeApp(folder, "main.ts");
+  await expectStarterToWork(folder);
 });
 
 test("installing compiles nothing native", () => {
