@@ -22,7 +22,7 @@ export function databaseAt(path: string) {
       mkdirSync(dirname(path), { recursive: true });
       const sqlite = new Sqlite(path);
       try {
-        sqlite.exec("pragma busy_timeout = 5000; pragma foreign_keys = on");
+        sqlite.exec("pragma busy_timeout = 5000");
         migrate(sqlite);
         yield new Kysely<Tables>({ dialect: new SqliteDialect({ database: sqlite }) });
       } finally {

@@ -35,6 +35,9 @@ export function migrate(sqlite: Sqlite.Database): void {
       sqlite.exec(`pragma user_version = ${index + 1}`);
     }
   });
+  // With foreign keys on, a migration that rebuilds a table would delete the rows that refer to it.
+  sqlite.exec("pragma foreign_keys = off");
   // This takes the write lock first, so processes that start together take turns.
   run.immediate();
+  sqlite.exec("pragma foreign_keys = on");
 }

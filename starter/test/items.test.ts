@@ -17,6 +17,14 @@ test("an item can be added, replaced and deleted", async () => {
   expect((await client.get("/items/1", { headers })).status).toBe(404);
 });
 
+test("a title that is blank, too long or cannot be stored is rejected", async () => {
+  const client = startApp();
+  const headers = await signUpAndIn(client, "ada@example.com");
+  for (const title of [" ", "x".repeat(201), "a\0b"]) {
+    expect((await client.post("/items", { headers, json: { title } })).status).toBe(422);
+  }
+});
+
 test("items are listed a page at a time, newest first", async () => {
   const client = startApp();
   const headers = await signUpAndIn(client, "ada@example.com");

@@ -9,7 +9,7 @@ const Email = t.email().after((address) => address.toLowerCase());
 class SignUp extends model({ email: Email, password: t.secret({ minLength: 8, maxLength: 256 }) }) {}
 
 /** A response has only the fields that its model declares, so the password hash is never sent. */
-export class User extends model({ id: t.int(), email: t.email() }) {}
+export class User extends model({ id: t.int(), email: t.string() }) {}
 
 export class Token extends model({ access_token: t.string(), token_type: t.literal("bearer") }) {}
 

@@ -3,9 +3,12 @@ import { db } from "../database.js";
 import { ItemNotFound } from "../errors.js";
 import { currentUser } from "../sessions.js";
 
+/** The database would cut a text off at a NUL character. */
+const WITHOUT_NUL = "^[^\\x00]*$";
+
 class NewItem extends model({
-  title: t.string({ trim: true, minLength: 1, maxLength: 200 }),
-  description: t.string({ maxLength: 2000 }).orNull(),
+  title: t.string({ trim: true, minLength: 1, maxLength: 200, pattern: WITHOUT_NUL }),
+  description: t.string({ maxLength: 2000, pattern: WITHOUT_NUL }).orNull(),
 }) {}
 
 export class Item extends NewItem.extend({ id: t.int(), createdAt: t.datetime() }) {}
