@@ -94,8 +94,15 @@ describe.each(PAGES)("%s", (page) => {
   }
 });
 
-test("the README lists every page", () => {
-  expect(PAGES.slice(1).filter((page) => !read("README.md").includes(`](${page})`))).toEqual([]);
+test("the index lists every page", () => {
+  const pages = PAGES.filter((page) => !page.endsWith("README.md")).map((page) => page.slice("docs/".length));
+  expect(pages.filter((page) => !read("docs/README.md").includes(`](${page})`))).toEqual([]);
+});
+
+test("each page of the guide leads to the next one in the index", () => {
+  const pages = read("docs/README.md").match(/(?<=\]\(guide\/)[^)]+/g);
+  const nextOf = (page) => /Next:\s\[[^\]]+\]\(([^)]+)\)\.\n$/.exec(read(`docs/guide/${page}`))?.[1];
+  expect(pages.map(nextOf)).toEqual([...pages.slice(1), undefined]);
 });
 
 test("every sample is shown on a page", () => {
