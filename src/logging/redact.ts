@@ -46,6 +46,8 @@ const QUOTED_INPUTS = [
   /([Rr]eceived |\(was )["'].*/g,
   // JSON.parse quotes the text around its error.
   /(Unexpected token '.{1,2}', ).{1,60}?(?= is not valid JSON)/gs,
+  // Drizzle lists a failed query's parameters. In a stack, the frames follow them.
+  /(\nparams: ).+?(?=\n {4}at |$)/gs,
   // PostgreSQL.
   /(invalid input (?:syntax|value) for [\w ]{1,80}: )".*/g,
 ];

@@ -3,6 +3,8 @@ import { createServer } from "node:http";
 import { runInNewContext } from "node:vm";
 import { type } from "arktype";
 import axios from "axios";
+import { sql } from "drizzle-orm";
+import { drizzle } from "drizzle-orm/pg-proxy";
 import pino from "pino";
 import { App, Secret, t } from "typewell";
 import { Agent, interceptors, request } from "undici";
@@ -80,6 +82,11 @@ const FAILURES = [
     ["failed"],
   ],
   ["a plain object", fail({ reason: "declined", request: { method: "POST", headers } }), ["declined", "POST"]],
+  [
+    "Drizzle's failed query",
+    () => drizzle(fail(new Error("disk full"))).execute(sql`insert into users values (${"two\nlines"}, ${SECRET})`),
+    ["insert into users values ($1, $2)", "disk full"],
+  ],
   ["a Response", fail(new Response(SECRET, { status: 418, headers })), ["418"]],
   ["a string", fail(`no route to redis://:${SECRET}@cache`), ["no route to redis://"]],
 ];
