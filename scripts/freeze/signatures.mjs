@@ -9,8 +9,8 @@ const ts = createRequire(new URL("../../test/package/", import.meta.url))("types
 /** Types that users fill in, as are all named `…Options`. They may accept more, and gain no required member. */
 const INPUTS =
   `Answer AnySchema Class ErrorHandler EventInit Example FetchHandler Fields HeadersInput JwtAlgorithm JwtKey
-  KeepLiterals Limits Literal LogLevel Messages Meta Params ResponseDoc Responses RouteLimits SharedSecret TaskParams
-  TestFile TestRequest UrlParams UrlValue`.split(/\s+/);
+  KeepLiterals Limits Literal LogLevel Messages Meta OAuth2Flow Params RedisClient ResponseDoc Responses RouteLimits
+  Schedule SharedSecret StringRules TaskParams TestFile TestRequest Throws UrlParams UrlValue`.split(/\s+/);
 
 /** Types that users both fill in and read. Every other type is only read, so it may gain members. */
 const TWO_WAY = `BasicCredentials Client Issue JsonSchema JwtClaims Logger LogMethod MaybePromise Middleware Presence
