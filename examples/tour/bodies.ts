@@ -8,7 +8,7 @@ bodies.post("/items", { params: { item: Item } }, ({ item }) => ({ ...item, tota
 
 bodies.patch("/items", { params: { item: Item } }, ({ item }) => Item.dump(item, { excludeUnset: true }));
 
-// Several bodies stand under their names.
+// With several body parameters, the JSON has each under its name.
 bodies.put(
   "/orders/{order_id}",
   {

@@ -43,20 +43,20 @@ const tick = dependency({ counter }, ({ counter }) => ++counter.calls);
 
 dependencies.get("/cache", { params: { a: tick, b: tick, c: fresh(tick) } }, ({ a, b, c }) => [a, b, c]);
 
-const refuses = { responses: { 400: { model: Problem } } };
+const badHeader = { responses: { 400: { model: Problem } } };
 const verifyToken = dependency(
   { xToken: header(t.string()) },
   ({ xToken }) => {
     if (xToken !== "token") throw new HttpError(400, "X-Token header invalid");
   },
-  refuses,
+  badHeader,
 );
 const verifyKey = dependency(
   { xKey: header(t.string()) },
   ({ xKey }) => {
     if (xKey !== "key") throw new HttpError(400, "X-Key header invalid");
   },
-  refuses,
+  badHeader,
 );
 
 dependencies.get("/guarded", { dependencies: [verifyToken, verifyKey] }, () => ({ ok: true }));
@@ -68,7 +68,7 @@ function record(step: string): void {
   if (trace.push(step) > 100) trace.shift();
 }
 
-// A generator cleans up after its `yield`, where a failure of the request is thrown in.
+// A generator cleans up after its `yield`, which throws the request's error if there is one.
 const connection = dependency(function* () {
   record("connect");
   try {

@@ -21,9 +21,9 @@ export const app = new App({
 // The middleware added first is the outermost, so this one times preflights too.
 app.use(async (_, next) => {
   const started = performance.now();
-  const answer = await next();
-  answer.headers.set("X-Process-Time", `${(performance.now() - started) / 1000}`);
-  return answer;
+  const response = await next();
+  response.headers.set("X-Process-Time", `${(performance.now() - started) / 1000}`);
+  return response;
 });
 
 app.use(

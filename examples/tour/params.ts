@@ -2,7 +2,7 @@ import { cookie, header, Invalid, model, query, Router, t } from "typewell";
 
 export const params = new Router({ prefix: "/params", tags: ["params"] });
 
-// A name that stands in the path is a path parameter. Any other scalar comes from the query.
+// A name that is in the path is a path parameter. Any other scalar comes from the query.
 params.get(
   "/items/{item_id}",
   { params: { item_id: t.int(), q: t.string().orNull(), short: t.boolean().default(false) } },

@@ -19,7 +19,7 @@ export const database = dependency(
 /** For routes that only read. */
 export const reader = dependency({ database }, ({ database }) => database.reader);
 
-/** For routes that write. It commits before the answer is sent, so a failed commit is never a 200. */
+/** For routes that write. It commits before the response is sent, so a failed commit is never a 200. */
 export const transaction = dependency({ database }, async function* ({ database }, ctx) {
   // Dependencies run before the body is read, so a slow client would hold the transaction open.
   await ctx.request.bytes();

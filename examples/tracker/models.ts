@@ -1,6 +1,6 @@
 import { type LengthOptions, model, t } from "typewell";
 
-/** PostgreSQL refuses a NUL, SQLite cuts text off at it, and neither can store half of a surrogate pair. */
+/** PostgreSQL rejects a NUL, SQLite cuts text off at it, and neither can store half of a surrogate pair. */
 const isStorable = (text: string) => !/[\0\p{Surrogate}]/u.test(text);
 
 /** Names that look the same must be one city, however their accents and spaces are encoded. */

@@ -20,7 +20,7 @@ export class Settings extends model({
   /** A cron expression, for syncs that nobody has to ask for. An empty one counts as none. */
   syncCron: t.string({ trim: true }).default(""),
   syncTimeZone: t.string({ minLength: 1 }).default("UTC"),
-  /** How often a minute one client may ask for a sync. */
+  /** How many syncs one client may ask for in a minute. */
   syncLimit: t.int({ gt: 0 }).default(60),
 }) {
   get usesSampleFeed(): boolean {

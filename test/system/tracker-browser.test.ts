@@ -86,7 +86,7 @@ test("the page shows a sync's progress and why it failed, and hostile names stay
   }
 
   const asked = new Promise((resolve) => {
-    feed.answer = (_, response) => resolve(response);
+    feed.respond = (_, response) => resolve(response);
   });
   await sync(page);
   await notice(page, "Reading the feed");

@@ -12,7 +12,7 @@ export async function cityNames(db: Db): Promise<string[]> {
   return rows.map(({ province }) => province);
 }
 
-/** Gives nothing where the city exists. The unique index decides that: a look beforehand would let two requests in. */
+/** Returns undefined if the city exists. The unique index decides, since two requests could both pass a look-up. */
 export function addCity(db: Db, city: NewCity, now: string) {
   return db
     .insertInto("city")

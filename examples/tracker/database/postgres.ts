@@ -9,7 +9,7 @@ export function openPostgres(url: string): Database {
   // By default these are strings. The models let only safe integers in.
   types.setTypeParser(pg.types.builtins.INT8, Number);
   const pool = new pg.Pool({ connectionString: url, types, connectionTimeoutMillis: 10_000 });
-  // Unheard, a connection that breaks ends the process. The pool replaces it, and a query on it fails by itself.
+  // Without a listener, a broken connection ends the process. The pool replaces it, and a query on it fails by itself.
   pool.on("error", () => {});
   pool.on("connect", (client) => client.on("error", () => {}));
   const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });

@@ -31,7 +31,7 @@ for (const method of ["get", "post"] as const) {
   );
 }
 
-// Every GET answers HEAD, so a link checker would otherwise start a sync.
+// Every GET route also handles HEAD, so a link checker would otherwise start a sync.
 sync.head("/jhu", { includeInSchema: false }, () => {
   throw new HttpError(405, undefined, { headers: { allow: "GET, POST" } });
 });

@@ -18,7 +18,7 @@ async function ask(url, method = "GET") {
     throw new Error("The server could not be reached");
   });
   if (response.ok) return response;
-  const { detail = `The server answered ${response.status}` } = await response.json().catch(() => ({}));
+  const { detail = `The server responded with ${response.status}` } = await response.json().catch(() => ({}));
   throw new Error(detail);
 }
 
@@ -90,7 +90,7 @@ form.addEventListener("submit", async (event) => {
   }
 });
 
-// On the document, since a refresh replaces the filter.
+// The listener is on `document`, since a refresh replaces the filter's element.
 document.addEventListener("change", ({ target }) => {
   if (target.id === "city") target.form.requestSubmit();
 });

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import type { Settings } from "../settings.js";
 
-/** A fault of the feed. Visitors see the message, so it names no path or address. */
+/** A problem with the feed. Visitors see the message, so it names no path or address. */
 export class FeedError extends Error {
   override name = "FeedError";
 }
@@ -12,7 +12,7 @@ async function request(address: string, signal: AbortSignal): Promise<AsyncItera
   const url = new URL(address);
   for (const [name, value] of Object.entries(QUERY)) url.searchParams.set(name, value);
   const headers = new Headers({ accept: "application/json" });
-  // `fetch` refuses an address with credentials, and quotes them in its error.
+  // `fetch` rejects a URL with credentials, and quotes them in its error.
   if (url.username || url.password) {
     const credentials = Buffer.from(decodeURIComponent(`${url.username}:${url.password}`));
     headers.set("authorization", `Basic ${credentials.toString("base64")}`);
@@ -21,7 +21,7 @@ async function request(address: string, signal: AbortSignal): Promise<AsyncItera
   const response = await fetch(url, { signal, headers });
   if (response.ok) return response.body ?? [];
   await response.body?.cancel();
-  throw new FeedError(`The feed answered with the status ${response.status}.`);
+  throw new FeedError(`The feed responded with the status ${response.status}.`);
 }
 
 function codeOf(error: unknown): string {
@@ -40,10 +40,10 @@ export async function download(
   const signal = AbortSignal.any([outer, timeout]);
   const chunks: Uint8Array[] = [];
   let size = 0;
-  let hasAnswered = false;
+  let hasResponded = false;
   try {
     const source = isRemote ? await request(feedUrl, signal) : createReadStream(feedUrl, { signal });
-    hasAnswered = isRemote;
+    hasResponded = isRemote;
     for await (const chunk of source) {
       size += chunk.length;
       if (size > feedMaxBytes) throw new FeedError(`The feed is larger than ${feedMaxBytes} bytes (FEED_MAX_BYTES).`);
@@ -54,7 +54,7 @@ export async function download(
     if (cause instanceof FeedError || outer.aborted) throw cause;
     if (timeout.aborted)
       throw new FeedError(`The feed is too slow: it did not arrive within ${feedTimeout} seconds (FEED_TIMEOUT).`);
-    if (hasAnswered) throw new FeedError(`The feed was cut short after ${size} bytes.`, { cause });
+    if (hasResponded) throw new FeedError(`The feed was cut short after ${size} bytes.`, { cause });
     const what = isRemote ? "The feed could not be reached" : "The feed's file could not be read";
     throw new FeedError(`${what}${codeOf(cause)}. Check FEED_URL.`, { cause });
   }

@@ -3,7 +3,7 @@ import type { Counts } from "../database/days.js";
 import { count, NewCity, text } from "../models.js";
 import { FeedError } from "./download.js";
 
-// The keys are midnights, such as "2020-01-22T00:00:00Z", which `t.date` takes as the day that they name.
+// The keys are midnights, such as "2020-01-22T00:00:00Z", which `t.date` reads as the day that they name.
 const series = t
   .object({ timeline: t.record(t.date(), count.nullable()).orNull() }, { extra: "allow" })
   // Counts under another key would otherwise pass for a feed that has none, and set every day to 0.
@@ -50,7 +50,7 @@ function explain({ issues: [first, ...others] }: ValidationError): string {
   if (first?.type === "json_invalid")
     return `The feed is malformed or cut short: it is not JSON (${first.ctx?.error}).`;
   const place = first?.loc.join(".") || "the top";
-  return `The feed is malformed at ${place}: ${first?.msg}${others.length > 0 ? ", among other faults" : ""}.`;
+  return `The feed is malformed at ${place}: ${first?.msg}${others.length > 0 ? ", among other errors" : ""}.`;
 }
 
 /** The feed's cities by name. Two syncs that overlap then lock rows in the same order, and cannot deadlock. */

@@ -21,7 +21,7 @@ async function save(db: Db, feed: readonly FeedCity[], ctx: TaskContext) {
     report.changed_cities += Number(hasChanged);
     report.days += days.length;
     report.cities++;
-    // SQLite's calls are synchronous, so without this no request would be answered until the end.
+    // SQLite's calls are synchronous, so without this no request would be handled until the end.
     await nextTurn();
     ctx.signal.throwIfAborted();
   }

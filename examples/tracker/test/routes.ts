@@ -2,7 +2,7 @@ import { expect, test, vi } from "vitest";
 import { openDatabase } from "../database/open.js";
 import { transaction } from "../dependencies.js";
 import { app } from "../main.js";
-import { answerOf, type NewDatabase, newCity, openTracker } from "./setup.js";
+import { type NewDatabase, newCity, openTracker, statusAndBody } from "./setup.js";
 
 /** The routes for cities and days, and the page, on any database. */
 export function testRoutes(newDatabase: NewDatabase): void {
@@ -13,19 +13,19 @@ export function testRoutes(newDatabase: NewDatabase): void {
 
   test("a city is created and read, also after a restart", async () => {
     const { get, post, client } = await open();
-    const created = await answerOf(await post("/create_city", newCity("São/湖北")));
+    const created = await statusAndBody(await post("/create_city", newCity("São/湖北")));
     expect(created).toEqual([200, { ...newCity("São/湖北"), ...stamps }]);
     await client.close();
-    expect(await answerOf(await get(`/get_city/${encodeURIComponent("São/湖北")}`))).toEqual(created);
-    expect(await answerOf(await get("/get_city/Nowhere"))).toEqual(notFound);
+    expect(await statusAndBody(await get(`/get_city/${encodeURIComponent("São/湖北")}`))).toEqual(created);
+    expect(await statusAndBody(await get("/get_city/Nowhere"))).toEqual(notFound);
   });
 
   test("of many requests for one city, one succeeds", async () => {
     const { post, cities } = await open();
-    const answers = await Promise.all(
-      Array.from({ length: 25 }, () => post("/create_city", newCity("A")).then(answerOf)),
+    const responses = await Promise.all(
+      Array.from({ length: 25 }, () => post("/create_city", newCity("A")).then(statusAndBody)),
     );
-    expect(answers.filter(([status]) => status !== 200)).toEqual(
+    expect(responses.filter(([status]) => status !== 200)).toEqual(
       Array(24).fill([400, { detail: "City already registered" }]),
     );
     expect(await cities()).toHaveLength(1);
@@ -58,10 +58,10 @@ export function testRoutes(newDatabase: NewDatabase): void {
       city_id: (await cities())[0]?.id,
     };
     const sent = { date: day.date, confirmed: day.confirmed };
-    expect(await answerOf(await post("/create_data?city=A", sent))).toEqual([200, { ...day, ...stamps }]);
+    expect(await statusAndBody(await post("/create_data?city=A", sent))).toEqual([200, { ...day, ...stamps }]);
     await post("/create_data?city=A", { date: day.date, deaths: 1 });
     expect(await days()).toMatchObject([{ ...day, confirmed: 0, deaths: 1 }]);
-    expect(await answerOf(await post("/create_data?city=B", sent))).toEqual(notFound);
+    expect(await statusAndBody(await post("/create_data?city=B", sent))).toEqual(notFound);
   });
 
   test.for(["Pacific/Kiritimati", "Pacific/Pago_Pago"])("days and times do not shift in %s", async (zone, context) => {
@@ -102,13 +102,13 @@ export function testRoutes(newDatabase: NewDatabase): void {
     const cities = [{ province: "a\0b" }, { country: "\ud800" }, { province: " " }, { province: "a".repeat(101) }];
     const days = [{ confirmed: 2 ** 31 }, { deaths: -1 }, { date: "2021-02-29" }, { date: "0000-01-01" }];
     const paths = ["/get_city/%00", "/get_data?city=%00", "/?city=%00", "/get_data?limit=1001", "/get_cities?skip=-1"];
-    const answers = await Promise.all([
+    const responses = await Promise.all([
       ...[...cities, { country_population: 2 ** 63 }].map((bad) => post("/create_city", { ...newCity("B"), ...bad })),
       ...days.map((bad) => post("/create_data?city=A", { date: "2020-01-01", ...bad })),
       post("/create_data?city=%00", { date: "2020-01-01" }),
       ...[...paths, "/get_data?skip=99999999999999999999"].map(get),
     ]);
-    expect(answers.map(({ status }) => status)).toEqual(answers.map(() => 422));
+    expect(responses.map(({ status }) => status)).toEqual(responses.map(() => 422));
   });
 
   test("a transaction is rolled back when its user fails, and is unseen until then", async () => {

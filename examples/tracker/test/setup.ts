@@ -64,7 +64,7 @@ export function openTracker(values: Input<typeof Settings>) {
 
 const SILENT: Logger = { debug() {}, info() {}, warn() {}, error() {}, child: () => SILENT };
 
-export const answerOf = async (response: Response) => [response.status, await response.json()];
+export const statusAndBody = async (response: Response) => [response.status, await response.json()];
 
 export const newCity = (province: string, country_code = "XX") => ({
   province,
@@ -83,18 +83,18 @@ export function location(province: string, counts: Record<string, (number | null
   return { ...newCity(province), timelines: Object.fromEntries(timelines) };
 }
 
-/** A feed on loopback. The test says what it answers, and may change that. */
+/** A feed on loopback. The test says how it responds, and may change that. */
 export async function startFeed() {
-  const server = createServer((request, response) => feed.answer(request, response)).listen(0, "127.0.0.1");
+  const server = createServer((request, response) => feed.respond(request, response)).listen(0, "127.0.0.1");
   const close = () => new Promise((closed) => server.close(closed).closeAllConnections());
   onTestFinished(async () => void (await close()));
   await once(server, "listening");
   const feed = {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/v2/locations?key=hunter2`,
     close,
-    answer: ((_, response) => response.writeHead(404).end()) as RequestListener,
+    respond: ((_, response) => response.writeHead(404).end()) as RequestListener,
     serve(...locations: object[]) {
-      feed.answer = (_, response) => response.end(JSON.stringify({ locations }));
+      feed.respond = (_, response) => response.end(JSON.stringify({ locations }));
     },
   };
   return feed;

@@ -16,10 +16,10 @@ export function testSync(newDatabase: NewDatabase): void {
     return { ...tracker, feed, everything: async () => [await tracker.cities(), await tracker.days()] };
   }
 
-  test("the route answers before the feed does, and a second request joins the same sync", async () => {
+  test("the route responds before the feed does, and a second request joins the same sync", async () => {
     const { feed, get, post, status, outcome } = await open();
     const asked = new Promise<[string | undefined, ServerResponse]>((resolve) => {
-      feed.answer = (request, response) => resolve([request.url, response]);
+      feed.respond = (request, response) => resolve([request.url, response]);
     });
     const queued = SyncQueued.parse(await (await get("/sync_coronavirus_data/jhu")).json());
     const [url, response] = await asked;
@@ -35,7 +35,7 @@ export function testSync(newDatabase: NewDatabase): void {
   test("a sync's events tell each step, and end with its outcome", async () => {
     const { feed, get, post } = await open();
     const asked = new Promise<ServerResponse>((resolve) => {
-      feed.answer = (_, response) => resolve(response);
+      feed.respond = (_, response) => resolve(response);
     });
     const { task_id } = SyncQueued.parse(await (await post("/sync_coronavirus_data/jhu")).json());
     const response = await asked;
@@ -68,7 +68,7 @@ export function testSync(newDatabase: NewDatabase): void {
       feedUrl: feed.url.replace("//", "//ada:p%40ss@"),
     });
     let sent: string | undefined;
-    feed.answer = ({ headers }, response) => {
+    feed.respond = ({ headers }, response) => {
       sent = headers.authorization;
       response.end('{"locations":[]}');
     };
@@ -127,7 +127,7 @@ export function testSync(newDatabase: NewDatabase): void {
 
   test.each<[string, RequestListener | undefined, RegExp]>([
     ["is down", undefined, /could not be reached \(\w+\)/],
-    ["answers 503", (_, response) => response.writeHead(503).end(whole), /status 503/],
+    ["responds with 503", (_, response) => response.writeHead(503).end(whole), /status 503/],
     ["breaks off", (_, response) => response.write(whole.slice(0, 50), () => response.socket?.end()), /cut short/],
     ["ends early", sending(whole.slice(0, -2)), /malformed or cut short/],
     ["is a web page", sending("<html>"), /not JSON/],
@@ -141,12 +141,12 @@ export function testSync(newDatabase: NewDatabase): void {
     ],
     ["has a NUL", ending(location("B\0", {})), /at locations\.1\.province/],
     ["lists a city twice", ending(good), /lists "A" twice/],
-  ])("a feed that %s leaves the data as it was", async (_, answer, reason) => {
+  ])("a feed that %s leaves the data as it was", async (_, respond, reason) => {
     const { feed, sync, everything } = await open();
     feed.serve(location("A", { confirmed: [1] }));
     await sync();
     const before = await everything();
-    if (answer) feed.answer = answer;
+    if (respond) feed.respond = respond;
     else await feed.close();
     const { status, error } = await sync();
     expect([status, error]).toEqual(["failed", expect.stringMatching(reason)]);
@@ -155,10 +155,10 @@ export function testSync(newDatabase: NewDatabase): void {
   });
 
   test.each<[string, RequestListener]>([
-    ["never answers", () => {}],
+    ["never responds", () => {}],
     ["stalls halfway", (_, response) => response.write("{")],
-  ])("a feed that %s is given up", async (_, answer) => {
-    const { url } = Object.assign(await startFeed(), { answer });
+  ])("a feed that %s is given up", async (_, respond) => {
+    const { url } = Object.assign(await startFeed(), { respond });
     const { sync } = openTracker({ databaseUrl: await newDatabase(), feedUrl: url, feedTimeout: 0.1 });
     expect((await sync()).error).toContain("too slow: it did not arrive within 0.1 seconds");
   });
