@@ -135,6 +135,16 @@ test("base64 is read and written as Buffer does it", () => {
   );
 });
 
+test("a string is written as JSON.stringify writes it", () => {
+  const edges = fc.constantFrom(...'\0\x1f !"#[\\]\x7f\x80\xff\u0100\u0122\u5c41\u8041\ud83d', "\ude00");
+  const unit = fc.oneof({ arbitrary: fc.constantFrom(..."abc"), weight: 8 }, { arbitrary: edges, weight: 1 });
+  const schema = t.string();
+  fc.assert(
+    fc.property(fc.string({ unit, maxLength: 20 }), (text) => schema.dumpJson(text) === JSON.stringify(text)),
+    { seed: 1, numRuns: 20_000 },
+  );
+});
+
 test("a number is written as JSON.stringify writes it", () => {
   const near = fc
     .tuple(fc.integer({ min: -10, max: 2 ** 32 }), fc.constantFrom(1, 10, 100, 1000))

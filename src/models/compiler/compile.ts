@@ -21,9 +21,6 @@ export const withStrict = ({ source, strict: inherited, readsRows, strings }: Mo
 export const withStrings = ({ source, strict, readsRows }: Mode, strings: StringRules | undefined): Mode =>
   modeOf(source, strict, readsRows, source === "decoded" ? undefined : strings);
 
-/** Whether the input is on the wire, where strict mode accepts a kind's wire form. */
-export const isWire = ({ source }: Mode): boolean => source === "json" || source === "text";
-
 /** Dump options may come from a client, so a node keeps only so many compiled functions. */
 const MAX_CACHED = 64;
 const compiled = new WeakMap<Node, Map<unknown, unknown>>();

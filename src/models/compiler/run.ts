@@ -35,7 +35,7 @@ export interface RawIssue {
   path: Path | undefined;
 }
 
-export const TOO_DEEP = issueType<{ max_depth: number }>(
+const TOO_DEEP = issueType<{ max_depth: number }>(
   "recursion_loop",
   ({ max_depth }) => `Input is nested more than ${max_depth} levels deep, or refers to itself`,
 );

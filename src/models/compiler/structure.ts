@@ -2,6 +2,7 @@ import { type Code, js } from "./code.js";
 import type { Node, Writer } from "./node.js";
 import type { Output } from "./output.js";
 import { FAILED } from "./run.js";
+import { parseCode } from "./shortcut.js";
 
 /**
  * The frame that generated parsers and writers share: one level deeper while `steps` run, and `FAILED` if one failed.
@@ -30,7 +31,7 @@ export interface ChildWriter {
 export function failsToWriteCode({ write, leaf }: ChildWriter, value: Code): Code {
   if (!leaf) return js`${write}(${value}, run) === ${FAILED}`;
   // Calling the two halves from here gives each a call site of its own, which V8 can inline.
-  return js`((${value} = ${leaf.check}(${value}, run)) === ${FAILED} || (${leaf.write}(${value}, run), false))`;
+  return js`((${value} = ${parseCode(leaf.check, value)}) === ${FAILED} || (${leaf.write}(${value}, run), false))`;
 }
 
 export function failsToWrite({ write, leaf }: ChildWriter, value: unknown, out: Output): boolean {
@@ -66,8 +67,14 @@ export function writeConstant({ words, byteLength }: Constant, out: Output): voi
   out.at = at + byteLength;
 }
 
-/** `writeConstant`, unrolled. */
+/** `writeConstant`, unrolled and with no call. */
 export function writeConstantCode({ words, byteLength }: Constant): Code {
   const stores = words.map((word, index) => js`view.setInt32(at + ${index * 4}, ${word}, true);`);
-  return js`{ const at = run.reserve(${words.length * 4}), view = run.view; ${stores} run.at = at + ${byteLength}; }`;
+  return js`{
+    const at = run.at;
+    if (at + ${words.length * 4} > run.capacity) run.grow(${words.length * 4});
+    const view = run.view;
+    ${stores}
+    run.at = at + ${byteLength};
+  }`;
 }

@@ -1,6 +1,9 @@
+import { js } from "../../compiler/code.js";
 import type { Mode } from "../../compiler/node.js";
 import { type Failed, LAX, type Run } from "../../compiler/run.js";
 import { scalar } from "../../compiler/scalar.js";
+import { withShortcut } from "../../compiler/shortcut.js";
+import { encodeConstant, writeConstant } from "../../compiler/structure.js";
 import { issueType } from "../../issues.js";
 import { asDouble } from "../../json/exact-number.js";
 import { checkSchemaOptions } from "../../options.js";
@@ -9,6 +12,9 @@ import { acceptsStrings } from "./number.js";
 
 const BOOL_TYPE = issueType("bool_type", "Input should be a valid boolean");
 const BOOL_PARSING = issueType("bool_parsing", "Input should be a valid boolean, unable to interpret input");
+
+const TRUE = encodeConstant("true");
+const FALSE = encodeConstant("false");
 
 const WORDS = new Map<string, boolean>([
   ...["1", "on", "t", "true", "y", "yes"].map((word) => [word, true] as const),
@@ -34,8 +40,12 @@ export function boolean(options: WithAliasList<SchemaOptions> = {}): Schema<bool
   checkSchemaOptions("boolean", options, "");
   return scalar(options, {
     label: "bool",
-    parser: (mode) => (input, run) => (typeof input === "boolean" ? input : toBoolean(input, run, mode)),
-    write: (value, out) => out.ascii(value ? "true" : "false"),
+    parser: (mode) =>
+      withShortcut(
+        (input, run) => (typeof input === "boolean" ? input : toBoolean(input, run, mode)),
+        (value) => js`typeof ${value} === "boolean"`,
+      ),
+    write: (value, out) => writeConstant(value ? TRUE : FALSE, out),
     describe: () => ({ type: "boolean" }),
   });
 }

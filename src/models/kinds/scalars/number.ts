@@ -1,6 +1,8 @@
+import { js } from "../../compiler/code.js";
 import type { Mode, Parser } from "../../compiler/node.js";
 import { FAILED, type Failed, LAX, type Run, STRICT } from "../../compiler/run.js";
 import { scalar } from "../../compiler/scalar.js";
+import { withShortcut } from "../../compiler/shortcut.js";
 import { boundsCheck, describeBounds, MULTIPLE_OF } from "../../constraints/bounds.js";
 import { issueType } from "../../issues.js";
 import { asDouble, ExactNumber, isDecimalLike } from "../../json/exact-number.js";
@@ -114,7 +116,7 @@ function numberParser(
   options: WithAliasList<NumberOptions>,
   mode: Mode,
 ): Parser<number> {
-  const { gt = -Infinity, ge = -Infinity, lt = Infinity, le = Infinity, multipleOf } = options;
+  const { gt, ge, lt, le, multipleOf } = options;
   const bounds = boundsCheck(options, (a, b) => a - b, Number);
   const parse: Parser<number> = (input, run) => {
     const value = isKind(input) ? (input as number) : convert(input, run, mode);
@@ -124,13 +126,13 @@ function numberParser(
     }
     return bounds ? bounds(value, input, run) : value;
   };
-  if (multipleOf !== undefined || mode.source === "text") return parse;
-  // A number that plainly passes does so in a function small enough for V8 to inline into an object's parser.
-  if (!bounds) return (input, run) => (isKind(input) ? (input as number) : parse(input, run));
-  return (input, run) =>
-    typeof input === "number" && isKind(input) && input > gt && input >= ge && input < lt && input <= le
-      ? input
-      : parse(input, run);
+  if (multipleOf !== undefined) return parse;
+  return withShortcut(
+    parse,
+    (value) => js`typeof ${value} === "number" && ${isKind}(${value})
+      ${gt !== undefined && js`&& ${value} > ${gt}`} ${ge !== undefined && js`&& ${value} >= ${ge}`}
+      ${lt !== undefined && js`&& ${value} < ${lt}`} ${le !== undefined && js`&& ${value} <= ${le}`}`,
+  );
 }
 
 const labelled = (name: string, options: WithAliasList<NumberOptions>) =>

@@ -1,5 +1,7 @@
+import { js, ref } from "../../compiler/code.js";
 import type { Parser } from "../../compiler/node.js";
 import { scalar, writeString } from "../../compiler/scalar.js";
+import { withShortcut } from "../../compiler/shortcut.js";
 import { counted, issueType } from "../../issues.js";
 import { checkChoice, checkOptions, checkSchemaOptions } from "../../options.js";
 import type { JsonSchema, LengthOptions, Schema, StringRules, WithAliasList } from "../../types.js";
@@ -53,8 +55,10 @@ function toRegExp(pattern: RegExp | string): RegExp {
 
 const sourceOf = (pattern: RegExp | string) => (typeof pattern === "string" ? pattern : pattern.source);
 
-const parseAnyString: Parser<string> = (input, run) =>
-  typeof input === "string" ? input : run.fail(STRING_TYPE, input);
+const parseAnyString = withShortcut<string>(
+  (input, run) => (typeof input === "string" ? input : run.fail(STRING_TYPE, input)),
+  (value) => js`typeof ${value} === "string"`,
+);
 
 export function stringParser({
   minLength = 0,
@@ -81,17 +85,13 @@ export function stringParser({
     return casing === "lower" ? text.toLowerCase() : text.toUpperCase();
   };
   if (trim || casing) return parse;
-  // Text that plainly passes does so in a function small enough for V8 to inline into the object's parser.
-  // With the same for numbers, that takes a third off the time to validate an order.
-  const least = minLength * 2 - 1;
-  const most = Math.min(maxLength, 2 ** 30 - 1);
-  const fits: Parser<string> = (input, run) =>
-    typeof input === "string" && input.length >= least && input.length <= most ? input : parse(input, run);
-  const matches: Parser<string> = (input, run) =>
-    typeof input === "string" && input.length >= least && input.length <= most && (regExp as RegExp).test(input)
-      ? input
-      : parse(input, run);
-  return regExp ? matches : fits;
+  return withShortcut(
+    parse,
+    (value) => js`typeof ${value} === "string"
+      ${minLength > 0 && js`&& ${value}.length >= ${minLength * 2 - 1}`}
+      ${maxLength < Infinity && js`&& ${value}.length <= ${maxLength}`}
+      ${regExp && js`&& ${ref(regExp)}.test(${value})`}`,
+  );
 }
 
 /** A field's own options, over those that its model gives to all strings. */

@@ -6,6 +6,7 @@ import { unwrap } from "../../compiler/graph.js";
 import type { Describer, Field, Mode, Node, Parser, Writer } from "../../compiler/node.js";
 import { COMMA, LIST } from "../../compiler/output.js";
 import { FAILED, type Failed, LAX, type Run } from "../../compiler/run.js";
+import { parseCode } from "../../compiler/shortcut.js";
 import { type ChildWriter, failsToWriteCode, locateIssues, nested } from "../../compiler/structure.js";
 import { tooLong, tooShort } from "../../constraints/length.js";
 import { type IssueType, issueType } from "../../issues.js";
@@ -56,7 +57,7 @@ const parserCode = (rules: ListRules, parse: Parser) => js`function parseList(in
   const items = new Array(length);
   ${nested(js`
     for (let index = 0; index < length; index++) {
-      const item = ${parse}(input[index], run);
+      const raw = input[index], item = ${parseCode(parse, js`raw`)};
       if (item !== ${FAILED}) items[index] = item;
       else ${locateIssues(js`index`)}
     }`)}

@@ -3,6 +3,7 @@ import { type Code, entry, generate, js, local, ref } from "../../../compiler/co
 import { modeOf } from "../../../compiler/compile.js";
 import type { Mode, Node, Parser } from "../../../compiler/node.js";
 import { FAILED } from "../../../compiler/run.js";
+import { parseCode } from "../../../compiler/shortcut.js";
 import { locateIssues, nested } from "../../../compiler/structure.js";
 import { type Entries, markExcluded } from "../../../values.js";
 import { changingFirst, runsValidators } from "../../wrappers/validator.js";
@@ -18,7 +19,7 @@ function fieldCode(field: FieldRules, value: Code, keepsEarlier: boolean): Code 
   const { name, whenAbsent, snapshot, validate } = field;
   return js`
     ${readCode(js`raw`, field.keys)}
-    if (raw !== undefined) { count++; ${value} = ${field.parse}(raw, run); }
+    if (raw !== undefined) { count++; ${value} = ${parseCode(field.parse, js`raw`)}; }
     else {
       ${whenAbsent && js`${value} = ${whenAbsent}(run);`}
       ${snapshot && storeCode(js`(filled ??= {})`, name, js`${snapshot}(${value})`)}
