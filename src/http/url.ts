@@ -34,25 +34,30 @@ export function scanPairs(text: string, place: string, options?: PairOptions): s
   const flat: string[] = [];
   for (let start = 0, end = 0; start < text.length; start = end + 1) {
     let equals = -1;
-    let isPlain = true;
+    let isKeyPlain = true;
+    let isValuePlain = true;
     for (end = start; end < text.length; end++) {
       const code = text.charCodeAt(end);
+      if (code > 0x3d && code < 0x80) continue;
       if (code === 0x26) break;
       if (code === 0x3d && equals < 0) equals = end;
-      else if (code === 0x25 || code === 0x2b || code > 0x7f) isPlain = false;
+      else if (code === 0x25 || code === 0x2b || code > 0x7f) {
+        if (equals < 0) isKeyPlain = false;
+        else isValuePlain = false;
+      }
     }
     if (end === start) continue;
     const rawKey = text.slice(start, equals < 0 ? end : equals);
     const value = equals < 0 ? "" : text.slice(equals + 1, end);
-    const key = isPlain ? rawKey : decodePart(rawKey, place, rawKey, options);
+    const key = isKeyPlain ? rawKey : decodePart(rawKey, place, rawKey, options);
     if (options?.commas) for (const item of value.split(",")) flat.push(key, decodePart(item, place, key, options));
-    else flat.push(key, isPlain ? value : decodePart(value, place, key, options));
+    else flat.push(key, isValuePlain ? value : decodePart(value, place, key, options));
   }
   return flat;
 }
 
 function decodePart(part: string, place: string, name: string, options: PairOptions | undefined): string {
-  const decoded = percentDecode(part.includes("+") ? part.replaceAll("+", " ") : part, options?.decode);
+  const decoded = percentDecode(part.replace(/\+/g, " "), options?.decode);
   if (decoded === undefined) throw badEscape(place, name);
   return decoded;
 }

@@ -1,9 +1,12 @@
 import type { App } from "../app/app.js";
-import { FetchIncoming, handleFetch, toResponse } from "../app/hosts/fetch.js";
+import { handleFetch } from "../app/hosts/fetch.js";
+import { FetchIncoming } from "../app/hosts/incoming.js";
+import { toResponse } from "../app/hosts/response.js";
 import { HeaderMap, type HeadersInput } from "../http/headers.js";
+import { unlessAborted } from "../http/lifecycle/waiting.js";
 import type { UrlParams } from "../http/url.js";
 import { checkOptions } from "../models/options.js";
-import { FramedIncoming, ResponseBuffers, unlessAborted } from "./connection.js";
+import { FramedIncoming, ResponseBuffers } from "./connection.js";
 import { CookieJar } from "./cookie-jar.js";
 import { type TestRequest, toRequest, urlOf, withLength } from "./request.js";
 import { connect, type TestSocket } from "./socket.js";
@@ -129,6 +132,7 @@ export function testClient(app: App, options: TestClientOptions = {}): TestClien
       const { signal } = await withLength(request, given);
       signal.throwIfAborted();
       const responding = handleFetch(runtime, new FramedIncoming(request, lifespan, CLIENT));
+      // As with `fetch`, an abort rejects. The app goes on, and sees a disconnect.
       const response = await unlessAborted(responding, signal);
       jar.store(response.headers.getSetCookie(), url);
       return buffers.wrap(response, signal);

@@ -1,6 +1,7 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import { FetchIncoming } from "../app/hosts/fetch.js";
-import { HttpError } from "../http/errors.js";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { FetchIncoming } from "../app/hosts/incoming.js";
+import { waitAtMost } from "../http/lifecycle/waiting.js";
+import { incompleteBody } from "../http/limits.js";
 import type { ChunkSink } from "../http/request/incoming.js";
 import { isEventStream } from "../http/response/server-sent-events.js";
 
@@ -19,17 +20,8 @@ export class FramedIncoming extends FetchIncoming {
       missing -= part.length;
       return part.length > 0 ? sink(part) : undefined;
     }, timeout);
-    if (missing > 0) throw new HttpError(400, "The body was cut short");
+    if (missing > 0) throw incompleteBody();
   }
-}
-
-/** Rejects at an abort, as `fetch` does. The app goes on, and sees a disconnect. */
-export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(signal.reason);
-    signal.addEventListener("abort", abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
 }
 
 /** Reads responses ahead of the test, as a socket's buffers do, so that a short stream ends although nobody reads it. */
@@ -85,10 +77,7 @@ export class ResponseBuffers {
   /** Waits, for a short while, until each stream has ended or has filled its buffer. */
   async settle(): Promise<void> {
     await nextTurn();
-    if (this.filling.size === 0) return;
-    const timer = new AbortController();
-    await Promise.race([Promise.all(this.filling), sleep(CLOSE_GRACE_MS, undefined, timer)]);
-    timer.abort();
+    if (this.filling.size > 0) await waitAtMost(CLOSE_GRACE_MS, Promise.all(this.filling));
   }
 }
 

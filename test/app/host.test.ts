@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { newApp } from "../support/transports.js";
 
@@ -16,6 +17,21 @@ test.each([
   const app = newApp();
   app.get("/", (_, { request }) => request.client ?? "none");
   expect(await (await app.fetch(request(), ...host)).json()).toBe("none");
+});
+
+test("the path and the query are those that URL reads, even where a host has not normalized them", async () => {
+  const app = newApp();
+  app.use(({ incoming }) => Response.json(incoming.target));
+  const pieces = fc.constantFrom(..."/ / / . .. %2e %2E ? # \\ ' \" < ^ ` { | [ a = & @ : é %20".split(" "), " ");
+  await fc.assert(
+    fc.asyncProperty(fc.constantFrom("http://a", "https://[::1]:8443"), fc.array(pieces), async (origin, path) => {
+      const url = `${origin}/${path.join("")}`;
+      const { pathname, search } = new URL(url);
+      const response = await app.fetch(Object.defineProperty(request(), "url", { value: url }));
+      expect(await response.json()).toBe(pathname + search);
+    }),
+    { seed: 1, numRuns: 2000 },
+  );
 });
 
 class ExecutionContext {

@@ -1,6 +1,6 @@
 import type { ClientRequest, IncomingMessage, Server, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { FetchIncoming } from "../../app/hosts/fetch.js";
+import { FetchIncoming } from "../../app/hosts/incoming.js";
 import type { Exchange } from "../../http/exchange.js";
 import { groupLines } from "../../http/headers.js";
 import type { ChunkSink, Incoming } from "../../http/request/incoming.js";
