@@ -4,8 +4,6 @@ import type { Catalog } from "../models/json-schema.js";
 import { fieldOf } from "../models/schema.js";
 import type { JsonSchema } from "../models/types.js";
 
-export { PROBLEM_TYPE };
-
 /** How an app responds to invalid input. */
 export interface ErrorFormat {
   readonly errors?: "detail" | "problem";

@@ -1,6 +1,9 @@
 import type { Socket } from "node:net";
 import { type AllLimits, toTimeout } from "../http/limits.js";
 
+/** The pipelined requests of one connection that run at once. */
+export const MAX_PIPELINED = 32;
+
 /** What a server knows of a connection, whichever transport has it. */
 export class Connection<Response> {
   /** The responses that are not sent yet. All but the first are to pipelined requests, and wait for their turn. */

@@ -10,6 +10,7 @@ import { type StreamTarget, sendStream } from "../node/messages/send-stream.js";
 import { type Connection, Connections } from "./connections.js";
 import type { ServeOptions } from "./options.js";
 import { TrustedProxies } from "./proxies.js";
+import { addToBatch } from "./response-batch.js";
 
 /** The part of a `ServerResponse` that each transport offers. */
 export interface ResponseWriter extends StreamTarget {
@@ -112,6 +113,7 @@ export class Dispatcher {
       this.logAccess(exchange, reply.status, began);
       const body = incoming.method === "HEAD" ? null : reply.body;
       if (isStream(body)) this.finishAfter(sendStream(body, reply, response, exchange), exchange);
+      else if (!(body instanceof Uint8Array) && this.mayWait(incoming, exchange)) addToBatch(incoming, body);
       else {
         incoming.endResponse(body);
         // A response that waits for a slow reader takes memory, and so counts towards the limit.
@@ -121,6 +123,11 @@ export class Dispatcher {
     } catch (error) {
       this.failRequest(error, incoming, exchange);
     }
+  }
+
+  /** Whether nothing depends on a response being written at once: no later one, no work after it, and no count. */
+  private mayWait({ connection }: ServerRequest, exchange: Exchange): boolean {
+    return connection.responses.length === 1 && !exchange.pending && this.maxBusy === Infinity;
   }
 
   /** `sending` resolves to the error that interrupted the response, if any. */

@@ -1,9 +1,9 @@
 import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
 import type { AllLimits } from "../http/limits.js";
+import { PROBLEM_TYPE } from "../http/response/problem.js";
 import { phraseOf } from "../http/status.js";
 import { linger } from "../node/messages/sockets.js";
-import { PROBLEM_TYPE } from "../openapi/errors.js";
 import type { Dispatcher } from "./dispatcher.js";
 
 /** The status and the detail of a response to a request that never reaches the app. */

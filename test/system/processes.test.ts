@@ -333,3 +333,12 @@ describe("serve() in a script", () => {
     await eventually(() => json(server.url).catch(String)).toMatchObject({ version: 2 });
   });
 });
+
+test.each([
+  ["exits", "process.exit()"],
+  ["crashes", '{ throw new Error("A bug"); }'],
+])("a response that is ready is sent, though the process %s in the same turn", async (_, action) => {
+  const route = `app.get("/", () => (process.nextTick(() => ${action}), "sent"));`;
+  const { url } = await project({ "main.js": appWith(route) }).serve("run main.js");
+  expect(await json(url)).toBe("sent");
+});

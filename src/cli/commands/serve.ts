@@ -21,7 +21,7 @@ const HELP: Record<keyof ServeOptions, Omit<Flag, "kind">> = {
   forwardedAllowIps: { value: "LIST", help: "The trusted proxies: $FORWARDED_ALLOW_IPS, or else 127.0.0.1,::1,unix" },
   timeoutKeepAlive: { value: "SECONDS", help: "Close an idle connection after this long: 75" },
   timeoutGracefulShutdown: { value: "SECONDS", help: "Cut off what is still running at a shutdown: 30" },
-  limitConcurrency: { value: "N", help: "Answer 503 while a process has N requests in hand" },
+  limitConcurrency: { value: "N", help: "Respond with 503 while a process is handling N requests" },
   http: { value: "auto|node", help: "With node, leave every request to node:http: auto" },
   sslKeyfile: { value: "FILE", help: "The private key for HTTPS, as PEM" },
   sslCertfile: { value: "FILE", help: "The certificate and its chain, as PEM" },

@@ -35,11 +35,16 @@ export async function feedDecodedBody(exchange: Exchange, limit: SizeLimit, sink
   return decompressBody(exchange, encoding, limit, sink);
 }
 
-/** The whole body, with its `Content-Encoding` undone. */
-export function decodedBodyBytes(exchange: Exchange, needsExactNumbers = false): Promise<Uint8Array> {
+/** The whole body, with its `Content-Encoding` undone, for a parser: user code must not get these bytes. */
+export function decodedBodyBytes(exchange: Exchange, needsExactNumbers = false): Uint8Array | Promise<Uint8Array> {
   const rewritten = readRewritten(exchange.incoming, exchange.limits, needsExactNumbers);
-  if (rewritten) return Promise.resolve(rewritten);
-  if (!encodingOf(exchange)) return exchange.body.bytes(exchange.limits);
+  if (rewritten) return rewritten;
+  if (!encodingOf(exchange)) {
+    const { bufferedBody } = exchange.incoming;
+    // With no promise for its body, a synchronous route makes none at all.
+    if (bufferedBody && bufferedBody.length <= exchange.limits.bodySize) return bufferedBody;
+    return exchange.body.bytes(exchange.limits);
+  }
   const chunks: Uint8Array[] = [];
   return feedDecodedBody(exchange, "bodySize", (chunk) => void chunks.push(chunk)).then(() => Buffer.concat(chunks));
 }

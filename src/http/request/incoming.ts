@@ -25,6 +25,8 @@ export interface Incoming {
    * or stalls for `timeout` seconds. Called at most once.
    */
   read(sink: ChunkSink, timeout: number): Promise<void>;
+  /** The whole body, if it has come and is unread. Its buffer may hold other bytes, so it must not reach user code. */
+  readonly bufferedBody?: Uint8Array | undefined;
   /**
    * Present where a host's parser has consumed the body: gives its result, written again as JSON or as a form. Those are
    * not the bytes that the client sent, so `read` rejects.

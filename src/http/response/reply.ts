@@ -105,7 +105,8 @@ export class Reply {
     let length: string | undefined;
     const at = headers.indexOf("content-length");
     if (at >= 0) {
-      length = headers.lines[at + 1];
+      // A client could read a length such as `0x5` in another way than we do.
+      length = /^\d+$/.exec(headers.lines[at + 1] as string)?.[0];
       headers.delete("content-length");
     }
     if (!allowsBody(this.status)) {

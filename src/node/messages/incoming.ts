@@ -131,10 +131,10 @@ export abstract class NodeIncoming implements Incoming {
   }
 
   onDisconnect(listener: () => void): void {
-    const { response } = this;
-    const check = () => this.isSent || listener();
-    if (response.destroyed) check();
-    else response.once("close", check);
+    const { request, response } = this;
+    // Node also counts a response as finished when its last write has failed.
+    if (!response.destroyed) response.once("close", () => (this.isSent && !request.socket?.errored) || listener());
+    else if (!this.isSent) listener();
   }
 
   abstract onShutdown(interrupt: () => void): () => void;

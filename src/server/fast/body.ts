@@ -8,19 +8,18 @@ export class SmallBody {
   state: "unread" | "begun" | "dropped" = "unread";
   /** Ends the wait for the next piece. */
   private wake: (() => void) | undefined = undefined;
+  private readonly bytes: Buffer;
+  private received: number;
 
-  private constructor(
-    private readonly bytes: Buffer,
-    private received: number,
-  ) {}
+  /** `first` is what came with the head, as a view of that chunk. */
+  constructor(first: Buffer, length: number) {
+    this.bytes = first.length === length ? first : Buffer.alloc(length);
+    this.received = this.bytes === first ? length : first.copy(this.bytes);
+  }
 
-  /** The body at `start` of a chunk, of a request that takes `requestSize` bytes with its head. */
-  static at(chunk: Buffer, start: number, length: number, requestSize: number): SmallBody {
-    // Whoever has a view can reach all of its buffer, so that must hold no other request's bytes.
-    if (start + length === chunk.length && chunk.buffer.byteLength === requestSize)
-      return new SmallBody(chunk.subarray(start), length);
-    const bytes = Buffer.alloc(length);
-    return new SmallBody(bytes, chunk.copy(bytes, 0, start));
+  /** All of it, if it has come. This may be a view of a chunk with other bytes. */
+  get whole(): Buffer | undefined {
+    return this.isComplete && this.state === "unread" ? this.bytes : undefined;
   }
 
   get isComplete(): boolean {
@@ -40,7 +39,10 @@ export class SmallBody {
     this.state = "begun";
     if (!this.isComplete) return RESOLVED.then(() => this.readPieces(sink, timeout));
     return RESOLVED.then(() => {
-      const result = sink(this.bytes);
+      // Whoever has a view can reach all of its buffer, so the app gets a copy with no head and no other request in it.
+      const copy = Buffer.allocUnsafeSlow(this.bytes.length);
+      this.bytes.copy(copy);
+      const result = sink(copy);
       return result instanceof Promise ? result : undefined;
     });
   }

@@ -1,17 +1,19 @@
 import type { AsyncResource } from "node:async_hooks";
 import type { Socket } from "node:net";
-import type { Connection } from "../connections.js";
+import { type Connection, MAX_PIPELINED } from "../connections.js";
 import type { Dispatcher } from "../dispatcher.js";
 import { CUT_SHORT, lingerWhileSending, sendRejection } from "../rejections.js";
+import { flushBatch } from "../response-batch.js";
 import { SmallBody } from "./body.js";
 import { FastIncoming } from "./incoming.js";
-import { RequestHead } from "./request-head.js";
+import { RequestHead, UNFINISHED } from "./request-head.js";
 import { FastResponse, type ResponseOwner } from "./response.js";
 
 /** Each piece has the head read again from its start. Past this many, llhttp goes on, so that the time stays linear. */
 const MAX_HEAD_PIECES = 16;
-/** The pipelined requests of one connection that run at once. */
-const MAX_PIPELINED = 32;
+
+/** Some clients end a body with extra line ends. They begin no head. */
+const isLineEnds = (bytes: Buffer) => bytes.length <= 8 && bytes.every((byte) => byte === 0x0d || byte === 0x0a);
 
 /** What the connections of one server share. */
 export interface FastServer {
@@ -67,29 +69,34 @@ export class FastConnection implements ResponseOwner {
 
   /** Does all that can be done with the input so far. */
   private proceed(): void {
+    this.flush();
     const { socket, unread } = this;
     this.unread = undefined;
     this.isWaiting = false;
     if (!socket.writable) return;
     const rest = unread && this.readRequests(unread);
-    // Some clients end a body with an extra CRLF. It begins no head, so the connection is still idle.
-    if (rest && !(rest.length === 2 && rest.toString("latin1") === "\r\n")) this.keep(rest);
-    else if (socket.readableEnded) this.endInput();
-    else this.unread = rest;
+    const isIdle = !rest || isLineEnds(rest);
+    if (socket.readableEnded && (isIdle || this.connection.responses.length > 0)) this.endInput();
+    else if (isIdle) this.unread = rest;
+    else this.keep(rest);
   }
 
   /** Starts the requests in a chunk, and returns what is left of it. */
   private readRequests(chunk: Buffer): Buffer | undefined {
     const { headerSize } = this.server.dispatcher.runtime.limits;
-    const text = chunk.toString("latin1");
-    for (let at = 0; at < text.length && this.takesRequests; ) {
-      const head = this.hasRoom ? RequestHead.read(text, at, headerSize) : undefined;
-      if (!head) return chunk.subarray(at);
-      const end = head.end + head.bodyLength;
-      this.start(head, head.bodyLength > 0 ? SmallBody.at(chunk, head.end, head.bodyLength, end - at) : undefined);
-      at = end;
+    for (let at = 0; at < chunk.length && this.takesRequests; ) {
+      const head = this.hasRoom && RequestHead.read(chunk, at, headerSize);
+      if (!(head instanceof RequestHead)) return chunk.subarray(at);
+      at = head.end + head.bodyLength;
+      this.start(head, head.bodyLength > 0 ? new SmallBody(chunk.subarray(head.end, at), head.bodyLength) : undefined);
+      if (at < chunk.length || this.socket.readableEnded) this.flush();
     }
     return undefined;
+  }
+
+  /** What is done with further input depends on whether the earlier responses have gone out. */
+  private flush(): void {
+    if (this.connection.responses.length > 0) flushBatch();
   }
 
   private get takesRequests(): boolean {
@@ -117,7 +124,7 @@ export class FastConnection implements ResponseOwner {
   /** Keeps bytes that cannot start a request now: until more come, until a response is sent, or for `node:http`. */
   private keep(rest: Buffer): void {
     this.unread = rest;
-    if (this.hasRoom && this.awaitsMoreOf(rest.toString("latin1"))) return;
+    if (this.hasRoom && this.awaitsMoreOf(rest)) return;
     if (this.connection.responses.length === 0) this.handOver(rest);
     else {
       this.isWaiting = true;
@@ -125,10 +132,10 @@ export class FastConnection implements ResponseOwner {
     }
   }
 
-  private awaitsMoreOf(text: string): boolean {
+  private awaitsMoreOf(bytes: Buffer): boolean {
     if (this.headPieces++ === 0) this.connection.headSince = performance.now();
     if (this.headPieces > MAX_HEAD_PIECES || this.socket.readableEnded) return false;
-    return RequestHead.isUnfinished(text, this.server.dispatcher.runtime.limits.headerSize);
+    return RequestHead.read(bytes, 0, this.server.dispatcher.runtime.limits.headerSize) === UNFINISHED;
   }
 
   /** It is for good. The time that the head has taken so far still counts, since `Connections` keeps that. */
@@ -142,7 +149,9 @@ export class FastConnection implements ResponseOwner {
       socket.emit("data", unread);
       socket.emit("end");
     } else {
-      socket.pause().unshift(unread);
+      // It goes back as one chunk. llhttp reads from the system directly, and would overtake a second one.
+      const buffered: Buffer | null = socket.pause().read();
+      socket.unshift(buffered ? Buffer.concat([unread, buffered]) : unread);
       this.server.attachToNode(socket);
       socket.resume();
     }
@@ -152,8 +161,7 @@ export class FastConnection implements ResponseOwner {
   private endInput(): void {
     const { socket } = this;
     const { responses } = this.connection;
-    if (!this.body) socket.end();
-    else if (responses.length > 1) this.isWaiting = true;
+    if (!this.body || responses.length > 1) socket.end();
     else if (responses[0]?.headersSent) socket.destroy();
     else sendRejection(CUT_SHORT, socket, this.server.dispatcher);
   }
@@ -165,7 +173,7 @@ export class FastConnection implements ResponseOwner {
     if (sent.shouldKeepAlive) responses[0]?.assignSocket(socket);
     else {
       socket.resume();
-      if (sent.lingers) lingerWhileSending(socket, socket, this.server.dispatcher);
+      if (sent.lingers || this.isWaiting) lingerWhileSending(socket, socket, this.server.dispatcher);
       else socket.destroySoon();
     }
     if (!this.isWaiting) return;

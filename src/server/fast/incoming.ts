@@ -49,6 +49,10 @@ export class FastIncoming implements ServerRequest {
     return this.body ? this.body.read(sink, timeout) : Promise.resolve();
   }
 
+  get bufferedBody(): Uint8Array | undefined {
+    return this.response.isAborted ? undefined : this.body?.whole;
+  }
+
   get blocksConnection(): boolean {
     const { body } = this;
     return body !== undefined && !body.isComplete && (body.state !== "unread" || !this.response.shouldKeepAlive);

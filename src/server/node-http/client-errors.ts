@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import type { AllLimits } from "../../http/limits.js";
 import type { Dispatcher } from "../dispatcher.js";
 import { CUT_SHORT, headersTimedOut, type Rejection, sendRejection } from "../rejections.js";
+import { flushBatch } from "../response-batch.js";
 import { rejectionOfHead } from "./request-head.js";
 import { connectionOf } from "./responses.js";
 
@@ -24,12 +25,15 @@ const waiting = new WeakSet<Socket>();
 
 /** Responds to input that never became a request, because it was malformed, too large or too slow. */
 export function handleClientError(error: ParserError, socket: Socket, dispatcher: Dispatcher): void {
+  flushBatch();
   const rejection = rejectionFor(error, dispatcher.runtime.limits);
   // The parser reports its error again for each further packet.
   if (rejection && (socket.writableEnded || waiting.has(socket))) return;
   const { responses } = connectionOf(socket, dispatcher);
   const [current] = responses;
   const last = responses.at(-1);
+  // The client has closed its side, and may be gone. As when it does so between requests, nothing more is sent.
+  if (rejection === CUT_SHORT && current?.req.complete) return void socket.end();
   // The error is in a pipelined request's body. As when it comes alone, a response that begins later is not sent.
   if (rejection && last && last !== current && !last.req.complete && !last.headersSent) {
     waiting.add(socket);

@@ -5,9 +5,11 @@ import { toTimeout } from "../../http/limits.js";
 import { http } from "../../platform/node-http.js";
 import type { Dispatcher } from "../dispatcher.js";
 import type { ServeOptions } from "../options.js";
+import { flushBatch } from "../response-batch.js";
 import { codeOf, StartError } from "../start-error.js";
 import { admit, handleClientError } from "./client-errors.js";
 import { ServerIncoming } from "./incoming.js";
+import { startInTurn } from "./pipelining.js";
 import { bodyLengthOf } from "./request-head.js";
 import { closeQueuedResponses, connectionOf, trackResponse } from "./responses.js";
 import { upgrade } from "./upgrade.js";
@@ -61,14 +63,18 @@ export async function httpServerFor(dispatcher: Dispatcher, options: ServeOption
   server.maxHeadersCount = 0;
   server.on(connectionEvent, (socket: Socket) => {
     const connection = connectionOf(socket, dispatcher);
-    if (!attached.has(socket)) socket.on("close", () => closeQueuedResponses(connection));
+    if (attached.has(socket)) return;
     attached.add(socket);
+    socket.on("close", () => closeQueuedResponses(connection));
+    // Node's own listener ends the socket, and a response that is ready must go out before that.
+    socket.prependListener("end", flushBatch);
   });
   if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));
   const onRequest = (awaitsContinue: boolean) => (request: IncomingMessage, response: ServerResponse) => {
     const connection = trackResponse(response, dispatcher);
-    if (admit(request, response, dispatcher))
-      dispatcher.dispatch(new ServerIncoming(request, response, connection, dispatcher, false, awaitsContinue));
+    if (!admit(request, response, dispatcher)) return;
+    const incoming = new ServerIncoming(request, response, connection, dispatcher, false, awaitsContinue);
+    startInTurn(response, connection, () => dispatcher.dispatch(incoming));
   };
   server.on("request", onRequest(false));
   server.on("checkContinue", onRequest(true));

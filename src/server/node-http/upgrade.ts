@@ -1,3 +1,4 @@
+import { AsyncResource } from "node:async_hooks";
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import {
@@ -60,10 +61,12 @@ export function upgrade(dispatcher: Dispatcher, request: IncomingMessage, head: 
   if (earlier) {
     const drain = () => earlier.emit("drain");
     socket.on("drain", drain);
-    earlier.once("close", () => {
+    const retry = () => {
       socket.off("drain", drain).setTimeout(0);
       upgrade(dispatcher, request, head, reattach);
-    });
+    };
+    // Not in the earlier request's context, which this one must not inherit.
+    earlier.once("close", AsyncResource.bind(retry));
   } else if (request.method === "CONNECT") socket.destroy();
   else if (offersWebSocket(request)) {
     const rejection = rejectionOfHead(request);

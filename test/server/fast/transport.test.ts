@@ -1,33 +1,13 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
-import { once } from "node:events";
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { reply } from "typewell";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { FastIncoming } from "../../../src/server/fast/incoming.js";
 import { newApp } from "../../support/transports.js";
 import { dial, echo, gate, HANDSHAKE, head, start } from "../support.js";
-
-/** An app whose `/` says which transport has read the request. */
-function namingApp(options = {}) {
-  const app = newApp(options);
-  app.route(["GET", "POST"], "/", async (_, { incoming, request }) => {
-    await request.bytes();
-    return incoming instanceof FastIncoming ? "<fast>" : "<node>";
-  });
-  return app;
-}
-
-const LAST = head("GET /", "Connection: close");
-const transportsIn = (text) => text.match(/(?<=<)\w+(?=>)/g);
-
-async function transportsOf(server, ...packets) {
-  const { socket, ended } = await dial(server, "", { noDelay: true });
-  for (const packet of packets) await sleep(5, socket.write(packet, "latin1"));
-  return transportsIn(await ended);
-}
+import { LAST, namingApp, transportsOf } from "./naming-app.js";
 
 describe("which transport reads a request", () => {
   test.each([
@@ -40,6 +20,10 @@ describe("which transport reads a request", () => {
   test("so does one that comes in pieces", async () => {
     const pieces = ["PO", "ST / HT", "TP/1.1\r\nHo", "st: test\r", "\nContent-Length: 2\r\n\r", "\na", `b${LAST}`];
     expect(await transportsOf(await start(namingApp()), ...pieces)).toEqual(["fast", "fast"]);
+  });
+
+  test("a head in very many pieces goes to node:http, which does not read it again for each", async () => {
+    expect(await transportsOf(await start(namingApp()), ...LAST)).toEqual(["node"]);
   });
 
   test.each([
@@ -119,6 +103,25 @@ describe.each(["auto", "node"])("with http: %s", (http) => {
     expect(app.log.errors()).toEqual([expect.stringContaining("content-length")]);
   });
 
+  test.each(["0x5", "5.0", "", "5, 5"])("a stream's content-length of %j is not sent", async (length) => {
+    const app = newApp();
+    app.get("/", () => reply.stream(["hello"], { headers: { "content-length": length } }));
+    const response = await fetch((await start(app, { http })).url);
+    expect([response.headers.get("content-length"), await response.text()]).toEqual([null, "hello"]);
+  });
+
+  test("the signal aborts when the client leaves in the middle of a large response", async () => {
+    const [app, aborted] = [newApp(), gate()];
+    app.get("/", (_, { signal }) => {
+      signal.onabort = () => aborted.open(signal.reason.message);
+      return reply.stream(new Uint8Array(32_000_000));
+    });
+    const { socket, until } = await dial(await start(app, { http }), head("GET /"));
+    await until("200 OK");
+    socket.resetAndDestroy();
+    expect(await aborted).toContain("The client left");
+  });
+
   test("a request does not inherit an AsyncLocalStorage value from an earlier one on its connection", async () => {
     const [app, storage, inherited] = [newApp(), new AsyncLocalStorage(), []];
     onTestFinished(() => storage.disable());
@@ -131,10 +134,11 @@ describe.each(["auto", "node"])("with http: %s", (http) => {
     app.get("/end", () => "<end>");
     const { socket, until } = await dial(await start(app, { http }), head("GET /now"));
     await until("200 OK");
-    const handedOver = head("GET /later", "X-A: 1", "X-A: 2") + head("GET /now");
-    socket.write(head("GET /now") + head("GET /later").repeat(40) + handedOver + head("GET /end"));
+    const handedOver = head("GET /later", "X-A: 1", "X-A: 2") + head("GET /later").repeat(40);
+    const offer = head("GET /now", "Connection: Upgrade", "Upgrade: h2c");
+    socket.write(head("GET /now") + head("GET /later").repeat(40) + handedOver + offer + head("GET /end"));
     await until("<end>");
-    expect(inherited).toEqual(Array(44).fill(undefined));
+    expect(inherited).toEqual(Array(84).fill(undefined));
   });
 
   test("a head that comes a byte at a time gets its 408 while it is still coming", async () => {
@@ -147,68 +151,16 @@ describe.each(["auto", "node"])("with http: %s", (http) => {
     expect(await until("(headersTimeout)")).toContain("HTTP/1.1 408 ");
   });
 
-  test("an extra CRLF after a request leaves the connection idle, and not late with a head", async () => {
-    const server = await start(namingApp({ limits: { headersTimeout: 0.5, keepAliveTimeout: 0.5 } }), { http });
-    expect(await (await dial(server, `${head("GET /")}\r\n`)).ended).toMatch(/>"$/);
-  });
-
-  test("a pipelined request gets its 100 before its response, and not inside it", async () => {
-    const sent = head("GET /") + head("GET /bytes", "Expect: 100-continue") + LAST;
-    const app = namingApp();
-    app.get("/bytes", async (_, { request }) => reply.stream(Buffer.from(`${await request.text()}bytes`)));
-    const received = await (await dial(await start(app, { http }), sent)).ended;
-    expect(received.match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(["200", "100", "200", "200"]);
-  });
-
-  test("a pipelined request with a bad chunk gets a 400, though its handler reads no body", async () => {
-    const app = namingApp();
-    app.post("/skip", async () => "skipped");
-    const sent = `${head("GET /")}${head("POST /skip", "Transfer-Encoding: chunked")}zz\r\n`;
-    const received = await (await dial(await start(app, { http }), sent)).ended;
-    expect(received.match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(["200", "400"]);
-  });
-
-  test("pipelined streams and bodies arrive whole and in order, however late the first is", async () => {
-    const [app, last] = [newApp(), gate()];
-    app.get("/first", () => last.then(() => "<first>"));
-    app.get("/stream", () => reply.stream(["<a>", "x".repeat(200_000), "<b>"]));
-    app.get("/last", () => {
-      last.open();
-      return reply.stream(Buffer.from("<last>"));
-    });
-    const sent = head("GET /first") + head("GET /stream") + head("GET /last", "Connection: close");
-    expect(await transportsOf(await start(app, { http }), sent)).toEqual(["first", "a", "b", "last"]);
-  });
+  test.each(["\r\n", "\r\n\r\n", "\r"])(
+    "%j after a request leaves the connection idle, and not late with a head",
+    async (extra) => {
+      const server = await start(namingApp({ limits: { headersTimeout: 0.5, keepAliveTimeout: 0.5 } }), { http });
+      expect(await (await dial(server, `${head("GET /")}${extra}`)).ended).toMatch(/>"$/);
+    },
+  );
 });
 
-test("a client that pipelines and does not read is held back, and is served once it reads", async () => {
-  const app = newApp();
-  const [count, large] = [200, new Uint8Array(1024 * 1024)];
-  let runs = 0;
-  app.get("/", () => reply.stream(large, { headers: { "x-run": `${++runs}` } }));
-  const { socket } = await dial(await start(app));
-  socket.removeAllListeners("data").pause();
-  socket.write(head("GET /").repeat(count - 1) + LAST);
-  for (let before = 0; runs === 0 || runs > before; await sleep(200)) before = runs;
-  // The system's buffers take a few megabytes.
-  expect(runs).toBeLessThan(count / 4);
-  await once(socket.resume(), "close");
-  expect([runs, socket.bytesRead > count * large.length]).toEqual([count, true]);
-});
-
-test("of thousands of pipelined requests, only a few run at once", async () => {
-  const app = namingApp();
-  let [running, most] = [0, 0];
-  app.get("/later", async () => {
-    most = Math.max(most, ++running);
-    await nextTurn();
-    return `<n${--running}>`;
-  });
-  expect(await transportsOf(await start(app), head("GET /later").repeat(3000) + LAST)).toHaveLength(3001);
-  expect(most).toBe(32);
-});
-
-test("a body's buffer holds no other request's bytes, and is not used again", async () => {
+test("a body's buffer holds no head and no other request's bytes, and is not used again", async () => {
   const app = namingApp();
   const buffers = [];
   app.post("/keep", (_, { incoming }) => incoming.read(({ buffer }) => void buffers.push(buffer), 30));
@@ -216,7 +168,7 @@ test("a body's buffer holds no other request's bytes, and is not used again", as
   const server = await start(app);
   await transportsOf(server, post("<one>") + post("<two>"), post("<three>"), `${post("<four>")}${LAST}`);
   const texts = buffers.map((buffer) => Buffer.from(buffer).toString());
-  expect(texts.map(transportsIn)).toEqual([["one"], ["two"], ["three"], ["four"]]);
+  expect(texts).toEqual(["<one>", "<two>", "<three>", "<four>"]);
 });
 
 test("a header or a path that the app keeps does not keep its request's bytes alive", async () => {
