@@ -109,7 +109,7 @@ async function start() {
     });
     rows.push(
       row(
-        `ms from start to first answer, ${count} route(s): typewell; Fastify`,
+        `ms from start to first response, ${count} route(s): typewell; Fastify`,
         column(ours, "time"),
         column(theirs, "time"),
       ),

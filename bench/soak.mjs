@@ -62,7 +62,7 @@ async function runServer() {
   process.send(port);
 }
 
-/** Each kind of request, with its share of a hundred. Each rejects if it does not get the answer that it should. */
+/** Each kind of request, with its share of a hundred. Each rejects if it does not get the response that it should. */
 function mixFor(port, agent) {
   const host = "127.0.0.1";
   const ask = (status, path, body, type = "application/json") =>
@@ -80,13 +80,13 @@ function mixFor(port, agent) {
       const socket = connect(port, host).on("error", reject);
       // A reset leaves no port waiting, of which a long run would use up all.
       const leave = () => resolve(socket.resetAndDestroy());
-      let answer = "";
+      let response = "";
       socket.write(text, () => expected || setTimeout(leave, 5));
       socket.on("data", (chunk) => {
-        answer += chunk;
-        if (expected && answer.includes(expected)) leave();
+        response += chunk;
+        if (expected && response.includes(expected)) leave();
       });
-      socket.on("end", () => reject(new Error(`${text.slice(0, 30)} gave ${answer.slice(0, 30)}`)));
+      socket.on("end", () => reject(new Error(`${text.slice(0, 30)} gave ${response.slice(0, 30)}`)));
     });
   async function chat(leave) {
     const socket = new WebSocket(`ws://${host}:${port}/ws`);

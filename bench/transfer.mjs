@@ -20,13 +20,13 @@ async function upload(url) {
     method: "POST",
     headers: { "content-type": "multipart/form-data; boundary=frontier" },
   });
-  const answered = once(outgoing, "response");
+  const responded = once(outgoing, "response");
   await pipeline(async function* () {
     yield '--frontier\r\nContent-Disposition: form-data; name="file"; filename="large.bin"\r\n\r\n';
     yield* createReadStream(FILE);
     yield "\r\n--frontier--\r\n";
   }, outgoing);
-  return Number(await text((await answered)[0]));
+  return Number(await text((await responded)[0]));
 }
 
 /** Reads nothing for three seconds, and then about 50 MB a second. */

@@ -35,7 +35,7 @@ const product = t.Object({
 });
 const params = t.Object({ id: t.Number({ minimum: 1, multipleOf: 1 }) });
 
-const app = new Elysia({ adapter: node() });
+const app = new Elysia(globalThis.Bun ? {} : { adapter: node() });
 
 if (process.env.LAYERED) {
   app

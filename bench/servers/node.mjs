@@ -11,7 +11,7 @@ function send(response, value, ...headers) {
     .end(json);
 }
 
-function answerOrder(request, response) {
+function handleOrder(request, response) {
   const chunks = [];
   request.on("data", (chunk) => chunks.push(chunk));
   request.on("end", () => {
@@ -21,7 +21,7 @@ function answerOrder(request, response) {
   });
 }
 
-async function answerStock({ url }, response) {
+async function handleStock({ url }, response) {
   const started = performance.now();
   const connection = await pool.connect();
   const product = publicOf(connection.find(Number(url.slice(7))));
@@ -40,8 +40,8 @@ createServer((request, response) => {
   const { url } = request;
   if (url === "/") return send(response, { message: "Hello" });
   if (url === "/products") return send(response, products.map(publicOf));
-  if (url === "/orders") return answerOrder(request, response);
-  if (url.startsWith("/stock/")) return answerStock(request, response);
+  if (url === "/orders") return handleOrder(request, response);
+  if (url.startsWith("/stock/")) return handleStock(request, response);
   const mark = url.indexOf("?");
   const query = new URLSearchParams(url.slice(mark));
   send(response, {

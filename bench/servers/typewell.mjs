@@ -15,9 +15,9 @@ if (process.env.LAYERED) {
   app.use(cors({ origins: [ORIGIN] }));
   app.use(async (_, next) => {
     const started = performance.now();
-    const answer = await next();
-    answer.headers.set("x-response-time", (performance.now() - started).toFixed(3));
-    return answer;
+    const response = await next();
+    response.headers.set("x-response-time", (performance.now() - started).toFixed(3));
+    return response;
   });
 }
 
@@ -63,4 +63,5 @@ app.get(
 );
 
 const { PORT, ACCESS_LOG, HTTP } = process.env;
-await serve(app, { port: Number(PORT), accessLog: Boolean(ACCESS_LOG), http: HTTP });
+if (globalThis.Bun) globalThis.Bun.serve({ hostname: "127.0.0.1", port: Number(PORT), fetch: app.fetch });
+else await serve(app, { port: Number(PORT), accessLog: Boolean(ACCESS_LOG), http: HTTP });

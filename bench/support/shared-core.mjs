@@ -7,7 +7,7 @@ const SECONDS = 8;
 
 /**
  * Puts servers under load on one core at the same time, so that a change in the machine's speed hits all alike.
- * `servers` has each one's `{ file, env }` by name. Gives each one's `rates` and `p99s`, one a round.
+ * `servers` has each one's `{ file, env, runtime }` by name. Gives each one's `rates` and `p99s`, one a round.
  */
 export async function measureOnSharedCore(servers, workload, rounds = 5) {
   const results = Object.fromEntries(Object.keys(servers).map((name) => [name, { rates: [], p99s: [] }]));
@@ -15,10 +15,8 @@ export async function measureOnSharedCore(servers, workload, rounds = 5) {
     const names = rotated(Object.keys(servers), round);
     const running = [];
     for (const name of names) {
-      const { file, env } = servers[name];
-      running.push(
-        await startServer([process.execPath, file], { ...env, ...(workload.isLayered && { LAYERED: "1" }) }),
-      );
+      const { file, env, runtime = process.execPath } = servers[name];
+      running.push(await startServer([runtime, file], { ...env, ...(workload.isLayered && { LAYERED: "1" }) }));
       await verify(running.at(-1).url, workload);
     }
     const loadAll = (seconds) => Promise.all(running.map(({ url }) => load(url, workload, seconds)));

@@ -26,7 +26,7 @@ function expectedOrder() {
   return { ...order, placedAt: Date.parse(order.placedAt), total: totalOf(order) };
 }
 
-/** Each has its request, a check of the answer, and requests that a server must refuse if it does the work. The
+/** Each has its request, a check of the response, and requests that a server must refuse if it does the work. The
  * slower ones take more seconds of `warmUp` to get through the JIT. */
 export const workloads = {
   hello: { path: "/", headers: BROWSER_HEADERS, check: (body) => deepStrictEqual(body, { message: "Hello" }) },
@@ -75,11 +75,11 @@ export const workloads = {
 export async function verify(url, workload) {
   const send = ({ method, path, headers, body }) => fetch(url + path, { method, headers, body });
   const response = await send(workload);
-  equal(response.status, 200, `${workload.path} answered ${response.status}`);
+  equal(response.status, 200, `${workload.path} gave ${response.status}`);
   workload.check(await response.json(), response.headers);
   for (const change of workload.refused ?? []) {
     const { status, body } = await send({ ...workload, ...change });
     await body?.cancel();
-    ok(status >= 400 && status < 500, `${JSON.stringify(change).slice(0, 200)} answered ${status}`);
+    ok(status >= 400 && status < 500, `${JSON.stringify(change).slice(0, 200)} gave ${status}`);
   }
 }
