@@ -18,7 +18,8 @@ export default defineConfig({
     ],
   },
   test: {
-    maxWorkers: "100%",
+    // Many tests wait for a timeout or another process, so there are more workers than cores.
+    maxWorkers: "150%",
     projects: [
       { extends: true, test: { name: "unit", ...unit } },
       {
@@ -38,7 +39,11 @@ export default defineConfig({
         extends: true,
         test: {
           name: "node-http",
-          include: ["test/server/**/*.test.ts", "test/system/{processes,reload,nginx,clients}.test.ts"],
+          include: [
+            "test/server/**/*.test.ts",
+            "test/process/serve.test.ts",
+            "test/system/{processes,reload,nginx,clients}.test.ts",
+          ],
           exclude: ["test/server/fast/**"],
           env: { TEST_HTTP: "node" },
           testTimeout: 90_000,
