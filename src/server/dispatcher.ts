@@ -10,7 +10,7 @@ import { type StreamTarget, sendStream } from "../node/messages/send-stream.js";
 import { type Connection, Connections } from "./connections.js";
 import type { ServeOptions } from "./options.js";
 import { TrustedProxies } from "./proxies.js";
-import { addToBatch } from "./response-batch.js";
+import { addToBatch, canBatch } from "./response-batch.js";
 
 /** The part of a `ServerResponse` that each transport offers. */
 export interface ResponseWriter extends StreamTarget {
@@ -127,7 +127,7 @@ export class Dispatcher {
 
   /** Whether nothing depends on a response being written at once: no later one, no work after it, and no count. */
   private mayWait({ connection }: ServerRequest, exchange: Exchange): boolean {
-    return connection.responses.length === 1 && !exchange.pending && this.maxBusy === Infinity;
+    return canBatch && connection.responses.length === 1 && !exchange.pending && this.maxBusy === Infinity;
   }
 
   /** `sending` resolves to the error that interrupted the response, if any. */

@@ -342,3 +342,22 @@ test.each([
   const { url } = await project({ "main.js": appWith(route) }).serve("run main.js");
   expect(await json(url)).toBe("sent");
 });
+
+test.each(["before", "after"])(
+  "a server responds under node:test's fake timers, enabled %s it starts",
+  async (when) => {
+    const enable = 'mock.timers.enable({ apis: ["setImmediate"] });';
+    const script = `import { mock } from "node:test";
+    import { App, serve } from "typewell";
+    const app = new App();
+    app.get("/", () => "sent");
+    ${when === "before" ? enable : ""}
+    const { url } = await serve(app, { port: 0, accessLog: false });
+    ${when === "after" ? enable : ""}
+    console.log("Ready at", url);`;
+    const [, url] = await project({ "main.js": script })
+      .node(["main.js"])
+      .until(/Ready at (\S+)/);
+    expect(await json(url)).toBe("sent");
+  },
+);

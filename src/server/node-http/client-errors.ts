@@ -21,7 +21,7 @@ function rejectionFor({ code, reason }: ParserError, limits: AllLimits): Rejecti
 }
 
 /** Connections with a rejection that waits for the responses before it. */
-const waiting = new WeakSet<Socket>();
+const waiting = new WeakMap<Socket, Rejection>();
 
 /** Responds to input that never became a request, because it was malformed, too large or too slow. */
 export function handleClientError(error: ParserError, socket: Socket, dispatcher: Dispatcher): void {
@@ -36,13 +36,13 @@ export function handleClientError(error: ParserError, socket: Socket, dispatcher
   if (rejection === CUT_SHORT && current?.req.complete) return void socket.end();
   // The error is in a pipelined request's body. As when it comes alone, a response that begins later is not sent.
   if (rejection && last && last !== current && !last.req.complete && !last.headersSent) {
-    waiting.add(socket);
+    waiting.set(socket, rejection);
     last.once("socket", () => socket.writable && sendRejection(rejection, socket, dispatcher));
     return;
   }
   // The error is in a pipelined request. Sent now, it would be read as the response to an earlier one.
   if (rejection && current?.req.complete) {
-    waiting.add(socket);
+    waiting.set(socket, rejection);
     current.once("close", () => waiting.delete(socket) && handleClientError(error, socket, dispatcher));
     return;
   }
@@ -54,15 +54,15 @@ export function handleClientError(error: ParserError, socket: Socket, dispatcher
 export function admit(request: IncomingMessage, response: ServerResponse, dispatcher: Dispatcher): boolean {
   const { socket } = request;
   const isQueued = response.socket === null;
-  // It was pipelined behind a rejected request, so no response could be sent.
-  if (socket.writableEnded || (isQueued && waiting.has(socket))) return false;
-  const rejection = rejectionOfHead(request);
+  if (socket.writableEnded) return false;
+  // Behind a rejection that waits, or as the rest of a head that was late, it gets no response of its own.
+  const rejection = (isQueued && waiting.get(socket)) || rejectionOfHead(request);
   if (!rejection) return true;
   const reject = () => {
     request.resume();
     if (socket.writable) sendRejection(rejection, socket, dispatcher);
   };
-  waiting.add(socket);
+  waiting.set(socket, rejection);
   if (isQueued) response.once("socket", reject);
   else reject();
   return false;

@@ -72,9 +72,12 @@ export async function httpServerFor(dispatcher: Dispatcher, options: ServeOption
   if (sslCertfile) server.on("connection", (socket) => connections.addUnderlying(socket));
   const onRequest = (awaitsContinue: boolean) => (request: IncomingMessage, response: ServerResponse) => {
     const connection = trackResponse(response, dispatcher);
-    if (!admit(request, response, dispatcher)) return;
-    const incoming = new ServerIncoming(request, response, connection, dispatcher, false, awaitsContinue);
-    startInTurn(response, connection, () => dispatcher.dispatch(incoming));
+    if (connection.responses.length > 1) flushBatch();
+    const isAdmitted = admit(request, response, dispatcher);
+    startInTurn(connection, () => {
+      if (isAdmitted)
+        dispatcher.dispatch(new ServerIncoming(request, response, connection, dispatcher, false, awaitsContinue));
+    });
   };
   server.on("request", onRequest(false));
   server.on("checkContinue", onRequest(true));

@@ -9,6 +9,15 @@ import { LAST, namingApp, transportsOf } from "./naming-app.js";
 const post = (path, body, ...headers) => head(`POST ${path}`, `Content-Length: ${body.length}`, ...headers) + body;
 const REPEATED = ["X-A: 1", "X-A: 2"];
 
+test("on node:http, a head that is finished too late gets its 408 after the responses before it", async () => {
+  const app = namingApp({ limits: { headersTimeout: 0.1 } });
+  app.get("/slow", () => sleep(1000));
+  const { socket, ended } = await dial(await start(app, { http: "node" }), `${head("GET /slow")}GET / HTTP/1.1\r\n`);
+  await sleep(500);
+  socket.write("Host: test\r\n\r\n");
+  expect((await ended).match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(["200", "408"]);
+});
+
 describe.each(["auto", "node"])("with http: %s", (http) => {
   test("a pipelined request gets its 100 before its response, and not inside it", async () => {
     const sent = head("GET /") + head("GET /bytes", "Expect: 100-continue") + LAST;
@@ -65,6 +74,17 @@ describe.each(["auto", "node"])("with http: %s", (http) => {
     expect(most).toBe(32);
   });
 
+  test("requests far back in line run together too", async () => {
+    const [app, allBegun] = [namingApp(), gate()];
+    let begun = 0;
+    app.get("/together", () => {
+      if (++begun === 20) allBegun.open("<together>");
+      return allBegun;
+    });
+    const sent = head("GET /").repeat(50) + head("GET /together").repeat(20) + LAST;
+    expect(await transportsOf(await start(app, { http }), sent)).toHaveLength(71);
+  });
+
   test("the server stops reading from a client that pipelines behind a slow request", async () => {
     const [app, slow] = [newApp(), gate()];
     app.get("/", () => slow);
@@ -110,6 +130,7 @@ describe.each(["auto", "node"])("with http: %s", (http) => {
     ["a request with a repeated header", head("GET /", ...REPEATED)],
     ["half a body", post("/", "body").slice(0, -2)],
     ["one byte", "G"],
+    ["a line of 40 requests", head("GET /").repeat(40)],
   ])("a handler learns that its client has left, though %s waits behind it", async (_, behind) => {
     const [app, begun, aborted] = [namingApp(), gate(), gate()];
     app.get("/poll", (_, { signal }) => {

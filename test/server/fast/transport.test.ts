@@ -68,6 +68,17 @@ describe("which transport reads a request", () => {
     },
   );
 
+  test("a tracer sees a response finish in its own request's AsyncLocalStorage context", async () => {
+    const [app, storage, seen] = [newApp(), new AsyncLocalStorage(), []];
+    app.get("/{id}", ({ id }) => storage.enterWith(id));
+    const note = ({ request }) => seen.push(`${request.url} ${storage.getStore()}`);
+    subscribe("http.server.response.finish", note);
+    onTestFinished(() => void unsubscribe("http.server.response.finish", note));
+    const server = await start(app);
+    await Promise.all(["a", "b"].map((id) => transportsOf(server, head(`GET /${id}`, "Connection: close"))));
+    expect(seen.sort()).toEqual(["/a a", "/b b"]);
+  });
+
   test.each(["bun", "deno"])("it stands aside where process.versions names %s", async (runtime) => {
     process.versions[runtime] = "1.0.0";
     onTestFinished(() => void delete process.versions[runtime]);
