@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -19,7 +20,7 @@ export default defineConfig({
   },
   test: {
     // Many tests wait for a timeout or another process, so there are more workers than cores.
-    maxWorkers: "150%",
+    maxWorkers: availableParallelism() + 1,
     projects: [
       { extends: true, test: { name: "unit", ...unit } },
       {
