@@ -92,8 +92,8 @@ describe("package.json", () => {
     const added = { ...dependencies, ...devDependencies };
     const imports = [
       ...Object.values(files)
-        .join()
-        .matchAll(/ from "(?!\.|node:|typewell)(.*)"/g),
+        .join("\n")
+        .matchAll(/^(?:import .*|}) from "(?!\.|node:|typewell)(.*)"/g),
     ];
     const needed = new Set([...imports.map(([, name]) => name), "typescript", "@types/node"]);
     expect(added).toStrictEqual(Object.fromEntries([...needed].map((name) => [name, tested[name]])));
