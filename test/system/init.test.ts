@@ -93,7 +93,7 @@ describe("package.json", () => {
     const imports = [
       ...Object.values(files)
         .join("\n")
-        .matchAll(/^(?:import .*|}) from "(?!\.|node:|typewell)(.*)"/g),
+        .matchAll(/^(?:import .*|}) from "(?!\.|node:|typewell)(.*)"/gm),
     ];
     const needed = new Set([...imports.map(([, name]) => name), "typescript", "@types/node"]);
     expect(added).toStrictEqual(Object.fromEntries([...needed].map((name) => [name, tested[name]])));
