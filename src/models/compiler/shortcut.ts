@@ -8,7 +8,6 @@ const shortcuts = new WeakMap<Parser, Shortcut>();
 
 /**
  * Lets generated code skip the call of `parse` for input that plainly passes. `parse` still decides on all other input.
- * For strings and numbers, that takes over a third off the time to validate an order.
  */
 export function withShortcut<T>(parse: Parser<T>, passes: Shortcut): Parser<T> {
   shortcuts.set(parse, passes);
