@@ -1,4 +1,4 @@
-import type { ConnectionOptions } from "bullmq";
+import type { ConnectionOptions, Worker } from "bullmq";
 import type { Client, ClientFactory } from "../../redis/client-factory.js";
 import { isMissingPackage, isReplyError } from "../../redis/errors.js";
 
@@ -34,4 +34,14 @@ export function tolerateRejectedInfo(client: Client): void {
 export function connectionOptions(client: Client, { keyPrefix }: ClientFactory) {
   tolerateRejectedInfo(client);
   return { connection: client as ConnectionOptions, prefix: `${keyPrefix}typewell` };
+}
+
+/**
+ * Closes a worker without waiting for its jobs. BullMQ 5 then removes the listeners of its connections, and one that is
+ * still connecting emits its failure afterwards. With no listener, that is an unhandled rejection, which ends the process.
+ */
+export async function closeWorker(worker: Worker): Promise<void> {
+  await worker.close(true);
+  const { connection, blockingConnection } = Object(worker);
+  for (const emitter of [connection, blockingConnection]) emitter?.on("error", () => {});
 }

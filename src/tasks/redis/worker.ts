@@ -8,7 +8,7 @@ import type { RunAttempt } from "../backend.js";
 import type { QueueSettings } from "../options.js";
 import { repeatStrategy } from "../schedules/cron.js";
 import type { Stored } from "../serialization/codec.js";
-import { type BullMQ, connectionOptions, nameInRedis } from "./bullmq.js";
+import { type BullMQ, closeWorker, connectionOptions, nameInRedis } from "./bullmq.js";
 import { ProgressWriter } from "./progress.js";
 import { openWorkerConnection } from "./worker-connection.js";
 
@@ -106,7 +106,7 @@ export class RedisWorker {
 
   async close(): Promise<void> {
     // First the connection goes, so that an aborted task is not recorded as failed.
-    await this.worker.close(true);
+    await closeWorker(this.worker);
     this.connection.close();
     for (const [{ id, name }, controller] of this.controllers) {
       controller.abort(abortError("The app has closed"));

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { t } from "typewell";
 import { QueueUnavailableError } from "typewell/tasks";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { ended, gate, makeQueue, stateWhen, until } from "../../tasks/setup.js";
 import { ownRedis, primaryAndReplica, proxyTo } from "./setup.js";
 
@@ -143,4 +143,22 @@ test("a worker empties a Redis that is over maxmemory, which then accepts tasks 
     expect((await ended(task, id)).status).toBe(index % 2 === 1 ? "failed" : "succeeded");
   await until(async () => Number(/used_memory:(\d+)/.exec(await admin.info("memory"))[1]) < 3_500_000);
   await add();
+});
+
+test("a worker that is closed before it could connect leaves no unhandled rejection", async () => {
+  const rejections = [];
+  const record = (error) => rejections.push(error);
+  process.on("unhandledRejection", record);
+  onTestFinished(() => process.off("unhandledRejection", record));
+  const proxy = await proxyTo(await ownRedis());
+  const { app, queue } = makeQueue({ redisUrl: proxy.url });
+  await queue.task("task", () => {}).enqueue();
+  proxy.target = undefined;
+  await queue.work();
+  // The connection that enqueues, and the second try of each of the worker's two.
+  await until(() => proxy.connections >= 5);
+  await app.close();
+  // Time in which the connections end.
+  await sleep(500);
+  expect(rejections).toEqual([]);
 });
