@@ -20,7 +20,7 @@ export interface CorsOptions {
   /** Lets those pages send cookies. It cannot be combined with any origin. */
   credentials?: boolean | undefined;
   /** The response headers that a page may read, beside the few that it always can. */
-  exposeHeaders?: readonly string[] | "*" | undefined;
+  exposeHeaders?: readonly string[] | undefined;
   /** Seconds that a browser may remember a preflight: 600 by default. */
   maxAge?: number | undefined;
   /** Lets a public page call this server on a private network. */
@@ -61,7 +61,11 @@ function checkOrigin(origin: string): void {
   if (spelled !== origin) throw new TypeError(`cors: "${origin}" is not an origin. Write it as "${spelled}".`);
 }
 
-function originTest({ origins = [], originPattern, credentials }: CorsOptions): (origin: string) => boolean {
+function originTest({
+  origins = [],
+  originPattern,
+  credentials,
+}: Omit<CorsOptions, "exposeHeaders">): (origin: string) => boolean {
   const listed = new Set(listOf(origins));
   for (const origin of listed) checkOrigin(origin);
   const given = originPattern === undefined ? undefined : new RegExp(originPattern);
@@ -78,7 +82,11 @@ function originTest({ origins = [], originPattern, credentials }: CorsOptions): 
   return isAllowed;
 }
 
-function preflights(options: CorsOptions, isAllowed: (origin: string) => boolean, isOpen: boolean) {
+function preflights(
+  options: Omit<CorsOptions, "exposeHeaders">,
+  isAllowed: (origin: string) => boolean,
+  isOpen: boolean,
+) {
   const { maxAge = 600, credentials, privateNetwork } = options;
   if (!Number.isInteger(maxAge) || maxAge < 0) throw new TypeError("cors: maxAge is a whole number of seconds.");
   const given = listOf(options.methods ?? ["GET"]).map((method) => method.toUpperCase());
@@ -138,7 +146,13 @@ function exposableNames({ lines }: HeaderMap, listed: readonly string[]): string
  * @example
  * app.use(cors({ origins: ["https://shop.example.com"], methods: "*", headers: "*", credentials: true }));
  */
-export function cors(options: CorsOptions): Middleware {
+export function cors(
+  // `CorsOptions` keeps `exposeHeaders` a list, so that code which reads it as one compiles.
+  options: Omit<CorsOptions, "exposeHeaders"> & {
+    /** The response headers that a page may read, beside the few that it always can, or `"*"` for all. */
+    exposeHeaders?: readonly string[] | "*" | undefined;
+  },
+): Middleware {
   checkOptions(
     "cors",
     options,
