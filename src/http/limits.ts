@@ -74,7 +74,8 @@ export const tooLarge = (what: string, limits: AllLimits, name: keyof Limits, un
 export const bodyTimedOut = (seconds: number): HttpError =>
   new HttpError(408, `The body was silent for longer than the limit of ${seconds} seconds (bodyTimeout)`);
 
-export const incompleteBody = (): HttpError => new HttpError(400, "The body was cut short");
+export const incompleteBody = (options?: { cause: unknown }): HttpError =>
+  new HttpError(400, "The body was cut short", options);
 
 /** Seconds as a timer delay. It is capped, because Node fires a longer timer at once. */
 export const toDelay = (seconds: number): number => Math.min(seconds * 1000, 2 ** 31 - 1);

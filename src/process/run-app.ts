@@ -1,5 +1,6 @@
 import type { App } from "../app/app.js";
 import type { Runtime } from "../app/runtime.js";
+import { waitAtMost } from "../http/lifecycle/waiting.js";
 import { StartError } from "../server/start-error.js";
 import type { Target } from "./loading/target.js";
 import { configureLog, loggingAs, processLog } from "./log-setup.js";
@@ -28,11 +29,7 @@ async function abortStartup(runtime: Runtime): Promise<void> {
 
 /** Stops an app that is starting: gracefully if start-up ends soon, and otherwise by closing what it has opened. */
 async function interrupt(runtime: Runtime, starting: Promise<Running>): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  const timeout = new Promise<void>((resolve) => {
-    timer = setTimeout(resolve, Math.min(START_SECONDS, runtime.limits.shutdownTimeout) * 1000);
-  });
-  const running = await Promise.race([starting, timeout]).finally(() => clearTimeout(timer));
+  const running = await waitAtMost(Math.min(START_SECONDS, runtime.limits.shutdownTimeout) * 1000, starting);
   if (running) return running.close();
   runtime.log.warn("The app had not started when it was told to stop, so its start is given up");
   starting.then((late) => late.close()).catch(() => {});

@@ -1,5 +1,4 @@
-import { HttpError } from "../../http/errors.js";
-import { bodyTimedOut, toDelay } from "../../http/limits.js";
+import { bodyTimedOut, incompleteBody, toDelay } from "../../http/limits.js";
 import type { ChunkSink, Client, Incoming } from "../../http/request/incoming.js";
 import type { Lifespan } from "../lifespan.js";
 
@@ -53,7 +52,7 @@ export class FetchIncoming implements Incoming {
     const { signal } = this.request;
     const next = () =>
       new Promise<Uint8Array | undefined>((resolve, reject) => {
-        const cutShort = (cause: unknown) => reject(new HttpError(400, "The body was cut short", { cause }));
+        const cutShort = (cause: unknown) => reject(incompleteBody({ cause }));
         if (signal.aborted) return cutShort(signal.reason);
         const settle = (outcome: () => void) => {
           clearTimeout(timer);

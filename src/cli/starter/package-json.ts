@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
+import { isPlainObject } from "../../models/values.js";
 import { codeOf, StartError } from "../../server/start-error.js";
 import type { Requirements } from "./contents.js";
 
@@ -10,8 +11,6 @@ const PLACEHOLDER_TEST = 'echo "Error: no test specified" && exit 1';
 const BOM = "\uFEFF";
 
 type Fields = { [Field in (typeof FIELDS)[number]]?: Record<string, unknown> };
-
-const isObject = (value: unknown) => typeof value === "object" && value !== null && !Array.isArray(value);
 
 const malformed = (problem: string) =>
   new StartError(`package.json ${problem}. Correct it, and run typewell init again.`);
@@ -37,8 +36,8 @@ function parse(text: string): Fields {
   } catch (error) {
     throw malformed(`is not valid JSON: ${(error as Error).message}`);
   }
-  if (!isObject(fields)) throw malformed("is not a JSON object");
-  const wrong = FIELDS.find((field) => field in fields && !isObject(fields[field]));
+  if (!isPlainObject(fields)) throw malformed("is not a JSON object");
+  const wrong = FIELDS.find((field) => field in fields && !isPlainObject(fields[field]));
   if (wrong) throw malformed(`has a "${wrong}" that is not an object`);
   return fields;
 }
